@@ -1,0 +1,1 @@
+"""Explanations, comparisons, sweeps and stress tests."""

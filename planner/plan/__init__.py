@@ -1,0 +1,7 @@
+"""The immutable `Plan`, its tables and its audit."""
+
+from planner.plan.audit import AuditError
+from planner.plan.plan import Plan, Progress, Request
+from planner.plan.trip import Loading, Trip
+
+__all__ = ["AuditError", "Loading", "Plan", "Progress", "Request", "Trip"]

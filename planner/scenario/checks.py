@@ -1,0 +1,128 @@
+"""Faults that span tables: size, roads, coordinates and forced centers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.scenario.cleaning import Cleaned
+from planner.scenario.distances import measure_legs
+from planner.scenario.problems import nearest_name
+from planner.scenario.schema import PLACE_TABLES, TABLES
+
+MAX_ROWS = {"items": 50, "vehicles": 20, "supply": 500, "capacity": 500, "demand": 5000}
+# Reserves x centers x areas x vehicle types x items: what one round of route pricing visits.
+MAX_COMBINATIONS = 250_000_000
+_MAX_SUGGESTIONS = 50
+
+
+def check_across_tables(cleaned: Cleaned) -> None:
+    if _note_too_large(cleaned):
+        return
+    _note_half_coordinates(cleaned)
+    _note_unknown_places(cleaned)
+    _note_conflicting_roads(cleaned)
+    _note_legs_without_length(cleaned)
+    _note_too_many_forced_centers(cleaned)
+
+
+def _note_too_large(cleaned: Cleaned) -> bool:
+    counts = {name: len(cleaned.tables[name]) for name in MAX_ROWS}
+    over = [name for name, limit in MAX_ROWS.items() if counts[name] > limit]
+    for name in over:
+        message = f"{counts[name]:,} rows are more than the size limit of {MAX_ROWS[name]:,}."
+        cleaned.note(name, None, None, message, "Merge rows, or plan one region at a time.")
+    combinations = int(np.prod(list(counts.values()), dtype=float))
+    if not over and combinations > MAX_COMBINATIONS:
+        message = (
+            f"The scenario is too large: reserves × centers × areas × vehicle types × items is "
+            f"{combinations:,}, and the size limit is {MAX_COMBINATIONS:,}."
+        )
+        fix = "Remove candidate centers, merge areas, or plan one region at a time."
+        cleaned.note("demand", None, None, message, fix)
+    return bool(over) or combinations > MAX_COMBINATIONS
+
+
+def _reported_cells(cleaned: Cleaned) -> set[tuple[Any, Any, Any]]:
+    return {(problem.table, problem.row, problem.column) for problem in cleaned.problems}
+
+
+def _note_half_coordinates(cleaned: Cleaned) -> None:
+    reported = _reported_cells(cleaned)
+    for name in PLACE_TABLES:
+        places = cleaned.tables[name]
+        for given, absent in (("lat", "lon"), ("lon", "lat")):
+            for row in places.index[places[given].notna() & places[absent].isna()]:
+                if (name, row, absent) not in reported:
+                    fix = f"Fill in {absent}, or clear {given} too."
+                    cleaned.note(name, row, absent, f"There is a {given} but no {absent}.", fix)
+
+
+def _note_unknown_places(cleaned: Cleaned) -> None:
+    """Only a warning, once a name: real road tables list more places than one scenario uses."""
+    places = {name.casefold(): name for table in PLACE_TABLES for name in cleaned.names(table)}
+    mentions: dict[str, list[tuple[Any, str]]] = {}
+    for column in ("from", "to"):
+        for row, name in cleaned.tables["distances"][column].dropna().items():
+            if name.casefold() not in places:
+                mentions.setdefault(name, []).append((row, column))
+    for count, (name, cells) in enumerate(mentions.items()):
+        nearest = nearest_name(name, places.values()) if count < _MAX_SUGGESTIONS else None
+        hint = f'Did you mean "{nearest}"? ' if nearest else ""
+        unused = "its row is" if len(cells) == 1 else f"its {len(cells):,} rows are"
+        message = f'"{name}" is an unknown place, so {unused} not used.'
+        fix = f"{hint}Use a name from supply, capacity or demand."
+        cleaned.note("distances", *min(cells), message, fix, "warning")
+
+
+def _note_conflicting_roads(cleaned: Cleaned) -> None:
+    roads = cleaned.tables["distances"]
+    seen: dict[tuple[str, str], tuple[int, Any]] = {}
+    for row, start, end, km in roads.dropna().itertuples():
+        first_row, first_km = seen.setdefault((start.casefold(), end.casefold()), (row, km))
+        if km != first_km:
+            message = f"{start} to {end} has another length in row {first_row}."
+            cleaned.note("distances", row, "km", message, "Keep one of the two rows.")
+
+
+def _note_legs_without_length(cleaned: Cleaned) -> None:
+    # A road whose length is mistyped has its own error already, so it counts as listed.
+    roads = cleaned.tables["distances"].dropna(subset=["from", "to"]).assign(km=0.0)
+    reported = _reported_cells(cleaned)
+    lacking: dict[tuple[str, int], list[str]] = {}
+    for tables in (("supply", "capacity"), ("capacity", "demand")):
+        origins, targets = (_distinct_places(cleaned.tables[name]) for name in tables)
+        unknown = np.isnan(measure_legs(origins, targets, roads, 1.0).km)
+        for table, places, others, gaps in (
+            (tables[0], origins, targets, unknown),
+            (tables[1], targets, origins, unknown.T),
+        ):
+            unplaced = places[["lat", "lon"]].isna().any(axis=1).to_numpy()
+            other_names = others["name"].to_numpy()
+            for position in np.flatnonzero(unplaced & gaps.any(axis=1)):
+                ends = lacking.setdefault((table, places.index[position]), [])
+                ends.extend(other_names[gaps[position]])
+    for (table, row), ends in lacking.items():
+        if {(table, row, "lat"), (table, row, "lon")} & reported:
+            continue
+        name = cleaned.tables[table].loc[[row], "name"].iloc[0]
+        more = f" (nor to {len(ends) - 1} more places)" if len(ends) > 1 else ""
+        message = f'"{name}" has no coordinates, and its leg to "{ends[0]}" has no length{more}.'
+        fix = f"Give this {TABLES[table].row_noun} lat and lon, or list its roads in distances."
+        cleaned.note(table, row, "lat", message, fix)
+
+
+def _distinct_places(places: pd.DataFrame) -> pd.DataFrame:
+    named = places[places["name"].notna()]
+    return named[~named["name"].map(str.casefold).duplicated()]
+
+
+def _note_too_many_forced_centers(cleaned: Cleaned) -> None:
+    limit, centers = cleaned.settings["max_centers"], cleaned.tables["capacity"]
+    forced = centers.index[centers["status"] == "open"]
+    if limit is not None and len(forced) > limit:
+        message = f"{len(forced)} centers are set to open, but max_centers is {limit:g}."
+        fix = "Raise max_centers, or make a center optional."
+        cleaned.note("capacity", forced[int(limit)], "status", message, fix)

@@ -1,0 +1,151 @@
+"""A scenario as read-only arrays, with every default applied and every leg measured."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.scenario.distances import measure_legs
+from planner.scenario.schema import Tables, is_divisible
+
+# A route that exceeds the radius only by rounding (0.1 + 0.2 > 0.3) is within it.
+RADIUS_SLACK_KM = 1e-9
+
+
+def need_of(demand: pd.DataFrame, item: str, per_person: float) -> pd.Series:
+    return demand[item].fillna(demand["people"] * per_person).fillna(0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Axes follow the tables' row order. "No limit" and a closed road are infinite."""
+
+    items: tuple[str, ...]
+    vehicles: tuple[str, ...]
+    reserves: tuple[str, ...]
+    centers: tuple[str, ...]
+    areas: tuple[str, ...]
+    units: tuple[str, ...]
+    whole: np.ndarray  # [item] ships in whole units
+    kg_per_unit: np.ndarray  # [item]
+    importance: np.ndarray  # [item]
+    max_loss: np.ndarray  # [item]
+    max_wait_hours: np.ndarray  # [item]
+    load_kg: np.ndarray  # [vehicle]
+    cost_per_km: np.ndarray  # [vehicle]
+    speed_kmh: np.ndarray  # [vehicle]
+    stock: np.ndarray  # [reserve, item]
+    fleet: np.ndarray  # [reserve, vehicle]
+    rent: np.ndarray  # [center]
+    forced_open: np.ndarray  # [center]
+    forced_closed: np.ndarray  # [center]
+    item_room: np.ndarray  # [center, item]
+    vehicle_room: np.ndarray  # [center, vehicle]
+    need: np.ndarray  # [area, item]
+    priority: np.ndarray  # [area]
+    inbound_km: np.ndarray  # [reserve, center]
+    outbound_km: np.ndarray  # [center, area]
+    estimated_legs: int
+    radius_km: float
+    max_centers: int
+    loss_tolerance: float
+    fairness: float
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    @classmethod
+    def from_tables(cls, tables: Tables, settings: Mapping[str, Any]) -> Network:
+        items, vehicles = tables["items"], tables["vehicles"]
+        supply, capacity, demand = tables["supply"], tables["capacity"], tables["demand"]
+        item_names, vehicle_names = list(items["item"]), list(vehicles["vehicle"])
+        inbound, outbound = (
+            measure_legs(origins, targets, tables["distances"], settings["detour_factor"])
+            for origins, targets in ((supply, capacity), (capacity, demand))
+        )
+        needs = zip(item_names, items["per_person"], strict=True)
+        radius, max_centers = settings["coverage_radius_km"], settings["max_centers"]
+        return cls(
+            items=tuple(item_names),
+            vehicles=tuple(vehicle_names),
+            reserves=tuple(supply["name"]),
+            centers=tuple(capacity["name"]),
+            areas=tuple(demand["name"]),
+            units=tuple(items["unit"]),
+            whole=np.array([not is_divisible(unit) for unit in items["unit"]]),
+            kg_per_unit=_array(items["kg_per_unit"]),
+            importance=_array(items["importance"]),
+            max_loss=_array(items["max_loss"]),
+            max_wait_hours=_array(items["max_wait_hours"]),
+            load_kg=_array(vehicles["load_kg"]),
+            cost_per_km=_array(vehicles["cost_per_km"]),
+            speed_kmh=_array(vehicles["speed_kmh"]),
+            stock=_array(supply[item_names]),
+            fleet=_array(supply[vehicle_names]),
+            rent=_array(capacity["rent"]),
+            forced_open=np.array(capacity["status"] == "open"),
+            forced_closed=np.array(capacity["status"] == "closed"),
+            item_room=_array(capacity[item_names].fillna(np.inf)),
+            vehicle_room=_array(capacity[vehicle_names].fillna(np.inf)),
+            need=np.column_stack([need_of(demand, item, per_person) for item, per_person in needs]),
+            priority=_array(demand["priority"]),
+            inbound_km=inbound.km,
+            outbound_km=outbound.km,
+            estimated_legs=int(inbound.estimated.sum() + outbound.estimated.sum()),
+            radius_km=np.inf if radius is None else radius,
+            max_centers=len(capacity) if max_centers is None else int(max_centers),
+            loss_tolerance=settings["loss_tolerance"],
+            fairness=settings["fairness"],
+        )
+
+    @cached_property
+    def unit_loss(self) -> np.ndarray:
+        """[area, item] The weighted loss of one unit that never arrives."""
+        return self.priority[:, None] * self.importance * self.max_loss
+
+    @cached_property
+    def worst_loss(self) -> float:
+        """The loss if nothing is delivered."""
+        return float((self.unit_loss * self.need).sum())
+
+    @cached_property
+    def fair_share(self) -> np.ndarray:
+        """[area, item] Need, cut back evenly to the total stock."""
+        total_need = self.need.sum(axis=0)
+        covered = self.stock.sum(axis=0) / np.where(total_need > 0, total_need, 1)
+        return self.need * np.minimum(1, covered)
+
+    @cached_property
+    def guarantee(self) -> np.ndarray:
+        """[area, item] What `fairness` promises. Pieces round up where stock allows it for all."""
+        exact = self.fairness * self.fair_share
+        up = np.minimum(np.ceil(exact - 1e-9), np.floor(self.need + 1e-9)) + 0.0
+        enough = up.sum(axis=0) <= np.floor(self.stock + 1e-9).sum(axis=0)
+        return np.where(self.whole, np.where(enough, up, np.floor(exact + 1e-9)), exact)
+
+    @cached_property
+    def shortest_route_km(self) -> np.ndarray:
+        """[reserve, area] Through any center that may open, whatever the radius."""
+        shortest = np.full((len(self.reserves), len(self.areas)), np.inf)
+        for center in np.flatnonzero(~self.forced_closed):
+            through = self.inbound_km[:, center, None] + self.outbound_km[center]
+            np.minimum(shortest, through, out=shortest)
+        return shortest
+
+    def in_range(self, km: np.ndarray) -> np.ndarray:
+        return np.isfinite(km) & (km <= self.radius_km + RADIUS_SLACK_KM)
+
+    def waiting_share(self, hours: np.ndarray) -> np.ndarray:
+        """[..., item] The part of an item's full loss that a wait of `hours` causes."""
+        return np.minimum(1.0, np.asarray(hours)[..., None] / self.max_wait_hours) ** 2
+
+
+def _array(values: pd.Series | pd.DataFrame) -> np.ndarray:
+    return np.array(values, dtype=float, order="C")

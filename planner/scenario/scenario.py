@@ -1,0 +1,148 @@
+"""The immutable, checked scenario."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import pandas as pd
+
+from planner.scenario.checks import check_across_tables
+from planner.scenario.cleaning import Cleaned, clean
+from planner.scenario.network import Network
+from planner.scenario.problems import Problem, ScenarioError, has_errors
+from planner.scenario.schema import SETTINGS, TABLES, Tables
+from planner.scenario.warnings import note_warnings
+
+RowNumbers = Mapping[str, Sequence[int]]
+
+
+def check_tables(
+    tables: Mapping[str, pd.DataFrame], row_numbers: RowNumbers | None = None
+) -> list[Problem]:
+    """Every error and warning. Rows count from 1 unless `row_numbers` says where each stood."""
+    return _inspect(tables, row_numbers).problems
+
+
+def _inspect(tables: Mapping[str, pd.DataFrame], row_numbers: RowNumbers | None) -> Cleaned:
+    cleaned = clean(tables, row_numbers)
+    check_across_tables(cleaned)
+    note_warnings(cleaned)
+    order = {name: position for position, name in enumerate(TABLES)}
+    cleaned.problems.sort(
+        key=lambda found: (found.severity, order.get(found.table or "", -1), found.row or 0)
+    )
+    return cleaned
+
+
+class Scenario:
+    """Checked tables. Bad ones raise `ScenarioError`; a variant comes from `replace`.
+
+    Each table property returns a copy, so changing it never changes the scenario.
+    """
+
+    def __init__(
+        self, tables: Mapping[str, pd.DataFrame], row_numbers: RowNumbers | None = None
+    ) -> None:
+        cleaned = _inspect(tables, row_numbers)
+        if has_errors(cleaned.problems):
+            raise ScenarioError(cleaned.problems)
+        self._warnings = tuple(cleaned.problems)
+        self._settings: dict[str, Any] = {
+            name: int(value) if SETTINGS[name].kind == "whole" and value is not None else value
+            for name, value in cleaned.settings.items()
+        }
+        self._tables = {name: rows.reset_index(drop=True) for name, rows in cleaned.tables.items()}
+        self._tables["settings"] = _settings_table(self._settings)
+
+    @property
+    def items(self) -> pd.DataFrame:
+        return self._tables["items"].copy()
+
+    @property
+    def vehicles(self) -> pd.DataFrame:
+        return self._tables["vehicles"].copy()
+
+    @property
+    def supply(self) -> pd.DataFrame:
+        return self._tables["supply"].copy()
+
+    @property
+    def capacity(self) -> pd.DataFrame:
+        return self._tables["capacity"].copy()
+
+    @property
+    def demand(self) -> pd.DataFrame:
+        return self._tables["demand"].copy()
+
+    @property
+    def distances(self) -> pd.DataFrame:
+        return self._tables["distances"].copy()
+
+    @property
+    def settings(self) -> Mapping[str, Any]:
+        """Every setting by name; None is "no limit"."""
+        return MappingProxyType(self._settings)
+
+    @property
+    def tables(self) -> Tables:
+        """All seven tables, from which `Scenario(tables)` makes an equal scenario."""
+        return {name: frame.copy() for name, frame in self._tables.items()}
+
+    @property
+    def name(self) -> str:
+        return self._settings["name"]
+
+    @property
+    def currency(self) -> str:
+        return self._settings["currency"]
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self._warnings
+
+    @cached_property
+    def network(self) -> Network:
+        """The arrays that the solver, audit and analyses read. Not part of the public API."""
+        return Network.from_tables(self._tables, self._settings)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the content: equal scenarios have equal ones."""
+        tables = self.tables
+        tables["demand"][list(self.network.items)] = self.network.need
+        digest = hashlib.sha256()
+        for frame in tables.values():
+            digest.update(repr([(name, frame[name].tolist()) for name in frame]).encode())
+        return digest.hexdigest()
+
+    def replace(self, **changes: Any) -> Scenario:
+        """A variant with other tables or settings: `replace(demand=frame, fairness=0.5)`."""
+        unknown = changes.keys() - TABLES.keys() - SETTINGS.keys()
+        if unknown:
+            raise TypeError(f"Not a table or setting: {', '.join(sorted(unknown))}")
+        tables = self._tables | {name: changes[name] for name in changes if name in TABLES}
+        settings = {name: changes[name] for name in changes if name in SETTINGS}
+        if settings:
+            current = dict(
+                zip(tables["settings"]["setting"], tables["settings"]["value"], strict=True)
+            )
+            tables["settings"] = _settings_table(current | settings)
+        return Scenario(tables)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __repr__(self) -> str:
+        reserves, centers, areas = (len(self._tables[n]) for n in ("supply", "capacity", "demand"))
+        return f"<Scenario {self.name!r}: {reserves} reserves, {centers} centers, {areas} areas>"
+
+
+def _settings_table(settings: Mapping[str, Any]) -> pd.DataFrame:
+    return pd.DataFrame(list(settings.items()), columns=["setting", "value"], dtype=object)

@@ -1,0 +1,180 @@
+"""Every table, column and setting, declared once for the checks, the editor and the template."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import pandas as pd
+
+FORMAT_VERSION = 1
+CLOSED = "closed"
+# Above this, floating point can no longer count single units or cents.
+LARGEST_NUMBER = 1e15
+
+Tables: TypeAlias = dict[str, pd.DataFrame]
+"""A scenario's tables by name, as typed: cells may be blank, text or wrong."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column or setting. A blank cell takes `default`; if that is None it stays blank."""
+
+    name: str
+    label: str
+    kind: Literal["text", "number", "whole", "choice", "km"]
+    help: str
+    unit: str = ""
+    required: bool = False
+    default: float | str | None = None
+    minimum: float = 0.0
+    maximum: float = LARGEST_NUMBER
+    positive: bool = False
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table. `per_item` and `per_vehicle` are patterns for a column per item or vehicle."""
+
+    name: str
+    label: str
+    row_noun: str
+    help: str
+    columns: tuple[Column, ...]
+    per_item: Column | None = None
+    per_vehicle: Column | None = None
+    required: bool = True
+
+    @property
+    def key(self) -> str:
+        """The column that names each row."""
+        return self.columns[0].name
+
+
+def _place_columns(noun: str) -> tuple[Column, ...]:
+    return (
+        Column("name", "Name", "text", f"The {noun}'s name, once in this table.", required=True),
+        Column(
+            "lat", "Latitude", "number", "Decimal degrees; south is negative.",
+            unit="°", minimum=-90, maximum=90,
+        ),
+        Column(
+            "lon", "Longitude", "number", "Decimal degrees; west is negative.",
+            unit="°", minimum=-180, maximum=180,
+        ),
+    )  # fmt: skip
+
+
+# fmt: off
+TABLES: dict[str, Table] = {table.name: table for table in (
+    Table("items", "Items", "item", "The kinds of equipment, and what waiting for each costs.", (
+        Column("item", "Item", "text", "The item's name.", required=True),
+        Column("unit", "Unit", "text",
+               "A measure (kg, t, l) can be divided. Any other unit (piece, box) ships whole.",
+               default="kg"),
+        Column("kg_per_unit", "Weight", "number", "What one unit weighs.",
+               unit="kg per unit", default=1.0, positive=True),
+        Column("importance", "Importance", "number",
+               "How much this item counts beside the others.", default=1.0),
+        Column("max_loss", "Loss if never delivered", "number",
+               "The harm, in money, of one unit that never arrives.",
+               unit="per unit", default=50000.0),
+        Column("max_wait_hours", "Longest wait", "number",
+               "After this long, a delivery is no better than none.",
+               unit="hours", default=168.0, positive=True),
+        Column("per_person", "Need per person", "number",
+               "Fills an area's blank need from its number of people.", unit="units"),
+    )),
+    Table("vehicles", "Vehicles", "vehicle type", "The kinds of vehicle.", (
+        Column("vehicle", "Vehicle", "text", "The vehicle type's name.", required=True),
+        Column("load_kg", "Load", "number", "The most that one vehicle carries.",
+               unit="kg", required=True, positive=True),
+        Column("cost_per_km", "Cost", "number", "What one vehicle costs to drive, one way.",
+               unit="per km", required=True),
+        Column("speed_kmh", "Speed", "number", "Average speed, stops included.",
+               unit="km/h", required=True, positive=True),
+    )),
+    Table("supply", "Supply", "reserve", "The reserves, with their stock and vehicles.",
+          _place_columns("reserve"),
+          per_item=Column("", "", "number", "Stock at this reserve. Blank is none.", default=0.0),
+          per_vehicle=Column("", "", "whole", "Vehicles at this reserve. Blank is none.",
+                             unit="vehicles", default=0.0)),
+    Table("capacity", "Capacity", "distribution center",
+          "The distribution centers that could be rented, and what each can handle.", (
+        *_place_columns("distribution center"),
+        Column("rent", "Rent", "number", "Paid once if the center is used.", default=0.0),
+        Column("status", "Status", "choice",
+               "Optional lets the planner decide. Open is always rented, closed never.",
+               default="optional", choices=("optional", "open", "closed")),
+    ), per_item=Column("", "", "number", "The most that can pass through. Blank is no limit."),
+       per_vehicle=Column("", "", "whole", "The most that can pass through. Blank is no limit.",
+                          unit="vehicles")),
+    Table("demand", "Demand", "area", "The affected areas and what each needs.", (
+        *_place_columns("area"),
+        Column("priority", "Priority", "number",
+               "2 makes this area's losses count double.", default=1.0),
+        Column("people", "People", "number",
+               "With an item's need per person, fills this area's blank needs."),
+    ), per_item=Column("", "", "number",
+                       "What the area needs. Blank is people times need per person, else none.")),
+    Table("distances", "Distances", "road",
+          "Known road lengths. A missing one is estimated from coordinates.", (
+        Column("from", "From", "text", "A reserve or distribution center.", required=True),
+        Column("to", "To", "text", "A distribution center or area.", required=True),
+        Column("km", "Length", "km",
+               "A number, or closed. It holds both ways unless the reverse has its own row.",
+               unit="km", required=True),
+    ), required=False),
+    Table("settings", "Settings", "setting", "What holds for the whole scenario.", (
+        Column("setting", "Setting", "text", "The setting's name.", required=True),
+        Column("value", "Value", "text", "Blank takes the default."),
+    ), required=False),
+)}
+
+SETTINGS: dict[str, Column] = {setting.name: setting for setting in (
+    Column("name", "Scenario name", "text", "Shown on every page and paper.",
+           default="Untitled scenario"),
+    Column("currency", "Currency", "text", "The label for costs and losses.", default=""),
+    Column("coverage_radius_km", "Coverage radius", "number",
+           "The longest route from reserve through center to area. Blank is no limit.", unit="km"),
+    Column("detour_factor", "Detour factor", "number",
+           "Road length over straight-line length, for roads without a distance.",
+           default=1.3, positive=True),
+    Column("loss_tolerance", "Loss tolerance", "number",
+           "The share of extra loss accepted to save money. 0.0001 is 0.01%.", default=0.0001),
+    Column("fairness", "Fairness", "number",
+           "From 0 to 1: the part of its fair share that every area is guaranteed.",
+           default=0.0, maximum=1),
+    Column("max_centers", "Most centers", "whole",
+           "The most distribution centers to rent. Blank is no limit."),
+    Column("format_version", "Format version", "whole", "The file format. Leave it as it is.",
+           default=FORMAT_VERSION, minimum=1),
+)}
+# fmt: on
+
+PLACE_TABLES = ("supply", "capacity", "demand")
+
+KG_PER_MASS_UNIT: dict[str, float] = {
+    **dict.fromkeys(("kg", "kgs", "kilo", "kilos", "kilogram", "kilograms", "公斤", "千克"), 1.0),
+    **dict.fromkeys(("t", "mt", "tonne", "tonnes", "ton", "tons", "吨"), 1000.0),
+    **dict.fromkeys(("g", "gram", "grams", "克"), 0.001),
+    **dict.fromkeys(("lb", "lbs", "pound", "pounds"), 0.45359237),
+}
+_VOLUME_UNITS = frozenset(
+    ("l", "litre", "litres", "liter", "liters", "ml", "m3", "m³", "gal", "gallon", "gallons", "升")
+)
+
+
+def is_divisible(unit: str) -> bool:
+    """Measures can be divided; anything else ships whole."""
+    unit = unit.strip().casefold()
+    return unit in KG_PER_MASS_UNIT or unit in _VOLUME_UNITS
+
+
+def blank_tables() -> Tables:
+    """Every table with its fixed columns and no rows."""
+    return {
+        name: pd.DataFrame(columns=[column.name for column in table.columns], dtype=object)
+        for name, table in TABLES.items()
+    }

@@ -1,0 +1,85 @@
+"""Input that can be planned but is probably not what was meant."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from planner.scenario.cleaning import Cleaned
+from planner.scenario.distances import great_circle_km
+from planner.scenario.network import need_of
+from planner.scenario.schema import KG_PER_MASS_UNIT, PLACE_TABLES, is_divisible
+
+# Other tools switch a mode of transport off with values such as speed 0.000001 or cost 1e8.
+_DISABLED_SPEED_KMH = 0.01
+_DISABLED_COST_PER_KM = 1e7
+_FAR_OFF_KM = 500
+_FAR_OFF_SPREADS = 8
+
+
+def note_warnings(cleaned: Cleaned) -> None:
+    _warn_of_stray_places(cleaned)
+    _warn_of_items(cleaned)
+    _warn_of_vehicles(cleaned)
+
+
+def _warn_of_stray_places(cleaned: Cleaned) -> None:
+    places = pd.concat(
+        {name: cleaned.tables[name][["name", "lat", "lon"]].dropna() for name in PLACE_TABLES}
+    )
+    if len(places) < 3:
+        return
+    lat, lon = places["lat"].to_numpy(float), places["lon"].to_numpy(float)
+    # Longitudes are unwrapped about their mean direction, so that Fiji's middle is in Fiji.
+    heading = np.degrees(np.angle(np.exp(1j * np.radians(lon)).sum()))
+    middle = np.median(lat), heading + np.median((lon - heading + 180) % 360 - 180)
+    away = great_circle_km(lat, lon, *middle)
+    away_if_swapped = great_circle_km(lon, lat, *middle)
+    limit = max(_FAR_OFF_KM, _FAR_OFF_SPREADS * float(np.median(away)))
+    for position in np.flatnonzero(away > limit):
+        table, row = places.index[position]
+        message = f'"{places["name"].iloc[position]}" is {away[position]:,.0f} km from the others.'
+        swapped = abs(lon[position]) <= 90 and away_if_swapped[position] <= limit
+        fix = (
+            "Its lat and lon look swapped: exchange them." if swapped else "Check its lat and lon."
+        )
+        cleaned.note(table, row, "lat", message, fix, "warning")
+
+
+def _warn_of_items(cleaned: Cleaned) -> None:
+    items, supply = cleaned.tables["items"], cleaned.tables["supply"]
+    largest_load = cleaned.tables["vehicles"]["load_kg"].max()
+    for row, item in items.dropna(subset=["item"]).iterrows():
+        name, unit, weight = item["item"], item["unit"], item["kg_per_unit"]
+        if name in ("name", "status") or name not in supply or name not in cleaned.tables["demand"]:
+            continue
+        needed = need_of(cleaned.tables["demand"], name, item["per_person"]).sum() > 0
+        if needed and len(supply) and supply[name].eq(0).all():
+            message = f'"{name}" is needed, but no reserve stocks it.'
+            cleaned.note("supply", None, name, message, "Enter the stock, if any.", "warning")
+        if not is_divisible(unit) and weight > largest_load:
+            message = (
+                f'One {unit} of "{name}" ({weight:,g} kg) is heavier than any vehicle carries.'
+            )
+            fix = "Check the weight, or add a larger vehicle."
+            cleaned.note("items", row, "kg_per_unit", message, fix, "warning")
+        implied = KG_PER_MASS_UNIT.get(unit.casefold())
+        if implied is not None and weight < implied * 0.9:
+            message = f'One {unit} of "{name}" is said to weigh {weight:,g} kg.'
+            fix = f"Type {implied:,g}, or change the unit."
+            cleaned.note("items", row, "kg_per_unit", message, fix, "warning")
+
+
+def _warn_of_vehicles(cleaned: Cleaned) -> None:
+    fix = "To switch it off, set its number to 0 in supply."
+    for row, vehicle in cleaned.tables["vehicles"].iterrows():
+        disabled = f'"{vehicle["vehicle"]}" looks like a disabled mode'
+        if vehicle["speed_kmh"] < _DISABLED_SPEED_KMH:
+            message = f"{disabled}: at {vehicle['speed_kmh']:g} km/h it never arrives in time."
+            cleaned.note("vehicles", row, "speed_kmh", message, fix, "warning")
+        if vehicle["cost_per_km"] >= _DISABLED_COST_PER_KM:
+            message = (
+                f"{disabled}, at {vehicle['cost_per_km']:,.0f} per km. "
+                "Loss ranks above cost, so it may still be sent."
+            )
+            cleaned.note("vehicles", row, "cost_per_km", message, fix, "warning")

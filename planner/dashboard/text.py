@@ -1,0 +1,27 @@
+"""Users' text in widgets that read Markdown: alerts, captions, labels, metrics and toasts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds these after escapes are undone: links, addresses, :emoji: and arrows such as ->.
+_REWRITTEN = re.compile(
+    r"(?<=:)(?=\S)|(?<=@)(?=\S)|(?<=www)(?=\.)|(?<=[<>~])(?=[-=])|(?<=-)(?=[->])", re.IGNORECASE
+)
+_WORD_JOINER = "\u2060"
+
+
+def plain(text: object) -> str:
+    """Markdown that reads exactly as `text` does, on one line."""
+    joined = _REWRITTEN.sub(_WORD_JOINER, " ".join(str(text).split()))
+    return _PUNCTUATION.sub(r"\\\g<0>", joined)
+
+
+def bullets(lines: Iterable[object], most: int | None = None) -> str:
+    """A Markdown list of plain lines. Beyond `most` it ends in "and 12 more"."""
+    shown = list(lines)
+    if most is not None and len(shown) > most + 1:
+        shown = [*shown[:most], f"and {len(shown) - most:,} more"]
+    return "\n".join(f"- {plain(line)}" for line in shown)

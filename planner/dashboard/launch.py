@@ -1,0 +1,24 @@
+"""Start the dashboard from any folder, in a checkout or installed from a wheel."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+APP_FOLDER = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
+
+
+def run(host: str | None = None, port: int | None = None) -> int:
+    """Serve until stopped. Without a port, the first free one from 8501 is taken."""
+    from streamlit.web import cli
+
+    arguments = ["run", str(APP_FOLDER / "app.py")]
+    if host is not None:
+        arguments.append(f"--server.address={host}")
+    if port is not None:
+        arguments.append(f"--server.port={port}")
+    try:
+        cli.main(arguments, prog_name="streamlit")
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    return 0

@@ -1,0 +1,114 @@
+"""A real server and a real browser, for the browser tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE_SECONDS = 60
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "msedge")
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    """`streamlit run app.py` with its library in `home`. Use it in a `with` block."""
+
+    def __init__(self, home, *options, port=None, script="app.py", **environment):
+        self.home, self.port = Path(home), port or free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.log = self.home / "server.log"
+        self._command = [
+            sys.executable, "-m", "streamlit", "run", str(ROOT / script),
+            f"--server.port={self.port}", "--server.headless=true", *options,
+        ]  # fmt: skip
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("PPE_PLANNER_")}
+        self._environment = inherited | {"PPE_PLANNER_HOME": str(home)} | environment
+
+    def start(self):
+        self.home.mkdir(parents=True, exist_ok=True)
+        with self.log.open("ab") as log:
+            self.process = psutil.Popen(
+                self._command, env=self._environment, cwd=self.home,
+                stdout=log, stderr=subprocess.STDOUT,
+            )  # fmt: skip
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError), direct.open(f"{self.url}/_stcore/health", timeout=5):
+                return self
+            time.sleep(0.05)
+        self.kill()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def kill(self):
+        """End the server and its solvers at once, as a crash would."""
+        with suppress(psutil.NoSuchProcess):
+            for process in [self.process, *self.process.children(recursive=True)]:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+            self.process.wait()
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *exception):
+        self.kill()
+
+
+def find_chromium():
+    names = (
+        [os.environ["PPE_PLANNER_CHROMIUM"]] if "PPE_PLANNER_CHROMIUM" in os.environ else _BROWSERS
+    )
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch_chromium(playwright):
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+
+
+def new_visitor(browser, outside_requests, **options):
+    """A page in a browser profile of its own. Outside requests are blocked and listed."""
+
+    def is_outside(url):
+        address = urlsplit(url)
+        return address.scheme in ("http", "https") and address.hostname != "127.0.0.1"
+
+    def block(route):
+        outside_requests.append(route.request.url)
+        route.abort()
+
+    context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}} | options)
+    context.set_default_timeout(PATIENCE_SECONDS * 1000)
+    context.route(is_outside, block)
+    return context.new_page()
+
+
+def settle(page):
+    """Wait until the page has been drawn and its script is at rest."""
+    page.locator("[data-testid=stMain] [data-testid=stElementContainer]").first.wait_for(
+        state="attached"
+    )
+    page.locator("[data-testid=stApp][data-test-script-state=notRunning]").wait_for()
+
+
+def go_to(page, title):
+    """Switch page through the sidebar, which keeps the session."""
+    link = page.get_by_test_id("stSidebarNavLink").filter(has=page.get_by_text(title, exact=True))
+    link.click()
+    link.and_(page.locator("[aria-current=page]")).wait_for()
+    settle(page)

@@ -36,6 +36,10 @@ class Field:
     note: str = ""
 
 
+class TotalRow(list[Any]):
+    """A row that is set in bold, under a rule."""
+
+
 class Spreadsheet:
     def __init__(self, title: str) -> None:
         self._bytes = io.BytesIO()
@@ -62,7 +66,7 @@ class Spreadsheet:
     def write(self, sheet: Worksheet, row: int, column: int, cell: Any, **style: Any) -> None:
         if isinstance(cell, bool | np.bool_):
             cell = "yes" if cell else "no"
-        if isinstance(cell, Real) and math.isfinite(cell):
+        if _is_number(cell):
             if style.get("num_format") == "amount":
                 style["num_format"] = "#,##0" if float(cell).is_integer() else "#,##0.0##"
             sheet.write_number(row, column, _Exact(cell), self._style(style))
@@ -81,25 +85,22 @@ class Spreadsheet:
         rows: Iterable[Sequence[Any]],
         *,
         heading: Sequence[str] = (),
-        total: Sequence[Any] | None = None,
     ) -> Worksheet:
-        """A sheet with `heading` lines, the header, the rows, and a bold `total` row."""
+        """A sheet with `heading` lines, the header and the rows."""
         sheet, body = self.add_sheet(name), list(rows)
         for line, text in enumerate(heading):
             self.write(sheet, line, 0, text, bold=line == 0, font_size=11 if line else 14)
         top = len(heading) + 1 if heading else 0
         for column, field in enumerate(fields):
             cells = [row[column] for row in body]
-            align = "right" if cells and all(not isinstance(c, str) for c in cells) else "left"
+            align = "right" if any(map(_is_number, cells[:1])) else "left"
             self.write(sheet, top, column, field.header, align=align, **_HEADER)
             if field.note:
                 sheet.write_comment(top, column, field.note, {"x_scale": 2})
             style = {"num_format": field.number_format}
-            for offset, cell in enumerate(cells, start=1):
-                self.write(sheet, top + offset, column, cell, **style)
-            if total is not None:
-                last = top + len(body) + 1
-                self.write(sheet, last, column, total[column], bold=True, top=1, **style)
+            for offset, row in enumerate(body, start=1):
+                emphasis = {"bold": True, "top": 1} if isinstance(row, TotalRow) else {}
+                self.write(sheet, top + offset, column, row[column], **style, **emphasis)
             width = max(map(_width, [field.header, *cells]))
             # Only a text column lends its format to new rows: "007" typed there stays "007".
             typed = self._style(style) if field.number_format == "@" else None
@@ -124,6 +125,10 @@ class _Exact(float):
 
     def __format__(self, specification: str) -> str:
         return repr(float(self)).removesuffix(".0")
+
+
+def _is_number(cell: Any) -> bool:
+    return isinstance(cell, Real) and not isinstance(cell, bool) and math.isfinite(cell)
 
 
 def _literal(text: str) -> str:

@@ -1,0 +1,144 @@
+// Draws the base map once. The returned draw() fills a layer group with a scene's places and legs.
+
+function setUpPlannerMap(map, base) {
+  const SHAPES_FOR_CANVAS = 1200;
+  const container = map.getContainer();
+  const pane = (name, zIndex) => {
+    map.createPane(name).style.zIndex = zIndex;
+    return map.getPane(name);
+  };
+  pane("ground", 150);
+  const namesPane = pane("names", 620);
+  const card = hoverCard(map);
+  const legend = addLegend(map, base.bands, base.colours);
+  const renderers = { svg: L.svg({ padding: 0.5 }), canvas: L.canvas({ tolerance: 2 }) };
+  let places = [];
+  let untouched = true;
+
+  function drawGround() {
+    const options = { renderer: L.svg({ pane: "ground", padding: 1 }), interactive: false };
+    L.polygon(base.world, { ...options, className: "land" }).addTo(map);
+    L.polygon(base.land, { ...options, className: "land near", smoothFactor: 0.5 }).addTo(map);
+    // The coarse world shows only once the view leaves the finely drawn part.
+    const near = L.latLngBounds(base.near);
+    map.on("move zoom resize", () => container.classList.toggle("afar", !near.contains(map.getBounds())));
+    map.attributionControl.setPrefix(false).addAttribution("Natural Earth, GeoNames, Leaflet");
+  }
+
+  function fit() {
+    map.invalidateSize({ animate: false });
+    container.style.setProperty("--legend", `${legend.offsetHeight}px`);
+    const padding = { paddingTopLeft: [55, 40], paddingBottomRight: [55, legend.offsetHeight + 40] };
+    if (map.getSize().x > 120) map.fitBounds(base.view, { ...padding, animate: false });
+  }
+
+  function addControls() {
+    const streets = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", {
+      attribution: "© OpenStreetMap contributors",
+      referrerPolicy: "origin",
+    });
+    L.control.scale({ imperial: false }).addTo(map);
+    addButton(map, "topright", "fit", "Show all", () => {
+      untouched = true;
+      fit();
+    });
+    addButton(map, "topright", "streets", "Streets (online)", (button) => {
+      const on = !map.hasLayer(streets);
+      button.setAttribute("aria-pressed", on);
+      on ? streets.addTo(map) : streets.remove();
+    });
+    container.querySelector("button.streets").setAttribute("aria-pressed", false);
+    // The wheel scrolls the page until the map is clicked.
+    map.on("focus click", () => map.scrollWheelZoom.enable());
+    container.addEventListener("mouseleave", () => map.scrollWheelZoom.disable());
+    for (const event of ["pointerdown", "keydown"]) {
+      container.addEventListener(event, () => (untouched = false), true);
+    }
+  }
+
+  function followPageTheme() {
+    const host = window.frameElement?.parentElement;
+    if (host) container.classList.toggle("dark", getComputedStyle(host).colorScheme === "dark");
+  }
+
+  // A slight bend keeps the two directions of a road apart.
+  function arc(start, end, steps) {
+    const [a, b] = [map.project(start, 0), map.project(end, 0)];
+    const bend = L.point(b.y - a.y, a.x - b.x).multiplyBy(0.3);
+    return Array.from({ length: steps + 1 }, (unused, step) => {
+      const t = step / steps;
+      return map.unproject(a.add(b.subtract(a).multiplyBy(t)).add(bend.multiplyBy(t * (1 - t))), 0);
+    });
+  }
+
+  function describe(layer, title, lines, routes) {
+    layer.on("mouseover mousemove click", (event) => {
+      card.show(title, lines, map.mouseEventToContainerPoint(event.originalEvent));
+    });
+    layer.on("mouseover", () => routes.forEach((route) => route.setStyle({ opacity: 1 })));
+    layer.on("mouseout remove", card.hide);
+    layer.on("mouseout", () => routes.forEach((route) => route.setStyle({ opacity: route.options.rest })));
+  }
+
+  function symbol(place, renderer, scale) {
+    if (place.kind === "area") {
+      const style = { color: "#1b2733", weight: scale, opacity: 0.75, fillOpacity: 0.95 };
+      const circle = L.circleMarker(place.spot, {
+        ...style, renderer, radius: place.size, fillColor: place.colour, className: "area",
+      });
+      if (place.shift.x || place.shift.y) {
+        const follow = () => circle.setLatLng(map.unproject(map.project(place.spot).add(place.shift)));
+        circle.on("add", () => (follow(), map.on("zoomend", follow)));
+        circle.on("remove", () => map.off("zoomend", follow));
+      }
+      return circle;
+    }
+    const side = (place.kind === "reserve" ? 2.2 : 1.7 * scale) * place.size;
+    const icon = L.divIcon({
+      className: "site",
+      html: element("i", `symbol ${place.kind}`),
+      iconSize: [side, side],
+      iconAnchor: L.point(side / 2, side / 2).subtract(place.shift),
+    });
+    const zIndexOffset = place.kind === "center" ? 500 : 0;
+    return L.marker(place.spot, { icon, zIndexOffset, keyboard: false, bubblingMouseEvents: true });
+  }
+
+  function draw(group, scene) {
+    const large = scene.places.length + scene.legs.length > SHAPES_FOR_CANVAS;
+    const renderer = large ? renderers.canvas : renderers.svg;
+    (large ? renderers.svg : renderers.canvas).remove();
+    places = scene.places.map(([kind, name, lat, lon, size, colour, shift, lines]) => ({
+      kind, name, size, colour, lines, spot: L.latLng(lat, lon), shift: L.point(shift), routes: [],
+    }));
+    for (const [from, to, inbound, weight, title, lines] of scene.legs) {
+      const [start, end] = [places[from], places[to]];
+      if (start.spot.equals(end.spot)) continue;
+      const rest = large ? 0.4 : 0.6;
+      const route = L.polyline(arc(start.spot, end.spot, large ? 6 : 20), {
+        renderer, weight, rest, opacity: rest, className: "route", smoothFactor: 0.2,
+        color: inbound ? base.colours.inbound : base.colours.outbound,
+      }).addTo(group);
+      describe(route, title, lines, [route]);
+      start.routes.push(route);
+      end.routes.push(route);
+    }
+    for (const place of [...places].sort((a, b) => b.size - a.size)) {
+      const layer = symbol(place, renderer, large ? 0.6 : 1).addTo(group);
+      describe(layer, place.name, place.lines, place.routes);
+    }
+    container.dataset.routes = scene.legs.length;
+    writeNames(map, namesPane, places, base.towns);
+  }
+
+  drawGround();
+  addControls();
+  followPageTheme();
+  window.addEventListener("message", () => requestAnimationFrame(followPageTheme));
+  map.on("zoomstart", () => namesPane.replaceChildren());
+  map.on("movestart", card.hide);
+  map.on("moveend", () => writeNames(map, namesPane, places, base.towns));
+  fit();
+  new ResizeObserver(() => (untouched ? fit() : map.invalidateSize())).observe(container);
+  return { draw, map };
+}

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import streamlit as st
 
 from planner.dashboard.launch import APP_FOLDER
 
+_ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 _PAGES = {
     "plan": ("Plan", "map"),
     "scenario": ("Scenario", "table_edit"),
@@ -20,6 +23,7 @@ _PAGES = {
 
 def navigation() -> st.Page:
     """The page that the visitor asked for. The first one is the landing page."""
+    _configure()
     return st.navigation(
         [
             st.Page(path, title=title, icon=f":material/{icon}:")
@@ -31,4 +35,9 @@ def navigation() -> st.Page:
 
 def enter_page() -> None:
     """Set the page up, check access, open the visitor's scenario and draw the sidebar."""
-    st.set_page_config(page_title="PPE Planner", layout="wide")
+    _configure()
+
+
+def _configure() -> None:
+    # Until it has an icon of ours, the browser fetches the page's icon from the internet.
+    st.set_page_config(page_title="PPE Planner", page_icon=_ICON, layout="wide")

@@ -1,0 +1,18 @@
+FROM python:3.11-slim
+
+COPY requirements.txt /tmp/source/
+RUN pip install --no-cache-dir -r /tmp/source/requirements.txt
+COPY . /tmp/source
+RUN pip install --no-cache-dir /tmp/source && rm -r /tmp/source
+RUN useradd --create-home --uid 1000 planner && install -d -o planner -g planner /data
+
+USER planner
+WORKDIR /home/planner
+ENV PPE_PLANNER_HOME=/data
+VOLUME /data
+EXPOSE 8501
+HEALTHCHECK --interval=30s --timeout=10s --start-period=30s \
+    CMD ["python", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 8501, timeout=8); c.request('GET', '/_stcore/health'); raise SystemExit(c.getresponse().status != 200)"]
+
+# On this address no data is served until a way to sign in is set: see docs/deployment.md.
+CMD ["ppe-planner", "--host", "0.0.0.0", "--port", "8501"]

@@ -1,0 +1,176 @@
+"""The SQLite file: its format, its transactions, its faults in plain words, and its backup."""
+
+from __future__ import annotations
+
+import errno
+import os
+import sqlite3
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import platformdirs
+
+FILE_NAME = "library.sqlite3"
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"PPEP")
+_BUSY_SECONDS = 20
+
+# A "snapshot" is a JSON object from table names to the digests of their sheets, so that an edit
+# stores only the table that it changed.
+_SCHEMA = f"""
+PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+CREATE TABLE sheets (digest TEXT PRIMARY KEY, packed BLOB NOT NULL);
+CREATE TABLE scenarios (id TEXT PRIMARY KEY, archived INTEGER NOT NULL DEFAULT 0);
+CREATE TABLE revisions (
+    scenario TEXT NOT NULL REFERENCES scenarios, number INTEGER NOT NULL, name TEXT NOT NULL,
+    saved_at TEXT NOT NULL, author TEXT NOT NULL, note TEXT NOT NULL, snapshot TEXT NOT NULL,
+    PRIMARY KEY (scenario, number));
+CREATE TABLE drafts (
+    owner TEXT NOT NULL, scenario TEXT NOT NULL REFERENCES scenarios, base INTEGER NOT NULL,
+    snapshots TEXT NOT NULL, position INTEGER NOT NULL, unsaved INTEGER NOT NULL,
+    serial INTEGER NOT NULL, PRIMARY KEY (owner, scenario));
+CREATE TABLE adoptions (
+    id INTEGER PRIMARY KEY, scenario TEXT NOT NULL, revision INTEGER NOT NULL,
+    adopted_at TEXT NOT NULL, author TEXT NOT NULL, version TEXT NOT NULL,
+    withdrawn INTEGER NOT NULL DEFAULT 0, snapshot TEXT NOT NULL, plan TEXT NOT NULL,
+    FOREIGN KEY (scenario, revision) REFERENCES revisions);
+CREATE TABLE visitors (owner TEXT PRIMARY KEY, name TEXT, last_opened TEXT)
+"""
+
+
+class LibraryError(OSError):
+    """The library cannot be read or written. The message is for users."""
+
+
+def data_folder() -> Path:
+    chosen = os.environ.get("PPE_PLANNER_HOME")
+    if chosen:
+        return Path(chosen).expanduser().absolute()
+    return platformdirs.user_data_path("ppe-planner", appauthor=False)
+
+
+class Database:
+    """Transactions on one file, or in memory if `path` is None. Safe to share between threads.
+
+    It keeps SQLite's rollback journal: the library is then one file, readable on a read-only disk.
+    """
+
+    def __init__(self, path: Path | None) -> None:
+        self.path = path
+        self._open = threading.local()
+        self._memory_lock = threading.Lock()
+        self._memory = None if path else _connect(":memory:")
+        with _plain_faults(path):
+            if path:
+                path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with self._connection() as connection:
+                if _is_new(connection, path):
+                    connection.execute("BEGIN IMMEDIATE")
+                    # Another process may have set it up in the meantime.
+                    if _is_new(connection, path):
+                        for statement in _SCHEMA.split(";"):
+                            connection.execute(statement)
+                    connection.commit()
+
+    @contextmanager
+    def transaction(self, write: bool = False) -> Iterator[sqlite3.Connection]:
+        """All or nothing, and on the disk when the block ends. An inner one joins the outer."""
+        outer = getattr(self._open, "connection", None)
+        if outer is not None:
+            yield outer
+            return
+        with _plain_faults(self.path), self._connection() as connection:
+            self._open.connection = connection
+            try:
+                connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                _check_format(connection, self.path)
+                yield connection
+                connection.commit()
+            finally:
+                self._open.connection = None
+                connection.rollback()
+
+    @contextmanager
+    def _connection(self) -> Iterator[sqlite3.Connection]:
+        if self._memory is not None:
+            with self._memory_lock:
+                yield self._memory
+        else:
+            with closing(_connect(str(self.path))) as connection:
+                yield connection
+
+
+def backup(path: str | os.PathLike[str]) -> None:
+    """Copy the library as it stands at one moment, even while the dashboard writes to it."""
+    source, target = data_folder() / FILE_NAME, Path(path)
+    if not source.is_file():
+        raise LibraryError(f"There is no library in {source.parent} yet. Is PPE_PLANNER_HOME set?")
+    if target.is_dir() or (target.exists() and target.samefile(source)):
+        raise LibraryError(f"{target} is a folder or the library itself. Name a new file.")
+    with _plain_faults(source), closing(_connect(str(source))) as library:
+        _check_format(library, source)
+        # An older backup of the same name is replaced only by a complete one.
+        with _plain_faults(target), tempfile.TemporaryDirectory(dir=target.parent) as scratch:
+            partial = Path(scratch) / FILE_NAME
+            with closing(sqlite3.connect(partial)) as copy:
+                library.backup(copy)
+            partial.replace(target)
+
+
+def _connect(name: str) -> sqlite3.Connection:
+    connection = sqlite3.connect(
+        name, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
+    )
+    connection.row_factory = sqlite3.Row
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA synchronous = EXTRA")
+    return connection
+
+
+def _is_new(connection: sqlite3.Connection, path: Path | None) -> bool:
+    used = "SELECT 1 FROM sqlite_master UNION SELECT 1 FROM pragma_user_version WHERE user_version"
+    if not connection.execute(used).fetchall():
+        return True
+    _check_format(connection, path)
+    return False
+
+
+def _check_format(connection: sqlite3.Connection, path: Path | None) -> None:
+    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version > FORMAT_VERSION:
+        raise LibraryError(
+            f"The library {path} is from a newer release of PPE Planner (format {version}; this "
+            f"release reads up to {FORMAT_VERSION}). It is untouched. Update PPE Planner."
+        )
+    if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+        raise LibraryError(f"{path} is not a PPE Planner library. Move it or restore a backup.")
+
+
+@contextmanager
+def _plain_faults(path: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except LibraryError:
+        raise
+    except (sqlite3.Error, OSError) as fault:
+        raise LibraryError(_explain(fault, path)) from fault
+
+
+def _explain(fault: sqlite3.Error | OSError, path: Path | None) -> str:
+    code = getattr(fault, "sqlite_errorcode", 0) & 0xFF
+    number = getattr(fault, "errno", None)
+    if code == sqlite3.SQLITE_FULL or number in (errno.ENOSPC, errno.EDQUOT):
+        return f"The disk that holds {path} is full. Free some space on it."
+    if code == sqlite3.SQLITE_READONLY or number in (errno.EROFS, errno.EACCES, errno.EPERM):
+        return f"{path} is read-only. Allow writing to it and its folder."
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        return f"{path} is damaged. Restore a backup."
+    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        return f"Another program holds {path}. Close it and try again."
+    if number == errno.ENOENT:
+        return f"The folder for {path} does not exist."
+    return f"{path} cannot be written. Its disk may be full, read-only or disconnected."

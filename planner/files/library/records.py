@@ -1,0 +1,56 @@
+"""What the library hands out. Times are in UTC."""
+
+from __future__ import annotations
+
+import sqlite3
+from dataclasses import dataclass
+from datetime import datetime
+
+# The shipped examples are in the library so that people can have drafts of them.
+EXAMPLE_PREFIX = "example-"
+
+
+@dataclass(frozen=True)
+class Revision:
+    scenario: str
+    number: int
+    name: str
+    saved_at: datetime
+    author: str
+    note: str
+
+    @classmethod
+    def of(cls, row: sqlite3.Row) -> Revision:
+        saved_at = datetime.fromisoformat(row["saved_at"])
+        return cls(
+            row["scenario"], row["number"], row["name"], saved_at, row["author"], row["note"]
+        )
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A scenario in the list. `unsaved` is true if the one who asks has unsaved changes to it."""
+
+    latest: Revision
+    archived: bool
+    unsaved: bool
+
+
+@dataclass(frozen=True)
+class Adoption:
+    """The record of an adopted plan; `version` is the release of PPE Planner that made it."""
+
+    id: int
+    scenario: str
+    revision: int
+    adopted_at: datetime
+    author: str
+    version: str
+    withdrawn: bool
+
+    @classmethod
+    def of(cls, row: sqlite3.Row) -> Adoption:
+        return cls(
+            row["id"], row["scenario"], row["revision"], datetime.fromisoformat(row["adopted_at"]),
+            row["author"], row["version"], bool(row["withdrawn"]),
+        )  # fmt: skip

@@ -1,11 +1,12 @@
 """The dashboard. Start it with `ppe-planner` or `streamlit run app.py`."""
 
 import streamlit as st
+from starlette.middleware import Middleware
 
-from planner.dashboard import entry, server
+from planner.dashboard import entry, gate, server
 
 # Streamlit imports this file once to build the server, then runs it as a script for each view.
 if __name__ == "__main__":
     entry.navigation().run()
 else:
-    app = st.App(__file__, lifespan=server.lifespan)
+    app = st.App(__file__, lifespan=server.lifespan, middleware=[Middleware(gate.Gate)])

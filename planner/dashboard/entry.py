@@ -6,7 +6,11 @@ from pathlib import Path
 
 import streamlit as st
 
+from planner.dashboard import session, sign_in
 from planner.dashboard.launch import APP_FOLDER
+from planner.dashboard.saving import download_tables, save_dialog
+from planner.dashboard.sidebar import show_sidebar
+from planner.dashboard.text import plain
 
 _ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 _PAGES = {
@@ -24,20 +28,46 @@ _PAGES = {
 def navigation() -> st.Page:
     """The page that the visitor asked for. The first one is the landing page."""
     _configure()
-    return st.navigation(
-        [
-            st.Page(path, title=title, icon=f":material/{icon}:")
-            for name, (title, icon) in _PAGES.items()
-            if (path := APP_FOLDER / "pages" / f"{name}.py").exists()
-        ]
-    )
+    pages = [
+        st.Page(path, title=title, icon=f":material/{icon}:")
+        for name, (title, icon) in _PAGES.items()
+        if (path := APP_FOLDER / "pages" / f"{name}.py").exists()
+    ]
+    page = st.navigation(pages, position="sidebar" if sign_in.is_admitted() else "hidden")
+    sign_in.require_admission()
+    return page
 
 
 def enter_page() -> None:
     """Set the page up, check access, open the visitor's scenario and draw the sidebar."""
     _configure()
+    sign_in.require_admission()
+    draft = session.draft()
+    draft.refresh()
+    if st.query_params.get(session.LINK_PARAMETER) != draft.scenario:
+        st.query_params[session.LINK_PARAMETER] = draft.scenario
+    show_sidebar()
+    # Always one element, so that a notice coming or going does not redraw the page below it.
+    with st.container():
+        _show_warnings()
+        session.show_notices()
+        save_dialog()
 
 
 def _configure() -> None:
     # Until it has an icon of ours, the browser fetches the page's icon from the internet.
     st.set_page_config(page_title="PPE Planner", page_icon=_ICON, layout="wide")
+    st.logo(_ICON, size="large")
+
+
+def _show_warnings() -> None:
+    if fault := session.storage_fault():
+        st.error(
+            f"**Your work is not being kept.** {plain(fault)} You can go on working in this tab, "
+            "but download your tables before you close or reload it.",
+            icon=":material/error:",
+        )
+        download_tables("Download my tables", "entry.download")
+    if st.session_state.get("session.broken_link"):
+        st.warning("The scenario in that link is not in this library, so another one is open.")
+        st.button("Understood", on_click=st.session_state.pop, args=["session.broken_link"])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import sys
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -11,6 +12,8 @@ import streamlit as st
 from streamlit import net_util
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web.server import server_util
+
+from planner.dashboard import access
 
 
 @asynccontextmanager
@@ -23,6 +26,9 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
     host = server_util.get_display_address(st.get_option("server.address") or "localhost")
     url = server_util.get_url(f"[{host}]" if ":" in host else host)
     print(f"PPE Planner is at {url} (Ctrl+C stops it)", flush=True)
+    policy = access.policy([st.get_option("server.address")])
+    if policy.mode == "closed":
+        print(policy.reason, file=sys.stderr, flush=True)
     if not st.get_option("server.headless"):
         asyncio.get_running_loop().run_in_executor(None, webbrowser.open, url)
     yield

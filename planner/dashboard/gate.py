@@ -1,0 +1,148 @@
+"""The check in front of every request: pages, their connections, downloads and uploads alike."""
+
+from __future__ import annotations
+
+import html
+import secrets
+from pathlib import Path
+from string import Template
+from typing import Any
+from urllib.parse import parse_qs, quote, urlsplit
+
+import streamlit as st
+from starlette.datastructures import MutableHeaders
+from starlette.requests import HTTPConnection, Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.websockets import WebSocketClose
+from streamlit.web.server.starlette import starlette_websocket as streamlit_socket
+
+from planner.dashboard import access
+
+SIGN_OUT = "sign-out"
+_HEALTH = "_stcore/health"
+_BROWSER_SECONDS = 400 * 24 * 3600  # the longest that browsers keep a cookie
+_LONGEST_FORM = 4096
+# st.login runs in a page, so the empty shell and its connection must work before sign-in.
+_SHELL = ("_stcore/stream", "_stcore/host-config")
+_DATA_FOLDERS = ("_stcore", "media", "component", "app")
+
+_PAGE = Template(Path(__file__).with_name("gate.html").read_text(encoding="utf-8"))
+_FORM = """<form method="post">
+<label for="passphrase">Passphrase</label>
+<input id="passphrase" name="passphrase" type="password" autocomplete="current-password"
+       required autofocus>
+<button>Sign in</button>
+</form>"""
+
+
+class Gate:
+    """ASGI middleware. It also gives each browser the cookie by which it finds its drafts."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+        self._throttle = access.Throttle()
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan" or _route(scope) == _HEALTH:
+            await self._app(scope, receive, send)
+            return
+        connection = HTTPConnection(scope)
+        # The socket's own address counts too: another ASGI server ignores Streamlit's setting.
+        reached_at = (scope.get("server") or [None])[0]
+        policy = access.policy(
+            [st.get_option("server.address"), reached_at, access.host_of(connection.headers)]
+        )
+        if _admits(policy, connection):
+            await self._app(scope, receive, _marking_browser(connection, send))
+        elif scope["type"] == "websocket":
+            await WebSocketClose(code=1008)(scope, receive, send)
+        else:
+            response = await self._turn_away(policy, Request(scope, receive))
+            await response(scope, receive, send)
+
+    async def _turn_away(self, policy: access.Policy, request: Request) -> Response:
+        if policy.mode != "passphrase":
+            return _page(403, policy.reason or "Sign in first.")
+        if _route(request.scope) == SIGN_OUT:
+            response = RedirectResponse(".", status_code=303)
+            response.delete_cookie(access.PASS_COOKIE)
+            return response
+        if request.method != "POST":
+            return _page(401, "Enter this room's passphrase.", _FORM)
+        correct = policy.accepts(await _typed_passphrase(request))
+        await self._throttle.attempt(request.client.host if request.client else "", correct)
+        if not correct:
+            return _page(401, "That is not the passphrase. Each new try takes longer.", _FORM)
+        # Back to the link that was asked for. A relative address cannot lead to another site.
+        page = quote(request.scope["path"].rpartition("/")[2])
+        query = request.scope["query_string"].decode("latin-1")
+        response = RedirectResponse(f"./{page}?{query}".rstrip("?"), status_code=303)
+        _set_cookie(response, request, access.PASS_COOKIE, policy.issue_pass(), access.PASS_SECONDS)
+        return response
+
+
+def _admits(policy: access.Policy, connection: HTTPConnection) -> bool:
+    route = _route(connection.scope)
+    if policy.mode == "passphrase":
+        return route != SIGN_OUT and policy.honours(connection.cookies)
+    if policy.mode == "oidc":
+        holds_data = route.partition("/")[0] in _DATA_FOLDERS and route not in _SHELL
+        return not holds_data or policy.allows(_signed_in_user(connection))
+    return policy.mode == "open"
+
+
+def _route(scope: Scope) -> str:
+    path = scope["path"].removeprefix(scope.get("root_path", "")).strip("/")
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return path.removeprefix(f"{base}/").lstrip("/")
+
+
+def _signed_in_user(connection: HTTPConnection) -> dict[str, Any]:
+    """What st.user would hold. Streamlit has no public way to ask outside a page."""
+    cookie = streamlit_socket._get_signed_cookie_with_chunks(
+        connection.cookies, streamlit_socket.USER_COOKIE_NAME
+    )
+    if cookie is None:
+        return {}
+    site = urlsplit(st.secrets["auth"].get("redirect_uri", ""))
+    origin = f"{site.scheme}://{site.netloc}".replace("{port}", str(st.get_option("server.port")))
+    return streamlit_socket._parse_decoded_user_cookie(cookie, origin)
+
+
+async def _typed_passphrase(request: Request) -> str:
+    body = b""
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > _LONGEST_FORM:
+            return ""
+    return parse_qs(body.decode(errors="replace")).get("passphrase", [""])[0]
+
+
+def _marking_browser(connection: HTTPConnection, send: Send) -> Send:
+    """Set the cookie with each page load, which also renews it."""
+    if "text/html" not in connection.headers.get("accept", ""):
+        return send
+    marker = Response()
+    known = connection.cookies.get(access.BROWSER_COOKIE, "")
+    browser = known if known.isascii() and known.isalnum() else secrets.token_hex(16)
+    _set_cookie(marker, connection, access.BROWSER_COOKIE, browser, _BROWSER_SECONDS)
+
+    async def send_marked(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            MutableHeaders(scope=message).append("set-cookie", marker.headers["set-cookie"])
+        await send(message)
+
+    return send_marked
+
+
+def _set_cookie(
+    response: Response, connection: HTTPConnection, name: str, value: str, seconds: int
+) -> None:
+    secure = connection.scope["scheme"] == "https"
+    response.set_cookie(name, value, max_age=seconds, httponly=True, secure=secure, samesite="lax")
+
+
+def _page(status: int, message: str, form: str = "") -> Response:
+    content = _PAGE.substitute(message=html.escape(message), form=form)
+    return HTMLResponse(content, status, headers={"Cache-Control": "no-store"})

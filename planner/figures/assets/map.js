@@ -7,6 +7,8 @@ function setUpPlannerMap(map, base) {
     map.createPane(name).style.zIndex = zIndex;
     return map.getPane(name);
   };
+  // Leaflet rounds points to whole pixels, which makes curves wobble.
+  map.latLngToLayerPoint = (spot) => map.project(L.latLng(spot)).subtract(map.getPixelOrigin());
   pane("ground", 150);
   const namesPane = pane("names", 620);
   const card = hoverCard(map);
@@ -14,6 +16,7 @@ function setUpPlannerMap(map, base) {
   const renderers = { svg: L.svg({ padding: 0.5 }), canvas: L.canvas({ tolerance: 2 }) };
   let places = [];
   let untouched = true;
+  const rewriteNames = () => writeNames(map, namesPane, places, base.towns, legend.offsetHeight);
 
   function drawGround() {
     const options = { renderer: L.svg({ pane: "ground", padding: 1 }), interactive: false };
@@ -128,7 +131,7 @@ function setUpPlannerMap(map, base) {
       describe(layer, place.name, place.lines, place.routes);
     }
     container.dataset.routes = scene.legs.length;
-    writeNames(map, namesPane, places, base.towns);
+    rewriteNames();
   }
 
   drawGround();
@@ -137,7 +140,7 @@ function setUpPlannerMap(map, base) {
   window.addEventListener("message", () => requestAnimationFrame(followPageTheme));
   map.on("zoomstart", () => namesPane.replaceChildren());
   map.on("movestart", card.hide);
-  map.on("moveend", () => writeNames(map, namesPane, places, base.towns));
+  map.on("moveend", rewriteNames);
   fit();
   new ResizeObserver(() => (untouched ? fit() : map.invalidateSize())).observe(container);
   return { draw, map };

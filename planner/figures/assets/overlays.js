@@ -74,9 +74,10 @@ function hoverCard(map) {
 }
 
 // Writes as many names as fit without touching: the scenario's places first, then towns.
-function writeNames(map, pane, places, towns) {
+function writeNames(map, pane, places, towns, legendHeight) {
   pane.replaceChildren();
-  const size = map.getSize();
+  const size = map.getSize().subtract([0, legendHeight]);
+  const font = getComputedStyle(pane).fontFamily;
   const ruler = document.createElement("canvas").getContext("2d");
   const inView = (at) => at.x > 0 && at.y > 0 && at.x < size.x && at.y < size.y;
   const shown = places
@@ -86,13 +87,17 @@ function writeNames(map, pane, places, towns) {
   const taken = shown
     .filter((place) => !crowded || place.kind !== "area")
     .map(({ at, size: r }) => [at.x - r, at.y - r, at.x + r, at.y + r]);
+  for (const control of map.getContainer().querySelectorAll(".leaflet-control")) {
+    const { left, top, right, bottom } = control.getBoundingClientRect();
+    taken.push([left, top, right, bottom]);
+  }
   const written = new Map();
 
   function write(text, at, gap, className) {
     const plain = text.normalize("NFD").replace(/[^\p{L}\p{N}]/gu, "").toLowerCase();
     if (written.get(plain)?.distanceTo(at) < 60) return false;
     if (text.length > 28) text = text.slice(0, 27) + "…";
-    ruler.font = `${className === "town" ? "11px" : "600 12px"} system-ui, sans-serif`;
+    ruler.font = `${className === "town" ? "11px" : "600 12px"} ${font}`;
     const width = ruler.measureText(text).width;
     const corners = [[gap, -7], [-gap - width, -7], [-width / 2, gap], [-width / 2, -gap - 14]];
     for (const [dx, dy] of className === "town" ? [[-width / 2, -7]] : corners) {

@@ -1,0 +1,53 @@
+"""The landing page: the decision, the map with its what-if controls, and the plan's tables."""
+
+import streamlit as st
+
+from planner.dashboard import current, notices, plan_status, plan_view, planning, tables
+from planner.dashboard.downloads import downloads_panel
+from planner.dashboard.entry import enter_page
+from planner.dashboard.what_if_controls import what_if_panel
+
+enter_page()
+plan_view.add_styles()
+base = current.baseline()
+now = current.current()
+plan = plan_status.plan_to_show(now)
+
+main, side = st.container(key="plan_layout").columns([5, 2], gap="medium")
+with side.container(border=True, key="what_if_panel"):
+    what_if_panel(now.question if now.is_what_if else base, base, plan)
+
+# Each part has a container of its own, so that the map keeps its place, and with it its view.
+with main.container(key="plan_main"):
+    plan_status.show_title(now, base)
+    heading, status = st.container(), st.container(key="plan_status")
+    figures, chart = st.container(gap="xsmall"), st.container()
+with status:
+    plan_status.show_status(now, plan)
+    baseline = plan_status.baseline_plan(now, base)
+if plan is None:
+    st.stop()
+
+with heading:
+    plan_view.show_decision(plan)
+with figures:
+    plan_view.show_key_figures(plan, baseline)
+    plan_view.show_need_met(plan, baseline)
+    notices.show_findings(plan)
+    notices.explain_rent_change(now, plan, baseline)
+    notices.offer_fair_plan(now, plan)
+with chart:
+    plan_view.show_map(plan, "plan_map")
+    notices.show_caveats(plan)
+downloads_panel(plan, planning.front_on_demand(plan))
+
+st.header("Who goes short", anchor=False)
+with st.container():
+    notices.show_fairness(plan)
+    tables.show_shortfalls(plan)
+
+st.header("The plan in detail", anchor=False)
+tables.show_details(plan)
+
+st.header("Assumptions", anchor=False)
+notices.show_assumptions(plan)

@@ -1,0 +1,42 @@
+"""What less spending would cost in loss: the curve, and the plan picked on it."""
+
+import streamlit as st
+
+from planner.dashboard import current, front_view, plan_view, planning, session, solving, variants
+from planner.dashboard.entry import enter_page
+from planner.dashboard.text import plain
+
+enter_page()
+plan_view.add_styles()
+st.title("Trade-offs", anchor=False)
+scenario = current.question().scenario
+introduction = "Each point is the cheapest plan found for its loss. Click one to see that plan."
+if changes := variants.changes(scenario, session.require_scenario()):
+    introduction += f" As on the Plan page: {', '.join(changes[:4])}."
+st.markdown(plain(introduction))
+
+task = planning.live_front(scenario)
+with st.container():
+    solving.watch(task, "Adding plans to the curve")
+front = task.latest
+if not front:
+    st.stop()
+
+position = front_view.picked(front)
+plan = front[position]
+main, side = st.container(key="plan_layout").columns([5, 2], gap="medium")
+with main:
+    front_view.show_curve(front, position)
+with side.container(border=True):
+    front_view.show_pick(front, position)
+with st.expander("All the points as a table"):
+    front_view.show_points(front)
+
+plan_view.show_decision(plan)
+plan_view.show_key_figures(plan, front[0] if position else None)
+plan_view.show_need_met(plan, front[0])
+with st.container():
+    plan_view.show_map(plan, "front_map", height=460)
+
+front_view.show_goals(plan, front[0])
+front_view.show_workings(plan)

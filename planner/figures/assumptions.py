@@ -1,0 +1,50 @@
+"""What a plan rests on, in plain sentences for the Plan page and the briefing."""
+
+from __future__ import annotations
+
+from planner.plan import Plan
+from planner.plan.wording import amount, counted, money, percent
+from planner.scenario import Scenario
+
+
+def estimated_roads(scenario: Scenario) -> str:
+    network = scenario.network
+    legs = network.inbound_km.size + network.outbound_km.size
+    if not network.estimated_legs:
+        return f"None of the {legs:,} road lengths is estimated."
+    return (
+        f"{network.estimated_legs:,} of {counted(legs, 'road length')} "
+        f"{'is' if network.estimated_legs == 1 else 'are'} estimated, "
+        f"as the straight line times {scenario.settings['detour_factor']:g}."
+    )
+
+
+def assumptions(plan: Plan) -> list[str]:
+    scenario, request = plan.scenario, plan.request
+    radius, most_centers = (scenario.settings[n] for n in ("coverage_radius_km", "max_centers"))
+    sentences = [
+        estimated_roads(scenario),
+        "Each vehicle makes one trip, from a reserve through a center to an area, and is paid "
+        "one way. "
+        + ("Any length is allowed." if radius is None else f"No trip exceeds {amount(radius)} km."),
+        "Loss is the harm of waiting and of going without, put in money. Delivering nothing "
+        f"would lose {money(scenario.network.worst_loss, scenario.currency)}.",
+    ]
+    if request.max_loss is None:
+        sentences.append(
+            "Loss ranks above cost: this is the cheapest plan found within "
+            f"{percent(scenario.network.loss_tolerance)} of the least loss."
+        )
+    else:
+        limit = money(request.max_loss, scenario.currency)
+        sentences.append(f"This is the cheapest plan found that loses at most {limit}.")
+    if request.budget is not None:
+        sentences.append(f"The budget is {money(request.budget, scenario.currency)}.")
+    if most_centers is not None:
+        sentences.append(f"At most {counted(most_centers, 'center')} may be rented.")
+    if scenario.network.fairness:
+        sentences.append(
+            f"Every area is guaranteed {percent(scenario.network.fairness)} of its fair share, "
+            "as far as roads and vehicles allow."
+        )
+    return sentences

@@ -1,0 +1,223 @@
+"""Plotly charts of plans. They set no background or text colour, so they suit either theme."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from planner.figures import palette
+from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes
+from planner.figures.scene import plan_scene
+from planner.plan import Plan
+from planner.plan.wording import counted, money, percent, rounded
+
+_MOST_CURVES = 8
+_MOST_FLOW_AREAS = 60
+_SMALLEST_GAP = 1e-5
+
+
+def chart_text(text: str) -> str:
+    """Users' text for a chart, where tags, entities, %{fields} and $maths$ would be read."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def share_met(plan: Plan) -> float:
+    """Of all the need, by weight."""
+    network = plan.scenario.network
+    need_kg = (network.need @ network.kg_per_unit).sum()
+    return float(1 - (plan.flows.unmet @ network.kg_per_unit).sum() / need_kg) if need_kg else 1.0
+
+
+def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
+    """Loss against cost. The first trace holds every plan, with its position as custom data."""
+    currency = front[0].scenario.currency
+    hover = [
+        "<br>".join(
+            chart_text(line)
+            for line in (
+                f"Cost {money(plan.cost, currency)}",
+                f"Loss {money(plan.loss, currency)}",
+                f"{percent(share_met(plan))} of the need met",
+                counted(len(plan.open_centers), "center"),
+            )
+        )
+        for plan in front
+    ]
+    others = len(front) - 1
+    marker = {
+        "size": [21] + [13] * others,
+        "symbol": ["star"] + ["circle"] * others,
+        "color": [palette.ORANGE] + [palette.BLUE] * others,
+        "opacity": 1,
+        "line": {"width": 0},
+    }
+    figure = go.Figure(
+        go.Scatter(
+            x=[plan.cost for plan in front],
+            y=[plan.loss for plan in front],
+            customdata=list(range(len(front))),
+            mode="lines+markers",
+            line={"color": palette.GREY, "width": 1.5, "dash": "dot"},
+            marker=marker,
+            unselected={"marker": {"opacity": 1}},
+            hovertext=hover,
+            hoverinfo="text",
+            cliponaxis=False,
+        )
+    )
+    logarithmic = spans_magnitudes(plan.loss for plan in front)
+    if chosen is not None:
+        ring = {"symbol": "circle-open", "size": 30, "color": palette.BLUE, "line": {"width": 2.5}}
+        figure.add_scatter(
+            x=[front[chosen].cost],
+            y=[front[chosen].loss],
+            mode="markers",
+            marker=ring,
+            unselected={"marker": {"opacity": 1}},
+            hoverinfo="skip",
+            cliponaxis=False,
+        )
+    figure.add_annotation(
+        text="<b>Recommended</b>",
+        x=front[0].cost,
+        y=np.log10(front[0].loss) if logarithmic else front[0].loss,
+        showarrow=False,
+        xanchor="right",
+        xshift=14,
+        yshift=-26,
+        font={"color": palette.ORANGE},
+    )
+    _lay_out(figure, _titled("Cost", currency), _titled("Loss", currency), height=430)
+    if logarithmic:
+        ticks = log_ticks(front[0].loss, front[-1].loss)
+        figure.update_yaxes(type="log")
+    else:
+        ticks = round_ticks(front[0].loss, front[-1].loss)
+    figure.update_yaxes(tickvals=ticks, ticktext=[rounded(tick) for tick in ticks])
+    ticks = round_ticks(0, front[0].cost)
+    figure.update_xaxes(tickvals=ticks, ticktext=[rounded(tick) for tick in ticks])
+    return figure.update_layout(showlegend=False, hovermode="closest", hoverdistance=30)
+
+
+def loss_curve_chart(plan: Plan) -> go.Figure:
+    """What one unit loses as it waits, with this plan's deliveries shaded."""
+    network = plan.scenario.network
+    curves: dict[tuple[float, float], list[int]] = {}
+    for at, shape in enumerate(
+        zip(network.importance * network.max_loss, network.max_wait_hours, strict=True)
+    ):
+        curves.setdefault(shape, []).append(at)
+    hours = np.union1d(
+        np.linspace(0, 1.2 * network.max_wait_hours.max(), 61), network.max_wait_hours
+    )
+    figure = go.Figure()
+    for turn, ((worst, _), items) in enumerate(list(curves.items())[:_MOST_CURVES]):
+        figure.add_scatter(
+            x=hours,
+            y=worst * network.waiting_share(hours)[:, items[0]],
+            name=chart_text(", ".join(network.items[at] for at in items)),
+            mode="lines",
+            line={"dash": ("solid", "dash", "dot", "dashdot")[turn % 4], "width": 2.5},
+            hovertemplate="%{y:,.4~r} after %{x:,.0f} h<extra></extra>",
+        )
+    if plan.trips:
+        figure.add_vrect(
+            0,
+            plan.latest_arrival_hours,
+            fillcolor=palette.GREY,
+            opacity=0.25,
+            line_width=0,
+            annotation={"text": "← This plan delivers by here", "xanchor": "left", "yshift": -40},
+            annotation_position="top right",
+        )
+    return _lay_out(figure, "Hours of waiting", _titled("Loss per unit", plan.scenario.currency))
+
+
+def gap_chart(plan: Plan) -> go.Figure:
+    """How far from the proven best the plan could still be, as the search went on."""
+    figure = go.Figure()
+    for goal, colour, dash in (("loss", palette.BLUE, "solid"), ("cost", palette.ORANGE, "dash")):
+        moments = [moment for moment in plan.history if moment.goal == goal]
+        if moments:
+            figure.add_scatter(
+                x=[moment.seconds for moment in moments],
+                y=[max(moment.gap, _SMALLEST_GAP) for moment in moments],
+                name=goal.capitalize(),
+                mode="lines+markers",
+                line={"shape": "hv", "color": colour, "dash": dash},
+                hovertext=[
+                    f"After {moment.seconds:,.1f} s: {percent(moment.gap)} from the best at most"
+                    for moment in moments
+                ],
+                hoverinfo="text",
+            )
+    _lay_out(figure, "Seconds of searching", "Room for improvement, at most")
+    figure.update_xaxes(rangemode="tozero")
+    return figure.update_yaxes(
+        type="log",
+        range=[np.log10(_SMALLEST_GAP) - 0.3, 0.3],
+        tickvals=[_SMALLEST_GAP, 1e-4, 1e-3, 1e-2, 0.1, 1],
+        ticktext=["≤ 0.001%", "0.01%", "0.1%", "1%", "10%", "100%"],
+    )
+
+
+def flow_diagram(plan: Plan) -> go.Figure:
+    """Reserves to centers to areas by weight, for scenarios without coordinates."""
+    scene = plan_scene(plan)
+    labels = [chart_text(place.name) for place in scene.places]
+    details = ["<br>".join(map(chart_text, (p.name, *p.lines))) for p in scene.places]
+    colours = [
+        {"area": place.colour, "reserve": palette.GREY}.get(place.kind, palette.CENTER)
+        for place in scene.places
+    ]
+    served = np.flatnonzero(plan.flows.delivered.any(axis=1))
+    by_weight = served[
+        np.argsort(-plan.flows.delivered[served] @ plan.scenario.network.kg_per_unit)
+    ]
+    first_area = len(scene.places) - len(plan.scenario.network.areas)
+    lumped = set((first_area + by_weight[_MOST_FLOW_AREAS:]).tolist())
+    rest = counted(len(lumped), "more area")
+    figure = go.Figure(
+        go.Sankey(
+            node={
+                "label": [*labels, rest],
+                "customdata": [*details, rest],
+                "color": [*colours, palette.GREY],
+                "hovertemplate": "%{customdata}<extra></extra>",
+                "line": {"width": 0},
+                "pad": 9,
+                "thickness": 14,
+            },
+            link={
+                "source": [leg.start for leg in scene.legs],
+                "target": [len(labels) if leg.end in lumped else leg.end for leg in scene.legs],
+                "value": [leg.kg for leg in scene.legs],
+                "customdata": [
+                    "<br>".join(map(chart_text, (leg.name, *leg.lines))) for leg in scene.legs
+                ],
+                "hovertemplate": "%{customdata}<extra></extra>",
+                "color": "rgba(133, 147, 161, 0.35)",
+            },
+            textfont={"shadow": "none", "size": 11},
+        )
+    )
+    rows = min(len(served), _MOST_FLOW_AREAS)
+    return figure.update_layout(height=max(400, 16 * rows), margin={"l": 4, "r": 4, "t": 8, "b": 8})
+
+
+def _titled(noun: str, currency: str) -> str:
+    return chart_text(f"{noun} ({currency})" if currency else noun)
+
+
+def _lay_out(figure: go.Figure, x_title: str, y_title: str, height: int = 320) -> go.Figure:
+    return figure.update_layout(
+        height=height,
+        margin={"l": 8, "r": 16, "t": 24, "b": 8},
+        xaxis={"title": x_title, "fixedrange": True},
+        yaxis={"title": y_title, "fixedrange": True},
+        legend={"orientation": "h", "y": 1.02, "yanchor": "bottom"},
+        showlegend=True,
+    )

@@ -1,0 +1,68 @@
+"""The trade-off curve as plain SVG, for the briefing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.figures import palette
+from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes
+from planner.figures.print_map import WIDTH, svg, text
+from planner.plan import Plan
+from planner.plan.wording import rounded
+
+_HEIGHT = 250
+_LEFT, _RIGHT, _TOP, _BOTTOM = 85, WIDTH - 40, 26, _HEIGHT - 38
+_FAINT = 'fill="#56636f"'
+
+
+def front_svg(front: Sequence[Plan], plan: Plan) -> str:
+    """The front with its recommended plan, and `plan` ringed."""
+    plans = [*front, plan]
+    losses, costs = np.array([p.loss for p in plans]), np.array([p.cost for p in plans])
+    logarithmic = spans_magnitudes(losses)
+    loss_ticks = (
+        log_ticks(losses.min(), losses.max())
+        if logarithmic
+        else round_ticks(losses.min(), losses.max())
+    )
+    cost_ticks = round_ticks(0, costs.max())
+
+    def across(cost: float) -> float:
+        return float(np.interp(cost, (cost_ticks[0], cost_ticks[-1]), (_LEFT, _RIGHT)))
+
+    def down(loss: float) -> float:
+        values = np.array([loss, loss_ticks[0], loss_ticks[-1]])
+        value, *ends = np.log(values) if logarithmic else values
+        return float(np.interp(value, ends, (_BOTTOM, _TOP)))
+
+    unit = f" ({plan.scenario.currency})" if plan.scenario.currency else ""
+    parts = [
+        text(_LEFT - 8, 12, f"Loss{unit}", 'text-anchor="end" font-weight="600"'),
+        text(_RIGHT, _HEIGHT - 4, f"Cost{unit}", 'text-anchor="end" font-weight="600"'),
+    ]
+    for tick in loss_ticks:
+        parts.append(f'<path d="M{_LEFT},{down(tick):.1f}H{_RIGHT}" stroke="#dfe4e9"/>')
+        parts.append(
+            text(_LEFT - 8, down(tick) + 3.5, rounded(tick), f'text-anchor="end" {_FAINT}')
+        )
+    for tick in cost_ticks:
+        parts.append(
+            text(across(tick), _BOTTOM + 17, rounded(tick), f'text-anchor="middle" {_FAINT}')
+        )
+    *spots, (x, y) = [(round(across(p.cost), 1), round(down(p.loss), 1)) for p in plans]
+    line = " ".join(f"{a},{b}" for a, b in spots)
+    parts.append(
+        f'<polyline points="{line}" fill="none" stroke="{palette.GREY}" stroke-dasharray="3"/>'
+    )
+    for position, (a, b) in reversed(list(enumerate(spots))):
+        colour = palette.BLUE if position else palette.ORANGE
+        parts.append(f'<circle cx="{a}" cy="{b}" r="4.5" fill="{colour}"/>')
+    parts.append(
+        f'<circle cx="{x}" cy="{y}" r="9" fill="none" stroke="#1b2733" stroke-width="1.5"/>'
+    )
+    parts.append(
+        text(x, y - 14, "This plan", 'class="halo" text-anchor="middle" font-weight="600"')
+    )
+    return svg(_HEIGHT, "Loss against cost", parts)

@@ -1,0 +1,207 @@
+"""The map and the flow diagram as plain SVG, which prints the same everywhere."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+from dataclasses import dataclass, field
+from html import escape
+
+import numpy as np
+
+from planner.figures import basemap, palette
+from planner.figures.basemap import View
+from planner.figures.scene import Leg, Place, Scene
+
+WIDTH = 700
+_MARGIN = 48
+_INK = "#1b2733"
+_MOST_NAMED_AREAS = 150
+_MOST_FLOW_ROWS = 44
+_KM_PER_RADIAN = 6371.0
+
+
+def svg(height: float, title: str, parts: list[str]) -> str:
+    return (
+        f'<svg viewBox="0 0 {WIDTH} {height:.0f}" role="img" aria-label="{escape(title)}" '
+        f'font-size="10.5">{"".join(parts)}</svg>'
+    )
+
+
+def text(x: float, y: float, words: str, attributes: str = "") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" {attributes}>{escape(words)}</text>'
+
+
+def map_svg(scene: Scene, height: int = 460) -> str:
+    sheet = _Sheet.fitting(scene.view, height)
+    spots = sheet.project(np.array([[place.lat, place.lon] for place in scene.places]))
+    outline = "".join(
+        "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in sheet.project(np.array(ring))) + "Z"
+        for polygon in basemap.land(sheet.view.grown(0.02 * sheet.view.span), 1200)
+        for ring in polygon
+    )
+    parts = [
+        f'<rect width="{WIDTH}" height="{height}" fill="#dbe8f1"/>',
+        f'<path d="{outline}" fill="#faf9f5" stroke="#aab4bd" stroke-width=".7" '
+        'fill-rule="evenodd"/>',
+    ]
+    for leg in scene.legs:
+        (x1, y1), (x2, y2) = spots[leg.start], spots[leg.end]
+        bend = (x1 + x2) / 2 + 0.15 * (y2 - y1), (y1 + y2) / 2 + 0.15 * (x1 - x2)
+        parts.append(
+            _route(leg, f"M{x1:.1f},{y1:.1f}Q{bend[0]:.1f},{bend[1]:.1f} {x2:.1f},{y2:.1f}")
+        )
+    placed = [(p, *(spot + p.shift)) for p, spot in zip(scene.places, spots, strict=True)]
+    placed.sort(key=lambda entry: (entry[0].kind != "area", -entry[0].size))
+    parts += [_symbol(*entry) for entry in placed]
+    return svg(height, "Map of the plan", [*parts, *_names(sheet, placed), sheet.scale_bar()])
+
+
+def flow_svg(scene: Scene) -> str:
+    """Reserves, centers and areas in three columns, keeping the busiest where there are many."""
+    traffic = np.zeros(len(scene.places))
+    for leg in scene.legs:
+        traffic[[leg.start, leg.end]] += leg.kg
+    columns = [
+        [at for at, place in enumerate(scene.places) if place.kind == kind]
+        for kind in ("reserve", "center", "area")
+    ]
+    height = max(200, 40 + 11 * min(_MOST_FLOW_ROWS, max(map(len, columns))))
+    spots, parts = {}, []
+    for column, x, noun in zip(
+        columns, (130, 340, 570), ("Reserves", "Centers", "Areas"), strict=True
+    ):
+        shown = sorted(sorted(column, key=lambda at: -traffic[at])[:_MOST_FLOW_ROWS])
+        if len(shown) < len(column):
+            noun += f" (the {len(shown)} busiest of {len(column):,})"
+        parts.append(text(x, 16, noun, 'text-anchor="middle" font-weight="600"'))
+        for row, at in enumerate(shown):
+            spots[at] = x, 26 + (row + 0.5) * (height - 34) / len(shown)
+    for leg in scene.legs:
+        if leg.start in spots and leg.end in spots:
+            (x1, y1), (x2, y2) = spots[leg.start], spots[leg.end]
+            middle = (x1 + x2) / 2
+            parts.append(
+                _route(leg, f"M{x1},{y1:.1f}C{middle},{y1:.1f} {middle},{y2:.1f} {x2},{y2:.1f}")
+            )
+    for at, (x, y) in spots.items():
+        place = scene.places[at]
+        parts.append(_symbol(place, x, y, largest=5))
+        side = ('text-anchor="end"', -10) if place.kind == "reserve" else ("", 10)
+        parts.append(
+            text(x + side[1], y + 3.5, _clipped(place.name, 20), f'class="halo" {side[0]}')
+        )
+    return svg(height, "Flows from reserves through centers to areas", parts)
+
+
+@dataclass
+class _Sheet:
+    """A Mercator sheet, and the boxes on it that hold a symbol or a name."""
+
+    height: int
+    middle: np.ndarray
+    scale: float
+    taken: list[tuple[float, float, float, float]] = field(default_factory=list)
+
+    @classmethod
+    def fitting(cls, view: View, height: int) -> _Sheet:
+        corners = _mercator(np.array(view.corners))
+        extent = np.maximum(np.abs(corners[1] - corners[0]), 1e-9)
+        room = np.array([WIDTH - 2.5 * _MARGIN, height - 1.4 * _MARGIN])
+        return cls(height, corners.mean(axis=0), float((room / extent).min()))
+
+    def project(self, points: np.ndarray) -> np.ndarray:
+        return (_mercator(points) - self.middle) * self.scale + (WIDTH / 2, self.height / 2)
+
+    @property
+    def view(self) -> View:
+        half = np.array([WIDTH, self.height]) / 2 / self.scale
+        (west, top), (east, bottom) = self.middle - half, self.middle + half
+        south, north = (math.degrees(math.atan(math.sinh(-y))) for y in (bottom, top))
+        return View(south, math.degrees(west), north, math.degrees(east))
+
+    def claim(self, x: float, y: float, width: float, margin: float = 0) -> bool:
+        """Take the box of a name that starts at x, y, if it is on the sheet and free."""
+        box = x - margin, y - 9 - margin, x + width + margin, y + 3 + margin
+        free = box[0] > 0 and box[2] < WIDTH and box[1] > 0 and box[3] < self.height - 20
+        free = free and not any(
+            box[0] < b[2] and box[2] > b[0] and box[1] < b[3] and box[3] > b[1] for b in self.taken
+        )
+        if free:
+            self.taken.append(box)
+        return free
+
+    def scale_bar(self) -> str:
+        km_per_unit = _KM_PER_RADIAN / math.cosh(self.middle[1]) / self.scale
+        power = 10 ** math.floor(math.log10(110 * km_per_unit))
+        km = max(n * power for n in (1, 2, 5) if n * power <= 110 * km_per_unit)
+        shape = f"M10,{self.height - 12}v4h{km / km_per_unit:.1f}v-4"
+        bar = f'<path d="{shape}" fill="none" stroke="#56636f"/>'
+        return bar + text(14, self.height - 12, f"{km:,g} km", 'fill="#56636f" font-size="9"')
+
+
+def _mercator(points: np.ndarray) -> np.ndarray:
+    lat, lon = np.radians(points).T
+    return np.column_stack([lon, -np.arcsinh(np.tan(np.clip(lat, -1.49, 1.49)))])
+
+
+def _route(leg: Leg, path: str) -> str:
+    colour = palette.INBOUND if leg.inbound else palette.OUTBOUND
+    return (
+        f'<path d="{path}" fill="none" stroke="{colour}" stroke-opacity=".6" '
+        f'stroke-width="{0.85 * leg.width:.1f}" stroke-linecap="round"/>'
+    )
+
+
+def _symbol(place: Place, x: float, y: float, largest: float = math.inf) -> str:
+    size = round(min(largest, place.size * 0.9), 1)
+    if place.kind == "area":
+        return (
+            f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{size:.1f}" fill="{place.colour}" '
+            f'stroke="{_INK}" stroke-width=".6"/>'
+        )
+    if place.kind == "reserve":
+        shape = f"M{x - size:.1f},{y - size:.1f}h{2 * size:.1f}v{2 * size:.1f}h{-2 * size:.1f}Z"
+        return f'<path d="{shape}" fill="{palette.RESERVE}" stroke="#fff"/>'
+    fill, stroke = (palette.CENTER, "#fff") if place.kind == "center" else ("#fff", palette.CENTER)
+    shape = f"M{x:.1f},{y - size:.1f}l{size},{size} {-size},{size} {-size},{-size}Z"
+    return f'<path d="{shape}" fill="{fill}" stroke="{stroke}"/>'
+
+
+def _names(sheet: _Sheet, placed: list[tuple[Place, float, float]]) -> list[str]:
+    """As many names as fit without touching: the scenario's places first, then towns."""
+    if sum(place.kind == "area" for place, _, _ in placed) > _MOST_NAMED_AREAS:
+        placed = [entry for entry in placed if entry[0].kind == "reserve"]
+    sheet.taken += [(x - p.size, y - p.size, x + p.size, y + p.size) for p, x, y in placed]
+    order = ("center", "area", "reserve", "unused")
+    names, written = [], set()
+    for place, x, y in sorted(placed, key=lambda entry: order.index(entry[0].kind)):
+        name, gap = _clipped(place.name, 28), place.size + 2
+        width = _width(name)
+        colour = palette.CENTER if place.kind == "center" else _INK
+        weight = 600 if place.kind in ("center", "area") else 400
+        corners = (gap, 3.5), (-gap - width, 3.5), (-width / 2, gap + 9), (-width / 2, -gap - 3)
+        for dx, dy in corners:
+            if (name, place.lat) not in written and sheet.claim(x + dx, y + dy, width):
+                style = f'class="halo" fill="{colour}" font-weight="{weight}" text-anchor="middle"'
+                names.append(text(x + dx + width / 2, y + dy, name, style))
+                written.add((name, place.lat))
+    known = {_letters(place.name) for place, _, _ in placed}
+    for name, lat, lon in basemap.towns(sheet.view, 25):
+        [(x, y)] = sheet.project(np.array([[lat, lon]]))
+        if _letters(name) not in known and sheet.claim(x - _width(name) / 2, y, _width(name), 8):
+            style = 'class="halo" fill="#6b7783" font-style="italic" text-anchor="middle"'
+            names.append(text(x, y, name, style))
+    return names
+
+
+def _width(name: str) -> float:
+    return sum(10.5 if unicodedata.east_asian_width(letter) in "WF" else 6.2 for letter in name)
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFD", name.casefold())))
+
+
+def _clipped(name: str, most: int) -> str:
+    return name if len(name) <= most else name[: most - 1] + "…"

@@ -29,7 +29,15 @@ def log_ticks(low: float, high: float) -> list[float]:
     return [tick for tick in ticks if first <= tick <= last]
 
 
+def tick_label(value: float) -> str:
+    """2 million or 89.25 million: exact, so that neighbouring ticks never read alike."""
+    for size, word in ((1e12, " trillion"), (1e9, " billion"), (1e6, " million")):
+        if value >= size:
+            return f"{value / size:,.7g}{word}"
+    return f"{value:,.7g}"
+
+
 def spans_magnitudes(values: Iterable[float]) -> bool:
-    """Whether the values are better read on a logarithmic axis."""
+    """Whether a logarithmic axis helps. It does not if the least is as good as zero."""
     ordered = sorted(values)
-    return bool(ordered[0] > 0 and ordered[-1] > 10 * ordered[0])
+    return bool(10 * ordered[0] < ordered[-1] < 1e7 * ordered[0])

@@ -9,10 +9,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from planner.figures import palette
-from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes
+from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
 from planner.figures.scene import plan_scene
 from planner.plan import Plan
-from planner.plan.wording import counted, money, percent, rounded
+from planner.plan.wording import counted, money, percent
 
 _MOST_CURVES = 8
 _MOST_FLOW_AREAS = 60
@@ -96,9 +96,9 @@ def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
         figure.update_yaxes(type="log")
     else:
         ticks = round_ticks(front[0].loss, front[-1].loss)
-    figure.update_yaxes(tickvals=ticks, ticktext=[rounded(tick) for tick in ticks])
+    figure.update_yaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
     ticks = round_ticks(0, front[0].cost)
-    figure.update_xaxes(tickvals=ticks, ticktext=[rounded(tick) for tick in ticks])
+    figure.update_xaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
     return figure.update_layout(showlegend=False, hovermode="closest", hoverdistance=30)
 
 

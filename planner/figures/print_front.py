@@ -7,12 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner.figures import palette
-from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes
+from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
 from planner.figures.print_map import WIDTH, svg, text
 from planner.plan import Plan
-from planner.plan.wording import rounded
 
-_HEIGHT = 250
+_HEIGHT = 230
 _LEFT, _RIGHT, _TOP, _BOTTOM = 85, WIDTH - 40, 26, _HEIGHT - 38
 _FAINT = 'fill="#56636f"'
 
@@ -45,11 +44,11 @@ def front_svg(front: Sequence[Plan], plan: Plan) -> str:
     for tick in loss_ticks:
         parts.append(f'<path d="M{_LEFT},{down(tick):.1f}H{_RIGHT}" stroke="#dfe4e9"/>')
         parts.append(
-            text(_LEFT - 8, down(tick) + 3.5, rounded(tick), f'text-anchor="end" {_FAINT}')
+            text(_LEFT - 8, down(tick) + 3.5, tick_label(tick), f'text-anchor="end" {_FAINT}')
         )
     for tick in cost_ticks:
         parts.append(
-            text(across(tick), _BOTTOM + 17, rounded(tick), f'text-anchor="middle" {_FAINT}')
+            text(across(tick), _BOTTOM + 17, tick_label(tick), f'text-anchor="middle" {_FAINT}')
         )
     *spots, (x, y) = [(round(across(p.cost), 1), round(down(p.loss), 1)) for p in plans]
     line = " ".join(f"{a},{b}" for a, b in spots)

@@ -32,8 +32,10 @@ def text(x: float, y: float, words: str, attributes: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" {attributes}>{escape(words)}</text>'
 
 
-def map_svg(scene: Scene, height: int = 460) -> str:
-    sheet = _Sheet.fitting(scene.view, height)
+def map_svg(scene: Scene) -> str:
+    view = scene.view
+    height = 520 if view.north - view.south > 0.8 * (view.east - view.west) else 450
+    sheet = _Sheet.fitting(view, height)
     spots = sheet.project(np.array([[place.lat, place.lon] for place in scene.places]))
     outline = "".join(
         "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in sheet.project(np.array(ring))) + "Z"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from datetime import datetime
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -17,11 +18,14 @@ from planner.figures.assumptions import assumptions
 from planner.figures.print_front import front_svg
 from planner.figures.print_map import flow_svg, map_svg
 from planner.figures.scene import has_map, plan_scene, quantity, weight
+from planner.files.examples import EXAMPLES
 from planner.plan import Plan, tables, wording
 from planner.scenario import SETTINGS
 
 # Beyond this a table stops being read; the workbook has every row.
 _MOST_ROWS = 40
+_MOST_REASONS = 14
+_MOST_ITEMS = 8
 
 _templates = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -45,6 +49,7 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
     mapped = has_map(scenario)
     short = tables.deliveries_table(plan).query("still_needed > 0")
     short = short.merge(shortfall_reasons(plan)[["area", "item", "reason"]], how="left")
+    centers = tables.centers_table(plan).query("open")
     return _templates.get_template("briefing.html").render(
         plan=plan,
         scenario=scenario,
@@ -55,7 +60,7 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         assumptions=assumptions(plan),
         fair=fair_shares(plan),
         items=list(tables.items_table(plan).itertuples()),
-        centers=list(tables.centers_table(plan).query("open").itertuples()),
+        centers=list(centers.sort_values("weight_kg", ascending=False).itertuples()),
         short=list(short.sort_values("loss", ascending=False).itertuples()),
         mapped=mapped,
         figure=Markup(map_svg(scene) if mapped else flow_svg(scene)),
@@ -64,9 +69,37 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         settings=_settings(plan),
         palette=palette,
         most_rows=_MOST_ROWS,
+        most_reasons=_MOST_REASONS,
+        most_items=_MOST_ITEMS,
+        areas=_short_areas(plan),
+        example_notes=_example_notes(plan),
         written=f"{datetime.now().astimezone():%Y-%m-%d %H:%M (UTC%z)}",
         version=_version(),
     )
+
+
+def _short_areas(plan: Plan) -> list[tuple[str, float, list[float | None]]]:
+    """Each area that goes short, worst first: its share met by weight, and of each item."""
+    need, unmet = plan.scenario.network.need, plan.flows.unmet
+    short = tables.areas_table(plan)[unmet.any(axis=1)].sort_values("share_met", kind="stable")
+    return [
+        (
+            area,
+            overall,
+            [
+                1 - lack / whole if whole else None
+                for lack, whole in zip(unmet[at], need[at], strict=True)
+            ],
+        )
+        for at, area, overall in short[["area", "share_met"]].itertuples()
+    ]
+
+
+def _example_notes(plan: Plan) -> list[str]:
+    """A shipped example's paragraphs on what is real and what is assumed, without Markdown."""
+    notes = next((e.notes for e in EXAMPLES.values() if e.title == plan.scenario.name), "")
+    unmarked = re.sub(r"[*`\[]|\]\([^)]*\)", "", notes)
+    return [" ".join(part.split()) for part in re.split(r"\n+- |\n\n", unmarked)[1:]]
 
 
 def _settings(plan: Plan) -> list[tuple[str, Any]]:

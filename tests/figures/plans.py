@@ -1,0 +1,47 @@
+"""Plans made by hand, so that figures are tested apart from the solver."""
+
+import pandas as pd
+
+from planner.plan import Loading, Plan, Trip
+from planner.scenario import Scenario
+from tests.cases import tiny_tables
+
+ODD_NAMES = {
+    "Depot": "{{7*7}} ${1} {% raw %} {# a_div",
+    "Hub": "</script><b>Hub</b> &amp; **bold** :red[x]",
+    "Annex": 'Côte d\'Ivoire "瑞安" =1+1 \\n',
+    "Near": "<img src=x onerror=top.ran=1>",
+    "Far": "[link](x) ![i](x) $x$ :smile: a--b www.x.y",
+    "Masks": "<i>Masks</i> %{x} `1`",
+    "Truck": "<u>Truck</u>",
+}
+SPOTS = {
+    "Depot": (28.0, 120.6),
+    "Hub": (27.9, 120.5),
+    "Annex": (27.8, 120.8),
+    "Near": (27.7, 120.6),
+    "Far": (27.5, 119.9),
+}
+
+
+def tiny_scenario(spots=SPOTS, names=None):
+    tables = tiny_tables()
+    for table in ("supply", "capacity", "demand"):
+        located = [spots.get(name, (None, None)) for name in tables[table]["name"]]
+        tables[table][["lat", "lon"]] = pd.DataFrame(located)
+    names = names or {}
+    return Scenario(
+        {key: table.replace(names).rename(columns=names) for key, table in tables.items()}
+    )
+
+
+def tiny_plan(scenario, loads=(1000, 500)):
+    """One truck through the first center to each area that has a load."""
+    network = scenario.network
+    route = network.reserves[0], network.centers[0]
+    trips = tuple(
+        Trip(*route, area, network.vehicles[0], 1, km, km / 50, load, (Loading(1, load),))
+        for area, km, amount in zip(network.areas, (50, 100), loads, strict=True)
+        if amount and (load := {network.items[0]: amount})
+    )
+    return Plan(scenario, trips, network.centers[:1] if trips else ())

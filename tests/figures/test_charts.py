@@ -1,0 +1,56 @@
+import html
+from dataclasses import replace
+
+import pytest
+
+from planner.figures import axes
+from planner.figures.charts import flow_diagram, gap_chart, loss_curve_chart, pareto_chart
+from planner.plan import Progress
+from tests.figures.plans import ODD_NAMES, tiny_plan, tiny_scenario
+
+
+def test_the_curve_has_a_point_for_each_plan_and_stars_the_recommended_one():
+    scenario = tiny_scenario()
+    front = [tiny_plan(scenario, loads) for loads in ((1000, 500), (1000, 0), (0, 0))]
+    points, ring = pareto_chart(front, chosen=1).data
+    assert list(zip(points.x, points.y, strict=True)) == [
+        (400, 53_000),
+        (200, 101_000),
+        (0, 200_000),
+    ]
+    assert points.marker.symbol == ("star", "circle", "circle")
+    assert (ring.x, ring.y) == ((200,), (101_000,))
+
+
+def test_a_curve_of_one_plan_that_does_nothing_can_be_drawn():
+    assert pareto_chart([tiny_plan(tiny_scenario(), (0, 0))]).data[0].x == (0,)
+
+
+def test_the_loss_curve_is_the_square_of_the_wait_up_to_the_longest():
+    [curve] = loss_curve_chart(tiny_plan(tiny_scenario())).data
+    assert list(curve.y) == pytest.approx([min(100, hours**2) for hours in curve.x])
+    assert curve.x[-1] > 10
+
+
+def test_the_gap_is_drawn_for_each_goal():
+    history = Progress(1, "loss", 100, 50), Progress(2, "loss", 100, 99), Progress(3, "cost", 10, 9)
+    loss, cost = gap_chart(replace(tiny_plan(tiny_scenario()), history=history)).data
+    assert (loss.y, cost.y) == ((0.5, 0.01), (0.1,))
+
+
+def test_the_flow_diagram_carries_the_weights_and_keeps_names_as_text():
+    [diagram] = flow_diagram(tiny_plan(tiny_scenario({}, ODD_NAMES))).data
+    assert diagram.link.value == (1500, 1000, 500)
+    assert [html.unescape(label) for label in diagram.node.label[:5]] == list(ODD_NAMES.values())[
+        :5
+    ]
+    assert not any("<" in label for label in diagram.node.label)
+
+
+@pytest.mark.parametrize(
+    ("low", "high"), [(0, 0), (88.4e6, 95.5e6), (1.26e8, 2.8e10), (3e-4, 7e-3)]
+)
+def test_ticks_enclose_the_values_and_read_differently(low, high):
+    ticks = (axes.log_ticks if axes.spans_magnitudes([low, high]) else axes.round_ticks)(low, high)
+    assert ticks[0] <= low <= high <= ticks[-1]
+    assert len({axes.tick_label(tick) for tick in ticks}) == len(ticks) >= 2

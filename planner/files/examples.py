@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from planner.files.reading import load
+from planner.paths import data_folder
 from planner.scenario import Scenario
 
 FIRST_EXAMPLE = "wenzhou"
@@ -31,11 +32,8 @@ def _describe(folder: Path) -> Example:
 
 
 def _find_examples() -> dict[str, Example]:
-    package = Path(__file__).parent.parent
-    in_wheel = package / "_app" / "data"
-    data = in_wheel if in_wheel.is_dir() else package.parent / "data"
     folders = sorted(
-        (settings.parent for settings in data.glob("*/settings.csv")),
+        (settings.parent for settings in data_folder().glob("*/settings.csv")),
         key=lambda folder: (folder.name != FIRST_EXAMPLE, folder.name),
     )
     return {folder.name: _describe(folder) for folder in folders}

@@ -1,29 +1,35 @@
-"""Read the files that people bring: workbooks, and folders or zips of CSVs."""
+"""Read the files that people bring: workbooks, and folders or zips of CSVs.
+
+A file is opened into sheets (`sources`), each sheet is given its table (`assigning`), the table is
+found on it (`layout`), its columns are matched (`columns`) and its cells read (`records`, `values`).
+"""
 
 from __future__ import annotations
 
 from os import PathLike
 from pathlib import Path
 
-import pandas as pd
-
-from planner.scenario import TABLES, Problem, Scenario, ScenarioError
+from planner.files.reading.assembly import assemble
+from planner.files.reading.outcome import Choices, Reading
+from planner.files.reading.sources import open_path
+from planner.scenario import Problem, Scenario, ScenarioError
 
 
 def load(path: str | PathLike[str]) -> Scenario:
-    path = Path(path)
-    if path.is_dir():
-        tables = {
-            file.stem: pd.read_csv(file, dtype=object, keep_default_na=False)
-            for file in path.glob("*.csv")
-        }
-    else:
-        tables = pd.read_excel(path, sheet_name=None, dtype=object, keep_default_na=False)
-    return Scenario({name: frame for name, frame in tables.items() if name in TABLES})
+    """The scenario in a workbook, folder or zip, or a `ScenarioError` with every problem.
+
+    What the reader had to assume is in the scenario's `warnings`.
+    """
+    reading = _read(path)
+    if reading.scenario is None:
+        raise ScenarioError(reading.problems)
+    return reading.scenario
 
 
 def check(path: str | PathLike[str]) -> list[Problem]:
-    try:
-        return list(load(path).warnings)
-    except ScenarioError as error:
-        return list(error.problems)
+    """Every error and warning, with the rows and columns as the file shows them."""
+    return _read(path).problems
+
+
+def _read(path: str | PathLike[str]) -> Reading:
+    return assemble(open_path(Path(path)), Choices())

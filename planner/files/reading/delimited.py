@@ -1,0 +1,64 @@
+"""The rows of a CSV file, whatever separates its cells."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from planner.files.reading.sheet import FileError, Sheet, check_extent
+from planner.files.reading.vocabulary import is_any_header
+
+_DELIMITERS = ",;\t|，"
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_SAMPLE_ROWS = 60
+_END = "\ue000"
+
+
+def delimited_sheet(file: str, text: str) -> Sheet:
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if re.search(r"[\0-\x08]", text) or re.match(
+        r"\s*(<[?!a-zA-Z]|%PDF|\{\\rtf|[{\[]\s*[\"{])", text
+    ):
+        raise FileError("is not a workbook or a CSV file.", "Save it as .xlsx or .csv.")
+    check_extent(max(text.count("\n"), text.count("\r")) - 1, 0, 0)
+    if hint := _EXCEL_HINT.match(text):
+        # Excel hides this line, so it has no row number.
+        delimiter, text = hint[1], text[hint.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text[:200_000], candidate))
+    check_extent(0, 0, text.count(delimiter))
+    rows: list[list[str]] = []
+    try:
+        # An open quote swallows the rest of the file, and with it this last line.
+        rows.extend(_rows(f"{text}\n{_END}", delimiter))
+    except (csv.Error, ValueError):
+        rows.append([])
+    if rows.pop() != [_END]:
+        raise FileError(
+            f'has a quotation mark (") in row {len(rows) + 1} that is never closed.',
+            "Remove it, or add the closing one.",
+        )
+    width = max(map(len, rows), default=0)
+    check_extent(len(rows) - 1, width, len(rows) * width)
+    return Sheet(file, "", rows, delimiter=delimiter)
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+
+
+def _fit(text: str, delimiter: str) -> tuple[int, int, int]:
+    """Known headers count before even rows, as decimal commas also split rows evenly."""
+    try:
+        rows = [row for row in islice(_rows(text, delimiter), _SAMPLE_ROWS) if len(row) > 1]
+    except csv.Error:
+        rows = []
+    if not rows:
+        return 0, 0, 0
+    headers = max(sum(map(is_any_header, row[:100])) for row in rows)
+    width, even_rows = Counter(map(len, rows)).most_common(1)[0]
+    return headers if headers > 1 else 0, even_rows, width

@@ -1,0 +1,228 @@
+"""The words that people use for tables, columns and special values, in several languages."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from planner.scenario import SETTINGS, TABLES
+from planner.scenario.problems import nearest_name
+
+# Columns that only a file has: the three of a long table, and latitude and longitude in one cell.
+LONG_ITEM, LONG_QUANTITY, LONG_UNIT, COORDINATES = "\0item", "\0quantity", "\0unit", "\0lat, lon"
+
+
+@lru_cache(maxsize=20_000)
+def fold(text: str) -> str:
+    """Lower case, with no accents or punctuation: "Qté_Max." and "QteMax" give "qte max"."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    letters = unicodedata.normalize("NFKD", spaced.casefold())
+    bare = "".join(char for char in letters if unicodedata.category(char) not in ("Mn", "Cf"))
+    return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+def words(listing: str) -> frozenset[str]:
+    return frozenset(fold(word) for word in listing.split(","))
+
+
+def _by_word(listings: dict[str, str]) -> dict[str, str]:
+    return {word: meaning for meaning, listing in listings.items() for word in words(listing)}
+
+
+_RESERVE = (
+    "reserve, reserve center, reserve centre, warehouse, depot, store, stockpile, supplier, "
+    "entrepôt, almacén, bodega, 储备中心, 储备库, 储备点, 仓库, 供应点"
+)
+_CENTER = (
+    "center, centre, distribution center, distribution centre, candidate center, dc, hub, "
+    "facility, centro, centre de distribution, 配送中心, 分发中心, 中心"
+)
+_AREA = (
+    "area, affected area, district, county, region, province, town, city, village, commune, "
+    "municipality, community, zone, hospital, clinic, camp, destination, admin1, admin2, adm1, "
+    "adm2, ville, distrito, municipio, 地区, 区县, 区域, 县, 城市, 灾区, 受灾地区, 需求点"
+)
+_ITEM = (
+    "item, product, commodity, material, article, equipment, goods, ppe, resource, produit, "
+    "artículo, producto, 物资, 物品, 品名, 品类"
+)
+_VEHICLE = "vehicle, truck, mode, véhicule, vehículo, 车辆, 车型"
+_NAME = "name, nom, nombre, nome, название, 名称, 名字"
+_UNIT = "unit, units, uom, unit of measure, unité, unidad, 单位, 计量单位"
+
+
+def _naming(*listings: str) -> str:
+    """Each noun, also in the plural and as "district name"."""
+    nouns = [noun.strip() for listing in listings for noun in listing.split(",")]
+    forms = ("{}", "{}s", "{} name", "name of {}", "{} type", "{}名称", "{}类型")
+    return ", ".join(
+        form.format(noun)
+        for noun in nouns
+        for form in forms
+        if "type" not in form or listings[0] in (_ITEM, _VEHICLE)
+    )
+
+
+_TABLE_WORDS = _by_word(
+    {
+        "items": f"{_naming(_ITEM)}, commodities",
+        "vehicles": f"{_naming(_VEHICLE)}, fleet",
+        "supply": f"{_naming(_RESERVE)}, supply, supplies, stock, stocks, inventory, offre, oferta, "
+        "供应, 供给, 库存, 储备",
+        "capacity": f"{_naming(_CENTER)}, capacity, capacities, capacité, capacidad, 容量, 能力",
+        "demand": "demand, demands, need, needs, requirements, areas, affected areas, districts, "
+        "demande, besoins, demanda, necesidades, 需求, 需求量, 需求点, 灾区",
+        "distances": "distance, distances, road, roads, distancias, 距离, 里程",
+        "settings": "setting, settings, parameters, options, config, paramètres, parámetros, 设置, 参数",
+    }
+)
+_NOTES = words(
+    "guide, readme, read me, notes, note, instructions, about, help, cover, license, licence, "
+    "sources, assumptions, 说明"
+)
+PLACE_NOUNS = words(_naming(_RESERVE, _CENTER, _AREA, "place, location, site, lieu, lugar, 地点"))
+_PLACE = {
+    "name": f"{_NAME}, {', '.join(PLACE_NOUNS)}, 地名",
+    "lat": "latitude, y, lat dd, gps lat, gps latitude, latitud, breitengrad, широта, 纬度, 緯度",
+    "lon": "longitude, lng, long, x, lon dd, gps lon, gps longitude, longitud, längengrad, долгота, "
+    "经度, 經度",
+    COORDINATES: "coordinates, coords, gps, lat lon, lat lng, lat long, latitude longitude, 坐标",
+    LONG_ITEM: _naming(_ITEM, _VEHICLE) + ", item or vehicle, item vehicle",
+    LONG_UNIT: _UNIT,
+}
+_ANY_AMOUNT = "quantity, qty, amount, number, count, value, quantité, cantidad, 数量"
+# Words that may stand beside an item's name in a header. "Masks in stock" is not a need.
+AMOUNT_WORDS = {
+    "supply": words(f"{_ANY_AMOUNT}, stock, in stock, supply, available, on hand, inventory, fleet, "
+                    "库存, 库存量, 供应量, 储备量"),
+    "capacity": words(f"{_ANY_AMOUNT}, capacity, limit, max, maximum, throughput, 容量"),
+    "demand": words(f"{_ANY_AMOUNT}, need, needs, needed, demand, required, requested, requirement, "
+                    "besoin, besoins, demanda, 需求, 需求量"),
+}  # fmt: skip
+_COLUMN_WORDS = {
+    "items": {
+        "item": f"{_NAME}, {_naming(_ITEM)}",
+        "unit": _UNIT,
+        "kg_per_unit": "unit weight, weight per unit, kg unit, mass, poids, peso, 重量, 单位重量",
+        "importance": "priority, importancia, 重要性, 重要度, 权重",
+        "max_loss": "maximum loss, loss, penalty, 最大损失",
+        "max_wait_hours": "max wait, maximum wait, deadline, 最长等待时间, 最大等待时间",
+        "per_person": "per capita, units per person, par personne, por persona, 人均, 人均需求",
+    },
+    "vehicles": {
+        "vehicle": f"{_NAME}, type, {_naming(_VEHICLE)}",
+        "load_kg": "payload, capacity, load capacity, load capacity of vehicles, max load, "
+        "charge utile, carga, 载重, 载重量",
+        "cost_per_km": "cost km, rate, transport cost, unit transportation cost, coût, costo, "
+        "每公里成本, 每公里费用, 运输成本, 运费, 成本",
+        "speed_kmh": "average speed, avg speed, vitesse, velocidad, 速度, 时速, 车速",
+    },
+    "supply": _PLACE,
+    "capacity": _PLACE | {
+        "rent": "rental, rental cost, rent cost, fixed cost, opening cost, cost, loyer, alquiler, 租金",
+        "status": "statut, estado, 状态",
+    },
+    "demand": _PLACE | {
+        "priority": "priorité, prioridad, 优先级",
+        "people": "population, pop, persons, head count, headcount, people affected, affected, "
+        "affected people, affected population, people in need, beneficiaries, personnes, personas, "
+        "población, 人口, 人数, 受灾人口",
+    },
+    "distances": {
+        "from": "origin, source, start, from place, de, origine, origen, 起点, 出发地",
+        "to": "destination, dest, end, target, to place, à, vers, destino, 终点, 目的地",
+        "km": "distance, dist, road distance, kms, kilometres, kilometers, distancia, 距离, 里程, 公里",
+    },
+    "settings": {
+        "setting": "key, parameter, option, settings, paramètre, parámetro, 设置, 参数",
+        "value": "values, valeur, valor, 值, 数值",
+    },
+}  # fmt: skip
+COLUMN_WORDS = {
+    name: _by_word(_COLUMN_WORDS[name])
+    | dict.fromkeys(AMOUNT_WORDS.get(name, ()), LONG_QUANTITY)
+    | {fold(text): column.name for column in table.columns for text in (column.name, column.label)}
+    for name, table in TABLES.items()
+}
+SETTING_WORDS = _by_word(
+    {
+        "name": "scenario, title, nom, nombre, 名称",
+        "currency": "devise, moneda, 货币, 币种",
+        "coverage_radius_km": "radius, rayon, 覆盖半径",
+        "detour_factor": "detour, 绕行系数",
+        "fairness": "équité, 公平性",
+        "max_centers": "max centres, maximum centers, maximum centres",
+    }
+) | {fold(text): name for name, column in SETTINGS.items() for text in (name, column.label)}
+HEADER_WORDS = frozenset(word for known in COLUMN_WORDS.values() for word in known)
+
+HXL_TAGS = (
+    (r"#geo.*\+lat", "lat"),
+    (r"#geo.*\+lon", "lon"),
+    (r"#(adm\d|loc|region)(?!.*\+(code|type))", "name"),
+    (r"#(population|affected|inneed)$", "people"),
+    (r"#item(?!.*\+(num|qty))", LONG_ITEM),
+)
+_DESCRIPTIVE = words(
+    "note, notes, comment, comments, remark, remarks, description, id, no, nr, n, sn, index, code, "
+    "pcode, iso, iso3, address, phone, telephone, tel, email, contact, source, date, updated, year, "
+    "country, total, unnamed, 备注, 说明, 序号, 编号, 地址, 电话, 联系人, 合计"
+)
+TOTAL = re.compile(
+    r"((grand|sub|overall) ?)?(totals?|totale|totaux|sum|summe|gesamt|итого|всего)\b.*"
+    r"|.* (sub ?)?totals?|all( areas| districts)?|.*([合总總小共] ?[计計]|汇总)"
+)
+FOOTNOTE = re.compile(
+    r"[*#†]|(notes?|sources?|n\.?b\.?|注|备注|说明|数据来源|来源)\s*[:：]", re.IGNORECASE
+)
+_NOTHING = frozenset(("n/a", "na", "n.a.", "n.a", "n/d", "nil", "none", "null", "/", "无"))
+NO_LIMIT = words("no limit, unlimited, illimité, sin límite, 不限, 无限制")
+STATUS_WORDS = _by_word(
+    {
+        "optional": "candidate, facultatif, optionnel, opcional, 可选, 备选",
+        "open": "opened, ouvert, abierto, 开放, 启用",
+        "closed": "closed, blocked, impassable, fermé, cerrado, 关闭, 封闭",
+    }
+)
+
+
+def means_nothing(text: str) -> bool:
+    return not text.strip("-‐‑‒–—―−－ ") or text.casefold() in _NOTHING
+
+
+def is_any_header(text: str) -> bool:
+    return fold(text[:80].partition("(")[0]) in HEADER_WORDS
+
+
+def is_descriptive(header: str) -> bool:
+    """Whether a header says that its column is for people to read, such as "Phone no."."""
+    parts = fold(header.partition("(")[0]).split()
+    return (
+        not parts
+        or parts[-1] in _DESCRIPTIVE - {"total"}
+        or set(parts) <= _DESCRIPTIVE
+        or parts[0] == "unnamed"
+    )
+
+
+def is_notes(name: str) -> bool:
+    return fold(name) in _NOTES
+
+
+def table_named(name: str) -> tuple[str | None, int]:
+    """The table that a sheet or file name stands for, and how plainly: 0 is its own name."""
+    folded = fold(name)
+    if folded in TABLES:
+        return folded, 0
+    if folded in _TABLE_WORDS:
+        return _TABLE_WORDS[folded], 1
+    parts = folded.split()
+    found = [_TABLE_WORDS[part] for part in parts if part in _TABLE_WORDS]
+    found += [table for word, table in _TABLE_WORDS.items() if word > "\u4e00" and word in folded]
+    if found:
+        # "PPE demand" and "Warehouse distances" name what is counted as well as the table.
+        own = [table for table in found if table in parts or table not in ("items", "vehicles")]
+        return "distances" if "distances" in found else (own or found)[0], 2
+    nearest = nearest_name(folded, TABLES)
+    return (nearest, 3) if nearest and len(set(nearest) ^ set(folded)) <= 2 else (None, 9)

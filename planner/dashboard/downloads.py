@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -10,11 +11,12 @@ import streamlit as st
 from planner.files.exports import FORMATS, Format
 from planner.plan import Plan
 
+Front = list[Plan] | Callable[[], list[Plan] | None] | None
 _PAPERS = {".html": ":material/description:", ".xlsx": ":material/local_shipping:"}
 
 
-def downloads_panel(plan: Plan, front: list[Plan] | None = None) -> None:
-    """`front` adds the trade-off curve to the briefing."""
+def downloads_panel(plan: Plan, front: Front = None) -> None:
+    """`front` adds the trade-off curve to the briefing; a function is called only on that click."""
     with st.container(horizontal=True):
         for kind in FORMATS:
             st.download_button(
@@ -35,9 +37,9 @@ def file_stem(name: str) -> str:
     return " ".join(re.sub(r"[^\w'()-]", " ", name).split())[:80] or "Scenario"
 
 
-def _build(kind: Format, plan: Plan, front: list[Plan] | None) -> bytes:
+def _build(kind: Format, plan: Plan, front: Front) -> bytes:
     if kind.extension == ".html" and front:
         from planner.files.briefing import briefing_html  # slow to import
 
-        return briefing_html(plan, front).encode()
+        return briefing_html(plan, front() if callable(front) else front).encode()
     return kind.build(plan)

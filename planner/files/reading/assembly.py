@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from planner.files.look_up import with_known_coordinates
 from planner.files.reading import shapes, units
 from planner.files.reading.assigning import assign_sheets
 from planner.files.reading.columns import NEW_ITEM, Match, Matcher, match_columns, new_item
@@ -73,7 +74,10 @@ def assemble(
         return reading.refused()
     if only is not None and current is not None:
         reading.tables = {name: frame for name, frame in current.items() if name != only}
-    _Assembler(reading, choices).run(assigned)
+    if _Assembler(reading, choices).run(assigned):
+        if current is not None and only in PLACE_TABLES:
+            reading.tables = with_known_coordinates(reading.tables, current, only)
+        reading.check()
     return reading
 
 
@@ -87,19 +91,20 @@ class _Assembler:
             if choice == NEW_ITEM
         )
 
-    def run(self, assigned: Mapping[str, Sheet]) -> None:
+    def run(self, assigned: Mapping[str, Sheet]) -> bool:
+        """False if the file is refused as a whole."""
         for table in _READING_ORDER:
             if table in assigned and not self._locate(table, assigned[table]):
                 self.reading.refused()
-                return
+                return False
         for table in _READING_ORDER:
             if table in self.located:
                 self._read(table)
             if table == "settings" and self._is_from_a_newer_release():
-                return
+                return False
             if table == "items":
                 self._add_new_items()
-        self.reading.check()
+        return True
 
     def _names(self, table: str) -> list[str]:
         key = TABLES[table].key

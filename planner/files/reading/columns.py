@@ -10,7 +10,7 @@ from typing import Literal
 from planner.files.reading import vocabulary
 from planner.files.reading.layout import Grid, is_number, text_of
 from planner.files.reading.units import parse_unit, split_brackets
-from planner.files.reading.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, LONG_UNIT, fold
+from planner.files.reading.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, fold
 from planner.scenario import TABLES, Problem
 from planner.scenario.problems import nearest_name
 
@@ -29,6 +29,7 @@ class Match:
     unit: str = ""
     state: Literal["known", "assumed", "chosen", "unused", "unknown"] = "known"
     sample: str = ""
+    is_cell: bool = False  # an item's name in a long table, where a wide one has a header
 
 
 class Matcher:
@@ -279,13 +280,3 @@ def _report_unknown(grid: Grid, at: int, matcher: Matcher, taken: set[str | None
         Problem(grid.table, None, label, "This column is not used.", fix, "warning")
     )
     return Match(label, state="unused")
-
-
-TARGET_LABELS = {
-    LEAVE_OUT: "Leave it out",
-    NEW_ITEM: "Add it as a new item",
-    COORDINATES: "Latitude and longitude together",
-    LONG_ITEM: "Which item (one a row)",
-    LONG_QUANTITY: "Quantity of that item",
-    LONG_UNIT: "Unit of the quantities",
-}

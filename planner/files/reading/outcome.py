@@ -44,6 +44,11 @@ class Reading:
         lost = any(fault.severity == "error" and fault.row is None for fault in self.faults)
         return bool(self.row_numbers) and not unknown and not lost
 
+    @property
+    def doubts_decimal_mark(self) -> bool:
+        doubts = ("the decimal mark", "a thousands separator")
+        return any(doubt in fault.message for fault in self.faults for doubt in doubts)
+
     def refused(self) -> Reading:
         self.tables, self.row_numbers, self.columns = {}, {}, {}
         self.problems = self.faults
@@ -51,7 +56,7 @@ class Reading:
 
     def check(self) -> None:
         """Run the scenario's checks, and join their problems to the reader's."""
-        scenario, found = None, ()
+        scenario = None
         try:
             scenario = Scenario(self.tables, self.row_numbers)
             found = scenario.warnings

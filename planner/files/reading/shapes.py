@@ -45,6 +45,7 @@ def read_long(reader: RecordReader, choices: Mapping[str, str]) -> tuple[list[En
         place = entry.values.get("name")
         if label and label not in labels:
             labels[label] = _match_label(reader, label, choices, suggest=len(labels) < 200)
+            labels[label].is_cell = True
             if labels[label].state == "unknown":
                 complaint = reader.matcher.complaint(labels[label], *grid.locate(record, item_at))
                 reader.problems.append(complaint)

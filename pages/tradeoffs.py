@@ -36,7 +36,7 @@ plan_view.show_decision(plan)
 plan_view.show_key_figures(plan, front[0] if position else None)
 plan_view.show_need_met(plan, front[0])
 with st.container():
-    plan_view.show_map(plan, "front_map", height=460)
+    plan_view.show_map(plan, "front_map")
 
 front_view.show_goals(plan, front[0])
 front_view.show_workings(plan)

@@ -83,7 +83,7 @@ def show_need_met(plan: Plan, baseline: Plan | None = None) -> None:
     st.html(f'<div class="need-met">{"".join(bars)}</div>')
 
 
-def show_map(plan: Plan, key: str, height: int = 560) -> None:
+def show_map(plan: Plan, key: str, height: int | None = None) -> None:
     """The map, or the flow diagram. A new plan for the same places keeps the reader's view."""
     missing = places_without_coordinates(plan.scenario)
     if not missing:
@@ -91,7 +91,7 @@ def show_map(plan: Plan, key: str, height: int = 560) -> None:
         st_folium(
             base_map(view),
             key=key,
-            height=height,
+            height=height or (680 if view.is_tall else 540),
             use_container_width=True,
             feature_group_to_add=scene_layer(data),
             returned_objects=[],

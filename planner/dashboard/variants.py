@@ -23,13 +23,14 @@ def with_center(scenario: Scenario, center: str, column: str, value: float | str
 
 def reserves_out(scenario: Scenario, base: Scenario) -> list[str]:
     """The reserves that hold something in `base` and nothing in `scenario`."""
-    return [name for name in working_reserves(base) if name not in working_reserves(scenario)]
+    working = set(working_reserves(scenario))
+    return [name for name in working_reserves(base) if name not in working]
 
 
 def working_reserves(scenario: Scenario) -> list[str]:
     network = scenario.network
-    holding = network.stock.any(axis=1) | network.fleet.any(axis=1)
-    return [name for name, holds in zip(network.reserves, holding, strict=True) if holds]
+    holding = np.flatnonzero(network.stock.any(axis=1) | network.fleet.any(axis=1))
+    return [network.reserves[at] for at in holding]
 
 
 def with_reserves_out(scenario: Scenario, base: Scenario, names: Iterable[str]) -> Scenario:

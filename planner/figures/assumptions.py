@@ -12,8 +12,9 @@ def estimated_roads(scenario: Scenario) -> str:
     legs = network.inbound_km.size + network.outbound_km.size
     if not network.estimated_legs:
         return f"None of the {legs:,} road lengths is estimated."
+    some = "All" if network.estimated_legs == legs else f"{network.estimated_legs:,} of"
     return (
-        f"{network.estimated_legs:,} of {counted(legs, 'road length')} "
+        f"{some} {counted(legs, 'road length')} "
         f"{'is' if network.estimated_legs == 1 else 'are'} estimated, "
         f"as the straight line times {scenario.settings['detour_factor']:g}."
     )

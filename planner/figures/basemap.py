@@ -43,6 +43,10 @@ class View:
         return max(self.north - self.south, self.east - self.west)
 
     @property
+    def is_tall(self) -> bool:
+        return self.north - self.south > 0.8 * (self.east - self.west)
+
+    @property
     def corners(self) -> Ring:
         return [[self.south, self.west], [self.north, self.east]]
 

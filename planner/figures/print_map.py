@@ -33,10 +33,10 @@ def text(x: float, y: float, words: str, attributes: str = "") -> str:
 
 
 def map_svg(scene: Scene) -> str:
-    view = scene.view
-    height = 520 if view.north - view.south > 0.8 * (view.east - view.west) else 450
-    sheet = _Sheet.fitting(view, height)
+    height = 520 if scene.view.is_tall else 450
+    sheet = _Sheet.fitting(scene.view, height)
     spots = sheet.project(np.array([[place.lat, place.lon] for place in scene.places]))
+    spots += [place.shift for place in scene.places]
     outline = "".join(
         "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in sheet.project(np.array(ring))) + "Z"
         for polygon in basemap.land(sheet.view.grown(0.02 * sheet.view.span), 1200)
@@ -53,7 +53,7 @@ def map_svg(scene: Scene) -> str:
         parts.append(
             _route(leg, f"M{x1:.1f},{y1:.1f}Q{bend[0]:.1f},{bend[1]:.1f} {x2:.1f},{y2:.1f}")
         )
-    placed = [(p, *(spot + p.shift)) for p, spot in zip(scene.places, spots, strict=True)]
+    placed = [(place, x, y) for place, (x, y) in zip(scene.places, spots, strict=True)]
     placed.sort(key=lambda entry: (entry[0].kind != "area", -entry[0].size))
     parts += [_symbol(*entry) for entry in placed]
     return svg(height, "Map of the plan", [*parts, *_names(sheet, placed), sheet.scale_bar()])

@@ -150,7 +150,8 @@ def _centers(plan: Plan) -> list[Place]:
 def _areas(plan: Plan) -> list[Place]:
     network, flows = plan.scenario.network, plan.flows
     need_kg, unmet_kg = network.need @ network.kg_per_unit, flows.unmet @ network.kg_per_unit
-    largest = float(np.clip(85 / math.sqrt(len(need_kg)), 5, 22))
+    crowd = len(network.reserves) + len(network.centers) + len(network.areas)
+    largest = float(np.clip(110 / math.sqrt(crowd), 5, 22))
     sizes = np.maximum(min(4, largest / 2.5), largest * np.sqrt(need_kg / (need_kg.max() or 1)))
     latest = np.zeros(len(need_kg))
     np.maximum.at(latest, flows.area, flows.hours)
@@ -237,7 +238,10 @@ def _shortened(lines: list[str]) -> list[str]:
 
 
 def _arrange(scene: Scene) -> None:
-    """Bring longitudes together, and ring places that share a spot around its area."""
+    """Shrink crowded symbols, bring longitudes together, and ring those that share a spot."""
+    sites = [place for place in scene.places if place.kind != "area"]
+    for place in sites:
+        place.size = round(place.size * min(1, max(0.65, 4.5 / math.sqrt(len(sites)))), 1)
     located = scene.located
     spots: dict[tuple[float, float], list[Place]] = defaultdict(list)
     for place, lon in zip(located, unwrapped(np.array([p.lon for p in located])), strict=True):
@@ -246,5 +250,5 @@ def _arrange(scene: Scene) -> None:
     for *others, middle in spots.values():
         for turn, place in enumerate(others):
             angle = math.radians(215 + turn * min(105, 360 / len(others)))
-            reach = max(middle.size + place.size + (middle.kind != "area") * 2, 2 * len(others))
+            reach = max(middle.size + place.size, 2 * len(others))
             place.shift = round(reach * math.cos(angle), 1), round(reach * math.sin(angle), 1)

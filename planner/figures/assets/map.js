@@ -83,20 +83,26 @@ function setUpPlannerMap(map, base) {
     layer.on("mouseout", () => routes.forEach((route) => route.setStyle({ opacity: route.options.rest })));
   }
 
-  function symbol(place, renderer, scale) {
+  // A shift is in pixels, so what hangs on a shifted place is laid out again at each zoom.
+  const isShifted = (place) => place.shift.x || place.shift.y;
+  const drawnAt = (place) => map.unproject(map.project(place.spot).add(place.shift));
+
+  function followZoom(layer, layOut) {
+    layer.on("add", () => (layOut(), map.on("zoomend viewreset", layOut)));
+    layer.on("remove", () => map.off("zoomend viewreset", layOut));
+  }
+
+  function symbol(place, renderer, outline) {
     if (place.kind === "area") {
-      const style = { color: "#1b2733", weight: scale, opacity: 0.75, fillOpacity: 0.95 };
+      const color = getComputedStyle(container).color;
+      const style = { color, weight: outline, opacity: 0.75, fillOpacity: 0.95 };
       const circle = L.circleMarker(place.spot, {
         ...style, renderer, radius: place.size, fillColor: place.colour, className: "area",
       });
-      if (place.shift.x || place.shift.y) {
-        const follow = () => circle.setLatLng(map.unproject(map.project(place.spot).add(place.shift)));
-        circle.on("add", () => (follow(), map.on("zoomend", follow)));
-        circle.on("remove", () => map.off("zoomend", follow));
-      }
+      if (isShifted(place)) followZoom(circle, () => circle.setLatLng(drawnAt(place)));
       return circle;
     }
-    const side = (place.kind === "reserve" ? 2.2 : 1.7 * scale) * place.size;
+    const side = (place.kind === "reserve" ? 2.2 : 1.8) * place.size;
     const icon = L.divIcon({
       className: "site",
       html: element("i", `symbol ${place.kind}`),
@@ -116,18 +122,20 @@ function setUpPlannerMap(map, base) {
     }));
     for (const [from, to, inbound, weight, title, lines] of scene.legs) {
       const [start, end] = [places[from], places[to]];
-      if (start.spot.equals(end.spot)) continue;
-      const rest = large ? 0.4 : 0.6;
-      const route = L.polyline(arc(start.spot, end.spot, large ? 6 : 20), {
+      const course = () => arc(drawnAt(start), drawnAt(end), large ? 6 : 20);
+      const rest = large ? 0.5 : 0.65;
+      const route = L.polyline(course(), {
         renderer, weight, rest, opacity: rest, className: "route", smoothFactor: 0.2,
         color: inbound ? base.colours.inbound : base.colours.outbound,
-      }).addTo(group);
+      });
+      if (isShifted(start) || isShifted(end)) followZoom(route, () => route.setLatLngs(course()));
+      route.addTo(group);
       describe(route, title, lines, [route]);
       start.routes.push(route);
       end.routes.push(route);
     }
     for (const place of [...places].sort((a, b) => b.size - a.size)) {
-      const layer = symbol(place, renderer, large ? 0.6 : 1).addTo(group);
+      const layer = symbol(place, renderer, large ? 0.4 : 1).addTo(group);
       describe(layer, place.name, place.lines, place.routes);
     }
     container.dataset.routes = scene.legs.length;

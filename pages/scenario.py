@@ -1,10 +1,26 @@
-"""Edit the open scenario."""
+"""Edit the open scenario's tables and settings."""
 
 import streamlit as st
 
 from planner.dashboard import session
+from planner.dashboard.editing.sections import (
+    hold_clicks_after_edits,
+    show_example_notes,
+    show_tabs,
+    show_toolbar,
+)
 from planner.dashboard.entry import enter_page
+from planner.dashboard.problem_list import show_problems
 
 enter_page()
-st.title("Scenario")
-st.dataframe(session.tables()["demand"])
+hold_clicks_after_edits()
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title("Scenario", anchor=False, width="stretch")
+    show_toolbar()
+
+tables = session.tables()
+# Always one element, so that a problem coming or going does not redraw the table being edited.
+with st.container(key="messages-problems"):
+    show_problems(session.problems(), tables)
+show_tabs(tables)
+show_example_notes()

@@ -13,6 +13,8 @@ from planner.dashboard.sidebar import show_sidebar
 from planner.dashboard.text import plain
 
 _ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
+_LOGO = Path(__file__).with_name("logo.svg").read_text(encoding="utf-8")
+_STYLE = Path(__file__).with_name("page.css")
 _PAGES = {
     "plan": ("Plan", "map"),
     "scenario": ("Scenario", "table_edit"),
@@ -47,8 +49,9 @@ def enter_page() -> None:
     if st.query_params.get(session.LINK_PARAMETER) != draft.scenario:
         st.query_params[session.LINK_PARAMETER] = draft.scenario
     show_sidebar()
+    st.html(_STYLE)
     # Always one element, so that a notice coming or going does not redraw the page below it.
-    with st.container():
+    with st.container(key="messages"):
         _show_warnings()
         session.show_notices()
         save_dialog()
@@ -56,8 +59,10 @@ def enter_page() -> None:
 
 def _configure() -> None:
     # Until it has an icon of ours, the browser fetches the page's icon from the internet.
-    st.set_page_config(page_title="PPE Planner", page_icon=_ICON, layout="wide")
-    st.logo(_ICON, size="large")
+    st.set_page_config(
+        page_title="PPE Planner", page_icon=_ICON, layout="wide", initial_sidebar_state=250
+    )
+    st.logo(_LOGO, icon_image=_ICON, size="large")
 
 
 def _show_warnings() -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from planner.dashboard.text import bullets
-from planner.plan.wording import counted
+from planner.plan.wording import counted, listed
 from planner.scenario import SETTINGS, TABLES, Problem, Tables
 from planner.scenario.cells import as_text, is_blank
 
@@ -19,7 +19,11 @@ def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
     """Errors in full view; warnings folded away, since they stop nothing."""
     errors = [found for found in problems if found.severity == "error"]
     warnings = [found for found in problems if found.severity == "warning"]
-    if errors:
+    unfilled = [found for found in errors if _is_unfilled(found, tables)]
+    if errors and errors == unfilled:
+        labels = listed([TABLES[str(found.table)].label for found in unfilled], most=len(TABLES))
+        st.info(f"To make a plan, add at least one row to {labels}.", icon=":material/info:")
+    elif errors:
         heading = f"**{counted(len(errors), 'problem')} to fix before a plan can be made**"
         lines = [_sentence(found, tables) for found in errors[:_MOST_LISTED]]
         st.error(f"{heading}\n\n{bullets(lines)}", icon=":material/error:")
@@ -36,6 +40,10 @@ def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
 
 def column_label(table: str, column: str) -> str:
     return next((known.label for known in TABLES[table].columns if known.name == column), column)
+
+
+def _is_unfilled(problem: Problem, tables: Tables) -> bool:
+    return problem.table in TABLES and tables[problem.table].isna().all(axis=None)
 
 
 def _as_table(problems: Sequence[Problem], tables: Tables) -> None:

@@ -36,7 +36,7 @@ def show_sidebar() -> None:
 def _show_revision(draft: Draft) -> None:
     entry = draft.library.entry(draft.scenario)
     if draft.is_example or entry is None:
-        st.caption("Example. Your changes to it are your own.")
+        st.caption("An example, yours to try out.")
     elif entry.latest.number == draft.base:
         latest = entry.latest
         st.caption(f"Revision {latest.number} · {plain(latest.author)} · {when(latest.saved_at)}")

@@ -1,6 +1,7 @@
 """A real server and a real browser, for the browser tests and the benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -112,3 +113,37 @@ def go_to(page, title):
     link.click()
     link.and_(page.locator("[aria-current=page]")).wait_for()
     settle(page)
+
+
+def grid_cell(page, row, column):
+    """The cell in the open grid's accessible copy. Rows count from 0; column 1 is the name."""
+    return page.locator(f"[class*=st-key-grid-] #glide-cell-{column + 1}-{row}")
+
+
+def type_in_cell(page, row, column, text, then="Enter"):
+    """Edit the open grid as a person would: it is a canvas, so by clicking and by arrow keys."""
+    grid_cell(page, row, 1).wait_for(state="attached")
+    scroller = page.locator("[class*=st-key-grid-] .dvn-scroller")
+    scroller.click(position={"x": 55, "y": 33 * (row + 1) + 16})
+    selected = page.locator("[class*=st-key-grid-] td[aria-selected=true]")
+    for step in range(column + 1):
+        if step:
+            page.keyboard.press("ArrowRight")
+        selected.and_(grid_cell(page, row, step)).wait_for(state="attached")
+    page.keyboard.press("Enter")
+    page.locator("#portal").locator("input, textarea").fill(text)
+    if then:
+        page.keyboard.press(then)
+        page.locator("#portal").locator("input, textarea").wait_for(state="detached")
+
+
+def open_tab(page, title):
+    tab = page.get_by_role("tab", name=title, exact=True)
+    tab.click()
+    tab.and_(page.locator("[aria-selected=true]")).wait_for()
+    settle(page)
+
+
+def press(scope, label):
+    """Click the button with this label, whatever icon it has."""
+    scope.locator("button:visible").filter(has_text=re.compile(f"{re.escape(label)}$")).click()

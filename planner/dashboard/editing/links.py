@@ -1,0 +1,90 @@
+"""Carry a rename or a removal to the other tables that use the name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from planner.scenario.cells import as_text, is_blank
+from planner.scenario.schema import PLACE_TABLES, TABLES, Tables
+
+_LEGS = (("supply", "capacity"), ("capacity", "demand"))
+
+
+def folded(cell: Any) -> str:
+    """A name as the checks compare it."""
+    return "" if is_blank(cell) else as_text(cell).casefold()
+
+
+def names_in(tables: Tables, table: str) -> list[str]:
+    """The table's row names, with "" for a blank one."""
+    cells = tables[table].get(TABLES[table].key, [None] * len(tables[table]))
+    return ["" if is_blank(cell) else as_text(cell) for cell in cells]
+
+
+def reserved_names(tables: Tables, table: str) -> set[str]:
+    """Items and vehicles head columns of the place tables, so they cannot take another's name."""
+    if table not in ("items", "vehicles"):
+        return set()
+    fixed = {column.name for name in PLACE_TABLES for column in TABLES[name].columns}
+    return fixed | _folded_names(tables, ["vehicles" if table == "items" else "items"])
+
+
+def carry(tables: Tables, table: str, old: str, new: str | None) -> Tables:
+    """Follow the rename of `old` to `new` that `table` already holds; None is its removal."""
+    if table in PLACE_TABLES:
+        return tables | {"distances": _carry_to_roads(tables, table, old, new)}
+    if table == "distances" or folded(old) in reserved_names(tables, table):
+        return tables
+    return tables | {name: _carry_to_columns(tables[name], old, new) for name in PLACE_TABLES}
+
+
+def _carry_to_columns(places: pd.DataFrame, old: str, new: str | None) -> pd.DataFrame:
+    headers = [header for header in places.columns if folded(header) == folded(old)]
+    if new is None:
+        return places.drop(columns=headers)
+    in_the_way = [
+        header
+        for header in places.columns
+        if folded(header) == folded(new) != folded(old) and places[header].isna().all(axis=None)
+    ]
+    return places.drop(columns=in_the_way).rename(columns=dict.fromkeys(headers, new))
+
+
+def _carry_to_roads(tables: Tables, table: str, old: str, new: str | None) -> pd.DataFrame:
+    """A town can be a reserve, a center and an area at once. Its other roles keep their roads."""
+    roads, name = tables["distances"], folded(old)
+    if not {"from", "to"} <= set(roads.columns):
+        return roads
+    others = [t for t in PLACE_TABLES if t != table and name in _folded_names(tables, [t])]
+    if folded(new) == name:
+        others = []
+    my_ends = _folded_names(tables, _neighbours([table]))
+    their_ends = _folded_names(tables, _neighbours(others))
+    rows, meets_itself = [], False
+    for road in roads.to_dict("records"):
+        start, end = folded(road["from"]), folded(road["to"])
+        if name not in (start, end):
+            rows.append(road)
+            continue
+        near, far = ("from", end) if start == name else ("to", start)
+        meets_itself |= start == end
+        is_mine = not others or far in my_ends
+        if others and (far in their_ends or not is_mine):
+            rows.append(road)
+        if is_mine and new is not None:
+            rows.append(road | {near: new})
+    if new is not None and not meets_itself and set(others) & set(_neighbours([table])):
+        # Places of one name are 0 km apart without a row; under two names they need one.
+        rows.append({"from": new, "to": old, "km": 0})
+    return pd.DataFrame(rows, columns=roads.columns, dtype=object)
+
+
+def _neighbours(of: Iterable[str]) -> list[str]:
+    return [b for table in of for leg in _LEGS for a, b in (leg, leg[::-1]) if a == table]
+
+
+def _folded_names(tables: Tables, of: Iterable[str]) -> set[str]:
+    return {name.casefold() for table in of for name in names_in(tables, table) if name}

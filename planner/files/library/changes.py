@@ -117,7 +117,7 @@ def _keyed(table: str, sheet: Sheet) -> tuple[list[Key], dict[Key, Row]]:
     """The columns, and each row's filled cells by the row's name."""
     header, cells = sheet.unpack()
     columns = _numbered(header)
-    rows = [
+    rows: list[Row] = [
         {column: cell for column, cell in zip(columns, row, strict=True) if cell is not None}
         for row in cells
     ]

@@ -22,6 +22,8 @@ from planner.dashboard import access
 SIGN_OUT = "sign-out"
 _HEALTH = "_stcore/health"
 _BROWSER_SECONDS = 400 * 24 * 3600  # the longest that browsers keep a cookie
+_LINK_COOKIE, _LINK_SECONDS = "ppe_planner_link", 900
+_PROVIDER_STEPS = ("auth/login", "auth/logout", "oauth2callback")
 _LONGEST_FORM = 4096
 # st.login runs in a page, so the empty shell and its connection must work before sign-in.
 _SHELL = ("_stcore/stream", "_stcore/host-config")
@@ -54,12 +56,38 @@ class Gate:
             [st.get_option("server.address"), reached_at, access.host_of(connection.headers)]
         )
         if _admits(policy, connection):
-            await self._app(scope, receive, _marking_browser(connection, send))
+            if _is_page_load(connection):
+                await self._load_page(policy, connection, receive, send)
+            else:
+                await self._app(scope, receive, send)
         elif scope["type"] == "websocket":
             await WebSocketClose(code=1008)(scope, receive, send)
         else:
             response = await self._turn_away(policy, Request(scope, receive))
             await response(scope, receive, send)
+
+    async def _load_page(
+        self, policy: access.Policy, connection: HTTPConnection, receive: Receive, send: Send
+    ) -> None:
+        app, cookies = self._app, Response()
+        known = connection.cookies.get(access.BROWSER_COOKIE, "")
+        browser = known if known.isascii() and known.isalnum() else secrets.token_hex(16)
+        _set_cookie(cookies, connection, access.BROWSER_COOKIE, browser, _BROWSER_SECONDS)
+        # A provider returns people to the front page, so the link they came by waits in a cookie.
+        if policy.mode == "oidc" and not _signed_in_user(connection):
+            if connection.scope["query_string"]:
+                _set_cookie(cookies, connection, _LINK_COOKIE, _link(connection), _LINK_SECONDS)
+        elif (link := connection.cookies.get(_LINK_COOKIE, "")).startswith("./"):
+            app = RedirectResponse(link, status_code=303)
+            cookies.delete_cookie(_LINK_COOKIE)
+
+        async def send_with_cookies(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                for cookie in cookies.headers.getlist("set-cookie"):
+                    MutableHeaders(scope=message).append("set-cookie", cookie)
+            await send(message)
+
+        await app(connection.scope, receive, send_with_cookies)
 
     async def _turn_away(self, policy: access.Policy, request: Request) -> Response:
         if policy.mode != "passphrase":
@@ -74,10 +102,7 @@ class Gate:
         await self._throttle.attempt(request.client.host if request.client else "", correct)
         if not correct:
             return _page(401, "That is not the passphrase. Each new try takes longer.", _FORM)
-        # Back to the link that was asked for. A relative address cannot lead to another site.
-        page = quote(request.scope["path"].rpartition("/")[2])
-        query = request.scope["query_string"].decode("latin-1")
-        response = RedirectResponse(f"./{page}?{query}".rstrip("?"), status_code=303)
+        response = RedirectResponse(_link(request), status_code=303)
         _set_cookie(response, request, access.PASS_COOKIE, policy.issue_pass(), access.PASS_SECONDS)
         return response
 
@@ -90,6 +115,12 @@ def _admits(policy: access.Policy, connection: HTTPConnection) -> bool:
         holds_data = route.partition("/")[0] in _DATA_FOLDERS and route not in _SHELL
         return not holds_data or policy.allows(_signed_in_user(connection))
     return policy.mode == "open"
+
+
+def _link(connection: HTTPConnection) -> str:
+    """What was asked for, as a relative address, which cannot lead to another site."""
+    page = quote(connection.scope["path"].rpartition("/")[2])
+    return f"./{page}?{connection.scope['query_string'].decode('latin-1')}".rstrip("?")
 
 
 def _route(scope: Scope) -> str:
@@ -119,21 +150,9 @@ async def _typed_passphrase(request: Request) -> str:
     return parse_qs(body.decode(errors="replace")).get("passphrase", [""])[0]
 
 
-def _marking_browser(connection: HTTPConnection, send: Send) -> Send:
-    """Set the cookie with each page load, which also renews it."""
-    if "text/html" not in connection.headers.get("accept", ""):
-        return send
-    marker = Response()
-    known = connection.cookies.get(access.BROWSER_COOKIE, "")
-    browser = known if known.isascii() and known.isalnum() else secrets.token_hex(16)
-    _set_cookie(marker, connection, access.BROWSER_COOKIE, browser, _BROWSER_SECONDS)
-
-    async def send_marked(message: Message) -> None:
-        if message["type"] == "http.response.start":
-            MutableHeaders(scope=message).append("set-cookie", marker.headers["set-cookie"])
-        await send(message)
-
-    return send_marked
+def _is_page_load(connection: HTTPConnection) -> bool:
+    wants_page = "text/html" in connection.headers.get("accept", "")
+    return wants_page and _route(connection.scope) not in _PROVIDER_STEPS
 
 
 def _set_cookie(

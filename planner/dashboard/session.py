@@ -111,7 +111,7 @@ def show_notices() -> None:
 
 def adopt(plan: Plan) -> None:
     """Store the plan with the revision of the open tables, which are saved first if need be."""
-    by = author() or UNNAMED_AUTHOR
+    by, earlier = author() or UNNAMED_AUTHOR, adoption()
     try:
         if draft().is_example:
             note = "Copied from the example to adopt a plan"
@@ -122,7 +122,8 @@ def adopt(plan: Plan) -> None:
         notify(f"The plan is adopted in this tab only, not in the library. {obstacle}")
     else:
         st.session_state.pop("session.unstored_plan", None)
-        notify(f"The adopted plan is in the library, with revision {draft().base}.")
+        replaced = f" It replaces the one that {earlier[0].author} adopted." if earlier else ""
+        notify(f"The adopted plan is in the library, with revision {draft().base}.{replaced}")
 
 
 def unstored_plan() -> Plan | None:
@@ -160,8 +161,9 @@ def stored_plan(record: Adoption) -> Plan:
 
 def drop_adopted() -> None:
     """Withdraw the adopted plan, for everyone. It stays in the scenario's history."""
-    st.session_state.pop("session.unstored_plan", None)
-    if found := adoption():
+    if unstored_plan():
+        del st.session_state["session.unstored_plan"]
+    elif found := adoption():
         try:
             draft().library.withdraw(found[0])
         except LibraryError as fault:

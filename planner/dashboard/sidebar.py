@@ -60,6 +60,6 @@ def _show_adoption() -> None:
         record, stale = found
         if stale:
             st.badge("Adopted plan is stale", icon=":material/history:", color="orange")
-            st.caption(f"These tables differ from its revision, {record.revision}.")
+            st.caption(f"The tables have changed since revision {record.revision}.")
         else:
             st.badge("Plan adopted", icon=":material/check:", color="blue")

@@ -25,7 +25,7 @@ Result = TypeVar("Result")
 
 
 def import_panel(current: Tables, table: str | None = None) -> Tables | None:
-    """New tables on the run in which the user confirms; until then None. `current` never changes."""
+    """New tables on the run in which the user confirms, else None. `current` never changes."""
     name = f"import_{table or 'scenario'}"
     upload, files = _receive(name, table)
     if not files:

@@ -36,7 +36,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Proposal:
-    """Towns for one name, likeliest first. `doubt` says why the first should not be taken as read."""
+    """Towns for one name, likeliest first. `doubt` says why the first may be wrong."""
 
     name: str
     candidates: tuple[Candidate, ...]

@@ -1,7 +1,8 @@
 """Read the files that people bring: workbooks, and folders or zips of CSVs.
 
-A file is opened into sheets (`sources`), each sheet is given its table (`assigning`), the table is
-found on it (`layout`), its columns are matched (`columns`) and its cells read (`records`, `values`).
+A file is opened into sheets (`sources`), and each sheet is given its table (`assigning`). The table
+is found on it (`layout`), its columns are matched (`columns`) and its cells are read (`records`,
+`shapes`, `values`). `assembly` runs these steps, and `outcome` adds the scenario's own checks.
 """
 
 from __future__ import annotations

@@ -37,7 +37,7 @@ class _Located:
     grid: Grid
     matcher: Matcher
     matches: list[Match]
-    amounts: frozenset[str] = field(init=False)
+    amounts: Evidence = field(init=False)
     coordinates: frozenset[str] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -48,7 +48,7 @@ class _Located:
                 angles += self.grid.column(at)
             elif match.target not in {None, LONG_ITEM, LONG_UNIT, COORDINATES, *_TEXT_COLUMNS}:
                 figures += self.grid.column(at)
-        self.amounts = Evidence.of(figures).marks
+        self.amounts = Evidence.of(figures)
         self.coordinates = Evidence.of_coordinates(angles).marks
 
     def texts(self, target: str) -> list[str]:
@@ -148,10 +148,15 @@ class _Assembler:
             mark
             for other in self.located.values()
             if other is not located and other.grid.sheet.delimiter == delimiter
-            for mark in other.amounts or other.coordinates
+            for mark in other.amounts.marks or other.coordinates
         )
         return Convention(
-            delimiter, self.choices.decimal_mark, located.amounts, located.coordinates, siblings
+            delimiter,
+            self.choices.decimal_mark,
+            located.amounts.marks,
+            located.coordinates,
+            located.amounts.grouping,
+            siblings,
         )
 
     def _read(self, table: str) -> None:

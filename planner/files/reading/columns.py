@@ -196,6 +196,13 @@ def _settle_long_columns(grid: Grid, matches: list[Match], matcher: Matcher) -> 
             if match.state == "unknown" and any(f and f[0] in matcher.goods for f in found):
                 match.target, match.state = LONG_ITEM, "known"
                 return
+        quantity = next(match for match in matches if match.target == LONG_QUANTITY)
+        if (
+            len(matcher.items) == 1
+            and matcher.items[0] not in targets
+            and quantity.state == "known"
+        ):
+            _assume(grid, quantity, matcher.items[0])
     if not {LONG_ITEM, LONG_QUANTITY} <= targets:
         for match in matches:
             if match.target in (LONG_ITEM, LONG_QUANTITY) and match.state != "chosen":

@@ -30,31 +30,38 @@ class CodePage:
     latin: bool = False
 
 
+# Korean and Chinese share their byte ranges; these syllables make up most Korean names.
+_FREQUENT_HANGUL = (
+    "가강거경계고곡공관광구군금기김나남내녕논단달당대덕도동라령로리마면명목무문물미방보복봉부북사"
+    "산삼상서석선성세센소송수순스시신아안암야양여연영예오옥완용우운울원월위유은읍의이인일임자장전"
+    "정제조종주죽중지진창천청촌춘충크탄태터통파평포하학한함합항해현호홍화황흥"
+)
 # fmt: off
 CODE_PAGES = {
     "cp1252": CodePage("Western European (Windows-1252)", 0, "éèáàâãäçêíîïñóôõöúüøåæß", latin=True),
     "gb18030": CodePage("Simplified Chinese (GBK)", 0, ranges=((0xB0A1, 0xD7F9), (0xA1A1, 0xA1A4),
                                                                (0xA3A1, 0xA3BF))),
-    "cp1250": CodePage("Central European (Windows-1250)", 4, "áéíóöüúýčěřšžůłńśżąęćőășşţâîđ",
+    "cp1250": CodePage("Central European (Windows-1250)", 4, "áéíóöüúýčěřšžůłńśżąęćőăşâîđ",
                        latin=True),
-    "cp1254": CodePage("Turkish (Windows-1254)", 4, "çğıİöşü", latin=True),
+    "cp1254": CodePage("Turkish (Windows-1254)", 3.5, "çğıİöşü", latin=True),
     "cp1257": CodePage("Baltic (Windows-1257)", 6, "āēīūėšžčņļķģõäų", latin=True),
     "cp1258": CodePage("Vietnamese (Windows-1258)", 6, "àáâăêôơưđíú\u0300\u0301\u0303\u0309\u0323",
                        latin=True),
     "cp1251": CodePage("Cyrillic (Windows-1251)", 3, "оеаинтсрвлкмді"),
-    "cp1253": CodePage("Greek (Windows-1253)", 5, "αοιετνρσςκλμάί"),
+    "cp1253": CodePage("Greek (Windows-1253)", 7, "αοιετνρσςκλμάί"),
     "cp1255": CodePage("Hebrew (Windows-1255)", 5, "יוהלארתבמנש"),
     "cp1256": CodePage("Arabic (Windows-1256)", 4, "اليمونربةدتسع"),
     "cp874": CodePage("Thai (Windows-874)", 6, "านรองกเมยลวดับี่้"),
     "cp932": CodePage("Japanese (Shift JIS)", 4, ranges=((0x8140, 0x8396), (0x889F, 0x9872))),
-    "cp949": CodePage("Korean (Windows-949)", 4, ranges=((0xB0A1, 0xC8FE),)),
+    "cp949": CodePage("Korean (Windows-949)", 4, _FREQUENT_HANGUL, ranges=((0xB0A1, 0xC8FE),)),
     "cp950": CodePage("Traditional Chinese (Big5)", 4, ranges=((0xA440, 0xC67E), (0xA140, 0xA15E))),
-    "mac_roman": CodePage("Western European (Mac)", 6, "éèáàâãäçêíîïñóôõöúü", latin=True),
-    "cp850": CodePage("Western European (DOS)", 7, "éèáàâãäçêíîïñóôõöúü", latin=True),
+    "mac_roman": CodePage("Western European (Mac)", 9, "éèáàâãäçêíîïñóôõöúü", latin=True),
+    "cp850": CodePage("Western European (DOS)", 9, "éèáàâãäçêíîïñóôõöúü", latin=True),
 }
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 )
 # fmt: on
 _COMMON_SIGNS = "°–—‘’“”€£¥\xa0"
@@ -82,19 +89,31 @@ def decode_unicode(content: bytes) -> str | None:
 
 
 def decode_code_page(content: bytes, code_page: str) -> str:
-    """Rows pasted from a code page into a UTF-8 file are read each in their own way."""
+    """Text from a code page that was pasted into a UTF-8 file is read in its own way."""
+    parts = _parts(content)
+    return "".join(part if isinstance(part, str) else part.decode(code_page) for part in parts)
+
+
+def _parts(content: bytes) -> list[str | bytes]:
+    """Lines or letters, as text where they are UTF-8 and as bytes where they are not."""
     lines = content.splitlines(keepends=True)
-    mixed = _is_mixed(lines)
-    return "".join(
-        line.decode("utf-8" if mixed and _is_utf8(line) else code_page) for line in lines
-    )
+    verdicts = [_is_utf8(line) for line in lines if not line.isascii()]
+    if 2 * sum(verdicts) >= len(verdicts) > sum(verdicts) and sum(verdicts) > 1:
+        return [line.decode() if _is_utf8(line) else line for line in lines]
+    text = content.decode(errors="surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", text))
+    if len(re.findall("[^\0-\x7f]", text)) > 3 * strays > 0:
+        pieces = re.split("([A-Za-z]?[\udc80-\udcff]+[A-Za-z]?)", text)
+        stray = [piece.encode(errors="surrogateescape") for piece in pieces]
+        return [stray[at] if at % 2 else piece for at, piece in enumerate(pieces)]
+    return list(lines)
 
 
 def likeliest_code_page(
     contents: Iterable[bytes], known_words: Collection[str]
 ) -> tuple[str, bool]:
     """The code page, and whether it is confirmed: by giving one of `known_words` (case-folded)."""
-    lines = [line for content in contents for line in _legacy_lines(content)]
+    lines = [part for content in contents for part in _parts(content) if isinstance(part, bytes)]
     fields = list(
         dict.fromkeys(
             field.strip()
@@ -120,16 +139,6 @@ def likeliest_code_page(
             bits[name] -= _DETECTOR_BITS
     best = min(bits, key=bits.__getitem__)
     return best, known[best] > 0 and not CODE_PAGES[best].latin
-
-
-def _legacy_lines(content: bytes) -> list[bytes]:
-    lines = [line for line in content.splitlines() if not line.isascii()]
-    return [line for line in lines if not _is_utf8(line)] if _is_mixed(lines) else lines
-
-
-def _is_mixed(lines: list[bytes]) -> bool:
-    verdicts = [_is_utf8(line) for line in lines if not line.isascii()]
-    return 2 * sum(verdicts) >= len(verdicts) > sum(verdicts)
 
 
 def _is_utf8(content: bytes) -> bool:
@@ -160,7 +169,7 @@ def _surprise(word: str, name: str) -> float:
     for before, after in pairwise(word):
         if not (before.isalpha() and after.isalpha()) or (before + after).isascii():
             continue
-        if before.islower() and after.isupper():
+        if (before.islower() and after.isupper()) or before == "ς":
             bits += 8
         if page.latin:
             bits += 0 if before.isascii() or after.isascii() else 4
@@ -176,10 +185,12 @@ def _surprise(word: str, name: str) -> float:
 def _character_bits(char: str, name: str) -> float:
     page = CODE_PAGES[name]
     if page.ranges:
+        if char in page.letters or (name == "cp932" and "ぁ" <= char <= "ー"):
+            return 7
         code = int.from_bytes(char.encode(name, "replace"))
         in_main_block = name in ("cp932", "cp950") or code & 0xFF > 0xA0
         if in_main_block and any(first <= code <= last for first, last in page.ranges):
-            return 9.5 if name == "cp949" else 10.5
+            return 12 if page.letters else 10
         return 16 if in_main_block and code > 0xFF and char.isalpha() else 22
     if char in page.letters or char.lower() in page.letters:
         return 4

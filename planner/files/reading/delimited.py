@@ -14,12 +14,14 @@ from planner.files.reading.vocabulary import is_any_header
 
 _DELIMITERS = ",;\t|，"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+# Padding from fixed-width exports, DOS's end mark, and the fence around text copied from a chat.
+_DEBRIS = re.compile(r"(?<!\0)\0++(?=[,;\t\r\n\"]|\Z)|\x1a\Z|^```\w*(?=\r?$)", re.MULTILINE)
 _SAMPLE_ROWS = 60
 _END = "\ue000"
 
 
 def delimited_sheet(file: str, text: str) -> Sheet:
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    text = _DEBRIS.sub("", text.lstrip("\ufeff"))
     if re.search(r"[\0-\x08]", text) or re.match(
         r"\s*(<[?!a-zA-Z]|%PDF|\{\\rtf|[{\[]\s*[\"{])", text
     ):

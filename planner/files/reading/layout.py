@@ -5,17 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 from typing import Any
+from unicodedata import normalize
 
 from planner.files.reading.numbers import split_number
 from planner.files.reading.sheet import Sheet
 from planner.files.reading.units import parse_unit, split_brackets, unit_in_title
-from planner.files.reading.vocabulary import COLUMN_WORDS, LONG_UNIT, SETTING_WORDS, fold
+from planner.files.reading.vocabulary import COLUMN_WORDS, SETTING_WORDS, fold
 from planner.scenario import TABLES, Problem
 from planner.scenario.cells import as_text, is_blank
 
 _HEADER_SEARCH_ROWS = 40
 _HEADER_SEARCH_COLUMNS = 200
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+_UNIT_LABEL = re.compile(r"(\bunits?|单位) ?[:：]", re.IGNORECASE)
 _HASHTAG = re.compile(r"#[a-z]\w*( ?\+\w+)*", re.IGNORECASE)
 
 
@@ -71,7 +75,11 @@ def text_of(cell: Any) -> str:
     """A cell as the user sees it."""
     if isinstance(cell, Spanned):
         return text_of(cell.value) if cell.from_above else ""
-    return "" if is_blank(cell) else as_text(getattr(cell, "shown", cell))
+    if is_blank(cell):
+        return ""
+    text = as_text(getattr(cell, "shown", cell))
+    # macOS stores accents apart from their letters, and pasted names bring invisible characters.
+    return text if text.isascii() else as_text(normalize("NFC", text).translate(_INVISIBLE))
 
 
 def is_number(cell: Any) -> bool:
@@ -101,7 +109,8 @@ def find_grid(table: str, sheet: Sheet, recognises: Callable[[str], bool]) -> Gr
         _combine(grid, above.pop(), header)
     if not grid.tags and body and _are_hashtags(body[0]):
         grid.tags = [text_of(cell).lower() for cell in body.pop(0).cells]
-    title_units = [unit for line in above if (unit := unit_in_title(" ".join(_texts(line))))]
+    titles = [sheet.name or PurePosixPath(sheet.file).stem, *(" ".join(_texts(r)) for r in above)]
+    title_units = [unit for title in titles if (unit := unit_in_title(title))]
     if title_units:
         grid.shared_units = [unit or title_units[-1] for unit in grid.shared_units]
     repeated = [text_of(cell) for cell in header.cells]
@@ -160,6 +169,10 @@ def _are_hashtags(record: Record) -> bool:
     return bool(texts) and all(map(_HASHTAG.fullmatch, texts))
 
 
+def _says_unit(text: str) -> bool:
+    return COLUMN_WORDS["items"].get(fold(text)) == "unit"
+
+
 def _as_unit(text: str) -> str:
     name, unit = split_brackets(text)
     return unit if unit and not name else text if parse_unit(text).is_known else ""
@@ -169,7 +182,7 @@ def _continues(header: Record, below: Record, recognises: Callable[[str], bool])
     """Whether the next row is the header's second line: units, or the items under a heading."""
     first = next((at for at, cell in enumerate(header.cells) if text_of(cell)), 0)
     corner, texts = below.cells[first], _texts(below)
-    is_units = COLUMN_WORDS["demand"].get(fold(text_of(corner))) == LONG_UNIT
+    is_units = _says_unit(text_of(corner))
     if not (is_units or is_blank(corner) or isinstance(corner, Spanned)):
         return False
     return not any(is_number(text) and not text[-1].isalpha() for text in texts) and any(
@@ -179,28 +192,23 @@ def _continues(header: Record, below: Record, recognises: Callable[[str], bool])
 
 def _heads_groups(record: Record) -> bool:
     """A title starts in the first column and stands alone; headings of groups of columns do not."""
+    if unit_in_title(text_of(record.cells[0])) or _UNIT_LABEL.search(" ".join(_texts(record))):
+        return False
     return any(map(text_of, record.cells[1:])) and not any(map(is_number, record.cells))
 
 
 def _combine(grid: Grid, upper: Record, lower: Record) -> None:
-    group = ""
-    for at, (above, below) in enumerate(zip(upper.cells, lower.cells, strict=True)):
-        top, bottom = text_of(above), text_of(below)
+    """Two header rows are a header over its unit, or a heading over a group of headers."""
+    tops, bottoms = ([text_of(cell) for cell in record.cells] for record in (upper, lower))
+    known, group = COLUMN_WORDS[grid.table], ""
+    for at, (top, bottom) in enumerate(zip(tops, bottoms, strict=True)):
         group = top or group
-        is_label = at == 0 and COLUMN_WORDS["demand"].get(fold(bottom)) == LONG_UNIT
-        if not bottom or bottom == top or (is_label and grid.table != "items"):
+        names_column = top == grid.headers[at] and fold(top) in known and all(tops[at + 1 : at + 2])
+        unit = _as_unit(bottom) if fold(bottom) not in known else ""
+        if bottom in ("", top) or (at == 0 and grid.table != "items" and _says_unit(bottom)):
             grid.headers[at] = top
-        elif (unit := _as_unit(bottom)) and top and fold(bottom) not in COLUMN_WORDS[grid.table]:
-            grid.headers[at] = f"{top} ({unit})"
-        elif (
-            top == grid.headers[at]
-            and fold(top) in COLUMN_WORDS[grid.table]
-            and (
-                not isinstance(upper.cells[min(at + 1, len(upper.cells) - 1)], Spanned)
-                and text_of(upper.cells[min(at + 1, len(upper.cells) - 1)])
-            )
-        ):
-            grid.headers[at] = f"{top} ({bottom})"  # such as "degrees" under "lat"
+        elif top and (unit or names_column):
+            grid.headers[at] = f"{top} ({unit or bottom})"
         else:
             grid.headers[at] = bottom
             grid.shared_units[at] = unit_in_title(group) or _as_unit(group)

@@ -17,7 +17,7 @@ _PARTS = re.compile(
 _WITH_MARK = {
     mark: re.compile(
         rf"[+-]?(\d*|[1-9]\d{{0,2}}(?P<group>[{other} '])(\d{{3}}(?P=group))*\d{{3}}"
-        rf"|[1-9]\d?({re.escape(other)}\d\d)+{re.escape(other)}\d{{3}})"  # 1,46,000 in India
+        rf"|[1-9]\d?({re.escape(other)}\d\d)+{re.escape(other)}\d{{3}})"  # 1,46,000
         rf"({re.escape(mark)}\d*)?([eE][+-]?\d+)?"
     )
     for mark, other in (".,", ",.")
@@ -82,6 +82,7 @@ def split_number(text: str) -> Typed | None:
 def degrees(text: str, axis: str) -> float | None:
     """27.78, 27,78, 27.78°N or 27°46'48"N. No coordinate is large enough to have thousands."""
     text = tidy(text).removeprefix("'").upper()
+    text = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", text)  # accountants' negatives
     if _PLAIN.fullmatch(text.replace(",", ".")):
         return float(text.replace(",", "."))
     parts = _DEGREES.fullmatch(text)
@@ -112,11 +113,13 @@ class Evidence:
 
     @classmethod
     def of(cls, cells: Iterable[Any]) -> Evidence:
-        texts = {cell for cell in cells if isinstance(cell, str)}
+        distinct = set(cells)
+        texts = [cell for cell in distinct if isinstance(cell, str)]
         numbers = [number for text in texts if (number := split_number(text))]
         marks = frozenset(mark for number in numbers if (mark := number.decimal_mark))
         padded = {n.digits[-4] for n in numbers if n.digits.endswith("0") and n.is_ambiguous}
         bare = any(number.digits.isdigit() and len(number.digits) < 4 for number in numbers)
+        bare = bare or any(isinstance(cell, int | float) and cell % 1 == 0 for cell in distinct)
         return cls(marks, padded.pop() if bare and len(padded) == 1 else None)
 
     @classmethod
@@ -133,6 +136,7 @@ class Convention:
     chosen: str | None
     amounts: frozenset[str]
     coordinates: frozenset[str]
+    grouping: str | None
     siblings: frozenset[str]  # files with the same delimiter, or the workbook's other sheets
 
     def decide(self, number: Typed, column: Evidence, whole: bool) -> tuple[str | None, bool]:
@@ -156,11 +160,10 @@ class Convention:
         if distant:
             unusual = distant == "." and self.delimiter == ";"
             return distant, not unusual and not (distant == seen and round_thousand)
-        if (
-            not nearby
-            and seen == ","
-            and (self.delimiter == "," or round_thousand and self.delimiter != ";")
-        ):
+        if self.grouping == seen and not nearby:
+            return OTHER_MARK[seen], False
+        is_english = self.delimiter == "," or (round_thousand and self.delimiter != ";")
+        if seen == "," and is_english and not nearby:
             return ".", False
         return None, False
 

@@ -37,7 +37,7 @@ class Reading:
 
     @property
     def is_complete(self) -> bool:
-        """Whether `tables` hold all of the file, so that the editor can mend what is still wrong."""
+        """Whether `tables` hold all of the file, so that the editor can mend the rest."""
         unknown = any(
             match.state == "unknown" for found in self.columns.values() for match in found
         )

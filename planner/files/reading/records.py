@@ -120,7 +120,7 @@ class RecordReader:
         entry.problems.append(Problem(self.grid.table, *where, error.message, error.fix))
 
     def _row_factor(self, reader: CellReader, at: int, row_unit: str) -> Fraction | None:
-        """A unit in the row's own cell. One in the header may multiply it, but not contradict it."""
+        """A unit in the row's own cell. The header's may multiply it, but not contradict it."""
         header = units.parse_unit(self.matches[at].unit)
         if header.word and self.matches[at].target != LONG_QUANTITY:
             return None

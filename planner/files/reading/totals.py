@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
+from planner.files.reading.units import unit_in_title
 from planner.files.reading.vocabulary import FOOTNOTE, TOTAL, fold
 from planner.scenario import TABLES, Problem
 
 _NOT_SUMMED = ("lat", "lon", "priority")
 _ROUNDING = 0.005
+_MOST_TOTALS = 1000
 
 
 @dataclass
@@ -24,6 +26,12 @@ class Entry:
     after_gap: bool = False
 
 
+class _Verdict(NamedTuple):
+    keep: bool
+    warning: str = ""
+    fix: str = ""
+
+
 def is_total(label: str) -> bool:
     return TOTAL.fullmatch(fold(label)) is not None
 
@@ -31,50 +39,71 @@ def is_total(label: str) -> bool:
 def without_totals(
     table: str, entries: Sequence[Entry], named_elsewhere: Collection[str]
 ) -> tuple[list[Entry], list[Problem]]:
-    """A place really called Total has coordinates or roads; an item has a column."""
+    """A place really called Total has coordinates or roads; such an item has a column."""
     key, kept, problems = TABLES[table].key, [], []
     labels = [str(entry.values.get(key) or "") for entry in entries]
     suspects = {at for at, label in enumerate(labels) if not label or is_total(label)}
     parts = [entry for at, entry in enumerate(entries) if at not in suspects]
+    if not parts or len(suspects) > _MOST_TOTALS:
+        suspects = set()
     block: list[Entry] = []
     in_notes = False
-
-    def warn(message: str, fix: str) -> None:
-        problems.append(Problem(table, entry.row, key, message, fix, "warning"))
-
     for at, (entry, label) in enumerate(zip(entries, labels, strict=True)):
         is_named = label.casefold() in named_elsewhere
         in_notes = entry.alone and (in_notes or entry.after_gap or at == len(entries) - 1)
-        if entry.alone and not is_named and label and FOOTNOTE.match(label):
-            continue
-        if in_notes and not is_named and table != "items" and len(label.split()) > 3:
-            warn(f'"{label}" was taken for a note, and left out.', "If it is not, fill in its row.")
-            continue
-        if at not in suspects or not parts or len(suspects) > 1000:
+        is_sentence = in_notes and table != "items" and len(label.split()) > 3
+        if entry.alone and not is_named and (is_sentence or FOOTNOTE.match(label)):
+            verdict = _judge_note(label)
+        elif at in suspects:
+            summed = next((rows for rows in (parts, block) if _adds_up(entry, rows)), [])
+            verdict = _judge_total(table, entry, label, summed, is_named)
+        else:
+            verdict = _Verdict(keep=True)
+        if verdict.keep:
             kept.append(entry)
             block.append(entry)
-            continue
-        rows = next((rows for rows in (parts, block) if _adds_up(entry, rows)), [])
-        placed = isinstance(entry.values.get("lat"), float) and not (
-            len(rows) > 1 and _adds_up(entry, rows, ("lat",)) and _adds_up(entry, rows, ("lon",))
-        )
-        is_record = table in ("items", "vehicles") and not entry.alone and not len(rows) > 1
-        if not label and (len(rows) < 2 or placed):
-            kept.append(entry)
-        elif label and (is_named or placed or is_record):
-            kept.append(entry)
-            if len(rows) > 1:
-                warn(f'"{label}" is the sum of the other rows, but was kept as a {TABLES[table].row_noun}.',
-                     "If it is a total, delete the row.")  # fmt: skip
         else:
             block = []
-            if not label:
-                warn("This row has no name and adds up the others, so it was left out as a total.",
-                     "If it is not a total, give it a name.")  # fmt: skip
-            elif not rows and _figures(entry):
-                warn(f'"{label}" was left out as a total, but it is not the sum of the other rows.',
-                     "Check for a missing row. If it is a place, give it lat and lon.")  # fmt: skip
+        if verdict.warning:
+            problems.append(Problem(table, entry.row, key, verdict.warning, verdict.fix, "warning"))
     return kept, problems
+
+
+def _judge_note(text: str) -> _Verdict:
+    if unit := unit_in_title(text):
+        warning = f'This note names the unit "{unit}", which was not applied.'
+        return _Verdict(False, warning, f'If it holds, put it in the headers: "Masks ({unit})".')
+    if FOOTNOTE.match(text):
+        return _Verdict(False)
+    warning = f'"{text}" was taken for a note, and left out.'
+    return _Verdict(False, warning, "If it is not one, fill in its row.")
+
+
+def _judge_total(
+    table: str, entry: Entry, label: str, summed: Sequence[Entry], is_named: bool
+) -> _Verdict:
+    """`summed` holds the rows that the entry adds up, if it does. One row proves little."""
+    is_sum, axes = len(summed) > 1, ("lat", "lon")
+    has_position = all(isinstance(entry.values.get(axis), float) for axis in axes)
+    placed = has_position and not (is_sum and _adds_up(entry, summed, axes))
+    if not label:
+        if placed or not is_sum:
+            return _Verdict(True)
+        warning = "This row has no name and adds up the others, so it was left out as a total."
+        return _Verdict(False, warning, "If it is not a total, give it a name.")
+    if (is_named or placed) and is_sum:
+        warning = f'"{label}" is the sum of other rows, but was kept as a {TABLES[table].row_noun}.'
+        return _Verdict(True, warning, "If it is a total, delete the row.")
+    if is_named or placed or (table in ("items", "vehicles") and not entry.alone and not is_sum):
+        return _Verdict(True)
+    if summed or not (_figures(entry) or entry.alone):
+        return _Verdict(False)
+    if len(fold(label).removeprefix("grand").split()) > 1:  # such as "Total Energies depot"
+        return _Verdict(True)
+    warning = f'"{label}" was left out as a total, but it is not the sum of the other rows.'
+    return _Verdict(
+        False, warning, "Check for a missing row. If it is a place, give it lat and lon."
+    )
 
 
 def _figures(entry: Entry) -> list[str]:

@@ -49,8 +49,8 @@ _MULTIPLIERS = _sizes(
 )
 _PIECES = words("piece, pieces, pc, pcs, each, ea, pièces, piezas, 个, 件, 只")
 _COUNTS = words(
-    "unit, units, item, items, qty, quantity, number, no, count, vehicle, vehicles, trucks, people, "
-    "persons, unités, unidades, 辆, 台, 人"
+    "unit, units, item, items, qty, quantity, number, no, count, vehicle, vehicles, trucks, "
+    "people, persons, unités, unidades, 辆, 台, 人"
 )
 _PACKS = words("box, boxes, carton, cartons, kit, kits, pack, packs, pair, pairs, pallets, 箱, 套")
 _MONEY = words(
@@ -61,7 +61,10 @@ _BRACKETS = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]][ .:*]*")
 _TITLE_UNIT = re.compile(
     r"[(\[]([^()\[\]]+)[)\]]|(?:\bunits? ?:|单位 ?:|\b(?:in|en)\b) ?((?:\d[,.]\d|[^().,;])+)", re.I
 )
-_POWER_OF_TEN = re.compile(r"(?:[x×*] ?)?(10{0,2}(?:[,. ']?000)+|10+|'?000)(?:'?s\b)?(?!\d)")
+_BARE_MASS = re.compile(r"(\b1,?000 ?|\b)(kg|tonnes|tons)\b", re.I)
+_POWER_OF_TEN = re.compile(
+    r"(?:[x×*] ?)?(?<!\d)(?<!\d[,.])(10{0,2}(?:[,. ']?000)+|10+|'?000)(?:'?s\b)?(?!\d)"
+)
 
 
 @dataclass(frozen=True)
@@ -126,12 +129,16 @@ def split_brackets(header: str) -> tuple[str, str]:
 
 
 def unit_in_title(title: str) -> str:
-    """The unit in "Demands (1,000 kg; vehicles)", "Stock in tonnes" or "单位：吨"."""
-    for match in _TITLE_UNIT.finditer(tidy(title)):
-        text = (match[1] or match[2]).partition(";")[0].strip()
-        if parse_unit(text).is_known:
-            return text
-    return ""
+    """The unit in "Demands (1,000 kg; vehicles)", "Stock in tonnes at noon" or "单位：吨"."""
+    title = tidy(title[:300])
+    for match in _TITLE_UNIT.finditer(title):
+        parts = (match[1] or match[2]).partition(";")[0].split()
+        for length in range(min(len(parts), 4), 0, -1):
+            text = " ".join(parts[:length]).rstrip(",")
+            if parse_unit(text).is_known and (length == len(parts) or len(text) > 1):
+                return "" if text.isdigit() and length < len(parts) else text
+    bare = _BARE_MASS.search(title)
+    return bare[0] if bare else ""
 
 
 def is_mass(unit: Unit) -> bool:
@@ -163,8 +170,8 @@ def item_factor(unit: Unit, item: ItemUnit) -> Fraction | None:
     if not unit.word or (unit.word in _COUNTS and own.word not in _MASS | _VOLUME):
         return unit.multiplier
     ratio = unit.multiplier / own.multiplier
-    plurals = {f"{word}{ending}" for word in [own.word] for ending in ("", "s", "es")}
-    same = unit.word in plurals or own.word in (f"{unit.word}s", f"{unit.word}es")
+    singular, plural = sorted((unit.word, own.word), key=len)
+    same = plural in (singular, f"{singular}s", f"{singular}es")
     if same or (unit.word in _PIECES and own.word in _PIECES | _COUNTS):
         return ratio
     for sizes in (_MASS, _VOLUME):
@@ -190,6 +197,8 @@ def column_factor(unit: Unit, column: str, currency: str = "") -> Fraction | Non
             if unit.word in _LENGTH and unit.per in _TIME:
                 size = _LENGTH[unit.word] / _TIME[unit.per]
         case "cost_per_km":
+            if unit.word in _LENGTH and not unit.per:
+                unit = Unit(unit.multiplier, per=unit.word)
             per = parse_unit(re.sub(r"(?<=\d)(?=\D)", " ", unit.per or "km"))
             known = unit.word in {"", fold(currency), *_MONEY} and per.word in _LENGTH
             size = 1 / (per.multiplier * _LENGTH[per.word]) if known else None

@@ -115,6 +115,9 @@ class CellReader:
     def _text(self, text: str) -> str | None:
         if self.column.name in ("unit", "status") and vocabulary.means_nothing(text):
             return None
+        if self.column.name == "unit" and not is_divisible(text):
+            measure = vocabulary.fold(text)  # "kg." must not pass for a kind of piece
+            return measure if is_divisible(measure) else text
         if self.column.kind == "choice":
             choice = vocabulary.STATUS_WORDS.get(vocabulary.fold(text), text)
             return str(parse_cell(choice, self.column))
@@ -122,6 +125,8 @@ class CellReader:
 
     def _from_text(self, text: str, factor: Fraction) -> float | str | None:
         """Text that is no number comes back as it is, for the scenario's own check to name."""
+        if "_" in text:  # Python would take 1_0 for 10
+            raise CellError(f'"{text}" is not a number.', "Type a number such as 1250.")
         if self.column.name in ("lat", "lon") and not self.is_goods:
             angle = degrees(text, self.column.name)
             if angle is not None:
@@ -147,8 +152,6 @@ class CellReader:
             return None
         if self.column.kind == "km" and vocabulary.STATUS_WORDS.get(folded) == CLOSED:
             return CLOSED
-        if "_" in text:  # Python would take 1_0 for 10
-            raise CellError(f'"{text}" is not a number.', "Type a number such as 1250.")
         return text
 
     def _factor_in_cell(self, unit_text: str, of_header: Fraction) -> Fraction:
@@ -175,7 +178,7 @@ class CellReader:
             seen = number.digits[-4]
             large, small = number.value(OTHER_MARK[seen]), number.value(seen)
             raise CellError(
-                f'"{text}" is ambiguous: it could be {large:.0f} or about {small:.2g}, '
+                f'"{text}" is ambiguous: it could be {large:.0f} or {small:g} (with decimals), '
                 "and nothing else in the file shows which is the decimal mark.",
                 f"Type {large:.0f} for the first, or {number.digits}0 for the second.",
             )

@@ -53,28 +53,27 @@ _UNIT = "unit, units, uom, unit of measure, unité, unidad, 单位, 计量单位
 
 
 def _naming(*listings: str) -> str:
-    """Each noun, also in the plural and as "district name"."""
+    """Each noun, also in the plural and as "district name"; goods also as "item type"."""
     nouns = [noun.strip() for listing in listings for noun in listing.split(",")]
-    forms = ("{}", "{}s", "{} name", "name of {}", "{} type", "{}名称", "{}类型")
-    return ", ".join(
-        form.format(noun)
-        for noun in nouns
-        for form in forms
-        if "type" not in form or listings[0] in (_ITEM, _VEHICLE)
-    )
+    forms = ["{}", "{}s", "{} name", "name of {}", "{}名称"]
+    if listings[0] in (_ITEM, _VEHICLE):
+        forms += ["{} type", "{} types", "{}类型"]
+    return ", ".join(form.format(noun) for noun in nouns for form in forms)
 
 
 _TABLE_WORDS = _by_word(
     {
         "items": f"{_naming(_ITEM)}, commodities",
         "vehicles": f"{_naming(_VEHICLE)}, fleet",
-        "supply": f"{_naming(_RESERVE)}, supply, supplies, stock, stocks, inventory, offre, oferta, "
+        "supply": f"{_naming(_RESERVE)}, supply, supplies, stock, "
+        "stocks, inventory, offre, oferta, "
         "供应, 供给, 库存, 储备",
         "capacity": f"{_naming(_CENTER)}, capacity, capacities, capacité, capacidad, 容量, 能力",
         "demand": "demand, demands, need, needs, requirements, areas, affected areas, districts, "
         "demande, besoins, demanda, necesidades, 需求, 需求量, 需求点, 灾区",
         "distances": "distance, distances, road, roads, distancias, 距离, 里程",
-        "settings": "setting, settings, parameters, options, config, paramètres, parámetros, 设置, 参数",
+        "settings": "setting, settings, parameters, options, config, "
+        "paramètres, parámetros, 设置, 参数",
     }
 )
 _NOTES = words(
@@ -85,19 +84,22 @@ PLACE_NOUNS = words(_naming(_RESERVE, _CENTER, _AREA, "place, location, site, li
 _PLACE = {
     "name": f"{_NAME}, {', '.join(PLACE_NOUNS)}, 地名",
     "lat": "latitude, y, lat dd, gps lat, gps latitude, latitud, breitengrad, широта, 纬度, 緯度",
-    "lon": "longitude, lng, long, x, lon dd, gps lon, gps longitude, longitud, längengrad, долгота, "
+    "lon": "longitude, lng, long, x, lon dd, gps lon, gps longitude, "
+    "longitud, längengrad, долгота, "
     "经度, 經度",
     COORDINATES: "coordinates, coords, gps, lat lon, lat lng, lat long, latitude longitude, 坐标",
     LONG_ITEM: _naming(_ITEM, _VEHICLE) + ", item or vehicle, item vehicle",
     LONG_UNIT: _UNIT,
 }
-_ANY_AMOUNT = "quantity, qty, amount, number, count, value, quantité, cantidad, 数量"
+_ANY_AMOUNT = "quantity, qty, amount, number, no of, count, value, quantité, cantidad, 数量"
 # Words that may stand beside an item's name in a header. "Masks in stock" is not a need.
 AMOUNT_WORDS = {
-    "supply": words(f"{_ANY_AMOUNT}, stock, in stock, supply, available, on hand, inventory, fleet, "
+    "supply": words(f"{_ANY_AMOUNT}, stock, in stock, supply, "
+    "available, on hand, inventory, fleet, "
                     "库存, 库存量, 供应量, 储备量"),
     "capacity": words(f"{_ANY_AMOUNT}, capacity, limit, max, maximum, throughput, 容量"),
-    "demand": words(f"{_ANY_AMOUNT}, need, needs, needed, demand, required, requested, requirement, "
+    "demand": words(f"{_ANY_AMOUNT}, need, needs, needed, demand, "
+    "required, requested, requirement, "
                     "besoin, besoins, demanda, 需求, 需求量"),
 }  # fmt: skip
 _COLUMN_WORDS = {
@@ -120,7 +122,8 @@ _COLUMN_WORDS = {
     },
     "supply": _PLACE,
     "capacity": _PLACE | {
-        "rent": "rental, rental cost, rent cost, fixed cost, opening cost, cost, loyer, alquiler, 租金",
+        "rent": "rental, rental cost, rent cost, fixed cost, "
+        "opening cost, cost, loyer, alquiler, 租金",
         "status": "statut, estado, 状态",
     },
     "demand": _PLACE | {
@@ -132,7 +135,8 @@ _COLUMN_WORDS = {
     "distances": {
         "from": "origin, source, start, from place, de, origine, origen, 起点, 出发地",
         "to": "destination, dest, end, target, to place, à, vers, destino, 终点, 目的地",
-        "km": "distance, dist, road distance, kms, kilometres, kilometers, distancia, 距离, 里程, 公里",
+        "km": "distance, dist, road distance, kms, kilometres, "
+        "kilometers, distancia, 距离, 里程, 公里",
     },
     "settings": {
         "setting": "key, parameter, option, settings, paramètre, parámetro, 设置, 参数",
@@ -165,10 +169,11 @@ HXL_TAGS = (
     (r"#item(?!.*\+(num|qty))", LONG_ITEM),
 )
 _DESCRIPTIVE = words(
-    "note, notes, comment, comments, remark, remarks, description, id, no, nr, n, sn, index, code, "
-    "pcode, iso, iso3, address, phone, telephone, tel, email, contact, source, date, updated, year, "
-    "country, total, unnamed, 备注, 说明, 序号, 编号, 地址, 电话, 联系人, 合计"
+    "note, notes, comment, comments, remark, remarks, description, id, sn, serial, code, pcode, "
+    "iso, iso3, address, phone, telephone, tel, email, contact, source, date, updated, country, "
+    "备注, 说明, 序号, 编号, 地址, 电话, 联系人"
 )
+_COUNTING = words("no, nr, n, s, number, index, year, total, 合计")
 TOTAL = re.compile(
     r"((grand|sub|overall) ?)?(totals?|totale|totaux|sum|summe|gesamt|итого|всего)\b.*"
     r"|.* (sub ?)?totals?|all( areas| districts)?|.*([合总總小共] ?[计計]|汇总)"
@@ -196,14 +201,9 @@ def is_any_header(text: str) -> bool:
 
 
 def is_descriptive(header: str) -> bool:
-    """Whether a header says that its column is for people to read, such as "Phone no."."""
-    parts = fold(header.partition("(")[0]).split()
-    return (
-        not parts
-        or parts[-1] in _DESCRIPTIVE - {"total"}
-        or set(parts) <= _DESCRIPTIVE
-        or parts[0] == "unnamed"
-    )
+    """Whether a column is for people to read. "Phone no." is; "Gloves no." may be a need."""
+    parts = set(fold(header.partition("(")[0]).split())
+    return bool(parts & _DESCRIPTIVE) or parts <= _COUNTING or parts == {"unnamed", "0"}
 
 
 def is_notes(name: str) -> bool:

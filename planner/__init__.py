@@ -1,1 +1,45 @@
-"""PPE Planner."""
+"""PPE Planner. The names here are its public Python API; the modules below may change."""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from planner.files.reading import check, load
+    from planner.plan import Plan, Trip
+    from planner.scenario import Problem, Scenario, ScenarioError
+    from planner.solver import UnattainableError, goal_table, pareto, solve
+
+__all__ = [
+    "Plan",
+    "Problem",
+    "Scenario",
+    "ScenarioError",
+    "Trip",
+    "UnattainableError",
+    "check",
+    "goal_table",
+    "load",
+    "pareto",
+    "solve",
+]
+
+# Imported on first use, so that a command can start its worker while the rest is still loading.
+_HOMES = {
+    "planner.files.reading": ("check", "load"),
+    "planner.plan": ("Plan", "Trip"),
+    "planner.scenario": ("Problem", "Scenario", "ScenarioError"),
+    "planner.solver": ("UnattainableError", "goal_table", "pareto", "solve"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(module), name)
+    raise AttributeError(f"module 'planner' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

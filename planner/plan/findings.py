@@ -22,3 +22,20 @@ def unreachable_areas(network: Network) -> dict[str, str]:
         else:
             findings[name] = f"{name} cannot be reached: each route has a closed road or center."
     return findings
+
+
+def shortages(network: Network) -> list[str]:
+    """Where all reserves together hold too little stock, or too few vehicles to carry it."""
+    need, stock = network.need.sum(axis=0), network.stock.sum(axis=0)
+    found = [
+        f"{item}: {stock[at]:,.0f} in stock against a need of {need[at]:,.0f} ({network.units[at]})."
+        for at, item in enumerate(network.items)
+        if stock[at] < need[at]
+    ]
+    to_carry = np.minimum(need, stock) @ network.kg_per_unit
+    capacity = network.fleet.sum(axis=0) @ network.load_kg
+    if capacity < to_carry:
+        found.append(
+            f"The vehicles carry {capacity:,.0f} kg, and {to_carry:,.0f} kg could be sent."
+        )
+    return found

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from planner.scenario.schema import CLOSED, Column
+
+# Pasted names bring these along, and would then miss their rows in other tables.
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
 
 class CellError(ValueError):
@@ -19,7 +23,7 @@ class CellError(ValueError):
 
 def is_blank(cell: Any) -> bool:
     if isinstance(cell, str):
-        return not cell.strip()
+        return not as_text(cell)
     return cell is None or cell is pd.NA or (isinstance(cell, float) and math.isnan(cell))
 
 
@@ -27,7 +31,10 @@ def as_text(cell: Any) -> str:
     """A name without stray spaces. Spreadsheets hand over the name 7 as 7.0."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return " ".join(str(cell).split())
+    text = str(cell)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
 
 
 def parse_cell(cell: Any, column: Column) -> float | str | None:
@@ -63,10 +70,10 @@ def _parse_number(cell: Any, column: Column) -> float:
         least = "above 0" if column.positive else f"of {column.minimum:g} or more"
         raise CellError(f"{number:.12g} is negative.", f"Type a number {least}.")
     if not column.minimum <= number <= column.maximum:
-        raise CellError(
-            f"{number:.12g} is out of range.",
-            f"Type a number from {column.minimum:,.0f} to {column.maximum:,.0f}.",
-        )
+        fix = f"Type a number from {column.minimum:,.0f} to {column.maximum:,.0f}."
+        if column.name == "lat" and abs(number) <= 180:
+            fix += " It looks like a longitude: are lat and lon swapped?"
+        raise CellError(f"{number:.12g} is out of range.", fix)
     if column.positive and number == 0:
         raise CellError("0 is not possible here.", "Type a number above 0.")
     if column.kind == "whole" and not number.is_integer():

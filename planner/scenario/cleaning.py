@@ -88,7 +88,9 @@ def _clean_table(cleaned: Cleaned, table: Table, typed: pd.DataFrame, missing: b
     cleaned.tables[table.name] = frame
     if table.name == "settings":
         _clean_settings(cleaned, frame, cells.get("value", [None] * len(frame)))
-    if table.name != "distances":
+    if table.name == "distances":
+        _respell_places(cleaned, frame)
+    else:
         _note_duplicates(cleaned, table, frame)
     if table.name in ("items", "vehicles"):
         _note_reserved_names(cleaned, table, frame)
@@ -182,6 +184,14 @@ def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) ->
                 f"format_version {parsed:g} is from a newer release of PPE Planner.",
                 f"Update PPE Planner: this release reads up to version {FORMAT_VERSION}.",
             )  # fmt: skip
+
+
+def _respell_places(cleaned: Cleaned, roads: pd.DataFrame) -> None:
+    """Roads name their ends as the tables of places do, whatever the letter case."""
+    places = {name.casefold(): name for table in PLACE_TABLES for name in cleaned.names(table)}
+    for end in ("from", "to"):
+        names = [name and places.get(name.casefold(), name) for name in roads[end]]
+        roads[end] = pd.Series(names, index=roads.index, dtype=object)
 
 
 def _note_duplicates(cleaned: Cleaned, table: Table, frame: pd.DataFrame) -> None:

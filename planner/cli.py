@@ -1,0 +1,107 @@
+"""The `ppe-planner` command: its flags and exit codes. `planner/commands/` does the work."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import metadata
+
+from planner.commands import BAD_INPUT, CommandError, flags
+from planner.jobs import JobQueue
+
+_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console may not know 瑞安
+    arguments = _parser().parse_args(argv)
+    try:
+        with contextlib.ExitStack() as stack:
+            if arguments.command in ("solve", "pareto"):
+                # Started first, so that the worker loads its libraries while this process does.
+                queue = JobQueue(slots=1, grace=0.5, background=False)
+                arguments.queue = stack.enter_context(contextlib.closing(queue))
+            command = importlib.import_module(f"planner.commands.{arguments.command or 'serve'}")
+            code = command.run(arguments)
+            sys.stdout.flush()
+            return code
+    except CommandError as error:
+        error.report(as_json=getattr(arguments, "json", False))
+        return error.code
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ppe-planner",
+        description="Plan who gets protective equipment. Without a command, start the dashboard.",
+        epilog=f"Exit codes: 0 done, 1 no plan keeps the limit, {BAD_INPUT} bad input, 3 a fault.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=_version())
+    parser.add_argument("--host", help="address to serve on (default: this computer only)")
+    parser.add_argument("--port", type=flags.port, help="port to serve on (default: 8501)")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        added.add_argument(
+            "scenario", help="a workbook, a folder or zip of CSVs, or an example's name"
+        )
+        added.add_argument("--json", action="store_true", help="print nothing but JSON")
+        return added
+
+    solve = command("solve", "find the recommended plan")
+    solve.add_argument("--max-loss", type=flags.amount, help="the cheapest plan within this loss")
+    solve.add_argument("--budget", type=flags.amount, help="the least loss within this cost")
+    solve.add_argument(
+        "--out", metavar="FILE", help="write .xlsx, .html, .json, .geojson, .csv or .zip"
+    )
+    pareto = command("pareto", "find the trade-off between loss and cost")
+    pareto.add_argument(
+        "--points", type=flags.count(2), default=12, help="most plans (default: 12)"
+    )
+    for solving in (solve, pareto):
+        solving.add_argument("--radius", type=flags.amount, metavar="KM", help="coverage radius")
+        solving.add_argument(
+            "--fairness", type=flags.share, help="guaranteed part of a fair share, 0 to 1"
+        )
+        solving.add_argument("--engine", choices=("scip", "cp-sat"), default="scip")
+        solving.add_argument(
+            "--time-limit",
+            type=flags.positive,
+            metavar="SECONDS",
+            help="for the whole command (default: by size)",
+        )
+        solving.add_argument(
+            "--gap",
+            type=flags.share,
+            default=1e-4,
+            help="stop when proven this close (default: 0.0001)",
+        )
+    command("check", "list every problem in the tables, without solving")
+    flags.add_sweep_flags(command("sweep", "solve a grid of what-ifs"))
+    flags.add_stress_flags(command("stress", "test the plan under sampled demand and outages"))
+    backup = commands.add_parser(
+        "backup", help="copy the scenario library, even while it is in use"
+    )
+    backup.add_argument("file")
+    return parser
+
+
+def _version() -> str:
+    try:
+        return f"PPE Planner {metadata.version('ppe-planner')}"
+    except metadata.PackageNotFoundError:
+        return "PPE Planner (not installed)"

@@ -1,0 +1,18 @@
+"""`ppe-planner backup`"""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from planner.commands import CommandError
+from planner.files.library import backup
+
+
+def run(arguments: argparse.Namespace) -> int:
+    try:
+        backup(Path(arguments.file))
+    except OSError as error:
+        raise CommandError(str(error)) from None
+    print(f"Copied the scenario library to {arguments.file}")
+    return 0

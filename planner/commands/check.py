@@ -1,0 +1,37 @@
+"""`ppe-planner check`"""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import asdict
+
+from planner.commands import BAD_INPUT, print_json
+from planner.commands.opening import path_of
+from planner.commands.text import printable
+from planner.files.reading import load
+from planner.plan.findings import shortages, unreachable_areas
+from planner.plan.wording import counted
+from planner.scenario import ScenarioError
+
+
+def run(arguments: argparse.Namespace) -> int:
+    try:
+        scenario = load(path_of(arguments.scenario))
+    except ScenarioError as error:
+        problems, findings = error.problems, []
+    else:
+        network, problems = scenario.network, scenario.warnings
+        findings = [*shortages(network), *unreachable_areas(network).values()]
+        if network.estimated_legs:
+            findings.append(
+                f"Estimated from coordinates: {counted(network.estimated_legs, 'leg')}."
+            )
+    errors = sum(problem.severity == "error" for problem in problems)
+    if arguments.json:
+        listed = [asdict(problem) for problem in problems]
+        print_json({"ok": not errors, "problems": listed, "findings": findings})
+    else:
+        lines = [f"{problem.severity}: {problem}" for problem in problems]
+        verdict = f"Found {counted(errors, 'error')}." if errors else "The tables can be planned."
+        print(printable("\n".join([*lines, *findings, verdict])))
+    return BAD_INPUT if errors else 0

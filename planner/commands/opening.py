@@ -1,0 +1,29 @@
+"""The scenario that a command was given."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from pathlib import Path
+
+from planner.commands import CommandError, say
+from planner.files.examples import EXAMPLES
+from planner.files.reading import load
+from planner.scenario import Scenario, ScenarioError
+
+
+def path_of(name: str) -> Path:
+    """A file or folder of that name wins over a shipped example."""
+    path = Path(name)
+    return EXAMPLES[name].folder if name in EXAMPLES and not path.exists() else path
+
+
+def open_scenario(name: str) -> Scenario:
+    try:
+        scenario = load(path_of(name))
+    except ScenarioError as error:
+        message = "\n".join(f"{problem.severity}: {problem}" for problem in error.problems)
+        problems = [asdict(problem) for problem in error.problems]
+        raise CommandError(message, problems=problems) from None
+    for warning in scenario.warnings:
+        say(f"warning: {warning}")
+    return scenario

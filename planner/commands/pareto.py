@@ -1,0 +1,36 @@
+"""`ppe-planner pareto`"""
+
+from __future__ import annotations
+
+import argparse
+
+from planner.commands import print_json
+from planner.commands.running import run_solver, scenario_to_solve
+from planner.commands.text import printable, table
+from planner.plan.wording import listed, percent
+from planner.solver import default_time_limit, pareto
+
+
+def run(arguments: argparse.Namespace) -> int:
+    scenario = scenario_to_solve(arguments)
+    plans = run_solver(
+        arguments, pareto, scenario, 3 * default_time_limit(scenario), "on_front",
+        lambda front: f"{len(front)} of {arguments.points} plans", points=arguments.points,
+    )  # fmt: skip
+    if arguments.json:
+        print_json({"plans": [plan.to_dict() for plan in plans]})
+        return 0
+    rows = [
+        (
+            str(number) if number > 1 else "Recommended",
+            listed(plan.open_centers) or "none",
+            f"{plan.loss:,.0f}",
+            f"{plan.cost:,.0f}",
+            percent(plan.cost_gap),
+        )
+        for number, plan in enumerate(plans, start=1)
+    ]
+    loss, cost = (f"{goal} {scenario.currency}".strip() for goal in ("Loss", "Cost"))
+    print(printable(scenario.name))
+    print(table(("Plan", "Centers", loss, cost, "Cost gap"), rows, names=2))
+    return 0

@@ -1,0 +1,57 @@
+"""Run the solver in its worker, with progress on standard error."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from planner.commands import FAULT, UNATTAINABLE, CommandError, say
+from planner.commands.opening import open_scenario
+from planner.scenario import Scenario, ScenarioError
+from planner.solver import UnattainableError
+from planner.solver.recommend import with_settings
+
+
+def scenario_to_solve(arguments: argparse.Namespace) -> Scenario:
+    try:
+        return with_settings(
+            open_scenario(arguments.scenario), arguments.radius, arguments.fairness
+        )
+    except ScenarioError as error:
+        raise CommandError(str(error)) from None
+
+
+def run_solver(
+    arguments: argparse.Namespace,
+    function: Callable[..., Any],
+    scenario: Scenario,
+    default_time_limit: float,
+    updates: str,
+    describe: Callable[[Any], str],
+    **options: Any,
+) -> Any:
+    """The result, or the best so far after a crash, a hang or Ctrl-C."""
+    time_limit = arguments.time_limit or default_time_limit
+    job = arguments.queue.submit(
+        function, scenario, deadline=time_limit, updates=updates,
+        engine=arguments.engine, time_limit=time_limit, gap=arguments.gap, **options,
+    )  # fmt: skip
+    shown = None
+    try:
+        while not job.wait(1):
+            if job.latest is not None and (progress := describe(job.latest)) != shown:
+                say(f"{job.seconds:4.0f} s  {progress}")
+                shown = progress
+    except KeyboardInterrupt:
+        job.cancel()
+        if job.latest is None:
+            raise
+        say("Stopped. This is the best found so far.")
+    if isinstance(job.error, UnattainableError):
+        raise CommandError(str(job.error), UNATTAINABLE, least=job.error.least)
+    if job.error is not None:
+        if job.latest is None:
+            raise CommandError(f"No plan was found: {job.error}", FAULT)
+        say(f"warning: {job.error} This is the best found before that.")
+    return job.latest

@@ -1,0 +1,11 @@
+"""`ppe-planner` alone: the dashboard."""
+
+from __future__ import annotations
+
+import argparse
+
+from planner.dashboard import launch
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return launch.run(arguments.host, arguments.port)

@@ -1,0 +1,63 @@
+"""One piece of work, as the one who asked for it sees it."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from planner.jobs.scheduling import JobQueue
+
+State = Literal["queued", "running", "done", "cancelled", "failed"]
+
+
+class JobError(RuntimeError):
+    """The worker crashed or hung."""
+
+
+class Job:
+    """`latest` is the last update or the result, and outlives a cancel or a crash."""
+
+    def __init__(
+        self,
+        queue: JobQueue,
+        call: tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any], str | None],
+        owner: str,
+        deadline: float,
+    ) -> None:
+        self.call, self.owner, self.deadline = call, owner, deadline
+        self.state: State = "queued"
+        self.latest: Any = None
+        self.error: BaseException | None = None
+        self.started: float | None = None
+        self._ended: float | None = None
+        self._queue, self._finished = queue, threading.Event()
+
+    @property
+    def finished(self) -> bool:
+        return self._finished.is_set()
+
+    @property
+    def seconds(self) -> float:
+        """Time spent running, without the wait in line."""
+        if self.started is None:
+            return 0.0
+        return (self._ended or time.monotonic()) - self.started
+
+    @property
+    def place_in_line(self) -> int:
+        """1 if next, 0 if not waiting."""
+        return self._queue.place_of(self)
+
+    def cancel(self) -> None:
+        self._queue.end(self, "cancelled")
+
+    def wait(self, timeout: float | None = None) -> bool:
+        return self._finished.wait(timeout)
+
+    def close(self, state: State, error: BaseException | None) -> None:
+        """For the queue alone."""
+        self.error, self._ended, self.state = error, time.monotonic(), state
+        self._finished.set()

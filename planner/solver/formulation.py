@@ -1,0 +1,137 @@
+"""The model on a list of lanes: a count of vehicles (13) and a load of each item (14) on each.
+
+Routes beyond the coverage radius (5) are never listed. The other rows are in `frame.py`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.solver.aim import Aim
+from planner.solver.clock import Clock
+from planner.solver.cuts import Rounding
+from planner.solver.engines import Effort, solve_integer
+from planner.solver.frame import Frame
+from planner.solver.lanes import Lanes, Shipments
+from planner.solver.linear import solve_linear
+from planner.solver.problem import Problem
+from planner.solver.program import values_at
+
+# Pieces are counted one by one only where there are so few that rounding would matter.
+FEW_PIECES = 200
+_SMALL_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Outcome:
+    shipments: Shipments | None
+    bound: float
+    finished: bool
+
+
+class Formulation:
+    """With `counts` the vehicles are fixed. With `singles` each entry is at most one vehicle."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        aim: Aim,
+        lanes: Lanes,
+        *,
+        strict: bool = False,
+        counts: np.ndarray | None = None,
+        singles: bool = False,
+        covers: np.ndarray | None = None,
+        few_pieces: float = FEW_PIECES,
+    ) -> None:
+        self.problem, self.aim, self.lanes = problem, aim, lanes
+        network = problem.network
+        linked = np.zeros(network.outbound_km.shape, dtype=bool)
+        linked[lanes.center, lanes.area] = True
+        self.frame = frame = Frame(problem, aim, linked, strict)
+        self.program = program = frame.program
+
+        most_units, self.per_vehicle = problem.most_units(lanes), problem.most_per_vehicle(lanes)
+        self.capacity_kg = np.minimum(lanes.load_kg, self.per_vehicle @ network.kg_per_unit)
+        if counts is None:
+            most = np.minimum(problem.most_vehicles(lanes), self._useful_vehicles(most_units))
+            self.most_vehicles = np.minimum(most, 1) if singles else most
+            self.count = program.add_variables(self.most_vehicles, integer=True)
+        else:
+            self.most_vehicles = counts
+            self.count = program.add_variables(counts, lower=counts)
+        most_units = np.minimum(most_units, self.most_vehicles[:, None] * self.per_vehicle)
+        self.load = program.add_variables(
+            most_units,
+            integer=network.whole & (most_units <= few_pieces),
+            scale=problem.typical_amount[lanes.area],
+            where=most_units > 0,
+        )
+        frame.add_vehicles(self.count, lanes)
+        frame.add_goods(self.load, lanes, 1.0)
+        self._fit_loads_in_vehicles()
+        if counts is None:
+            self._fit_each_item_in_vehicles()
+            self._round_areas_to_whole_vehicles(covers)
+
+    def _useful_vehicles(self, most_units: np.ndarray) -> np.ndarray:
+        network = self.problem.network
+        heaviest = ((most_units > 0) * network.whole * network.kg_per_unit).max(axis=1)
+        surely_fits = np.maximum(self.lanes.load_kg - heaviest, self.lanes.load_kg / 2)
+        return np.ceil(most_units @ network.kg_per_unit / surely_fits)
+
+    def _fit_loads_in_vehicles(self) -> None:
+        """The load weighs at most what the vehicles carry (10), or could usefully carry."""
+        rows = self.program.add_rows(np.zeros(len(self.lanes)))
+        self.program.add_terms(rows[:, None], self.load, self.problem.network.kg_per_unit)
+        self.program.add_terms(rows, self.count, -self.capacity_kg)
+
+    def _fit_each_item_in_vehicles(self) -> None:
+        """A small need takes a whole vehicle too, and bulky pieces cannot share the gaps."""
+        network = self.problem.network
+        share = (
+            self.per_vehicle * network.kg_per_unit / np.maximum(self.capacity_kg, 1e-300)[:, None]
+        )
+        bulky = network.whole & (self.problem.units_per_vehicle[self.lanes.vehicle] <= FEW_PIECES)
+        rows = self.program.add_rows(
+            0, where=(share > 0) & (share < np.where(bulky, 1, _SMALL_SHARE))
+        )
+        self.program.add_terms(rows, self.load, 1)
+        self.program.add_terms(rows, self.count[:, None], -self.per_vehicle)
+
+    def _round_areas_to_whole_vehicles(self, covers: np.ndarray | None) -> None:
+        """What the vehicles to an area cannot cover is unmet; see `cuts.py`."""
+        rounding = Rounding.of(self.problem)
+        chosen = np.zeros_like(rounding.useful)
+        chosen[:, [0, -1]] = True
+        if covers is not None and covers.shape == chosen.shape:
+            chosen |= covers
+        chosen &= rounding.useful
+        rounding.add_cover_rows(self.frame, chosen, self.count, self.lanes.area, self.capacity_kg)
+
+    def solve(self, clock: Clock, effort: Effort, hint: Shipments | None = None) -> Outcome:
+        """The best shipments found, and a bound for these lanes. `hint` must use only them."""
+        values = None if hint is None else self._values_for(hint)
+        result = solve_integer(self.program.matrix(), clock, effort, values)
+        shipments = None if result.values is None else self._shipments(result.values)
+        return Outcome(shipments, self.frame.constant + result.bound, result.finished)
+
+    def solve_loads(self, clock: Clock) -> Shipments | None:
+        """With the vehicles fixed: the best loads, pieces counted as divisible."""
+        result = solve_linear(self.program.matrix(), clock)
+        return None if result is None else self._shipments(result.values)
+
+    def _values_for(self, shipments: Shipments) -> np.ndarray:
+        values = self.frame.values_for(shipments)
+        shipments = shipments.merged()
+        row = self.lanes.find(shipments.lanes)
+        values[self.count[row]] = shipments.count
+        values[self.load[row]] = shipments.load
+        return values[:-1]
+
+    def _shipments(self, values: np.ndarray) -> Shipments:
+        count, load = values[self.count].round(), values_at(values, self.load)
+        load[load < 1e-9 * self.problem.typical_amount[self.lanes.area]] = 0
+        return Shipments(self.lanes, count, load)[(count > 0) & load.any(axis=1)]

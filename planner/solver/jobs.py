@@ -1,0 +1,3 @@
+from planner.jobs import Job, JobQueue
+
+__all__ = ["Job", "JobQueue"]

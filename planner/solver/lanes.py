@@ -1,0 +1,191 @@
+"""Lanes, each a route with one vehicle type, and what is shipped on them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from planner.scenario import Network
+
+
+@dataclass(frozen=True, eq=False)
+class Lanes:
+    """Each id packs area, reserve, center and vehicle type, so sorting groups lanes by area."""
+
+    network: Network
+    ids: np.ndarray
+
+    @classmethod
+    def of(
+        cls,
+        network: Network,
+        area: np.ndarray,
+        reserve: np.ndarray,
+        center: np.ndarray,
+        vehicle: np.ndarray,
+    ) -> Lanes:
+        return cls(network, np.ravel_multi_index((area, reserve, center, vehicle), _shape(network)))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __getitem__(self, chosen: np.ndarray | slice) -> Lanes:
+        return Lanes(self.network, self.ids[chosen])
+
+    def __or__(self, other: Lanes) -> Lanes:
+        return Lanes(self.network, np.union1d(self.ids, other.ids))
+
+    def find(self, wanted: Lanes) -> np.ndarray:
+        """The position of each wanted lane among these, which are sorted, or -1."""
+        position = np.searchsorted(self.ids, wanted.ids)
+        return np.where(np.append(self.ids, -1)[position] == wanted.ids, position, -1)
+
+    @cached_property
+    def _parts(self) -> tuple[np.ndarray, ...]:
+        return np.unravel_index(self.ids, _shape(self.network))
+
+    @property
+    def area(self) -> np.ndarray:
+        return self._parts[0]
+
+    @property
+    def reserve(self) -> np.ndarray:
+        return self._parts[1]
+
+    @property
+    def center(self) -> np.ndarray:
+        return self._parts[2]
+
+    @property
+    def vehicle(self) -> np.ndarray:
+        return self._parts[3]
+
+    @cached_property
+    def km(self) -> np.ndarray:
+        inbound = self.network.inbound_km[self.reserve, self.center]
+        return inbound + self.network.outbound_km[self.center, self.area]
+
+    @cached_property
+    def hours(self) -> np.ndarray:
+        return self.km / self.network.speed_kmh[self.vehicle]
+
+    @cached_property
+    def load_kg(self) -> np.ndarray:
+        return self.network.load_kg[self.vehicle]
+
+    @cached_property
+    def trip_cost(self) -> np.ndarray:
+        """The cost of one vehicle."""
+        return self.km * self.network.cost_per_km[self.vehicle]
+
+    @cached_property
+    def waiting_loss(self) -> np.ndarray:
+        """[lane, item] The loss on one unit delivered."""
+        return self.network.unit_loss[self.area] * self.network.waiting_share(self.hours)
+
+
+@dataclass(frozen=True, eq=False)
+class Shipments:
+    """`count` vehicles on each lane, carrying `load` between them. A lane may repeat."""
+
+    lanes: Lanes
+    count: np.ndarray
+    load: np.ndarray  # [lane, item]
+
+    @classmethod
+    def none(cls, network: Network) -> Shipments:
+        lanes = Lanes(network, np.zeros(0, dtype=int))
+        return cls(lanes, np.zeros(0), np.zeros((0, len(network.items))))
+
+    @classmethod
+    def join(cls, parts: Iterable[Shipments]) -> Shipments:
+        parts = list(parts)
+        return cls(
+            Lanes(parts[0].network, np.concatenate([part.lanes.ids for part in parts])),
+            np.concatenate([part.count for part in parts]),
+            np.concatenate([part.load for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    def __getitem__(self, chosen: np.ndarray) -> Shipments:
+        return Shipments(self.lanes[chosen], self.count[chosen], self.load[chosen])
+
+    def __add__(self, other: Shipments) -> Shipments:
+        return Shipments.join([self, other])
+
+    def merged(self) -> Shipments:
+        """One row a lane, in order of id."""
+        ids, row = np.unique(self.lanes.ids, return_inverse=True)
+        count = np.bincount(row, self.count, len(ids)).astype(float)
+        return Shipments(Lanes(self.network, ids), count, totals(row, self.load, len(ids)))
+
+    def with_count(self, count: np.ndarray) -> Shipments:
+        """Other numbers of vehicles, each loaded as before."""
+        return Shipments(self.lanes, count, self.load * (count / self.count)[:, None])[count > 0]
+
+    @property
+    def network(self) -> Network:
+        return self.lanes.network
+
+    @cached_property
+    def weight_kg(self) -> np.ndarray:
+        return self.load @ self.network.kg_per_unit
+
+    @cached_property
+    def delivered(self) -> np.ndarray:
+        return totals(self.lanes.area, self.load, len(self.network.areas))
+
+    @cached_property
+    def stock_used(self) -> np.ndarray:
+        return totals(self.lanes.reserve, self.load, len(self.network.reserves))
+
+    @cached_property
+    def items_through(self) -> np.ndarray:
+        return totals(self.lanes.center, self.load, len(self.network.centers))
+
+    @cached_property
+    def fleet_used(self) -> np.ndarray:
+        return self._vehicles_by(self.lanes.reserve, len(self.network.reserves))
+
+    @cached_property
+    def vehicles_through(self) -> np.ndarray:
+        return self._vehicles_by(self.lanes.center, len(self.network.centers))
+
+    @cached_property
+    def centers_used(self) -> np.ndarray:
+        return self.vehicles_through.any(axis=1)
+
+    @cached_property
+    def waiting_loss(self) -> float:
+        return float((self.load * self.lanes.waiting_loss).sum())
+
+    @cached_property
+    def transport_cost(self) -> float:
+        return float(self.count @ self.lanes.trip_cost)
+
+    def _vehicles_by(self, place: np.ndarray, places: int) -> np.ndarray:
+        types = len(self.network.vehicles)
+        cells = np.bincount(place * types + self.lanes.vehicle, self.count, places * types)
+        return cells.reshape(places, types).astype(float)
+
+
+def totals(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
+    """Each column of `values`, summed by `group`."""
+    columns = [np.bincount(group, column, groups) for column in values.T]
+    return np.column_stack(columns).astype(float)
+
+
+def best_in_groups(group: np.ndarray, badness: np.ndarray, most: int) -> np.ndarray:
+    """The positions of the `most` least bad entries of each group."""
+    order = np.lexsort((badness, group))
+    grouped = group[order]
+    return order[np.arange(len(order)) - np.searchsorted(grouped, grouped) < most]
+
+
+def _shape(network: Network) -> tuple[int, int, int, int]:
+    return len(network.areas), len(network.reserves), len(network.centers), len(network.vehicles)

@@ -1,0 +1,136 @@
+"""The working plan of one stage, which threads improve one neighbourhood at a time."""
+
+from __future__ import annotations
+
+import os
+import threading
+from dataclasses import replace
+
+import numpy as np
+
+from planner.solver import neighbourhoods
+from planner.solver.aim import Aim
+from planner.solver.clock import Clock
+from planner.solver.engines import Effort
+from planner.solver.finishing import without_spare_vehicles
+from planner.solver.greedy import fit
+from planner.solver.kernel import area_regrets, solve_on_kernel
+from planner.solver.lanes import Shipments
+from planner.solver.master import Relaxation
+from planner.solver.neighbourhoods import Neighbourhood
+from planner.solver.problem import Problem
+
+LOG = os.environ.get("LOG")
+_FIRST_SIZE, _SMALLEST_SIZE, _LARGEST_SIZE = 40, 12, 250
+
+
+class Walker:
+    """Under a limit it may overrun at a price, which rises until it is back within the limit.
+
+    A hard limit would let the first small savings use up all the room for better ones.
+    """
+
+    def __init__(self, problem: Problem, aim: Aim, guide: Relaxation, plan: Shipments) -> None:
+        self.problem, self.target, self.guide, self.plan = problem, aim, guide, plan.merged()
+        self.size = float(_FIRST_SIZE)
+        self.margin = 0.0  # what rounding to whole pieces is expected to add to the loss
+        self._thrift, self._pressure = 0.8, 0.5
+        self._lock = threading.Lock()
+
+    @property
+    def aim(self) -> Aim:
+        target = self.target
+        if not np.isfinite(target.limit):
+            return target
+        price = max(self.guide.limit_price, 1e-9 * target.overrun_price)
+        limit = target.limit - self.margin
+        overrun = min(target.overrun_price, self._pressure * price)
+        return replace(target, limit=limit).steered(self._thrift * price, overrun)
+
+    @property
+    def within_limit(self) -> bool:
+        measure = self.problem.loss if self.target.limits_loss else self.problem.cost
+        return (
+            measure(self.plan) <= self.target.limit - self.margin + 1e-10 * abs(self.target.limit)
+            if np.isfinite(self.target.limit)
+            else True
+        )
+
+    def consider(self, plan: Shipments, guide: Relaxation | None = None) -> None:
+        """Move to `plan` if it is better."""
+        with self._lock:
+            aim = self.aim
+            if aim.value(self.problem, plan) < aim.value(self.problem, self.plan):
+                self.plan, self.guide = plan.merged(), guide or self.guide
+
+    def make_whole(self, areas: np.ndarray, clock: Clock, effort: Effort) -> None:
+        """Replace the fractions of vehicles that go to `areas` by whole ones."""
+        for last_try in (False, True):
+            _, part = self._split(Neighbourhood(areas[self.plan.lanes.area], areas))
+            found = solve_on_kernel(part, self.aim, self.guide, clock, effort).shipments
+            with self._lock:
+                rows = areas[self.plan.lanes.area]
+                kept, part = self._split(Neighbourhood(rows, areas))
+                if found is None:
+                    found = self.plan[rows].with_count(np.floor(self.plan.count[rows] + 1e-6))
+                # Another thread may have taken the same spare vehicles meanwhile.
+                if part.admits(found) or last_try or not clock.left:
+                    self.plan = (kept + fit(part, found)).merged()
+                    return
+
+    def step(self, clock: Clock, effort: Effort, rng: np.random.Generator) -> bool:
+        """Decide one neighbourhood again; say whether the plan changed."""
+        plan, aim, t0 = self.plan, self.aim, clock.elapsed
+        chosen = self._choose(plan, rng)
+        removed, part = plan[chosen.rows], self.problem.after(plan[~chosen.rows]).only(chosen.areas)
+        known = fit(part, removed)
+        outcome = solve_on_kernel(
+            part, aim, self.guide, clock, effort, known, int(rng.integers(1, 3))
+        )
+        with self._lock:
+            before = aim.value(self.problem, self.plan)
+            changed = outcome.shipments is not None and self._swap(
+                plan, removed, outcome.shipments, aim
+            )
+            if LOG:
+                print(
+                    f"  {chosen.kind} size {len(removed)} {clock.elapsed - t0:.2f}s fin {outcome.finished} gain {(before - aim.value(self.problem, self.plan)) / self.guide.value:.2e} loss {self.problem.loss(self.plan):.8g} cost {self.problem.cost(self.plan):.7g} within {self.within_limit} p {self._pressure:.2g} th {self._thrift:.2g}"
+                )
+            growth = 0.8 if not outcome.finished else 1.0 if changed else 1.15
+            self.size = float(np.clip(self.size * growth, _SMALLEST_SIZE, _LARGEST_SIZE))
+            if self.within_limit:
+                self._pressure = max(0.3, self._pressure / 1.5)
+                self._thrift *= 1.0 if changed else 0.8
+            else:
+                self._pressure = min(1e12, self._pressure * (1.2 if changed else 3))
+        return changed
+
+    def _choose(self, plan: Shipments, rng: np.random.Generator) -> Neighbourhood:
+        problem, size, draw = self.problem, round(self.size), rng.random()
+        if draw < 0.2:
+            return neighbourhoods.around_reserves(problem, plan, size, rng)
+        if draw < 0.45 and problem.undecided.any():
+            return neighbourhoods.around_center(problem, plan, size, rng)
+        regret = area_regrets(problem, self.guide, plan)
+        missing = (problem.missing(plan) > 0).any(axis=1)
+        return neighbourhoods.around_area(
+            problem, plan, regret + missing * (1 + regret.max()), size, rng
+        )
+
+    def _split(self, chosen: Neighbourhood) -> tuple[Shipments, Problem]:
+        kept = self.plan[~chosen.rows]
+        return kept, self.problem.after(kept).only(chosen.areas)
+
+    def _swap(self, origin: Shipments, removed: Shipments, added: Shipments, aim: Aim) -> bool:
+        """Put `added` in place of `removed`, if that still fits and helps."""
+        rows = self.plan.lanes.find(removed.lanes)
+        if self.plan is not origin and (rows < 0).any():
+            return False
+        kept = self.plan[~np.isin(np.arange(len(self.plan)), rows)]
+        candidate = (kept + fit(self.problem.after(kept), added)).merged()
+        candidate = without_spare_vehicles(candidate)
+        before = aim.value(self.problem, self.plan)
+        if aim.value(self.problem, candidate) >= before - 1e-9 * abs(before):
+            return False
+        self.plan = candidate
+        return True

@@ -2,6 +2,7 @@
 
 import streamlit as st
 from starlette.middleware import Middleware
+from starlette.routing import Route
 
 from planner.dashboard import entry, gate, server
 
@@ -9,4 +10,9 @@ from planner.dashboard import entry, gate, server
 if __name__ == "__main__":
     entry.navigation().run()
 else:
-    app = st.App(__file__, lifespan=server.lifespan, middleware=[Middleware(gate.Gate)])
+    app = st.App(
+        __file__,
+        lifespan=server.lifespan,
+        routes=[Route("/plan", server.to_landing_page)],
+        middleware=[Middleware(gate.Gate)],
+    )

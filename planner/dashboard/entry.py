@@ -9,6 +9,7 @@ import streamlit as st
 from planner.dashboard import session, sign_in
 from planner.dashboard.launch import APP_FOLDER
 from planner.dashboard.saving import download_tables, save_dialog
+from planner.dashboard.scripts import run_script
 from planner.dashboard.sidebar import show_sidebar
 from planner.dashboard.text import plain
 
@@ -50,6 +51,8 @@ def enter_page() -> None:
         st.query_params[session.LINK_PARAMETER] = draft.scenario
     show_sidebar()
     st.html(_STYLE)
+    run_script(Path(__file__).with_name("reconnect.js"))
+    st.button("Redraw", key="redraw")  # hidden: the script above presses it
     # Always one element, so that a notice coming or going does not redraw the page below it.
     with st.container(key="messages"):
         _show_warnings()

@@ -9,11 +9,18 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 import streamlit as st
+from starlette.requests import Request
+from starlette.responses import RedirectResponse
 from streamlit import net_util
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web.server import server_util
 
 from planner.dashboard import access
+
+
+def to_landing_page(request: Request) -> RedirectResponse:
+    """Streamlit serves the first page only at the root, and people will type /plan."""
+    return RedirectResponse(f"./?{request.url.query}".rstrip("?"))
 
 
 @asynccontextmanager

@@ -83,8 +83,9 @@ def test_a_passphrase_guards_deep_links_and_downloads_and_outlasts_a_crash(tmp_p
 
         server.kill()
         server.start()
-        page.reload()
-        expect(grid_cell(page, 0, MASKS)).to_have_text("4,242")
+        expect(grid_cell(page, 0, MASKS)).to_have_text("4,242")  # redrawn, with no reload
+        type_in_cell(page, 1, MASKS, "-1")
+        expect(page.get_by_role("alert")).to_contain_text("row 2")
         page.get_by_role("link", name="Sign out").click()
         expect(page.get_by_label("Passphrase")).to_be_visible()
     log = server.log.read_text()

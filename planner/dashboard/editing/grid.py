@@ -85,13 +85,9 @@ def _keep(grid: _Grid) -> None:
 
 
 def _is_current(grid: _Grid, draft: Draft) -> bool:
-    # Deleting leaves gaps in the row numbers, which matters once a problem cites one.
-    misnumbered = grid.has_gaps and any(
-        problem.table == grid.edit.table and problem.row and problem.severity == "error"
-        for problem in session.problems()
-    )
     in_step = grid.draft is draft and grid.snapshot == draft.snapshot
-    return in_step and grid.key in st.session_state and not misnumbered
+    # A deletion leaves a gap in the row numbers, which problems cite.
+    return in_step and grid.key in st.session_state and not grid.has_gaps
 
 
 def _by_position(cells: Mapping[str, Any]) -> dict[int, Any]:

@@ -14,6 +14,7 @@ from planner.dashboard.editing.settings_form import show_settings
 from planner.dashboard.importing import import_panel
 from planner.dashboard.locating import locate_panel
 from planner.dashboard.saving import download_tables
+from planner.dashboard.scripts import run_script
 from planner.dashboard.shelf import new_scenario_menu
 from planner.files.examples import EXAMPLES
 from planner.files.library import LibraryError
@@ -23,7 +24,6 @@ from planner.files.spreadsheet import XLSX_MIME
 from planner.plan.wording import counted
 from planner.scenario import TABLES, Tables
 
-_HOLD_CLICKS = Path(__file__).with_name("hold_clicks.js").read_text(encoding="utf-8")
 _GRIDS = ("demand", "supply", "capacity", "items", "vehicles", "distances")
 
 
@@ -64,8 +64,7 @@ def show_tabs(tables: Tables) -> None:
 
 
 def hold_clicks_after_edits() -> None:
-    with st.container(key="script"):
-        st.html(f"<script>{_HOLD_CLICKS}</script>", unsafe_allow_javascript=True)
+    run_script(Path(__file__).with_name("hold_clicks.js"))
 
 
 def show_example_notes() -> None:

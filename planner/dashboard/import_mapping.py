@@ -20,7 +20,7 @@ _TARGET_LABELS = {
     LONG_QUANTITY: "The quantity of that item",
     LONG_UNIT: "The unit of the row's quantities",
 }
-_DECIMAL_MARKS = {None: "Tell from the file", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+_DECIMAL_MARKS = {".": "The point, as in 1,234.5", ",": "The comma, as in 1.234,5"}
 
 
 def ask_about_files(reading: Reading, only: str | None, key: str) -> dict[str, str | None]:
@@ -46,28 +46,33 @@ def ask_about_files(reading: Reading, only: str | None, key: str) -> dict[str, s
     return changes
 
 
-def ask_about_text(reading: Reading, key: str) -> tuple[str | None, str | None]:
-    """The user's own code page and decimal mark, each asked only where the file was unclear."""
-    code_page = decimal_mark = None
-    if reading.code_page is not None:
-        code_page = st.selectbox(
-            "Writing system",
-            list(CODE_PAGES),
-            index=list(CODE_PAGES).index(reading.code_page),
-            format_func=lambda name: CODE_PAGES[name].label,
-            help="Change this if the names in the preview look wrong.",
-            key=f"{key}_code_page",
-            width=360,
-        )
-    if reading.doubts_decimal_mark:
-        decimal_mark = st.radio(
-            "Decimal mark",
-            list(_DECIMAL_MARKS),
-            format_func=_DECIMAL_MARKS.__getitem__,
-            horizontal=True,
-            key=f"{key}_decimal_mark",
-        )
-    return None if code_page == reading.code_page else code_page, decimal_mark
+def ask_about_code_page(reading: Reading, key: str) -> str | None:
+    """The user's correction, for a file that does not say how its text is stored."""
+    if reading.code_page is None:
+        return None
+    code_page = st.selectbox(
+        "Writing system",
+        list(CODE_PAGES),
+        index=list(CODE_PAGES).index(reading.code_page),
+        format_func=lambda name: CODE_PAGES[name].label,
+        help="Change this if the names in the preview look wrong.",
+        key=f"{key}_code_page",
+        width=360,
+    )
+    return None if code_page == reading.code_page else code_page
+
+
+def ask_about_numbers(reading: Reading, key: str) -> str | None:
+    if not reading.doubts_decimal_mark:
+        return None
+    return st.radio(
+        "Which is the decimal mark in this file?",
+        list(_DECIMAL_MARKS),
+        index=None,
+        format_func=_DECIMAL_MARKS.__getitem__,
+        horizontal=True,
+        key=f"{key}_decimal_mark",
+    )
 
 
 def ask_about_columns(reading: Reading, key: str) -> dict[tuple[str, str], str]:
@@ -104,9 +109,8 @@ def _ask(reading: Reading, table: str, match: Match, key: str) -> str | None:
     labels = _TARGET_LABELS | {column.name: column.label for column in schema.columns}
     before = None if match.state == "unknown" else match.target or LEAVE_OUT
     about, question = st.columns(2, vertical_alignment="center")
-    about.markdown(f"**{plain(match.header)}** in {schema.label}")
-    if match.sample:
-        about.caption(plain(match.sample[:120]))
+    sample = f"  \n:gray[Such as {plain(match.sample[:120])}]" if match.sample else ""
+    about.markdown(f"**{plain(match.header)}** in {schema.label}{sample}")
     hint = f": perhaps {labels.get(match.target, match.target)}" if match.target else ""
     answer = question.selectbox(
         f"{plain(match.header)} in {schema.label} is",

@@ -8,9 +8,13 @@ from typing import Any, TypeVar
 import pandas as pd
 import streamlit as st
 
-from planner.dashboard.import_mapping import ask_about_columns, ask_about_files, ask_about_text
+from planner.dashboard.import_mapping import (
+    ask_about_code_page,
+    ask_about_columns,
+    ask_about_files,
+    ask_about_numbers,
+)
 from planner.dashboard.text import bullets
-from planner.files.look_up import unplaced_names
 from planner.files.reading.assembly import assemble
 from planner.files.reading.layout import text_of
 from planner.files.reading.outcome import Choices, Reading
@@ -19,6 +23,7 @@ from planner.files.reading.sources import EXTENSIONS, Sources, open_files
 from planner.plan.wording import counted
 from planner.scenario import TABLES, Problem, Tables, blank_tables
 
+_PREVIEW_ORDER = ("demand", "supply", "capacity", "items", "vehicles", "distances", "settings")
 _PREVIEW_ROWS = 200
 _PROBLEMS_SHOWN = 8
 Result = TypeVar("Result")
@@ -40,29 +45,25 @@ def import_panel(current: Tables, table: str | None = None) -> Tables | None:
         slot = "sources" if code_page is None else "decoded"
         sources: Sources = _kept(memory, slot, code_page, lambda: open_files(files, code_page))
         inputs = (choices, code_page, around)
-        for earlier in ("as_it_is", "assigned"):
+        for earlier in ("as_it_is", "assigned", "mapped"):
             if earlier in memory and memory[earlier][0] == inputs:
                 return memory[earlier][1]
         return _kept(memory, step, inputs, lambda: assemble(sources, choices, current, table))
 
-    verdict, questions = st.container(), st.container()
+    # Each question is asked of the file as read with the answers before it.
     first = read("as_it_is", Choices(), None)
-    with questions:
-        sheets = ask_about_files(first, table, key)
-        code_page, decimal_mark = ask_about_text(first, key)
-        assigned = read("assigned", Choices(sheets, {}, decimal_mark), code_page)
-        columns = ask_about_columns(assigned, key)
-    reading = read("mapped", Choices(sheets, columns, decimal_mark), code_page)
-    with verdict:
+    sheets, code_page = ask_about_files(first, table, key), ask_about_code_page(first, key)
+    columns = ask_about_columns(read("assigned", Choices(sheets), code_page), key)
+    decimal_mark = ask_about_numbers(read("mapped", Choices(sheets, columns), code_page), key)
+    reading = read("final", Choices(sheets, columns, decimal_mark), code_page)
+    with st.container():
         _show_verdict(reading)
     _show_preview(reading)
     with st.container(horizontal=True):
-        what = f"the {TABLES[table].label.lower()} table" if table else "the open scenario's tables"
         confirmed = st.button(
             "Import" if reading.scenario or not reading.is_complete else "Import and fix here",
             type="primary",
             disabled=not reading.is_complete,
-            help=f"Replaces {what}.",
             key=f"{name}_confirm",
         )
         st.button("Cancel", key=f"{name}_cancel", on_click=_forget, args=(name,))
@@ -114,6 +115,23 @@ def _forget(name: str) -> None:
 def _show_verdict(reading: Reading) -> None:
     errors = [problem for problem in reading.problems if problem.severity == "error"]
     warnings = [problem for problem in reading.problems if problem.severity == "warning"]
+    unplaced = [problem for problem in errors if "has no coordinates" in problem.message]
+    unanswered = [problem for problem in errors if "is not a known" in problem.message]
+    if not reading.undecided:
+        unanswered = []  # they are the open scenario's own, and no question stands for them
+    set_apart = {*unplaced, *unanswered}
+    if others := [problem for problem in errors if problem not in set_apart]:
+        advice = "Nothing has been imported, and the open scenario is as it was."
+        if reading.is_complete:
+            advice = "Mend the file and upload it again, or import it and fix it here."
+        _show_problems(st.error, f"**{counted(len(others), 'problem')}.** {advice}", others)
+    if unanswered:
+        st.info("Before the import, say above what each unknown column is.")
+    if unplaced:
+        st.info(
+            f"**Coordinates are missing for {counted(len(unplaced), 'place')}.** "
+            "After the import, look them up by name in the Map tab."
+        )
     if not errors:
         counts = (
             counted(len(reading.tables[name]), TABLES[name].row_noun)
@@ -121,13 +139,6 @@ def _show_verdict(reading: Reading) -> None:
             if name in reading.row_numbers and name != "settings"
         )
         st.success(f"Ready to import: {', '.join(counts) or 'settings'}.", icon=":material/check:")
-    else:
-        advice = "Nothing has been imported, and the open scenario is as it was."
-        if reading.is_complete:
-            advice = "Mend the file and upload it again, or import it and fix it here."
-            if unplaced_names(blank_tables() | reading.tables):
-                advice += " After the import, missing coordinates can be looked up by name."
-        _show_problems(st.error, f"**{counted(len(errors), 'problem')}.** {advice}", errors)
     if warnings:
         _show_problems(st.warning, f"**{counted(len(warnings), 'thing')} to check.**", warnings)
 
@@ -141,20 +152,30 @@ def _show_problems(alert: Callable[[str], object], lead: str, problems: Sequence
 
 
 def _show_preview(reading: Reading) -> None:
-    names = [name for name in TABLES if name in reading.row_numbers]
+    names = [name for name in _PREVIEW_ORDER if name in reading.row_numbers]
     if not names:
         return
     st.markdown("**Preview**")
     labels = [f"{TABLES[name].label} ({len(reading.tables[name]):,})" for name in names]
     panes = st.tabs(labels) if len(names) > 1 else [st.container()]
     for name, pane in zip(names, panes, strict=True):
-        undecided = {m.target for m in reading.columns[name] if m.state == "unknown"}
+        undecided = {match.target for table, match in reading.undecided if table == name}
         frame = reading.tables[name].head(_PREVIEW_ROWS)
         frame = frame[[column for column in frame if column not in undecided]].map(text_of)
         rows = pd.Index(reading.row_numbers[name][:_PREVIEW_ROWS], name="Row in file")
-        pane.dataframe(frame.set_axis(rows))
+        pane.dataframe(frame.set_axis(rows), column_config=_headings(reading, name))
         if len(reading.tables[name]) > _PREVIEW_ROWS:
             pane.caption(f"The first {_PREVIEW_ROWS} rows.")
+
+
+def _headings(reading: Reading, table: str) -> dict[str, str]:
+    """With their units, as the figures may have been converted from those of the file."""
+    units = {column.name: (column.label, column.unit) for column in TABLES[table].columns}
+    if TABLES[table].per_item and "items" in reading.tables:
+        for item in reading.tables["items"].to_dict("records"):
+            name = text_of(item.get("item"))
+            units.setdefault(name, (name, text_of(item.get("unit")) or "kg"))
+    return {name: f"{label} ({unit})" if unit else label for name, (label, unit) in units.items()}
 
 
 def _editable(reading: Reading, current: Tables, table: str | None) -> Tables:

@@ -71,7 +71,8 @@ def _describe(candidate: Candidate, name: str) -> str:
     if not town.country:
         return f"{town.name}, as placed in another table"
     parts = [f"{town.name}, {countries().get(town.country, town.country)}"]
-    if name_key(town.name) not in name_key(name) and town in gazetteer().named(name):
+    other_names = gazetteer().named(name) + gazetteer().named_in_part(name)
+    if name_key(town.name) not in name_key(name) and town in other_names:
         parts[0] += f", also known as {name}"
     if town.population:
         parts.append(f"{town.population:,} people")

@@ -116,9 +116,9 @@ def test_need_comes_from_head_counts(tmp_path):
 
 @pytest.mark.parametrize(
     ("item", "header", "need"),
-    [("t,", "kg", 0.012), ("box,4", "boxes", 12), ("piece,1", "1000 pcs", 12000), ("box,4", "t", 3000),
-     ("l,1", "m³", 12000), ("box,", "t", None), ("box,4", "pieces", None), ("kg,1", "pcs", None),
-     ("kg,1", "N95", None), ("kg,1", "kg/day", None)],
+    [("t,", "kg", 0.012), ("box,4", "boxes", 12), ("piece,1", "1000 pcs", 12000),
+     ("box,4", "t", 3000), ("l,1", "m³", 12000), ("box,", "t", None), ("box,4", "pieces", None),
+     ("kg,1", "pcs", None), ("kg,1", "N95", None), ("kg,1", "kg/day", None)],
 )  # fmt: skip
 def test_a_header_unit_is_converted_to_the_items_own_or_refused(item, header, need, tmp_path):
     items = f"item,unit,kg_per_unit\nMasks,{item}\nProtective clothing,kg,1\n"

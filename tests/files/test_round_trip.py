@@ -20,9 +20,10 @@ from planner.scenario import TABLES, Scenario, blank_tables
 from tests import cases
 
 AWKWARD = [
-    "=1+1", "NA", "007", "Total", "Masks", "Masks (t)", "<b>", "{{7*7}}", "Côte d'Ivoire", "瑞安", "-",
-    "n/a", "1,234", "#adm1", "#N/A", "latitude", "Quantity", "item", "unit", "kg", "from", "to", "km",
-    "合计", "Note: a b c d", "_x0041_", "<r>x</r>", "TRUE", "1e3", "closed", "District", "value", "'a",
+    "=1+1", "NA", "007", "Total", "Masks", "Masks (t)", "<b>", "{{7*7}}", "Côte d'Ivoire", "瑞安",
+    "-", "n/a", "1,234", "#adm1", "#N/A", "latitude", "Quantity", "item", "unit", "kg", "from",
+    "to", "km", "合计", "Note: a b c d", "_x0041_", "<r>x</r>", "TRUE", "1e3", "closed", "District",
+    "value", "'a",
 ]  # fmt: skip
 TAKEN = {
     column.name for name in ("supply", "capacity", "demand") for column in TABLES[name].columns
@@ -67,13 +68,21 @@ def scenarios(draw):
     ]
     unit, status = st.sampled_from(["kg", "t", "box"]), st.sampled_from(["open", "closed", None])
     tables = {
-        "items": table("item", items, {"unit": unit, "kg_per_unit": positive, "per_person": positive | blank}),
-        "vehicles": table("vehicle", vehicles, {"load_kg": positive, "cost_per_km": amount, "speed_kmh": positive}),
+        "items": table(
+            "item", items, {"unit": unit, "kg_per_unit": positive, "per_person": positive | blank}
+        ),
+        "vehicles": table(
+            "vehicle", vehicles, {"load_kg": positive, "cost_per_km": amount, "speed_kmh": positive}
+        ),
         "supply": table("name", reserves, position | each_item | each_vehicle),
-        "capacity": table("name", centers, position | {"rent": amount, "status": status} | each_item | each_vehicle),
+        "capacity": table(
+            "name",
+            centers,
+            position | {"rent": amount, "status": status} | each_item | each_vehicle,
+        ),
         "demand": table("name", areas, position | {"people": count | blank} | each_item),
         "distances": pd.DataFrame(roads, columns=["from", "to", "km"], dtype=object),
-    }  # fmt: skip
+    }
     return Scenario(tables).replace(
         name=draw(name), currency=draw(name), fairness=draw(st.floats(0, 1)),
         coverage_radius_km=draw(amount | blank),

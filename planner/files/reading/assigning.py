@@ -94,9 +94,10 @@ def _settle(table: str, rivals: list[tuple[int, Sheet]], problems: list[Problem]
     (best_rank, best_at), *others = ranked
     best = rivals[best_at][1]
     if best_rank[0] >= _BY_HEADERS - 1:
-        reason = "It is hidden, but no other sheet holds" if best.hidden else "It looks like"
-        message = f"{best.label} was read as {table}. {reason} that table."
-        problems.append(Problem(table, None, None, message, "Check that it is.", "warning"))
+        reason = "although it is hidden" if best.hidden else "which it resembles"
+        message = f"{best.label} was read as this table, {reason}."
+        fix = f'If that is wrong, name the right one "{table}".'
+        problems.append(Problem(table, None, None, message, fix, "warning"))
     for rank, at in others:
         other = rivals[at][1]
         if rank == best_rank:

@@ -17,7 +17,7 @@ _PARTS = re.compile(
 _WITH_MARK = {
     mark: re.compile(
         rf"[+-]?(\d*|[1-9]\d{{0,2}}(?P<group>[{other} '])(\d{{3}}(?P=group))*\d{{3}}"
-        rf"|[1-9]\d?({re.escape(other)}\d\d)+{re.escape(other)}\d{{3}})"  # 1,46,000
+        rf"|[1-9]\d?([{other}]\d\d)+[{other}]\d{{3}})"  # 1,46,000
         rf"({re.escape(mark)}\d*)?([eE][+-]?\d+)?"
     )
     for mark, other in (".,", ",.")

@@ -36,13 +36,16 @@ class Reading:
     reported: set[tuple[str, int, str]] = field(default_factory=set)  # cells among the faults
 
     @property
+    def undecided(self) -> list[tuple[str, Match]]:
+        """The unknown columns, each with its table."""
+        matches = ((table, match) for table, found in self.columns.items() for match in found)
+        return [(table, match) for table, match in matches if match.state == "unknown"]
+
+    @property
     def is_complete(self) -> bool:
         """Whether `tables` hold all of the file, so that the editor can mend the rest."""
-        unknown = any(
-            match.state == "unknown" for found in self.columns.values() for match in found
-        )
         lost = any(fault.severity == "error" and fault.row is None for fault in self.faults)
-        return bool(self.row_numbers) and not unknown and not lost
+        return bool(self.row_numbers) and not self.undecided and not lost
 
     @property
     def doubts_decimal_mark(self) -> bool:

@@ -103,7 +103,12 @@ class RecordReader:
                 entry.values[target] = None
                 self.reported.add((entry.row, target))
             else:
-                self.reject(entry, record, at, target, error, as_draft(cell, reader.column))
+                # The editor's column is in another unit, so the file's must stay in sight.
+                unit = row_unit or self.matches[at].unit or self.grid.shared_units[at]
+                draft = as_draft(
+                    cell, reader.column, unit if row_unit or reader.factor != 1 else ""
+                )
+                self.reject(entry, record, at, target, error, draft)
         for kind in list(reader.assumed):
             message, fix = reader.assumed.pop(kind)
             if (at, kind) not in self._warned and not is_total(text_of(record.cells[0])):

@@ -194,9 +194,10 @@ class CellReader:
         self.assumed.setdefault("mark", (message, fix))
 
 
-def as_draft(cell: Any, column: Column) -> str:
+def as_draft(cell: Any, column: Column, unit: str = "") -> str:
     """A faulty cell for the editor: as it was typed, and sure to fail the checks there too."""
     text = text_of(cell.value if isinstance(cell, Spanned) else cell)
+    text = f"{text} ({unit})" if unit else text
     try:
         parse_cell(text, column)
     except CellError:

@@ -1,0 +1,76 @@
+"""Bringing a file in through the Scenario page."""
+
+import io
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser.driving import settle
+
+MISSPELT = "District;Breite;lon;Maks (t)\nRui'an;27,78;120,66;1,5\n<b>Pingyang</b>;27,66;120,57;2\n"
+
+
+def open_scenario_page(page, server):
+    page.goto(f"{server.url}/scenario")
+    settle(page)
+
+
+def upload(page, name, content):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.locator("input[type=file]").set_input_files(file)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def downloaded_demand(page):
+    settle(page)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download workbook").click()
+    book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
+    header, *rows = book["demand"].values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def test_a_failed_import_changes_nothing_and_unknown_columns_are_mapped(page, server):
+    open_scenario_page(page, server)
+    page.get_by_text("Replace this table from a file").click()
+    import_button = page.get_by_role("button", name="Import", exact=True)
+    upload(page, "needs.xlsx", b"PK\3\4 cut short")
+    expect(page.get_by_text("Nothing has been imported")).to_be_visible()
+    expect(import_button).to_be_disabled()
+    page.get_by_role("button", name="Cancel", exact=True).click()
+    expect(import_button).to_be_hidden()
+    assert len(downloaded_demand(page)) == 5
+
+    upload(page, "needs.csv", MISSPELT.encode())
+    expect(page.get_by_text("say above what each unknown column is")).to_be_visible()
+    expect(import_button).to_be_disabled()
+    choose(page, "Breite", "Latitude")
+    choose(page, "Maks", "Masks")
+    expect(page.get_by_text("Ready to import: 2 areas.")).to_be_visible()
+    import_button.click()
+    expect(import_button).to_be_hidden()
+    assert [(row["name"], row["lat"], row["Masks"]) for row in downloaded_demand(page)] == [
+        ("Rui'an", 27.78, 1500),
+        ("<b>Pingyang</b>", 27.66, 2000),
+    ]
+
+
+def test_pasted_names_get_coordinates_once_the_user_confirms(page, server):
+    open_scenario_page(page, server)
+    page.get_by_text("Replace this table from a file").click()
+    pasted = page.get_by_role("textbox", name="Or paste cells")
+    pasted.fill("名称\tMasks\nTaishun\t5\n瑞安\t7\n")
+    pasted.press("Control+Enter")
+    page.get_by_role("button", name="Import and fix here").click()
+    expect(page.get_by_role("button", name="Import and fix here")).to_be_hidden()
+    page.get_by_role("tab", name="Map").click()
+    page.get_by_role("button", name="Look up by name").click()
+    page.get_by_role("button", name="Use these coordinates for 1 place").click()
+    expect(page.get_by_text("Every place has coordinates.")).to_be_visible()
+    positions = [(round(row["lat"], 2), round(row["lon"], 2)) for row in downloaded_demand(page)]
+    assert positions == [(27.56, 119.71), (27.78, 120.66)]

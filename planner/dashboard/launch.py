@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -18,7 +19,14 @@ def run(host: str | None = None, port: int | None = None) -> int:
     if port is not None:
         arguments.append(f"--server.port={port}")
     try:
-        cli.main(arguments, prog_name="streamlit")
+        cli.main(arguments, prog_name="streamlit", standalone_mode=False)
+    except RuntimeError as stop:
+        # Streamlit's command line turns Ctrl+C into an error, but it is how a server is stopped.
+        if not isinstance(stop.__cause__, KeyboardInterrupt):
+            raise
+    except OSError as fault:
+        print(f"The dashboard cannot start at that host and port: {fault}", file=sys.stderr)
+        return 2
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
     return 0

@@ -38,5 +38,7 @@ plan_view.show_need_met(plan, front[0])
 with st.container():
     plan_view.show_map(plan, "front_map")
 
-front_view.show_goals(plan, front[0])
-front_view.show_workings(plan)
+with st.container():
+    if task.finished:
+        front_view.show_goals(plan, front[0])
+front_view.show_workings(plan, front[0])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from planner.dashboard import current, plan_view, session
+from planner.dashboard import current, plan_view, session, solving
 from planner.dashboard.pins import pin_button
 from planner.dashboard.tables import show_table
 from planner.dashboard.text import plain
@@ -95,7 +95,7 @@ def _bargain(plan: Plan, best: Plan) -> str:
     return (
         f"Against the recommended plan it saves {money(saved, currency)} "
         f"({percent(saved / best.cost)}) and adds {money(lost, currency)} to the loss: "
-        f"{rounded(lost / saved)} lost for each 1 saved. "
+        f"{rounded(lost / saved)} times the saving. "
         f"Need met goes from {percent(share_met(best))} to {percent(share_met(plan))}."
     )
 
@@ -106,7 +106,12 @@ def show_goals(plan: Plan, recommended: Plan) -> None:
         "No plan is ideal in both loss and cost. This is how far the plan stands from each ideal, "
         "and what part that is of the way to the worst."
     )
-    goals = goal_table(plan, recommended)
+    # The worst cost takes a solve of its own, so it too stays out of the server's process.
+    key = plan.scenario.fingerprint, plan.loss, plan.cost, recommended.loss
+    task = solving.run("goals", key, goal_table, plan, recommended, deadline=10, patience=0.5)
+    solving.watch(task, "Working out the ideal and the worst")
+    if (goals := task.latest) is None:
+        return
     shown = pd.DataFrame(
         {
             "Ideal": goals["ideal"].map(rounded),
@@ -119,7 +124,7 @@ def show_goals(plan: Plan, recommended: Plan) -> None:
     st.table(shown.set_axis(goals["goal"].str.capitalize().rename(None)), border="horizontal")
 
 
-def show_workings(plan: Plan) -> None:
+def show_workings(plan: Plan, recommended: Plan) -> None:
     curve, search = st.columns(2, gap="large")
     with curve:
         st.header("What waiting costs", anchor=False)
@@ -131,8 +136,11 @@ def show_workings(plan: Plan) -> None:
     with search:
         st.header("How sure this is", anchor=False)
         st.markdown(plain(proof(plan)))
-        if plan.history:
-            plan_view.show_chart(gap_chart(plan), "gap", alt="Room for improvement over time")
+        searched = plan if plan.history else recommended
+        if searched.history:
+            plan_view.show_chart(gap_chart(searched), "gap", alt="Room for improvement over time")
+            whose = "this" if searched is plan else "the recommended"
+            st.caption(f"How the search for {whose} plan closed in: first on loss, then on cost.")
 
 
 def show_points(front: Sequence[Plan]) -> None:

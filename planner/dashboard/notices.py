@@ -32,6 +32,7 @@ def offer_fair_plan(now: Current, plan: Plan) -> None:
     """Name the reachable areas that get nothing, and price the plan that guarantees a share."""
     left_out = _shares(plan).left_with_nothing
     if not left_out:
+        solving.forget("fair offer")
         return
     gets = "gets" if len(left_out) == 1 else "get"
     with st.container(border=True, key="fair_offer", gap="xsmall"):
@@ -46,7 +47,9 @@ def offer_fair_plan(now: Current, plan: Plan) -> None:
             f"The fair plan guarantees every area {percent(OFFERED_FAIRNESS)} of its fair share."
         )
         task = None
-        if now.settled:
+        if not now.settled:
+            offer += " Its price is worked out next."
+        else:
             task = planning.live_plan("fair offer", scenario, now.question.budget, spare=True)
             if task.latest is not None:
                 offer += f" {_price(task.latest, plan, final=task.finished)}"

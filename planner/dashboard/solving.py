@@ -21,8 +21,8 @@ import streamlit as st
 
 from planner.dashboard import session
 from planner.dashboard.text import plain
+from planner.jobs import Job, JobQueue
 from planner.plan import Plan
-from planner.solver.jobs import Job, JobQueue
 
 _POLL_SECONDS = 0.3
 # The cache is bounded by trips, which is what takes the memory: about 100 MB in all.
@@ -114,29 +114,27 @@ def run(
     seconds, so that a quick one needs no second drawing. A `spare` job gives way to any other.
     """
     slots, key = _slots(), _full_key(function, key)
-    if slot not in slots or slots[slot].key != key:
-        forget(slot)
-        twin = next((name for name, held in slots.items() if held.key == key and held.busy), None)
-        if (result := _cache().get(key)) is not None:
-            slots[slot] = _Slot(key, None, deadline, spare, result)
-        elif twin is not None:
-            slots[slot] = _Slot(key, slots.pop(twin).job, deadline, spare)
-        else:
-            for name in [name for name, held in slots.items() if held.spare and held.busy]:
-                if not spare:
-                    forget(name)
-            job = job_queue().submit(
-                function,
-                *args,
-                owner=session.session_id(),
-                deadline=deadline,
-                updates=updates,
-                **kwargs,
-            )
-            slots[slot] = _Slot(key, job, deadline, spare)
-            if patience:
-                job.wait(patience)
-    return _task(slot, slots[slot])
+    held = slots.get(slot)
+    if held is not None and held.key == key:
+        return _task(slot, held)
+    forget(slot)
+    held = _Slot(key, None, deadline, spare, _cache().get(key))
+    busy = {name: other for name, other in list(slots.items()) if other.busy}
+    twin = next((name for name, other in busy.items() if other.key == key), None)
+    if held.result is None and twin is not None:
+        held.job = slots.pop(twin).job
+    elif held.result is None:
+        for name, other in busy.items():
+            if other.spare and not spare:
+                forget(name)
+        owner = session.session_id()
+        held.job = job_queue().submit(
+            function, *args, owner=owner, deadline=deadline, updates=updates, **kwargs
+        )
+    slots[slot] = held
+    if held.job is not None:
+        held.job.wait(patience)
+    return _task(slot, held)
 
 
 def holds(slot: str) -> bool:
@@ -145,12 +143,10 @@ def holds(slot: str) -> bool:
 
 def forget(slot: str) -> None:
     """Cancel the slot's job, so that the next `run` starts afresh."""
-    held = _slots().get(slot)
-    if held is not None:
-        _task(slot, held)
-        if held.job is not None and held.busy:
-            held.job.cancel()
-        del _slots()[slot]
+    held = _slots().pop(slot, None)
+    if held is not None and held.job is not None:
+        held.job.cancel()
+        _task(slot, held)  # if it had just finished, its result is worth caching
 
 
 def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = None) -> None:
@@ -218,11 +214,11 @@ def _offer_retry(task: Task) -> None:
 
 
 def _task(slot: str, held: _Slot) -> Task:
-    if held.job is not None:
-        state = held.job.state  # read first: once it says done, `latest` is the result
+    if (job := held.job) is not None:
+        state = job.state  # read first: once it says done, `latest` is the result
         if state != "done":
-            return Task(slot, state, held.job.latest, held.job.error)
-        held.result, held.job = held.job.latest, None
+            return Task(slot, state, job.latest, job.error)
+        held.result, held.job = job.latest, None
         _cache().put(held.key, held.result)
     return Task(slot, "done", held.result)
 

@@ -43,21 +43,31 @@ def describe(asked: Question, base: Question) -> list[str]:
     return found
 
 
-def _control(name: str, value: Any, apply: Callable[[Any], None]) -> dict[str, Any]:
-    """A widget's key and callback. The widget is set only when the question has moved under it,
-    so that a redraw never interrupts a drag or typing."""
-    key, shown = f"what_if.{name}", st.session_state.setdefault("what_if.shown", {})
-    if key not in st.session_state or shown.get(name) != value:
-        st.session_state[key] = shown[name] = value
+def _control(
+    name: str, value: Any, apply: Callable[[Any], None], takes: str = "value"
+) -> dict[str, Any]:
+    """A widget's key, callback and first value, which it `takes` under that argument's name.
+
+    When the question moves under a widget, a new key replaces it. Setting its state instead is
+    lost if the page redraws before the browser has built the widget.
+    """
+    shown = st.session_state.setdefault("what_if.shown", {})
+    edition, first, held = shown.get(name, (0, value, value))
+    edition += held != value
+    key = f"what_if.{name}.{edition}"
+    if key not in st.session_state:
+        first = value
+    shown[name] = edition, first, value
 
     def on_change() -> None:
-        shown[name] = st.session_state[key]
+        shown[name] = edition, first, st.session_state[key]
         try:
             apply(st.session_state[key])
         except ScenarioError as error:
             st.toast(plain(error), icon=":material/block:", duration="long")
 
-    return {"key": key, "on_change": on_change}
+    # A number field can be emptied only if it began empty, so it keeps the value it began with.
+    return {"key": key, "on_change": on_change, takes: first if name == "budget" else value}
 
 
 def _set(**settings: float | None) -> None:
@@ -108,13 +118,15 @@ def _budget(asked: Question) -> None:
     st.number_input(
         _in_currency("Budget", asked.scenario),
         min_value=0.0,
-        value=None,
         step=round_step(max(asked.scenario.network.rent.max() / 10, 1)),
         format="%.0f",
         placeholder="No limit",
         help="The most to spend on rent and transport. The plan then loses the least it can.",
         **_control("budget", asked.budget, current.set_budget),
     )
+    with st.container(key="lift_budget"):
+        if asked.budget is not None:
+            st.button("Lift the budget", type="tertiary", on_click=current.set_budget, args=(None,))
 
 
 def _center(scenario: Scenario) -> None:
@@ -134,7 +146,7 @@ def _center(scenario: Scenario) -> None:
         required=True,
         width="stretch",
         label_visibility="collapsed",
-        **_control(f"status.{name}", row["status"], setter("status")),
+        **_control(f"status.{name}", row["status"], setter("status"), "default"),
     )
     st.number_input(
         _in_currency("Its rent", scenario),
@@ -156,7 +168,7 @@ def _outages(scenario: Scenario, base: Scenario, plan: Plan | None) -> None:
         format_func=" – ".join,
         placeholder="A road in this plan",
         select_all=False,
-        **_control("roads", closed, changer(variants.with_roads_closed)),
+        **_control("roads", closed, changer(variants.with_roads_closed), "default"),
     )
     st.multiselect(
         "Take out a reserve",
@@ -164,7 +176,10 @@ def _outages(scenario: Scenario, base: Scenario, plan: Plan | None) -> None:
         placeholder="Its stock and vehicles",
         select_all=False,
         **_control(
-            "reserves", variants.reserves_out(scenario, base), changer(variants.with_reserves_out)
+            "reserves",
+            variants.reserves_out(scenario, base),
+            changer(variants.with_reserves_out),
+            "default",
         ),
     )
 

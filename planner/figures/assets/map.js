@@ -95,7 +95,7 @@ function setUpPlannerMap(map, base) {
   function symbol(place, renderer, outline) {
     if (place.kind === "area") {
       const color = getComputedStyle(container).color;
-      const style = { color, weight: outline, opacity: 0.75, fillOpacity: 0.95 };
+      const style = { color, weight: outline, opacity: 0.75, fillOpacity: 1 };
       const circle = L.circleMarker(place.spot, {
         ...style, renderer, radius: place.size, fillColor: place.colour, className: "area",
       });
@@ -118,7 +118,7 @@ function setUpPlannerMap(map, base) {
     const renderer = large ? renderers.canvas : renderers.svg;
     (large ? renderers.svg : renderers.canvas).remove();
     places = scene.places.map(([kind, name, lat, lon, size, colour, shift, lines]) => ({
-      kind, name, size, colour, lines, spot: L.latLng(lat, lon), shift: L.point(shift), routes: [],
+      kind, name, size, colour, lines, spot: L.latLng(lat, lon), shift: L.point(shift), routes: [], pull: 0,
     }));
     for (const [from, to, inbound, weight, title, lines] of scene.legs) {
       const [start, end] = [places[from], places[to]];
@@ -133,6 +133,9 @@ function setUpPlannerMap(map, base) {
       describe(route, title, lines, [route]);
       start.routes.push(route);
       end.routes.push(route);
+      const eastward = end.spot.lng - start.spot.lng;
+      start.pull += eastward;
+      end.pull -= eastward;
     }
     for (const place of [...places].sort((a, b) => b.size - a.size)) {
       const layer = symbol(place, renderer, large ? 0.4 : 1).addTo(group);

@@ -93,13 +93,15 @@ function writeNames(map, pane, places, towns, legendHeight) {
   }
   const written = new Map();
 
-  function write(text, at, gap, className) {
+  function write(text, at, gap, className, routesToTheRight) {
     const plain = text.normalize("NFD").replace(/[^\p{L}\p{N}]/gu, "").toLowerCase();
     if (written.get(plain)?.distanceTo(at) < 60) return false;
     if (text.length > 28) text = text.slice(0, 27) + "…";
     ruler.font = `${className === "town" ? "11px" : "600 12px"} ${font}`;
     const width = ruler.measureText(text).width;
-    const corners = [[gap, -7], [-gap - width, -7], [-width / 2, gap], [-width / 2, -gap - 14]];
+    const [right, left] = [[gap, -7], [-gap - width, -7]];
+    const upright = [[-width / 2, gap], [-width / 2, -gap - 14]];
+    const corners = routesToTheRight ? [left, ...upright, right] : [right, ...upright, left];
     for (const [dx, dy] of className === "town" ? [[-width / 2, -7]] : corners) {
       const [x, y] = [at.x + dx, at.y + dy];
       if (x < 2 || y < 2 || x + width > size.x - 2 || y + 16 > size.y) continue;
@@ -119,7 +121,7 @@ function writeNames(map, pane, places, towns, legendHeight) {
   shown.sort((a, b) => rank[a.kind] - rank[b.kind] || b.size - a.size);
   for (const place of shown) {
     if (crowded && place.kind !== "reserve") continue;
-    write(place.name, place.at, place.size + 3, `of-${place.kind}`);
+    write(place.name, place.at, place.size + 3, `of-${place.kind}`, place.pull > 0);
   }
   let room = 30;
   for (const [name, lat, lon] of towns) {

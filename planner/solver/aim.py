@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -47,12 +47,6 @@ class Aim:
             step = loss_step if goal == "loss" else network.load_kg.max() * SHORTFALL_PRICES[-1]
             overrun, floor = 1e4 * step / cost_step, 1e2 * step
         return cls(goal, limit, overrun_price=overrun, floor_price=floor)
-
-    def steered(self, other_price: float, overrun_price: float | None = None) -> Aim:
-        """A price on the other goal; without an `overrun_price` it takes the limit's place."""
-        if overrun_price is None:
-            return replace(self, limit=np.inf, other_price=other_price)
-        return replace(self, other_price=other_price, overrun_price=overrun_price)
 
     @property
     def limits_loss(self) -> bool:

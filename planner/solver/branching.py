@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import heapq
 import itertools
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -20,28 +19,6 @@ _WHOLE = 1e-4
 
 def fractional_centers(relaxation: Relaxation) -> np.ndarray:
     return np.flatnonzero((relaxation.opened > _WHOLE) & (relaxation.opened < 1 - _WHOLE))
-
-
-def round_centers(problem: Problem, aim: Aim, relaxation: Relaxation, clock: Clock) -> Relaxation:
-    """A relaxation with whole centers: fix the clearest cases, relax again, and repeat."""
-    while len(open_questions := fractional_centers(relaxation)):
-        opened = relaxation.opened
-        batch = math.ceil(len(open_questions) / 4)
-        ranked = open_questions[np.argsort(-opened[open_questions], kind="stable")]
-        must_open = problem.must_open | (opened >= 1 - _WHOLE)
-        room = problem.network.max_centers - must_open.sum()
-        must_open[ranked[: min(batch, room)]] = True
-        may_open = must_open | (problem.may_open & (opened > _WHOLE))
-        if must_open.sum() >= problem.network.max_centers:
-            may_open = must_open
-        problem = replace(problem, must_open=must_open, may_open=may_open)
-        if aim.goal != "cost" and problem.network.rent @ must_open > aim.limit:
-            break
-        solved = relax(Master(problem, aim, relaxation), clock, gap=1e-4, rounds=4, cuts=False)
-        if solved is None:
-            break
-        relaxation = solved
-    return relaxation
 
 
 class CenterTree:

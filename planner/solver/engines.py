@@ -18,9 +18,8 @@ from planner.solver.program import Matrix
 from planner.solver.scaling import Scaled
 
 ENGINES = ("scip", "cp-sat")
-# CP-SAT knows only whole numbers, so it counts a divisible load in these parts of a full one.
-CP_SAT_STEPS = 1e7
-EXTRA = {}
+# On small models with a known start, these took much of SCIP's time and found little.
+_SLOW_HEURISTICS = ("alns", "clique", "feaspump", "locks", "shiftandpropagate", "vbounds")
 
 
 @dataclass(frozen=True)
@@ -48,6 +47,7 @@ def solve_integer(
     model = _model(scaled.matrix)
     if hint is not None:
         hinted = np.clip(hint, matrix.lower, matrix.upper) / matrix.scale
+        hinted = np.where(matrix.integer, hinted.round(), hinted)
         model.solution_hint.var_index.extend(range(len(hinted)))
         model.solution_hint.var_value.extend(hinted.tolist())
     solver = pywraplp.Solver.CreateSolver("SCIP" if on_scip else "SAT")
@@ -75,7 +75,7 @@ def _model(matrix: Matrix) -> linear_solver_pb2.MPModelProto:
     builder = model_builder_helper.ModelBuilderHelper()
     builder.fill_model_from_sparse_data(
         matrix.lower,
-        matrix.upper,
+        np.where(matrix.integer, np.floor(matrix.upper + 1e-6), matrix.upper),
         matrix.cost,
         matrix.row_lower,
         matrix.row_upper,
@@ -101,7 +101,10 @@ def _scip(effort: Effort) -> str:
             "limits/nodes": effort.nodes,
             "separating/maxroundsroot": 5,
             "separating/maxrounds": 0,
-        } | EXTRA
+            "branching/pscost/priority": 100_000,
+            "conflict/enable": "FALSE",
+        }
+        settings |= {f"heuristics/{name}/freq": -1 for name in _SLOW_HEURISTICS}
     return "\n".join(f"{name} = {value}" for name, value in settings.items())
 
 
@@ -112,8 +115,9 @@ def _cp_sat(effort: Effort) -> str:
         "num_workers": 1,
         "linearization_level": 2,
         "catch_sigint_signal": "false",
-        "mip_var_scaling": CP_SAT_STEPS,
-        "mip_max_bound": 1e12,
+        "mip_max_bound": 1e13,
+        "mip_wanted_precision": 1e-9,
+        "mip_drop_tolerance": 1e-30,
     }
     if effort.nodes is not None:
         settings["max_number_of_conflicts"] = 10 * effort.nodes

@@ -27,11 +27,7 @@ def reload(problem: Problem, aim: Aim, shipments: Shipments, clock: Clock) -> Sh
 
 
 def without_spare_vehicles(shipments: Shipments) -> Shipments:
-    """Only lanes of divisible goods lose vehicles here; packing decides for pieces."""
-    network = shipments.network
-    heaviest = ((shipments.load > 0) * network.whole * network.kg_per_unit).max(axis=1, initial=0)
-    surely_fits = np.maximum(shipments.lanes.load_kg - heaviest, shipments.lanes.load_kg / 2)
-    needed = np.ceil(shipments.weight_kg / surely_fits * (1 - 1e-10))
+    needed = shipments.lanes.enough_vehicles(shipments.load)
     return Shipments(shipments.lanes, np.minimum(shipments.count, needed), shipments.load)
 
 

@@ -14,6 +14,7 @@ from planner.solver.clock import Clock
 from planner.solver.cuts import Rounding
 from planner.solver.engines import Effort, solve_integer
 from planner.solver.frame import Frame
+from planner.solver.grid import natural_grid, on_grid
 from planner.solver.lanes import Lanes, Shipments
 from planner.solver.linear import solve_linear
 from planner.solver.problem import Problem
@@ -56,13 +57,12 @@ class Formulation:
         most_units, self.per_vehicle = problem.most_units(lanes), problem.most_per_vehicle(lanes)
         self.capacity_kg = np.minimum(lanes.load_kg, self.per_vehicle @ network.kg_per_unit)
         if counts is None:
-            most = np.minimum(problem.most_vehicles(lanes), self._useful_vehicles(most_units))
-            self.most_vehicles = np.minimum(most, 1) if singles else most
-            self.count = program.add_variables(self.most_vehicles, integer=True)
+            most = np.ones(len(lanes)) if singles else problem.useful_vehicles(lanes)
+            self.count = program.add_variables(most, integer=True)
         else:
-            self.most_vehicles = counts
+            most = counts
             self.count = program.add_variables(counts, lower=counts)
-        most_units = np.minimum(most_units, self.most_vehicles[:, None] * self.per_vehicle)
+        most_units = np.minimum(most_units, most[:, None] * self.per_vehicle)
         self.load = program.add_variables(
             most_units,
             integer=network.whole & (most_units <= few_pieces),
@@ -75,12 +75,6 @@ class Formulation:
         if counts is None:
             self._fit_each_item_in_vehicles()
             self._round_areas_to_whole_vehicles(covers)
-
-    def _useful_vehicles(self, most_units: np.ndarray) -> np.ndarray:
-        network = self.problem.network
-        heaviest = ((most_units > 0) * network.whole * network.kg_per_unit).max(axis=1)
-        surely_fits = np.maximum(self.lanes.load_kg - heaviest, self.lanes.load_kg / 2)
-        return np.ceil(most_units @ network.kg_per_unit / surely_fits)
 
     def _fit_loads_in_vehicles(self) -> None:
         """The load weighs at most what the vehicles carry (10), or could usefully carry."""
@@ -111,10 +105,17 @@ class Formulation:
         chosen &= rounding.useful
         rounding.add_cover_rows(self.frame, chosen, self.count, self.lanes.area, self.capacity_kg)
 
-    def solve(self, clock: Clock, effort: Effort, hint: Shipments | None = None) -> Outcome:
-        """The best shipments found, and a bound for these lanes. `hint` must use only them."""
+    def solve(self, clock: Clock, effort: Effort, hint: Shipments | None = None, grid: np.ndarray | None = None) -> Outcome:
+        """The best shipments found, and a bound for these lanes. `hint` must use only them.
+
+        CP-SAT counts loads on `grid`, and its bound holds for that grid alone.
+        """
         values = None if hint is None else self._values_for(hint)
-        result = solve_integer(self.program.matrix(), clock, effort, values)
+        matrix = self.program.matrix()
+        if effort.engine == "cp-sat":
+            grid = natural_grid(self.problem) if grid is None else grid
+            matrix = on_grid(matrix, self.frame, self.load, grid)
+        result = solve_integer(matrix, clock, effort, values)
         shipments = None if result.values is None else self._shipments(result.values)
         return Outcome(shipments, self.frame.constant + result.bound, result.finished)
 

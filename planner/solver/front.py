@@ -18,6 +18,7 @@ from planner.solver.lanes import Shipments
 from planner.solver.recommend import checked_request, default_time_limit, new_search
 from planner.solver.search import Search
 from planner.solver.stage import Stage
+from planner.solver.strategy import run_stage
 
 _TIE_BREAK_LANES = 60
 
@@ -128,13 +129,11 @@ class _Front:
                     return
                 self.pending.add(limit)
             clock = search.clock.share(min(0.7, search.settings.threads / (missing + 1)))
-            stage = Stage(search.archive, Aim.of(search.problem, "cost", limit), settings, warm)
-            stage.run(clock)
+            stage = Stage(search.archive, Aim.of(search.problem, "cost", limit), settings, clock, warm)
+            run_stage(stage)
             warm = stage.relaxation
             if search.problem.lane_count <= _TIE_BREAK_LANES:
-                Stage(search.archive, Aim.of(search.problem, "loss", stage.value), settings).run(
-                    clock
-                )
+                run_stage(Stage(search.archive, Aim.of(search.problem, "loss", stage.value), settings, clock))
             with self._lock:
                 self.pending.remove(limit)
                 self.cost_bounds[limit], self.seconds[limit] = stage.bound, clock.elapsed

@@ -43,6 +43,13 @@ class Lanes:
         position = np.searchsorted(self.ids, wanted.ids)
         return np.where(np.append(self.ids, -1)[position] == wanted.ids, position, -1)
 
+    def enough_vehicles(self, load: np.ndarray) -> np.ndarray:
+        """How many vehicles surely hold `load`, however badly its pieces fit together."""
+        network = self.network
+        heaviest = ((load > 0) * network.whole * network.kg_per_unit).max(axis=1, initial=0)
+        surely_fits = np.maximum(self.load_kg - heaviest, self.load_kg / 2)
+        return np.ceil(load @ network.kg_per_unit / surely_fits * (1 - 1e-10))
+
     @cached_property
     def _parts(self) -> tuple[np.ndarray, ...]:
         return np.unravel_index(self.ids, _shape(self.network))

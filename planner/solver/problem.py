@@ -139,6 +139,10 @@ class Problem:
         at_hand = self.fleet[lanes.reserve, lanes.vehicle]
         return np.minimum(at_hand, self.vehicle_room[lanes.center, lanes.vehicle])
 
+    def useful_vehicles(self, lanes: Lanes) -> np.ndarray:
+        """No lane needs more vehicles than surely hold all that it could carry."""
+        return np.minimum(self.most_vehicles(lanes), lanes.enough_vehicles(self.most_units(lanes)))
+
     def drivable(self, lanes: Lanes) -> np.ndarray:
         """A mask of the lanes on which a vehicle could still deliver something."""
         return (

@@ -21,6 +21,7 @@ from planner.solver.lanes import Shipments
 from planner.solver.master import Relaxation
 from planner.solver.problem import Problem
 from planner.solver.stage import SMALL_LANES, Settings, Stage
+from planner.solver.strategy import run_stage
 from planner.solver.trips import shipments_of, trips_of
 
 
@@ -109,8 +110,7 @@ class Search:
         """Get as near to every guarantee as can be, then hold later goals to what was reached."""
         if self.fairness_proven:
             return
-        stage = self._stage(Aim.of(self.problem, "shortfall", self.budget), self.settings)
-        stage.run(self.clock.share(0.4))
+        stage = self._run(Aim.of(self.problem, "shortfall", self.budget), self.settings, self.clock.share(0.4))
         self.fairness_proven = stage.gap <= self.settings.gap
         problem = self.problem
         self.archive = self.archive.with_floors(
@@ -132,8 +132,7 @@ class Search:
                 not fair_part.left and stage.gap <= 2e-3
             )
 
-        stage = self._stage(Aim.of(self.problem, "loss", self.budget), settings)
-        stage.run(clock, enough)
+        stage = self._run(Aim.of(self.problem, "loss", self.budget), settings, clock, enough)
         self.loss_bound, self.warm = stage.bound, stage.relaxation
         if max_loss is not None and not stage.best.within(Aim("cost", max_loss)):
             raise self._too_little_loss(max_loss, stage)
@@ -149,17 +148,20 @@ class Search:
         )
         return UnattainableError(
             f"No plan{within} {verdict} a loss of {max_loss:,.12g} or less. "
-            f"The least loss {proven} is {math.ceil(least):,}{bound}.",
+            f"The least loss {proven} is {math.ceil(100 * least) / 100:,.2f}{bound}.",
             least,
         )
 
     def minimise_cost(self) -> None:
-        stage = self._stage(Aim.of(self.problem, "cost", self.loss_limit), self.settings)
-        stage.run(self.clock)
+        stage = self._run(Aim.of(self.problem, "cost", self.loss_limit), self.settings, self.clock)
         self.cost_bound = stage.bound
 
-    def _stage(self, aim: Aim, settings: Settings) -> Stage:
-        return Stage(self.archive, aim, settings, self.warm, self._note_progress)
+    def _run(
+        self, aim: Aim, settings: Settings, clock: Clock, enough: Callable[[Stage], bool] = lambda stage: False
+    ) -> Stage:
+        stage = Stage(self.archive, aim, settings, clock, self.warm, self._note_progress, enough)
+        run_stage(stage)
+        return stage
 
     def _note_progress(self, stage: Stage) -> None:
         goal, value = stage.aim.goal, stage.value

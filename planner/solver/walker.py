@@ -32,9 +32,12 @@ class Walker:
 
     def __init__(self, problem: Problem, aim: Aim, guide: Relaxation, plan: Shipments) -> None:
         self.problem, self.target, self.guide, self.plan = problem, aim, guide, plan.merged()
-        self.size = float(_FIRST_SIZE)
-        self.margin = 0.0  # what rounding to whole pieces is expected to add to the loss
-        self._thrift, self._pressure = 0.8, 0.5
+        self._price = max(guide.limit_price, 1e-6 * aim.overrun_price)
+        self._size = float(_FIRST_SIZE)
+        self._margin = 0.0  # what rounding to whole pieces is expected to add to the loss
+        self._thrift, self._pressure = 0.8, 0.6  # as multiples of the relaxation's price
+        self._fruitless, self._records = 0.0, [np.inf, np.inf]
+        self._has_restarted = False
         self._lock = threading.Lock()
 
     @property
@@ -42,26 +45,54 @@ class Walker:
         target = self.target
         if not np.isfinite(target.limit):
             return target
-        price = max(self.guide.limit_price, 1e-9 * target.overrun_price)
-        limit = target.limit - self.margin
-        overrun = min(target.overrun_price, self._pressure * price)
-        return replace(target, limit=limit).steered(self._thrift * price, overrun)
+        overrun = min(target.overrun_price, self._pressure * self._price)
+        return replace(
+            target,
+            limit=target.limit - self._margin,
+            other_price=self._thrift * self._price,
+            overrun_price=overrun,
+        )
+
+    @property
+    def merit(self) -> float:
+        """The plan's value at a steady price, to judge progress by."""
+        return replace(self.target, overrun_price=2 * self._price).value(self.problem, self.plan)
 
     @property
     def within_limit(self) -> bool:
         measure = self.problem.loss if self.target.limits_loss else self.problem.cost
-        return (
-            measure(self.plan) <= self.target.limit - self.margin + 1e-10 * abs(self.target.limit)
-            if np.isfinite(self.target.limit)
-            else True
-        )
+        return measure(self.plan) <= self.aim.limit * (1 + 1e-10)
 
-    def consider(self, plan: Shipments, guide: Relaxation | None = None) -> None:
-        """Move to `plan` if it is better."""
+    def note_progress(self, best_value: float, worthwhile: float) -> None:
+        """A step is fruitless unless it sets a record for the walk or for the best sound plan."""
         with self._lock:
-            aim = self.aim
-            if aim.value(self.problem, plan) < aim.value(self.problem, self.plan):
-                self.plan, self.guide = plan.merged(), guide or self.guide
+            # A step that takes in most of the plan says more than a small one.
+            self._fruitless += np.clip(4 * self._size / max(1, len(self.plan)), 0.1, 3)
+            for position, value in enumerate((self.merit, best_value)):
+                if value < self._records[position] - worthwhile:
+                    self._fruitless, self._records[position] = 0.0, value
+
+    def is_stuck(self, patience: int) -> bool:
+        return self._fruitless >= patience
+
+    def restart_from(self, best: Shipments) -> bool:
+        """Once, go back to the best sound plan and improve it under a hard limit."""
+        with self._lock:
+            wandered = self.target.value(self.problem, self.plan) > self.target.value(self.problem, best) * (1 + 1e-5)
+            if self._has_restarted or not wandered:
+                return False
+            self.plan, self._has_restarted = best.merged(), True
+            self._thrift, self._pressure, self._fruitless = 0.0, np.inf, self._fruitless / 2
+            return True
+
+    def learn_from(self, plan: Shipments, finished: Shipments) -> None:
+        """Take over better loads, and allow for what finishing `plan` added to its loss."""
+        problem = self.problem
+        with self._lock:
+            if self.target.limits_loss and problem.network.whole.any():
+                self._margin = max(problem.loss(finished) - problem.loss(plan), self._margin / 2)
+            if self.aim.value(problem, finished) < self.aim.value(problem, self.plan):
+                self.plan = finished.merged()
 
     def make_whole(self, areas: np.ndarray, clock: Clock, effort: Effort) -> None:
         """Replace the fractions of vehicles that go to `areas` by whole ones."""
@@ -97,16 +128,16 @@ class Walker:
                     f"  {chosen.kind} size {len(removed)} {clock.elapsed - t0:.2f}s fin {outcome.finished} gain {(before - aim.value(self.problem, self.plan)) / self.guide.value:.2e} loss {self.problem.loss(self.plan):.8g} cost {self.problem.cost(self.plan):.7g} within {self.within_limit} p {self._pressure:.2g} th {self._thrift:.2g}"
                 )
             growth = 0.8 if not outcome.finished else 1.0 if changed else 1.15
-            self.size = float(np.clip(self.size * growth, _SMALLEST_SIZE, _LARGEST_SIZE))
+            self._size = float(np.clip(self._size * growth, _SMALLEST_SIZE, _LARGEST_SIZE))
             if self.within_limit:
-                self._pressure = max(0.3, self._pressure / 1.5)
+                self._pressure = max(0.4, self._pressure / 1.5)
                 self._thrift *= 1.0 if changed else 0.8
             else:
-                self._pressure = min(1e12, self._pressure * (1.2 if changed else 3))
+                self._pressure *= 1.5 if changed else 3
         return changed
 
     def _choose(self, plan: Shipments, rng: np.random.Generator) -> Neighbourhood:
-        problem, size, draw = self.problem, round(self.size), rng.random()
+        problem, size, draw = self.problem, round(self._size), rng.random()
         if draw < 0.2:
             return neighbourhoods.around_reserves(problem, plan, size, rng)
         if draw < 0.45 and problem.undecided.any():

@@ -1,0 +1,152 @@
+"""The ways to find a better plan or a higher bound for a stage."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from planner.solver import neighbourhoods
+from planner.solver.branching import CenterTree
+from planner.solver.closing import close_centers
+from planner.solver.exact import solve_exactly
+from planner.solver.finishing import make_sound
+from planner.solver.kernel import lanes_that_could_improve
+from planner.solver.master import Master, Relaxation
+from planner.solver.relaxation import relax
+from planner.solver.stage import SMALL_LANES, Stage, LOG
+from planner.solver.walker import Walker
+import os
+_BLOCK_AREAS = int(os.environ.get("BLOCK", 50))
+_BLOCK_NODES = int(os.environ.get("NODES", 100))
+_NEIGHBOURHOOD_NODES = int(os.environ.get("NODES2", 60))
+_PROVABLE_LANES, _PROVABLE_AREAS = 3000, 60
+
+
+def relax_root(stage: Stage) -> Relaxation | None:
+    """The relaxation of the whole stage, started from the last one and from the best plan."""
+    known = stage.best.shipments.merged()
+    master = Master(stage.problem, stage.aim, stage.relaxation or known)
+    if stage.relaxation is not None:
+        master.add_columns(known.with_count(np.ones(len(known))))
+    root = relax(
+        master,
+        stage.clock.share(0.6),
+        gap=1e-3 if stage.is_large else 0.1 * stage.settings.gap,
+        links=not stage.is_large,
+        on_round=lambda solved: stage.raise_bound(solved.bound),
+    )
+    if LOG: print(f"{stage.aim.goal} {stage.clock.elapsed:.2f} root {root and root.value} bound {stage.bound} price {root and root.limit_price}")
+    stage.relaxation = root or stage.relaxation
+    return root
+
+
+def choose_centers(stage: Stage, root: Relaxation) -> Relaxation | None:
+    """A relaxation on a set of centers that closing them one by one arrives at."""
+    problem, aim, clock = stage.problem, stage.aim, stage.clock.share(0.4)
+    if not problem.undecided.any():
+        return root
+    stage.publish(close_centers(problem, aim, root.prices, stage.best.shipments.merged(), clock))
+    leaf, relaxation = None, root
+    for _ in range(3):
+        flow = close_centers(problem, aim, relaxation.prices, relaxation.flow, clock)
+        rented = problem.must_open | flow.centers_used
+        if leaf is not None and (rented == (leaf.opened > 0.5)).all():
+            break
+        master = Master(problem.with_centers(rented), aim, relaxation)
+        master.add_columns(flow.with_count(np.ones(len(flow))))
+        solved = relax(master, clock, gap=1e-3, rounds=8)
+        if LOG: print(f"{stage.clock.elapsed:.2f} closed to {rented.sum()} {solved and solved.value}")
+        if solved is None or (leaf is not None and solved.value >= leaf.value):
+            break
+        leaf = relaxation = solved
+    return leaf
+
+
+def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
+    """Whole vehicles from a relaxation with whole centers, a block of areas at a time."""
+    problem, flow, clock = stage.problem, leaf.flow, stage.clock.share(0.8)
+    builder = Walker(problem.with_centers(leaf.opened > 0.5), stage.aim, leaf, flow)
+    blocks = neighbourhoods.blocks(flow, _BLOCK_AREAS)
+
+    def work_from(end: int) -> None:
+        # From opposite ends, two threads seldom want the same reserve's spare vehicles.
+        while True:
+            with stage.lock:
+                if not blocks:
+                    return
+                areas, turns = blocks.pop(-(end % 2)), len(blocks) / threads + 1
+            t=clock.elapsed
+            builder.make_whole(areas, clock.share(min(1, 2 / turns)), stage.effort(_BLOCK_NODES, 1))
+            if LOG: print(f"  block {clock.elapsed-t:.2f} {builder.aim.value(problem, builder.plan):.8g}")
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(work_from, range(threads)))
+    built = stage.publish(builder.plan).shipments
+    with stage.lock:
+        if stage.walker is None or leaf.value < stage.walker.guide.value:
+            stage.walker = Walker(problem, stage.aim, leaf, built)
+
+
+def improve(stage: Stage, root: Relaxation, helper: int = 0) -> None:
+    """Decide one neighbourhood after another again, until that stops helping."""
+    rng = np.random.default_rng([stage.settings.seed, helper])
+    with stage.lock:
+        stage.walker = stage.walker or Walker(stage.problem, stage.aim, root, stage.best.shipments)
+    unpublished = 0
+    while not stage.is_over():
+        walker = stage.walker
+        if walker.is_stuck(stage.settings.patience):
+            if not walker.restart_from(stage.best.shipments):
+                break
+        effort = stage.effort(_NEIGHBOURHOOD_NODES, 0.1, seed=int(rng.integers(1000)))
+        unpublished += walker.step(stage.clock.within(3 + stage.clock.left / 10), effort, rng)
+        # Finishing solves for all loads, which on a large plan costs as much as several steps.
+        if unpublished > len(walker.plan) // 500:
+            unpublished, plan = 0, walker.plan
+            walker.learn_from(plan, stage.publish(plan).shipments)
+        remaining = min(stage.value, walker.merit) - stage.bound
+        walker.note_progress(stage.value, max(effort.tolerance, 0.02 * remaining))
+    if unpublished:
+        stage.publish(stage.walker.plan)
+
+
+def branch(stage: Stage, root: Relaxation, most_nodes: float = np.inf) -> None:
+    """Branch on centers for the bound, and build a plan on each clearly better set."""
+    if not stage.problem.undecided.any() or stage.is_large:
+        return
+    gap = stage.settings.gap
+    tree, nodes = CenterTree(stage.problem, stage.aim, root, min(1e-3, 10 * gap)), 0
+    waiting: list[Relaxation] = []
+    while nodes < most_nodes and tree.can_rise() and not stage.is_over():
+        nodes += 1
+        waiting += tree.expand(stage.value * (1 - gap), stage.clock)
+        stage.raise_bound(min(tree.bound, stage.value))
+        if waiting and (nodes % 8 == 0 or not tree.can_rise() or nodes >= most_nodes or min(leaf.value for leaf in waiting) < 1.005 * tree.bound):
+            leaf, waiting = min(waiting, key=lambda leaf: leaf.value), []
+            if LOG: print(f"{stage.clock.elapsed:.2f} leaf {leaf.value:.7g} node {nodes} bound {tree.bound:.7g}")
+            if stage.walker is None or leaf.value < stage.walker.guide.value * (1 - min(2e-3, 20 * gap)):
+                construct(stage, leaf)
+    if LOG: print(f"{stage.clock.elapsed:.2f} tree done {nodes} {tree.bound:.8g}")
+
+
+def prove(stage: Stage, root: Relaxation, nodes: int | None = None) -> None:
+    """Solve the whole model, less the lanes that cannot help, if it is small enough."""
+    if stage.is_over() or stage.is_large:
+        return
+    problem, cutoff, best = stage.problem, stage.value, stage.best
+    lanes = lanes_that_could_improve(problem, root, cutoff)
+    few_areas = len(problem.areas) <= _PROVABLE_AREAS
+    if LOG: print("prove", len(lanes))
+    if len(lanes) > (_PROVABLE_LANES if few_areas else SMALL_LANES):
+        return
+    known = best.shipments if np.isfinite(cutoff) else None
+    effort, covers = stage.effort(nodes, 0.5), root.tightening.covers
+    for outcome in solve_exactly(problem, stage.aim, lanes, known, covers, stage.clock, effort):
+        if outcome.shipments is not None:
+            stage.archive.add(make_sound(stage.archive.problem, outcome.shipments))
+            stage.publish(outcome.shipments)
+            stage.raise_bound(min(outcome.bound, cutoff))
+        if LOG: print(f"{stage.clock.elapsed:.2f} exact {outcome.bound} {outcome.finished}")
+        if stage.is_over():
+            return

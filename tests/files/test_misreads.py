@@ -72,6 +72,16 @@ def test_an_unquoted_thousands_comma_is_not_read_as_two_columns(tmp_path):
     assert "quotation marks" in problem.fix
 
 
+def test_a_table_without_its_header_is_one_error(tmp_path):
+    demand = clean_text("demand").partition("\n")[2]
+    assert "no header row" in only_error(folder(tmp_path, demand=demand)).message
+
+
+def test_a_fraction_of_a_person_is_warned_of(tmp_path):
+    problems = check(folder(tmp_path, demand="name,people\nA,12.345\nB,1\n", distances=ROADS))
+    assert places(problems, "warning") == [("demand", 2, "people")]
+
+
 def test_a_row_with_a_cell_missing_is_warned_of(tmp_path):
     problems = check(folder(tmp_path, demand=clean_text("demand").replace("165000,", "")))
     assert places(problems, "warning") == [("demand", 4, None)]
@@ -107,8 +117,9 @@ def test_a_dash_for_a_road_is_estimated_and_says_so(tmp_path):
     assert places(scenario.warnings, "warning") == [("distances", 2, "Taishun")]
 
 
-def test_need_comes_from_head_counts(tmp_path):
-    items = "item,per person\nMasks,0.5\nProtective clothing,\n"
+@pytest.mark.parametrize(("unit", "rate"), [("", 0.5), ("(g)", 500), ("(per 1000 people)", 500)])
+def test_need_comes_from_head_counts(unit, rate, tmp_path):
+    items = f"item,per person {unit}\nMasks,{rate}\nProtective clothing,\n"
     demand = "District,Population (thousands)\nA,12\nB,3.5\n"
     scenario = load(folder(tmp_path, items=items, demand=demand, distances=ROADS))
     assert scenario.network.need.tolist() == [[6000, 0], [1750, 0]]
@@ -133,7 +144,12 @@ def test_a_header_unit_is_converted_to_the_items_own_or_refused(item, header, ne
 
 @pytest.mark.parametrize(
     ("header", "typed", "hint"),
-    [("Masks", "Maks", '"Masks"'), ("lat", "lattitude", '"lat"'), ("Masks", "Masks in stock", "")],
+    [
+        ("Masks", "Maks", '"Masks"'),
+        ("lat", "lattitude", '"lat"'),
+        ("Masks", "Masks in stock", ""),
+        ("Masks", "Masks updated", ""),
+    ],
 )
 def test_a_misspelt_column_is_one_error_with_the_nearest_match(header, typed, hint, tmp_path):
     (problem,) = check(folder(tmp_path, demand=clean_text("demand").replace(header, typed)))

@@ -102,6 +102,13 @@ TYPINGS = {
     "a unit in a sentence": ("demand", f"    Needs in tonnes as of noon,,Wenzhou,,\n{HEADER}{IN_TONNES}", 2),
     "a year in the title": ("demand", f"    Needs in 2010 (2000 survey)\n{HEADER}{IN_KG}", 0),
     "a unit in a footnote": ("demand", f"{HEADER}{IN_KG}    Note: stock is kept in tonnes\n", 1),
+    "units after a stroke": ("demand", f"    name,lat_deg,Longitude_DD,Masks/t,Protective clothing/吨{IN_TONNES}", 0),
+    "only hashtags": ("demand", f"    #adm2+name,#geo+lat,#geo+lon,#item+masks,#item+protective_clothing{IN_KG}", 0),
+    "a code for a name": ("demand", f"    P-code,lat,lon,Masks,Protective clothing{IN_KG}", 1),
+    "whole lines in one cell": ("demand", each_line(clean_text("demand"), lambda row, _: f'"{";".join(row)}"'), 0),
+    "Markdown": ("demand", each_line(clean_text("demand"), lambda row, at: f"| {' | '.join(row)} |" + "\n|---|:--|" * (not at)), 0),
+    "units for headers": ("vehicles", clean_text("vehicles").replace("cost_per_km,speed_kmh", "CNY/km,km/h"), 0),
+    "settings with a unit column": ("settings", "setting,value,unit\nname,Wenzhou PPE allocation,\ncurrency,CNY,-\nradius,150000,m\ndetour,1.3,ratio\n", 0),
     "a Chinese unit line": ("demand", f"    ,,,,单位：吨\n{HEADER}{IN_TONNES}", 2),
     "a row of units": ("demand", f"{HEADER}\n    ,degrees,degrees,t,(t){IN_TONNES}", 0),
     "a heading over items": ("demand", f"    name,lat,lon,Need (t),\n    ,,,Masks,Protective clothing{IN_TONNES}", 2),
@@ -145,7 +152,7 @@ TYPINGS = {
         ,Light,Medium,Heavy
         Load capacity of vehicles (kg/vehicle),"5,000","10,000","20,000"
         Unit transportation cost (yuan/m),0.1,0.2,0.3
-        Speed,60,51.428571,40
+        Unit transportation time (s/m),0.06,0.07,0.09
         """, 0),
     "percent and days": ("items", """
         Product,Unit,Importance,Longest wait (days)
@@ -260,6 +267,8 @@ ROADS = "from,to,km\nDC1,Rui'an,20\nDC1,Taishun,closed\nDC2,Taishun,160.9344\n"
     [
         "Origin;Destination;Distance (km)\nDC1;Rui'an;20\nDC1;Taishun;Blocked\nDC2;Taishun;160,9344\n",
         "from,to,distance_m\nDC1,Rui'an,20000\nDC1,Taishun,CLOSED\nDC2,Taishun,100 miles\nTotal,,9\n",
+        "FROM,TO,KM\ndc1,RUI'AN,20\nDc1,taishun,closed\nDC2, Taishun ,160.9344\n",
+        ",Rui'an,Taishun\nDC1,20,closed\n\n,Taishun,Cangnan\nDC2,160.9344,\n",
         ",Rui'an,Taishun\nDC1,20,closed\nDC2,,160.9344\n",
         "Road distances\n\nFrom / To,DC1,Rui'an,Taishun\nDC1,-,20,closed\nDC2,,,160.9344\n",
         "to \\ from (m),DC1,DC2\nRui'an,20000,\nTaishun,closed,160934.4\n",

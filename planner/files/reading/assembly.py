@@ -12,7 +12,7 @@ from planner.files.look_up import with_known_coordinates
 from planner.files.reading import shapes, units
 from planner.files.reading.assigning import assign_sheets
 from planner.files.reading.columns import NEW_ITEM, Match, Matcher, match_columns, new_item
-from planner.files.reading.layout import Grid, find_grid, text_of
+from planner.files.reading.layout import Grid, find_grid, is_number, text_of
 from planner.files.reading.numbers import Convention, Evidence
 from planner.files.reading.outcome import Choices, Reading
 from planner.files.reading.records import Context, RecordReader, is_long
@@ -131,7 +131,11 @@ class _Assembler:
             table, sheet, lambda text: matcher.recognises(text) or text.casefold() in places
         )
         if table == "distances" and shapes.is_matrix(grid, places):
-            grid = shapes.unfold_matrix(grid)
+            grid = shapes.unfold_matrix(grid, places)
+        if sum(map(is_number, grid.headers)) > 1 and not any(map(matcher.recognises, grid.headers)):
+            fix = f"Add a first row that names the columns: {', '.join(matcher.fixed)}."
+            self.reading.faults.append(Problem(table, None, None, "There is no header row.", fix))
+            return True
         matches = match_columns(grid, matcher, self._chosen(table))
         limit = MAX_ROWS.get(table, 0)
         if limit and len(grid.records) > 2 * limit and not is_long(matches):

@@ -9,7 +9,7 @@ from typing import Literal
 
 from planner.files.reading import vocabulary
 from planner.files.reading.layout import Grid, is_number, text_of
-from planner.files.reading.units import parse_unit, split_brackets
+from planner.files.reading.units import column_factor, is_money, parse_unit, split_brackets
 from planner.files.reading.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, fold
 from planner.scenario import TABLES, Problem
 from planner.scenario.problems import nearest_name
@@ -72,6 +72,13 @@ class Matcher:
             is_unit = parsed.is_known or (parsed.per and not parsed.word)
             if is_unit and not unit.isdigit() and (found := self._named(header[: gap.start()])):
                 return found, unit
+        if "speed_kmh" in self.fixed:
+            unit = split_brackets(header)[1] or header
+            parsed = parse_unit(unit)
+            if (parsed.word or parsed.per) and column_factor(parsed, "speed_kmh"):
+                return "speed_kmh", unit
+            if is_money(parsed) and parsed.per and unit == header:
+                return "cost_per_km", unit
         if "km" in self.fixed and fold(header) in ("miles", "mi", "metres", "meters"):
             return "km", header
         return None
@@ -132,6 +139,7 @@ def _spellings(name: str, is_vehicle: bool, fillers: frozenset[str]) -> Iterator
     forms = [name]
     if is_vehicle:
         forms += [f"{name}s", *(f"{name} {word}" for word in _VEHICLE_WORDS)]
+        forms += [name.removesuffix(f" {word}") for word in _VEHICLE_WORDS]
     for form in forms:
         yield form.replace(" ", "")
         for word in fillers:
@@ -171,12 +179,13 @@ def _match(grid: Grid, at: int, matcher: Matcher, choices: Mapping[str, str]) ->
         return matcher.chosen(label, choices[label])
     if found := matcher.find(header):
         return Match(header, *found)
+    found = matcher.find(header.rpartition("+")[2]) if header.startswith("#") else None
+    if found and found[0] in matcher.goods:
+        return Match(header, *found)
     tag = grid.tags[at].replace(" ", "") if grid.tags else ""
     for pattern, target in vocabulary.HXL_TAGS:
         if re.match(pattern, tag) and target in vocabulary.COLUMN_WORDS[grid.table].values():
             return Match(label, target)
-    if header.startswith("#") and (found := matcher.find(header[1:].rpartition("+")[2])):
-        return Match(header, *found)
     texts = [text for cell in grid.column(at) if (text := text_of(cell))]
     counts_rows = at == 0 and texts in (
         [str(n + start) for n in range(len(texts))] for start in (0, 1)
@@ -220,9 +229,11 @@ def _settle_name_column(grid: Grid, matches: list[Match], key: str) -> None:
     """Of Province and District, the one that tells the rows apart names them."""
     named = [at for at, match in enumerate(matches) if match.target == key]
     if not named:
-        for at, match in enumerate(matches):
+        # A code names the rows only if no other column can.
+        for at in sorted(range(len(matches)), key=lambda at: _is_code(grid.headers[at])):
+            match, is_id = matches[at], _is_code(grid.headers[at])
             cells = [cell for cell in grid.column(at) if text_of(cell)]
-            if match.state == "unknown" and cells and not all(map(is_number, cells)):
+            if match.state == "unknown" and cells and (is_id or not all(map(is_number, cells))):
                 if grid.headers[at]:
                     _assume(grid, match, key)
                 else:
@@ -241,6 +252,10 @@ def _settle_name_column(grid: Grid, matches: list[Match], key: str) -> None:
             message = f'This column is not used: the rows are named by "{best.header}".'
             fix = f'To use it instead, name it "{key}".'
             grid.problems.append(Problem(grid.table, None, match.header, message, fix, "warning"))
+
+
+def _is_code(header: str) -> bool:
+    return fold(header).split()[-1:] in (["id"], ["code"], ["pcode"])
 
 
 def _assume_road_ends(grid: Grid, matches: list[Match]) -> None:
@@ -276,7 +291,10 @@ def _report_unknown(grid: Grid, at: int, matcher: Matcher, taken: set[str | None
         and "km" in taken
         and not re.search("clos|stat|open|block", fold(header))
     )
-    if not vocabulary.is_descriptive(header) and not is_travel_time:
+    counts_goods = has_figures and any(
+        f" {fold(name)} " in f" {fold(header)} " for name in matcher.goods
+    )
+    if counts_goods or not (vocabulary.is_descriptive(header) or is_travel_time):
         match = matcher.unknown(header, taken, suggest=at < _MOST_SUGGESTIONS)
         if filled and (has_figures or match.target or grid.table == "distances"):
             grid.problems.append(matcher.complaint(match, None, label))

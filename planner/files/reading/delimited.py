@@ -7,15 +7,18 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from planner.files.reading.sheet import FileError, Sheet, check_extent
-from planner.files.reading.vocabulary import is_any_header
+from planner.files.reading.vocabulary import is_any_header, is_notes
 
 _DELIMITERS = ",;\t|，"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
-# Padding from fixed-width exports, DOS's end mark, and the fence around text copied from a chat.
-_DEBRIS = re.compile(r"(?<!\0)\0++(?=[,;\t\r\n\"]|\Z)|\x1a\Z|^```\w*(?=\r?$)", re.MULTILINE)
+# Padding from fixed-width exports, DOS's end mark, and the fences and rules of Markdown.
+_DEBRIS = re.compile(
+    r"(?<!\0)\0++(?=[,;\t\r\n\"]|\Z)|\x1a\Z|^```\w*(?=\r?$)|^\|[-:| ]+(?=\r?$)", re.MULTILINE
+)
 _SAMPLE_ROWS = 60
 _END = "\ue000"
 
@@ -47,6 +50,18 @@ def delimited_sheet(file: str, text: str) -> Sheet:
     width = max(map(len, rows), default=0)
     check_extent(len(rows) - 1, width, len(rows) * width)
     return Sheet(file, "", rows, delimiter=delimiter)
+
+
+def split_single_column(sheet: Sheet) -> Sheet:
+    """Excel puts whole lines in column A when it opens a CSV file with another separator."""
+    first = [cells[0] for cells in sheet.rows[:10] if cells and isinstance(cells[0], str)]
+    if is_notes(sheet.name):
+        return sheet
+    is_joined = any(sum(map(is_any_header, re.split("[,;]", text))) > 2 for text in first)
+    if not is_joined or any(any(cells[1:]) for cells in sheet.rows):
+        return sheet
+    lines = "\n".join(str(cells[0]) if cells else "" for cells in sheet.rows)
+    return replace(delimited_sheet(sheet.file, lines), name=sheet.name, hidden=sheet.hidden)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
-from unicodedata import normalize
 
 from planner.files.reading.numbers import split_number
 from planner.files.reading.sheet import Sheet
@@ -18,7 +17,6 @@ from planner.scenario.cells import as_text, is_blank
 
 _HEADER_SEARCH_ROWS = 40
 _HEADER_SEARCH_COLUMNS = 200
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _UNIT_LABEL = re.compile(r"(\bunits?|单位) ?[:：]", re.IGNORECASE)
 _HASHTAG = re.compile(r"#[a-z]\w*( ?\+\w+)*", re.IGNORECASE)
 
@@ -75,11 +73,7 @@ def text_of(cell: Any) -> str:
     """A cell as the user sees it."""
     if isinstance(cell, Spanned):
         return text_of(cell.value) if cell.from_above else ""
-    if is_blank(cell):
-        return ""
-    text = as_text(getattr(cell, "shown", cell))
-    # macOS stores accents apart from their letters, and pasted names bring invisible characters.
-    return text if text.isascii() else as_text(normalize("NFC", text).translate(_INVISIBLE))
+    return "" if is_blank(cell) else as_text(getattr(cell, "shown", cell))
 
 
 def is_number(cell: Any) -> bool:
@@ -93,7 +87,7 @@ def find_grid(table: str, sheet: Sheet, recognises: Callable[[str], bool]) -> Gr
     grid, records = Grid(table, sheet), _filled_records(sheet)
     if not records:
         return grid
-    at, score = _find_header(records, recognises)
+    at, score = _find_header(records, recognises, enough=2 if table == "distances" else 999)
     if table == "settings" and not score:
         return _settings_without_header(grid, records)
     above, header, body = records[:at], records[at], records[at + 1 :]
@@ -140,8 +134,13 @@ def _texts(record: Record) -> list[str]:
     return [text for cell in record.cells[:_HEADER_SEARCH_COLUMNS] if (text := text_of(cell))]
 
 
-def _find_header(records: list[Record], recognises: Callable[[str], bool]) -> tuple[int, int]:
-    """The row with most known headers and fewest numbers, and how many headers it knows."""
+def _find_header(
+    records: list[Record], recognises: Callable[[str], bool], enough: int
+) -> tuple[int, int]:
+    """The row with most known headers and fewest numbers, and how many headers it knows.
+
+    Of the rows that know `enough`, the first wins.
+    """
     candidates = [_texts(record) for record in records[:_HEADER_SEARCH_ROWS]]
     widest = max(map(len, candidates))
     ranks = []
@@ -152,7 +151,7 @@ def _find_header(records: list[Record], recognises: Callable[[str], bool]) -> tu
         is_wide = 2 * len(texts) > widest or len(known) > 1
         if len(known) == len(texts) == 1 and widest == 2:  # one item beside an empty corner
             is_wide = is_blank(records[at].cells[0])
-        score = 0.5 if is_hashtags else len(known) - numbers
+        score = 0.5 if is_hashtags else min(len(known), enough) - numbers
         ranks.append((is_wide, score, -at, len(known)))
     _, _, at, known_count = max(ranks)
     return -at, known_count

@@ -24,7 +24,8 @@ _WITH_MARK = {
 }
 _PUNCTUATION = str.maketrans("−–’′″”º٫٬", "--''\"\"°.,")
 _DEGREES = re.compile(
-    r"(?P<before>[NSEW]|[北南]纬|[东西]经)? ?(?P<sign>[+-]?)(?P<degrees>\d{1,3}(?:[.,]\d+)?) ?[°度]? ?"
+    r"(?P<before>[NSEW]|[北南]纬|[东西]经)? ?(?P<sign>[+-]?)"
+    r"(?P<degrees>\d{1,3}(?:[.,]\d+)?) ?[°度]? ?"
     r"(?:(?<=[°度 ])(?P<minutes>[0-5]?\d(?:[.,]\d+)?) ?['分]? ?"
     r"(?:(?<=['分 ])(?P<seconds>[0-5]?\d(?:[.,]\d+)?) ?(?:\"|''|秒)?)?)? ?(?P<after>[NSEW])?"
 )

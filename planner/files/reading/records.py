@@ -95,6 +95,11 @@ class RecordReader:
         """Put one value into `entry`, or the cell as typed with its problem."""
         reader = self._reader(target, at)
         cell = record.cells[at] if cell is None else cell
+        if self.grid.table == "items" and target == "per_person":
+            weight = entry.values.get("kg_per_unit")
+            own_unit = self.text(record, "unit") or "kg"
+            reader.item = ItemUnit(own_unit, weight if isinstance(weight, float) else None)
+            row_unit = self.matches[at].unit
         try:
             factor = self._row_factor(reader, at, row_unit) if row_unit and text_of(cell) else None
             entry.values[target] = reader.read(cell, factor)
@@ -126,6 +131,8 @@ class RecordReader:
 
     def _row_factor(self, reader: CellReader, at: int, row_unit: str) -> Fraction | None:
         """A unit in the row's own cell. The header's may multiply it, but not contradict it."""
+        if not reader.is_goods:
+            return reader.factor_for(row_unit)
         header = units.parse_unit(self.matches[at].unit)
         if header.word and self.matches[at].target != LONG_QUANTITY:
             return None
@@ -178,19 +185,22 @@ class RecordReader:
         reader = CellReader(
             column, self.convention, evidence, item, is_goods, blank_means, context.currency
         )
-        if column.kind not in ("text", "choice") and self.matches[at].target != COORDINATES:
+        by_row = self.matches[at].target == COORDINATES or (target == "per_person" and not is_goods)
+        if column.kind not in ("text", "choice") and not by_row:
             self._apply_header_unit(reader, at)
         return reader
 
     def _apply_header_unit(self, reader: CellReader, at: int) -> None:
         match, table, label = self.matches[at], self.grid.table, self.grid.label(at)
-        shared = self.grid.shared_units[at] if reader.item or reader.column.kind == "km" else ""
+        takes_shared = reader.item or (reader.column.kind == "km" and "km" not in label.lower())
+        shared = self.grid.shared_units[at] if takes_shared else ""
         unit = match.unit or shared
         if not unit:
             return
         parsed = units.parse_unit(unit)
         try:
             reader.factor = reader.factor_for(unit)
+            reader.inverse = units.is_pace(parsed)
         except UnitError as error:
             if match.state == "unknown" or (match.target == LONG_QUANTITY and not reader.item):
                 return

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from planner.files.reading.columns import Match
-from planner.files.reading.layout import Grid, Record, text_of
+from planner.files.reading.layout import Grid, Record, is_number, text_of
 from planner.files.reading.numbers import Evidence
 from planner.files.reading.records import RecordReader
 from planner.files.reading.totals import Entry, is_total
-from planner.files.reading.units import split_brackets
+from planner.files.reading.units import parse_unit, split_brackets
 from planner.files.reading.values import CellReader, as_draft
 from planner.files.reading.vocabulary import (
     COLUMN_WORDS,
@@ -118,7 +118,7 @@ def _first_column(grid: Grid) -> int:
     return next((at for at in range(len(grid.headers)) if any(map(text_of, grid.column(at)))), 0)
 
 
-def unfold_matrix(grid: Grid) -> Grid:
+def unfold_matrix(grid: Grid, places: Mapping[str, str]) -> Grid:
     """The matrix as a list of from, to and km. Each cell keeps its place for the messages."""
     left = _first_column(grid)
     corner = grid.headers[left]
@@ -130,15 +130,20 @@ def unfold_matrix(grid: Grid) -> Grid:
     listed = _Unfolded(grid.table, grid.sheet, problems=grid.problems)
     listed.headers = [
         *(("to", "from") if backwards else ("from", "to")),
-        f"km ({unit})" if unit else "km",
+        f"km ({unit})" if unit else "distance",
     ]
     listed.shared_units = ["", "", grid.shared_units[-1]]
-    listed.records = [
-        Record(record.row, [record.cells[left], end, record.cells[at]])
-        for record in records
-        for at, end in ends
-        if text_of(record.cells[at])
-    ]
+    for record in records:
+        texts = [text_of(cell) for cell in record.cells]
+        filled = [text for text in texts[left + 1 :] if text]
+        if filled and all(text.casefold() in places and not is_number(text) for text in filled):
+            ends = list(enumerate(texts))[left + 1 :]  # a second matrix, for the other leg
+            continue
+        listed.records += [
+            Record(record.row, [record.cells[left], end, record.cells[at]])
+            for at, end in ends
+            if texts[at]
+        ]
     return listed
 
 
@@ -171,6 +176,8 @@ def read_settings(reader: RecordReader) -> list[Entry]:
         if FOOTNOTE.match(label):
             continue
         name, unit = split_brackets(label)
+        if not unit and not means_nothing(beside := reader.text(record, LONG_UNIT)):
+            unit = beside
         setting = SETTINGS.get(SETTING_WORDS.get(fold(name), ""))
         entry = Entry(record.row, {"setting": setting.name if setting else label or None})
         if at is not None and setting is None:
@@ -182,7 +189,8 @@ def read_settings(reader: RecordReader) -> list[Entry]:
             evidence = Evidence.of_coordinates([cell]) if is_ratio else Evidence()
             cells = CellReader(setting, reader.convention, evidence)
             try:
-                factor = cells.factor_for(unit) if unit and setting.kind != "text" else None
+                converts = setting.kind == "number" and parse_unit(unit).is_known
+                factor = cells.factor_for(unit) if converts or (unit and setting.unit) else None
                 entry.values["value"] = cells.read(cell, factor)
             except CellError as error:
                 named = CellError(f"{setting.name}: {error.message}", error.fix)

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from zipfile import ZipFile, ZipInfo
 
 from planner.files.reading import decoding, workbooks
-from planner.files.reading.delimited import delimited_sheet
+from planner.files.reading.delimited import delimited_sheet, split_single_column
 from planner.files.reading.sheet import (
     MAX_FILE_BYTES,
     MAX_FILES,
@@ -179,7 +179,7 @@ class _Opener:
     def _keep(self, sheets: list[Sheet]) -> None:
         self._cells += sum(len(row) for sheet in sheets for row in sheet.rows)
         check_extent(0, 0, self._cells)
-        self._sources.sheets += sheets
+        self._sources.sheets += map(split_single_column, sheets)
 
     def finish(self, code_page: str | None) -> Sources:
         if self._undecoded:

@@ -57,6 +57,10 @@ _MONEY = words(
     "usd, eur, cny, rmb, gbp, inr, chf, jpy, kes, ksh, ngn, mga, xof, xaf, fcfa, zar, brl, mxn, "
     "cad, aud, idr, php, pkr, bdt, fjd, us, rs, yuan, dollars, euro, euros, 元"
 )
+_ANGLES = words("deg, degree, degrees, dd, decimal degrees, wgs84, 度")
+_KNOWN_WORDS = {"", "%"}.union(
+    _MASS, _VOLUME, _LENGTH, _TIME, _SPEED, _PIECES, _COUNTS, _PACKS, _MONEY, _ANGLES
+)
 _BRACKETS = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]][ .:*]*")
 _TITLE_UNIT = re.compile(
     r"[(\[]([^()\[\]]+)[)\]]|(?:\bunits? ?:|单位 ?:|\b(?:in|en)\b) ?((?:\d[,.]\d|[^().,;])+)", re.I
@@ -77,19 +81,7 @@ class Unit:
 
     @property
     def is_known(self) -> bool:
-        known = (
-            _MASS,
-            _VOLUME,
-            _LENGTH,
-            _TIME,
-            _SPEED,
-            _PIECES,
-            _COUNTS,
-            _PACKS,
-            _MONEY,
-            ("", "%"),
-        )
-        return any(self.word in names for names in known) and self != Unit()
+        return self.word in _KNOWN_WORDS and self != Unit()
 
 
 @dataclass(frozen=True)
@@ -106,6 +98,8 @@ def parse_unit(text: str) -> Unit:
     if text in ("%", "percent"):
         return Unit(Fraction(1, 100), "%")
     text, per = [*re.split(r"/|\bper\b|\bpar\b|每", text, maxsplit=1), ""][:2]
+    if not text and fold(per) in _MASS:  # "Masks/t" is how Chinese tables give a unit
+        text, per = per, ""
     multiplier = ONE
     if power := _POWER_OF_TEN.search(text):
         multiplier = Fraction(10 ** power[1].count("0"))
@@ -143,6 +137,19 @@ def unit_in_title(title: str) -> str:
 
 def is_mass(unit: Unit) -> bool:
     return unit.word in _MASS
+
+
+def is_pace(unit: Unit) -> bool:
+    """Time per distance, such as the paper's s/m: the inverse of a speed."""
+    return unit.word in _TIME and unit.per in _LENGTH
+
+
+def per_person_factor(unit: Unit, item: ItemUnit) -> Fraction | None:
+    """For "kg", "per 1,000" or "boxes per 100 people"."""
+    people = parse_unit(re.sub(r"\b(person|capita|head)\b", "", unit.per))
+    amount = item_factor(Unit(unit.multiplier, unit.word), item)
+    is_head_count = people.word in {"", *_COUNTS} and not re.search(r"\bper\b", unit.per)
+    return amount / people.multiplier if amount and is_head_count else None
 
 
 def is_money(unit: Unit) -> bool:
@@ -196,6 +203,8 @@ def column_factor(unit: Unit, column: str, currency: str = "") -> Fraction | Non
             size = None if unit.per else _SPEED.get(unit.word or "kmh")
             if unit.word in _LENGTH and unit.per in _TIME:
                 size = _LENGTH[unit.word] / _TIME[unit.per]
+            elif is_pace(unit):
+                size = _TIME[unit.word] / _LENGTH[unit.per]  # to hours per km
         case "cost_per_km":
             if unit.word in _LENGTH and not unit.per:
                 unit = Unit(unit.multiplier, per=unit.word)

@@ -46,6 +46,7 @@ class CellReader:
     blank_means: str = ""  # set where an empty cell does not mean zero
     currency: str = ""
     factor: Fraction = ONE
+    inverse: bool = False
     assumed: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     def factor_for(self, unit_text: str) -> Fraction:
@@ -53,7 +54,8 @@ class CellReader:
         if self.column.name in ("lat", "lon") and not self.is_goods:
             return -ONE if unit.word in ("s", "south", "w", "west") else ONE
         if self.item is not None:
-            factor, own = units.item_factor(unit, self.item), self.item.unit
+            convert = units.item_factor if self.is_goods else units.per_person_factor
+            factor, own = convert(unit, self.item), self.item.unit
         else:
             name = "" if self.is_goods else self.column.name
             factor, own = units.column_factor(unit, name, self.currency), self.column.unit
@@ -87,6 +89,8 @@ class CellReader:
             cell = self._from_text(cell.strip(), factor)
         elif not isinstance(cell, bool):
             cell = units.scaled(float(cell), factor)
+        if self.inverse and isinstance(cell, float) and cell > 0:
+            cell = round(1 / cell, 6)
         return None if cell is None else parse_cell(cell, self.column)
 
     def _spanned(self, cell: Spanned) -> Any:
@@ -156,8 +160,8 @@ class CellReader:
 
     def _factor_in_cell(self, unit_text: str, of_header: Fraction) -> Fraction:
         unit = units.parse_unit(unit_text)
-        if unit == Unit():
-            raise UnitError(f'"{unit_text}" is not a unit.', "Remove it.")
+        if unit == Unit() or units.is_pace(unit) != self.inverse:
+            raise UnitError(f'"{unit_text}" does not fit this column.', "Remove it.")
         own = self.factor_for(unit_text)
         # "$5" under "Rent (thousands)" and "5k" under "Masks (t)" add to the header's unit.
         adds = not unit.word or (units.is_money(unit) and unit.multiplier == 1 and not unit.per)
@@ -169,7 +173,7 @@ class CellReader:
             if mark == "," == self.convention.delimiter and self.convention.coordinates == {"."}:
                 self._assume(number, ",")
             return number.value(mark)
-        pieces = self.item is not None and not is_divisible(self.item.unit)
+        pieces = self.is_goods and self.item is not None and not is_divisible(self.item.unit)
         whole = (pieces or self.column.kind == "whole" or self.column.name == "people") and (
             self.factor == 1 and not number.unit
         )
@@ -182,7 +186,8 @@ class CellReader:
                 "and nothing else in the file shows which is the decimal mark.",
                 f"Type {large:.0f} for the first, or {number.digits}0 for the second.",
             )
-        if not certain:
+        is_fraction = whole and decided in number.digits and not self.convention.chosen
+        if not certain or is_fraction:
             self._assume(number, decided)
         return number.value(decided)
 

@@ -141,6 +141,7 @@ _COLUMN_WORDS = {
     "settings": {
         "setting": "key, parameter, option, settings, paramètre, parámetro, 设置, 参数",
         "value": "values, valeur, valor, 值, 数值",
+        LONG_UNIT: _UNIT,
     },
 }  # fmt: skip
 COLUMN_WORDS = {
@@ -185,8 +186,8 @@ _NOTHING = frozenset(("n/a", "na", "n.a.", "n.a", "n/d", "nil", "none", "null", 
 NO_LIMIT = words("no limit, unlimited, illimité, sin límite, 不限, 无限制")
 STATUS_WORDS = _by_word(
     {
-        "optional": "candidate, facultatif, optionnel, opcional, 可选, 备选",
-        "open": "opened, ouvert, abierto, 开放, 启用",
+        "optional": "optional, candidate, facultatif, optionnel, opcional, 可选, 备选",
+        "open": "open, opened, ouvert, abierto, 开放, 启用",
         "closed": "closed, blocked, impassable, fermé, cerrado, 关闭, 封闭",
     }
 )

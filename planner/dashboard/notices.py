@@ -37,7 +37,7 @@ def offer_fair_plan(now: Current, plan: Plan) -> None:
     gets = "gets" if len(left_out) == 1 else "get"
     with st.container(border=True, key="fair_offer", gap="xsmall"):
         st.markdown(
-            f":orange[:material/warning:] **{plain(listed(left_out))} {gets} nothing**, "
+            f":orange[:material/warning:] **{plain(listed(left_out, most=8))} {gets} nothing**, "
             "although within reach."
         )
         if plan.scenario.network.fairness >= OFFERED_FAIRNESS or now.plan is not plan:
@@ -110,12 +110,13 @@ def show_fairness(plan: Plan) -> None:
         )
     if not fairness:
         return
-    promise = f"the guaranteed {percent(fairness)} of its fair share"
     if shares.below.empty:
+        promise = f"the guaranteed {percent(fairness)} of its fair share"
         st.success(f"Every area gets at least {promise}.", icon=":material/balance:")
         return
-    below = listed(list(shares.below["area"].unique()), most=8)
-    st.warning(plain(f"Getting less than {promise}: {below}."), icon=":material/balance:")
+    below = listed(list(shares.below["area"].unique()), most=12)
+    title = f"Below the guaranteed {percent(fairness)} of their fair share of at least one item"
+    st.warning(plain(f"{below}."), title=title, icon=":material/balance:")
     with st.expander("What is missing from the guarantee, and why"):
         show_table(shares.below, {"guarantee": "Guaranteed"})
 

@@ -12,6 +12,9 @@ from planner.dashboard.what_if_controls import describe
 from planner.plan import Plan
 from planner.plan.wording import proof
 
+# With gaps above these, more searching may well pay.
+_LOOSE_LOSS, _LOOSE_COST = 0.002, 0.05
+
 
 def plan_to_show(now: Current) -> Plan | None:
     """Until a what-if has its first plan the last one stays up, so the map never blinks."""
@@ -75,4 +78,14 @@ def show_status(now: Current, plan: Plan | None) -> None:
         if now.task.finished and now.plan is None and plan is not None:
             st.caption("The plan shown is the previous one, from before this change.")
     elif plan is not None:
-        st.caption(f":material/task_alt: {plain(proof(plan))}")
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.caption(f":material/task_alt: {plain(proof(plan))}", width="stretch")
+            if now.task is not None and (
+                plan.loss_gap > _LOOSE_LOSS or plan.cost_gap > _LOOSE_COST
+            ):
+                st.button(
+                    "Search further",
+                    help="Look for a better plan, starting from this one.",
+                    on_click=solving.run_again,
+                    args=(now.task.slot,),
+                )

@@ -72,13 +72,14 @@ def show_need_met(plan: Plan, baseline: Plan | None = None) -> None:
     bars = []
     for row in items_table(plan).query("need > 0").itertuples():
         share, was = percent(row.share_met), percent(before.get(row.item, row.share_met))
-        change = "" if was == share else f" (was {was})"
+        change = "" if was == share else f'<span class="was">was {was}</span>'
         detail = f"{row.item}: {amount(row.delivered)} of {quantity(row.need, row.unit)}"
         bars.append(
             f'<div title="{escape(detail)}"><div class="words">'
             f'<span class="item">{escape(row.item)}</span>'
-            f'<span class="share"><b>{share}</b> met{change}</span></div>'
-            f'<div class="bar"><div style="width:{row.share_met:.1%}"></div></div></div>'
+            f'<span class="share"><b>{share}</b> met</span></div>'
+            f'<div class="words"><div class="bar"><div style="width:{row.share_met:.1%}"></div>'
+            f"</div>{change}</div></div>"
         )
     st.html(f'<div class="need-met">{"".join(bars)}</div>')
 

@@ -71,6 +71,10 @@ class ResultCache:
                 self._results.move_to_end(key)
             return self._results.get(key)
 
+    def drop(self, key: Hashable) -> None:
+        with self._lock:
+            self._results.pop(key, None)
+
     def put(self, key: Hashable, result: Any) -> None:
         with self._lock:
             self._results[key] = result
@@ -147,6 +151,14 @@ def forget(slot: str) -> None:
     if held is not None and held.job is not None:
         held.job.cancel()
         _task(slot, held)  # if it had just finished, its result is worth caching
+
+
+def run_again(slot: str) -> None:
+    """Like `forget`, and the cached result goes too."""
+    held = _slots().get(slot)
+    forget(slot)
+    if held is not None:
+        _cache().drop(held.key)
 
 
 def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = None) -> None:

@@ -35,9 +35,9 @@ def show_table(frame: pd.DataFrame, labels: Mapping[str, str] | None = None, **o
             config[name] = st.column_config.Column(label)
         elif "share" in name and not name.startswith("load: "):
             # Rounded down, so that only a need met in full reads 100%.
-            frame[name] = (frame[name] * 100 + 1e-7) // 1
+            frame[name] = (frame[name] * 1000 + 1e-7) // 1 / 10
             config[name] = st.column_config.ProgressColumn(
-                label, format="%d%%", min_value=0, max_value=100, width=130, color=palette.BLUE
+                label, format="%.1f%%", min_value=0, max_value=100, width=125, color=palette.BLUE
             )
         else:
             large = frame[name].abs() >= 100

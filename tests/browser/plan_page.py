@@ -1,0 +1,49 @@
+"""Using the Plan and Trade-offs pages as a person would."""
+
+from playwright.sync_api import expect
+
+from planner.files.library import Library, Snapshot
+from planner.files.library.database import FILE_NAME
+from tests.browser.driving import press, settle
+
+
+def link_to(server, scenario):
+    """Put the scenario in the server's library."""
+    library = Library(server.home / FILE_NAME)
+    return f"{server.url}/?scenario={library.create(Snapshot.of(scenario.tables), 'Test', '')}"
+
+
+def wait_for_plan(page):
+    """Until a plan is on show and nothing is being worked out."""
+    page.locator(".plan-decision").wait_for()
+    settle(page)
+    expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
+    settle(page)
+
+
+def the_map(page):
+    return page.frame_locator("iframe[title*=folium]")
+
+
+def key_figure(page, label):
+    return page.get_by_test_id("stMetric").filter(has_text=label)
+
+
+def slide(page, label, key, times):
+    slider = page.get_by_role("slider", name=label)
+    slider.focus()
+    for _ in range(times):
+        page.keyboard.press(key)
+
+
+def click_middle(page, locator):
+    """For a chart's points, which lie under the layer that takes the clicks."""
+    locator.scroll_into_view_if_needed()
+    box = locator.bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)
+
+
+def download(page, name):
+    with page.expect_download() as arriving:
+        press(page, name)
+    return arriving.value.path()

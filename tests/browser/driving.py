@@ -17,7 +17,14 @@ import psutil
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_SECONDS = 60
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "msedge")
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+_CHROMIUM_OPTIONS = [
+    # No other host can be found. Intercepting requests instead would switch the cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+]
 
 
 def free_port():
@@ -79,23 +86,20 @@ def find_chromium():
 
 
 def launch_chromium(playwright):
-    return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_CHROMIUM_OPTIONS)
 
 
 def new_visitor(browser, outside_requests, **options):
-    """A page in a browser profile of its own. Outside requests are blocked and listed."""
+    """A page in a browser profile of its own. Outside requests fail and are listed."""
 
-    def is_outside(url):
-        address = urlsplit(url)
-        return address.scheme in ("http", "https") and address.hostname != "127.0.0.1"
-
-    def block(route):
-        outside_requests.append(route.request.url)
-        route.abort()
+    def note(request):
+        address = urlsplit(request.url)
+        if address.scheme in ("http", "https") and address.hostname != "127.0.0.1":
+            outside_requests.append(request.url)
 
     context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}} | options)
     context.set_default_timeout(PATIENCE_SECONDS * 1000)
-    context.route(is_outside, block)
+    context.on("request", note)
     return context.new_page()
 
 

@@ -1,7 +1,7 @@
-"""Each server here listens on every interface, and is reached only through 127.0.0.1."""
+"""The servers started here listen on every interface, and are reached only through 127.0.0.1."""
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
@@ -121,3 +121,12 @@ def test_oidc_admits_only_listed_addresses(tmp_path, visitor):
             expect(chief).to_have_url(f"{server.url}/scenario?scenario=example-kenya")
             address = download_address(chief)
             assert stranger.request.get(address).status == 403
+
+
+def test_the_fixture_does_stop_and_list_requests_to_other_hosts(server, page, outside_requests):
+    by_another_name = f"http://localhost:{server.port}/"
+    with pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
+        page.goto(by_another_name)
+    page.close()
+    assert set(outside_requests) == {by_another_name}
+    outside_requests.clear()

@@ -13,6 +13,7 @@ from planner.dashboard.text import bullets, plain
 from planner.figures.assumptions import assumptions, estimated_roads
 from planner.files.examples import EXAMPLES
 from planner.plan import Plan
+from planner.plan.findings import unreachable_areas
 from planner.plan.wording import counted, listed, money, percent
 
 OFFERED_FAIRNESS = 0.8
@@ -20,12 +21,15 @@ _shares = per_plan(fair_shares)
 
 
 def show_findings(plan: Plan) -> None:
-    if findings := plan.findings:
-        st.warning(
-            plain(findings[0]) if len(findings) == 1 else bullets(findings, most=2),
-            title=f"{counted(len(findings), 'area')} out of reach",
-            icon=":material/wrong_location:",
-        )
+    findings = unreachable_areas(plan.scenario.network)
+    if not findings:
+        return
+    (_, first), *others = findings.items()
+    rest = f" Also {listed([name for name, _ in others], most=6)}." if others else ""
+    st.warning(
+        f"**{counted(len(findings), 'area')} out of reach.** {plain(first + rest)}",
+        icon=":material/wrong_location:",
+    )
 
 
 def offer_fair_plan(now: Current, plan: Plan) -> None:
@@ -51,7 +55,8 @@ def offer_fair_plan(now: Current, plan: Plan) -> None:
             offer += " Its price is worked out next."
         else:
             task = planning.live_plan("fair offer", scenario, now.question.budget, spare=True)
-            if task.latest is not None:
+            # An early plan that does not yet serve them says nothing of the price.
+            if task.latest and (task.finished or not _shares(task.latest).left_with_nothing):
                 offer += f" {_price(task.latest, plan, final=task.finished)}"
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(plain(offer), width="stretch")

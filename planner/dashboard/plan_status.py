@@ -27,7 +27,7 @@ def plan_to_show(now: Current) -> Plan | None:
 
 def baseline_plan(now: Current, base: Question) -> Plan | None:
     """What a what-if is measured against; it is solved afterwards if it never was."""
-    if not now.is_what_if:
+    if not now.is_what_if or now.plan is None:
         return None
     known = base.answer or planning.known_plan(base.scenario)
     if now.settled and (known is None or solving.holds("baseline")):

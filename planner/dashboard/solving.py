@@ -24,7 +24,8 @@ from planner.dashboard.text import plain
 from planner.jobs import Job, JobQueue
 from planner.plan import Plan
 
-_POLL_SECONDS = 0.3
+# Each poll is a script run, so only the wait for a first result is polled briskly.
+_BRISK_POLL_SECONDS, _POLL_SECONDS = 0.4, 1.0
 # The cache is bounded by trips, which is what takes the memory: about 100 MB in all.
 _CACHED_TRIPS = 100_000
 _CACHED_RESULTS = 200
@@ -171,10 +172,10 @@ def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = No
         _offer_retry(task)
         return
     # Large results take longer to draw, so they are redrawn less often.
-    redraw_after = time.monotonic() + 0.5 + _size(task.latest, other=0) / 800
-    drawing_page = True
+    redraw_after = time.monotonic() + 1.5 + _size(task.latest, other=0) / 800
+    drawing_page, awaited = True, task.state == "running" and task.latest is None
 
-    @st.fragment(run_every=_POLL_SECONDS)
+    @st.fragment(run_every=_BRISK_POLL_SECONDS if awaited else _POLL_SECONDS)
     def poll() -> None:
         held = _slots().get(task.slot)
         job = held.job if held else None

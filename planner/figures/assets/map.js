@@ -113,6 +113,22 @@ function setUpPlannerMap(map, base) {
     return L.marker(place.spot, { icon, zIndexOffset, keyboard: false, bubblingMouseEvents: true });
   }
 
+  // The fine dots and lines of a large plan grow as zooming in makes room for them.
+  function enlargeWithZoom(group) {
+    const shapes = group.getLayers().filter((layer) => layer instanceof L.Path);
+    const sizes = shapes.map((shape) => shape.getRadius?.() ?? shape.options.weight);
+    const enlarge = () => {
+      const factor = Math.min(2.5, Math.max(1, 1.3 ** (map.getZoom() - map.getBoundsZoom(base.view))));
+      shapes.forEach((shape, at) => {
+        shape.setStyle(shape.getRadius ? { radius: sizes[at] * factor } : { weight: sizes[at] * factor });
+      });
+      for (const place of places) if (place.kind === "area") place.drawnSize = place.size * factor;
+    };
+    enlarge();
+    map.on("zoomend", enlarge);
+    group.on("remove", () => map.off("zoomend", enlarge));
+  }
+
   function draw(group, scene) {
     const large = scene.places.length + scene.legs.length > SHAPES_FOR_CANVAS;
     const renderer = large ? renderers.canvas : renderers.svg;
@@ -141,6 +157,7 @@ function setUpPlannerMap(map, base) {
       const layer = symbol(place, renderer, large ? 0.4 : 1).addTo(group);
       describe(layer, place.name, place.lines, place.routes);
     }
+    if (large) enlargeWithZoom(group);
     container.dataset.routes = scene.legs.length;
     rewriteNames();
   }

@@ -105,7 +105,7 @@ function writeNames(map, pane, places, towns, legendHeight) {
     for (const [dx, dy] of className === "town" ? [[-width / 2, -7]] : corners) {
       const [x, y] = [at.x + dx, at.y + dy];
       if (x < 2 || y < 2 || x + width > size.x - 2 || y + 16 > size.y) continue;
-      const margin = className === "town" ? 12 : 0;
+      const margin = className === "town" ? 12 : 1;
       const box = [x - margin, y - margin, x + width + margin, y + 14 + margin];
       if (taken.some((b) => box[0] < b[2] && box[2] > b[0] && box[1] < b[3] && box[3] > b[1])) continue;
       taken.push(box);
@@ -119,9 +119,13 @@ function writeNames(map, pane, places, towns, legendHeight) {
 
   const rank = { center: 0, area: 1, reserve: 2, unused: 3 };
   shown.sort((a, b) => rank[a.kind] - rank[b.kind] || b.size - a.size);
+  let areaNames = shown.length > 80 ? 15 : Infinity;
   for (const place of shown) {
-    if (crowded && place.kind !== "reserve") continue;
-    write(place.name, place.at, place.size + 3, `of-${place.kind}`, place.pull > 0);
+    const isArea = place.kind === "area";
+    if ((crowded && place.kind !== "reserve") || (isArea && !areaNames)) continue;
+    const gap = (place.drawnSize ?? place.size) + 3;
+    const fitted = write(place.name, place.at, gap, `of-${place.kind}`, place.pull > 0);
+    if (fitted && isArea) areaNames--;
   }
   let room = 30;
   for (const [name, lat, lon] of towns) {

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -81,6 +83,10 @@ def _describe(candidate: Candidate, name: str) -> str:
     return " · ".join(parts)
 
 
+def _describe_with_position(candidate: Candidate, name: str) -> str:
+    return f"{_describe(candidate, name)} · {candidate.town.lat:.2f}, {candidate.town.lon:.2f}"
+
+
 def _confirm_clear(proposals: list[Proposal]) -> dict[str, Town]:
     if not proposals:
         return {}
@@ -106,9 +112,7 @@ def _ask_about(proposals: list[Proposal]) -> dict[str, Town]:
             f"**{plain(found.name)}**: {found.doubt}",
             found.candidates,
             index=None,
-            format_func=lambda option, name=found.name: (
-                f"{_describe(option, name)} · {option.town.lat:.2f}, {option.town.lon:.2f}"
-            ),
+            format_func=partial(_describe_with_position, name=found.name),
             placeholder="Choose a town, or leave it without coordinates",
         )
         if answer is not None:

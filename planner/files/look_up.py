@@ -17,6 +17,7 @@ from planner.scenario.cells import as_text, is_blank
 from planner.scenario.distances import great_circle_km
 from planner.scenario.schema import PLACE_TABLES
 
+_MOST_ANCHORS = 300
 _MOST_CANDIDATES = 8
 _MOST_SPELLING_SEARCHES = 200
 _NEARBY_KM = 100
@@ -96,6 +97,7 @@ def propose(tables: Tables, country: str | None) -> list[Proposal]:
             found[name] = index.spelled_like(name, country)
             misspelt.add(name)
     anchors = placed or _likely_cluster({n: t for n, t in found.items() if t and n not in misspelt})
+    anchors = anchors[:: len(anchors) // _MOST_ANCHORS + 1]
     return [_rank(name, towns, anchors, name in misspelt) for name, towns in found.items()]
 
 

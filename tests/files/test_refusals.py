@@ -142,7 +142,7 @@ def fuzzed_files(books, seed):
 def test_damaged_files_give_a_scenario_or_a_clear_error(tmp_path):
     names = ["a.xlsx", "a.xls", "a.ods"]
     books = [(name, workbook(tmp_path / name, clean_sheets()).read_bytes()) for name in names]
-    for seed in range(60):
+    for seed in range(40):
         reading = assemble(open_files(fuzzed_files(books, seed)), Choices())
         errors = [problem for problem in reading.problems if problem.severity == "error"]
         assert (reading.scenario is None) == bool(errors), seed

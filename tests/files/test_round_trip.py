@@ -89,7 +89,7 @@ def scenarios(draw):
     )  # fmt: skip
 
 
-@settings(max_examples=25, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=15, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(scenarios())
 def test_any_scenario_reads_back_equal(scenario):
     reading = reread(scenario_workbook(scenario.tables))

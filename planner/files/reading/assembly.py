@@ -257,6 +257,10 @@ class _Assembler:
         ]
         if entries:
             _weigh_multiples(entries)
+            names = ", ".join(f'"{entry.values["item"]}"' for entry in entries)
+            message = f"Added with default figures: {names}."
+            fix = "After the import, check the unit, weight and importance."
+            self.reading.faults.append(Problem("items", None, None, message, fix, "warning"))
             rows = self._rows("items") + [entry.values for entry in entries]
             self.reading.tables["items"] = pd.DataFrame(rows, dtype=object)
             numbers = self.reading.row_numbers.get("items")

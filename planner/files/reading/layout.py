@@ -71,6 +71,8 @@ class Grid:
 
 def text_of(cell: Any) -> str:
     """A cell as the user sees it."""
+    if isinstance(cell, str):
+        return as_text(cell)
     if isinstance(cell, Spanned):
         return text_of(cell.value) if cell.from_above else ""
     return "" if is_blank(cell) else as_text(getattr(cell, "shown", cell))

@@ -66,7 +66,7 @@ class RecordReader:
         return kept
 
     def entry(self, record: Record) -> Entry:
-        alone = sum(1 for cell in record.cells if text_of(cell)) == 1
+        alone = self.grid.table != "distances" and sum(map(bool, map(text_of, record.cells))) == 1
         entry = Entry(record.row, alone=alone, after_gap=record.after_gap)
         is_long = LONG_QUANTITY in self.positions
         for target, at in self.positions.items():

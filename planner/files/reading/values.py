@@ -70,6 +70,8 @@ class CellReader:
 
     def read(self, cell: Any, factor: Fraction | None = None) -> Any:
         """The value, None for an empty cell, or a `CellError`."""
+        if isinstance(cell, str) and self.column.kind == "text" and self.column.required:
+            return text_of(cell) or None  # names are most of a large file
         if isinstance(cell, Spanned):
             cell = self._spanned(cell)
         if isinstance(cell, Unreadable):

@@ -68,7 +68,4 @@ def _burdens(problem: Problem, aim: Aim, prices: Prices, sent: Shipments) -> np.
     through = np.where(in_range, np.einsum("tck,tk->tc", waiting, at_stake) + driving, np.inf)
     guaranteed = np.minimum(sent.load, problem.floor[lanes.area])
     broken = (guaranteed * aim.floor_prices(problem)[lanes.area].mean(axis=2)).sum(axis=1)
-    freed = (prices.stock[lanes.reserve] * sent.load).sum(axis=1)
-    freed += prices.fleet[lanes.reserve, lanes.vehicle] * sent.count
-    # What is freed is worth its price only while little is cancelled, so it counts for half.
-    return np.column_stack([through, at_stake.sum(axis=1) + broken - freed / 2])
+    return np.column_stack([through, at_stake.sum(axis=1) + broken])

@@ -49,6 +49,8 @@ def solve_linear(matrix: Matrix, clock: Clock, basis: Basis | None = None) -> Li
     parameters.glop.use_preprocessing = False
     parameters.glop.use_dual_simplex = basis is None
     parameters.glop.change_status_to_imprecise = False
+    parameters.iteration_limit = 2000 + 30 * len(matrix.row_upper)  # only a cycle gets here
+    parameters.glop.use_scaling = False  # scaled already
     model, start = _model(scaled.matrix), _start(matrix, basis)
     parameters.time_limit.FromMicroseconds(1000 + int(min(clock.left, 1e7) * 1e6))
     interrupter = PySolveInterrupter()

@@ -74,7 +74,7 @@ def least_loss_plan(
     search = new_search(scenario, request, 1, time.monotonic(), patience=2)
     search.begin(start)
     search.share_fairly()
-    search.minimise_loss(share=1.0)
+    search.minimise_loss_alone()
     return search.plan(search.least_loss, request, 0.0)
 
 

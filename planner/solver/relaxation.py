@@ -67,14 +67,16 @@ def _price(master: Master, solved: Relaxation) -> tuple[Shipments, float]:
     worthwhile = 1e-10 * abs(solved.value)
     best_gain = np.zeros(problem.fleet.shape)
     offers = []
+    # One center for each reserve and vehicle type keeps the new columns varied, but a center
+    # that is not yet rented shows its true price only once it has columns.
+    centers_per_source = 3 if problem.undecided.any() else 1
     for chunk in undominated_lanes(problem, prices):
         vehicles, gain = best_vehicles(problem, prices, master.rounding, chunk, above=0.0)
         lanes = vehicles.lanes
         np.maximum.at(best_gain, (lanes.reserve, lanes.vehicle), gain)
         good = np.flatnonzero(gain > worthwhile)
-        # One center for each reserve and vehicle type keeps the new columns varied.
         source = (lanes.area * len(best_gain) + lanes.reserve) * best_gain.shape[1] + lanes.vehicle
-        good = good[best_in_groups(source[good], -gain[good], 1)]
+        good = good[best_in_groups(source[good], -gain[good], centers_per_source)]
         per_kg = gain[good] / lanes.load_kg[good]
         offers.append(
             vehicles[good[best_in_groups(lanes.area[good], -per_kg, _NEW_COLUMNS_PER_AREA)]]

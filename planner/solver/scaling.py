@@ -10,6 +10,8 @@ from scipy import sparse
 from planner.solver.program import Matrix
 
 _WIDEST_COSTS = 1e8
+# Terms this much smaller than their row's largest change nothing, yet make the simplex cycle.
+_NEGLIGIBLE = 1e-11
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,9 @@ class Scaled:
         largest = np.maximum.reduceat(np.append(abs(data), 0), terms.indptr[:-1])
         row_scale = np.where((lengths > 0) & (largest > 0), largest, 1.0)
         data /= np.repeat(row_scale, lengths)
+        data[abs(data) < _NEGLIGIBLE] = 0
+        terms = sparse.csr_array((data, terms.indices, terms.indptr), terms.shape, copy=True)
+        terms.eliminate_zeros()
         cost = original.cost * scale
         sizes = abs(cost[cost != 0])
         unit = float(max(np.median(sizes), sizes.max() / _WIDEST_COSTS)) if len(sizes) else 1.0
@@ -36,7 +41,7 @@ class Scaled:
             original.upper / scale,
             original.integer,
             np.ones_like(scale),
-            sparse.csr_array((data, terms.indices, terms.indptr), shape=terms.shape),
+            terms,
             original.row_lower / row_scale,
             original.row_upper / row_scale,
         )

@@ -20,9 +20,11 @@ from planner.solver.greedy import fill, fit
 from planner.solver.lanes import Shipments
 from planner.solver.master import Relaxation
 from planner.solver.problem import Problem
-from planner.solver.stage import SMALL_LANES, Settings, Stage
+from planner.solver.stage import PROOF_GAP, SMALL_LANES, Settings, Stage
 from planner.solver.strategy import run_stage
 from planner.solver.trips import shipments_of, trips_of
+
+_LOSS_GAP_WHEN_LATE = 1.5e-3
 
 
 class UnattainableError(ValueError):
@@ -50,7 +52,6 @@ class Search:
         self.warm: Relaxation | None = None
         self.history: list[Progress] = []
         self.on_change: Callable[[], None] = lambda: None
-        self._fairest_known = False
         self._lock = threading.Lock()
         rent = self.problem.cost(Shipments.none(scenario.network))
         if rent > self.budget:
@@ -118,21 +119,31 @@ class Search:
         )
         self.warm = stage.relaxation
 
-    def minimise_loss(self, share: float = 0.85) -> None:
-        # The recommended plan's loss is this stage's plus the tolerance, so its gap is kept small.
+    def minimise_loss_alone(self) -> None:
+        """The loss goal with no cost goal to follow."""
+        self._minimise_loss(self.settings, self.clock, lambda stage: False)
+
+    def minimise_loss(self) -> None:
+        """Go well inside the gap while that is quick, since the tolerance comes on top of it."""
+        gap, max_loss = self.settings.gap, self.request.max_loss
         small = self.problem.lane_count <= SMALL_LANES
-        settings = replace(self.settings, gap=self.settings.gap * (0.01 if small else 0.5))
-        clock, max_loss = self.clock.share(share), self.request.max_loss
-        fair_part = clock.share(0.4)
+        clock = self.clock.share(0.85)
+        quick, fair_part = clock.within(1), clock.share(0.4)
 
         def enough(stage: Stage) -> bool:
             if max_loss is not None:
-                return stage.value <= max_loss and stage.bound > self.problem.fixed_loss
-            return stage.gap <= (self.settings.gap if small and clock.elapsed > 1 else 0) or (
-                not fair_part.left and stage.gap <= 2e-3
+                return stage.value <= max_loss and stage.relaxation is not None
+            repeatable = self.settings.threads == 1
+            return stage.gap <= (
+                _LOSS_GAP_WHEN_LATE if not fair_part.left and gap >= PROOF_GAP
+                else 0.0 if quick.left or repeatable else gap / 2
             )
 
+        self._minimise_loss(replace(self.settings, gap=gap * (0.01 if small else 0.5)), clock, enough)
+
+    def _minimise_loss(self, settings: Settings, clock: Clock, enough: Callable[[Stage], bool]) -> None:
         stage = self._run(Aim.of(self.problem, "loss", self.budget), settings, clock, enough)
+        max_loss = self.request.max_loss
         self.loss_bound, self.warm = stage.bound, stage.relaxation
         if max_loss is not None and not stage.best.within(Aim("cost", max_loss)):
             raise self._too_little_loss(max_loss, stage)

@@ -20,6 +20,8 @@ import os
 LOG = os.environ.get("LOG")
 
 SMALLEST_GAP = 1e-9
+# Asking for a gap below this is asking for a proof, however long it takes.
+PROOF_GAP = 5e-7
 SMALL_LANES = 400
 LARGE_LANES = 30_000
 _SECONDS_TO_FINISH = 0.4

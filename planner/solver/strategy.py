@@ -6,12 +6,11 @@ import threading
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 from planner.solver.master import Relaxation
-from planner.solver.stage import Stage
+from planner.solver.stage import PROOF_GAP, Stage
 from planner.solver.tactics import branch, choose_centers, construct, improve, prove, relax_root
 
 _POLL_SECONDS = 0.01
-# Asking for a gap below this is asking for a proof, however long it takes.
-_PROOF_GAP = 5e-7
+_LANES_PROVEN_AT_ONCE = 100
 _GAP_WORTH_BRANCHING = 0.02
 
 
@@ -77,7 +76,7 @@ class _Team:
         while stage.clock.left and stage.gap > _GAP_WORTH_BRANCHING and not self.branched.wait(_POLL_SECONDS):
             pass
         improve(stage, self.root)  # branching may have found better centers meanwhile
-        if stage.settings.gap >= _PROOF_GAP:
+        if stage.settings.gap >= PROOF_GAP:
             self.proved.wait(max(1.0, stage.clock.elapsed / 3))
             if not self.proved.is_set():
                 stage.clock.stop()
@@ -85,7 +84,7 @@ class _Team:
     def _raise_bound(self) -> None:
         stage = self.stage
         try:
-            if not stage.is_small:
+            if stage.problem.lane_count > _LANES_PROVEN_AT_ONCE:
                 branch(stage, self.root)
                 self.branched.set()
                 self.has_plan.wait()

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
 
+from dataclasses import replace
+
 import numpy as np
 
 from planner.solver import neighbourhoods
@@ -13,6 +15,7 @@ from planner.solver.exact import solve_exactly
 from planner.solver.finishing import make_sound
 from planner.solver.kernel import lanes_that_could_improve
 from planner.solver.master import Master, Relaxation
+from planner.solver.pricing import Prices
 from planner.solver.relaxation import relax
 from planner.solver.stage import SMALL_LANES, Stage, LOG
 from planner.solver.walker import Walker
@@ -47,20 +50,31 @@ def choose_centers(stage: Stage, root: Relaxation) -> Relaxation | None:
     if not problem.undecided.any():
         return root
     stage.publish(close_centers(problem, aim, root.prices, stage.best.shipments.merged(), clock))
-    leaf, relaxation = None, root
-    for _ in range(3):
-        flow = close_centers(problem, aim, relaxation.prices, relaxation.flow, clock)
+    leaf, caution = None, 1.0
+    for _ in range(4):
+        relaxation = leaf or root
+        prices = _dearer_loss(relaxation.prices, caution)
+        flow = close_centers(problem, aim, prices, relaxation.flow, clock)
         rented = problem.must_open | flow.centers_used
         if leaf is not None and (rented == (leaf.opened > 0.5)).all():
             break
         master = Master(problem.with_centers(rented), aim, relaxation)
         master.add_columns(flow.with_count(np.ones(len(flow))))
-        solved = relax(master, clock, gap=1e-3, rounds=8)
-        if LOG: print(f"{stage.clock.elapsed:.2f} closed to {rented.sum()} {solved and solved.value}")
-        if solved is None or (leaf is not None and solved.value >= leaf.value):
+        solved = relax(master, clock, gap=1e-3, rounds=8, cuts=False)
+        if LOG: print(f"{stage.clock.elapsed:.2f} closed to {rented.sum()} {solved and solved.value} caution {caution}")
+        if solved is None:
             break
-        leaf = relaxation = solved
+        if aim.limits_loss and solved.limit_price > 0.99 * aim.overrun_price:
+            caution *= 5  # these centers cannot keep the loss limit
+        elif leaf is None or solved.value < leaf.value:
+            leaf = solved
+        else:
+            break
     return leaf
+
+
+def _dearer_loss(prices: Prices, factor: float) -> Prices:
+    return replace(prices, loss=factor * prices.loss)
 
 
 def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:

@@ -47,6 +47,11 @@ class Current:
         return self.task is None or self.task.finished
 
     @property
+    def done(self) -> bool:
+        """Settled without a cancel or a failure, so that further solves are welcome."""
+        return self.task is None or self.task.state == "done"
+
+    @property
     def label(self) -> str:
         return self.question.label or ("What-if" if self.is_what_if else "Recommended plan")
 

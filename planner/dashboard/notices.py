@@ -53,7 +53,7 @@ def offer_fair_plan(now: Current, plan: Plan) -> None:
         task = None
         if not now.settled:
             offer += " Its price is worked out next."
-        else:
+        elif now.done:
             task = planning.live_plan("fair offer", scenario, now.question.budget, spare=True)
             # An early plan that does not yet serve them says nothing of the price.
             if task.latest and (task.finished or not _shares(task.latest).left_with_nothing):
@@ -82,7 +82,7 @@ def _price(fair: Plan, plan: Plan, *, final: bool) -> str:
 
 
 def explain_rent_change(now: Current, plan: Plan, baseline: Plan | None) -> None:
-    if baseline is None or not now.is_what_if or not now.settled or now.question.budget is not None:
+    if baseline is None or not now.is_what_if or not now.done or now.question.budget is not None:
         return
     if plan.open_centers != baseline.open_centers:
         return

@@ -30,7 +30,7 @@ def baseline_plan(now: Current, base: Question) -> Plan | None:
     if not now.is_what_if or now.plan is None:
         return None
     known = base.answer or planning.known_plan(base.scenario)
-    if now.settled and (known is None or solving.holds("baseline")):
+    if now.done and (known is None or solving.holds("baseline")):
         task = planning.live_plan("baseline", base.scenario, spare=True)
         solving.watch(task, "Working out the baseline to compare with")
         if task.state == "done":
@@ -77,12 +77,13 @@ def show_status(now: Current, plan: Plan | None) -> None:
         solving.watch(now.task, doing)
         if now.task.finished and now.plan is None and plan is not None:
             st.caption("The plan shown is the previous one, from before this change.")
+        elif now.task.finished and plan is not None:
+            st.caption(plain(proof(plan)))
     elif plan is not None:
+        loose_loss = _LOOSE_LOSS + plan.scenario.network.loss_tolerance
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.caption(f":material/task_alt: {plain(proof(plan))}", width="stretch")
-            if now.task is not None and (
-                plan.loss_gap > _LOOSE_LOSS or plan.cost_gap > _LOOSE_COST
-            ):
+            if now.task is not None and (plan.loss_gap > loose_loss or plan.cost_gap > _LOOSE_COST):
                 st.button(
                     "Search further",
                     help="Look for a better plan, starting from this one.",

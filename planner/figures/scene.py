@@ -21,6 +21,7 @@ from planner.scenario import Scenario, Tables
 Kind = Literal["reserve", "center", "unused", "area"]
 
 _MOST_LINES = 8
+_PLURALS = {"piece": "pieces", "box": "boxes", "kit": "kits"}
 _DRAFT_KINDS: dict[str, tuple[Kind, str]] = {
     "supply": ("reserve", "Reserve"),
     "capacity": ("center", "Candidate distribution center"),
@@ -88,7 +89,7 @@ def weight(kg: float) -> str:
 
 
 def quantity(value: float, unit: str) -> str:
-    return f"{amount(value)} {unit}{'s' if value != 1 and unit in ('piece', 'kit') else ''}"
+    return f"{amount(value)} {unit if value == 1 else _PLURALS.get(unit, unit)}"
 
 
 def plan_scene(plan: Plan) -> Scene:

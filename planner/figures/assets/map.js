@@ -109,7 +109,7 @@ function setUpPlannerMap(map, base) {
       iconSize: [side, side],
       iconAnchor: L.point(side / 2, side / 2).subtract(place.shift),
     });
-    const zIndexOffset = place.kind === "center" ? 500 : 0;
+    const zIndexOffset = { reserve: 1000, center: 500, unused: 0 }[place.kind];
     return L.marker(place.spot, { icon, zIndexOffset, keyboard: false, bubblingMouseEvents: true });
   }
 

@@ -102,6 +102,8 @@ function writeNames(map, pane, places, towns, legendHeight) {
     const [right, left] = [[gap, -7], [-gap - width, -7]];
     const upright = [[-width / 2, gap], [-width / 2, -gap - 14]];
     const corners = routesToTheRight ? [left, ...upright, right] : [right, ...upright, left];
+    const slant = 0.75 * gap;
+    for (const dy of [slant, -slant - 14]) corners.push([slant, dy], [-slant - width, dy]);
     for (const [dx, dy] of className === "town" ? [[-width / 2, -7]] : corners) {
       const [x, y] = [at.x + dx, at.y + dy];
       if (x < 2 || y < 2 || x + width > size.x - 2 || y + 16 > size.y) continue;

@@ -57,9 +57,9 @@ def shortfall_reasons(plan: Plan) -> pd.DataFrame:
     """One row a shortfall: area, item, cause (a key of `CAUSES`) and reason (a sentence)."""
     network, rows = plan.scenario.network, []
     unreachable = unreachable_areas(network)
-    for item in np.flatnonzero(plan.flows.unmet.any(axis=0)):
+    for item in np.flatnonzero(plan.flows.unmet.any(axis=0)).tolist():
         supply = _Supply(plan, item)
-        for area in np.flatnonzero(plan.flows.unmet[:, item]):
+        for area in np.flatnonzero(plan.flows.unmet[:, item]).tolist():
             name = network.areas[area]
             cause = ("range", unreachable[name]) if name in unreachable else supply.cause(area)
             rows.append((name, network.items[item], *cause))

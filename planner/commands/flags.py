@@ -39,14 +39,40 @@ def several(parse: Callable[[str], float]) -> Callable[[str], list[float]]:
 
 
 def add_sweep_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--radius", type=several(amount), metavar="KM,KM")
-    parser.add_argument("--rent-factor", type=several(amount), metavar="F,F")
-    parser.add_argument("--demand-factor", type=several(amount), metavar="F,F")
-    parser.add_argument("--fairness", type=several(share), metavar="F,F")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask scheduler")
+    for flag, parse, values, meaning in (
+        ("--radius", amount, "KM,KM", "coverage radii, such as 60,100,150"),
+        ("--rent-factor", amount, "F,F", "multiples of every rent, such as 0.5,1,2"),
+        ("--demand-factor", amount, "F,F", "multiples of every need, such as 1,1.5"),
+        ("--fairness", share, "F,F", "guaranteed parts of a fair share, such as 0,0.5,1"),
+    ):
+        parser.add_argument(flag, type=several(parse), metavar=values, help=meaning)
+    _add_worker_flags(parser)
 
 
 def add_stress_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--samples", type=count(1), default=200)
-    parser.add_argument("--seed", type=count(0), default=0)
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask scheduler")
+    parser.add_argument("--samples", type=count(1, 10_000), default=200, help="(default: 200)")
+    parser.add_argument(
+        "--seed", type=count(0, 2**53), default=0, help="picks the samples (default: 0)"
+    )
+    surge = _number("a number from 0 to 10", lambda number: 0 <= number <= 10)
+    for flag, parse, meaning in (
+        ("--spread", share, "how far each area's need typically strays (default: 0.2)"),
+        ("--surge", surge, "the most by which all needs rise together (default: 0.3)"),
+        ("--center-outage", share, "the chance that a center fails (default: 0.05)"),
+        ("--road-outage", share, "the chance that a road closes (default: 0.05)"),
+    ):
+        parser.add_argument(flag, type=parse, metavar="SHARE", help=meaning)
+    parser.add_argument("--radius", type=amount, metavar="KM", help="coverage radius")
+    parser.add_argument("--fairness", type=share, help="guaranteed part of a fair share, 0 to 1")
+    _add_worker_flags(parser)
+
+
+def _add_worker_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit", type=positive, metavar="SECONDS", help="for each plan (default: by size)"
+    )
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers", type=count(1, 256), help="local processes to use (default: one a core)"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask scheduler instead")

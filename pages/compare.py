@@ -1,0 +1,41 @@
+"""Pinned plans side by side."""
+
+import streamlit as st
+
+from planner.dashboard import plan_view
+from planner.dashboard.analyses import compare
+from planner.dashboard.entry import enter_page
+
+enter_page()
+plan_view.add_styles()
+st.title("Compare", anchor=False)
+overview, actions = st.container(), st.container()
+with actions:
+    plans = compare.plans_on_hand()
+with overview:
+    if len(plans) < 2:
+        st.info(
+            "It takes two plans to compare. **Pin** this one, then change something on the Plan "
+            "page, or pin a plan from Trade-offs or What-if.",
+            icon=":material/keep:",
+        )
+    if plans:
+        compare.show_overview(plans)
+if len(plans) < 2:
+    st.stop()
+
+first, second = compare.pick_two(plans)
+st.header("Plan B against plan A", anchor=False)
+plan_view.show_key_figures(second, first)
+plan_view.show_need_met(second, first)
+
+st.header("Which inputs differ", anchor=False)
+with st.container():
+    compare.show_inputs(first, second)
+
+st.header("Who gains and who loses", anchor=False)
+with st.container():
+    compare.show_areas(first, second)
+
+st.header("The routes", anchor=False)
+compare.show_routes(first, second)

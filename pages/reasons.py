@@ -1,0 +1,24 @@
+"""Why areas go short, what would help most, and whether rent decides anything."""
+
+import streamlit as st
+
+from planner.dashboard import current
+from planner.dashboard.analyses import common, reasons
+from planner.dashboard.entry import enter_page
+
+enter_page()
+common.introduce("Reasons", "What holds the plan back, and what would change that.")
+with st.container():
+    plan = current.current_plan()
+
+st.header("Why areas go short", anchor=False)
+with st.container():
+    reasons.show_causes(plan)
+
+st.header("What would help most", anchor=False)
+with st.container(key="remedies"):
+    busy = reasons.show_remedies(plan)
+
+st.header("Would another rent change the choice?", anchor=False)
+with st.container(key="rents"):
+    reasons.show_rents(plan, wait=busy)

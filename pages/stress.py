@@ -1,0 +1,23 @@
+"""How the chosen centers fare when demand strays and centers and roads fail."""
+
+import streamlit as st
+
+from planner.dashboard import current
+from planner.dashboard.analyses import common, stress
+from planner.dashboard.entry import enter_page
+from planner.dashboard.text import plain
+
+enter_page()
+common.introduce(
+    "Stress test",
+    "Keep the plan's centers, draw many samples of what may happen, "
+    "and plan the deliveries again for each.",
+)
+with st.container():
+    plan = current.current_plan()
+if (asked := stress.ask_for_test(plan)) and (test := stress.run_test(plan, asked)):
+    stress.show_spread(test)
+    stress.show_center_sets(test)
+    stress.show_areas(test)
+    stress.show_failures(test)
+    st.caption(plain(" ".join(test.caveats())))

@@ -1,0 +1,41 @@
+"""What differs between two plans: who gains, who loses, and which routes change.
+
+Places go by name, so the plans may come from different tables.
+"""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from planner.plan import Plan, tables
+
+_ROUTE = ["reserve", "center", "area"]
+# Below this, a change in the share met is the solver's rounding.
+_NOTICEABLE = 5e-5
+
+
+def area_changes(before: Plan, after: Plan) -> pd.DataFrame:
+    """The areas in need in both plans whose share met changes, the greatest gain first."""
+    old, new = (tables.areas_table(plan).query("need_kg > 0") for plan in (before, after))
+    both = old.merge(new, on="area", suffixes=("_before", "_after"))
+    both["change"] = both["share_met_after"] - both["share_met_before"]
+    both["change_kg"] = both["delivered_kg_after"] - both["delivered_kg_before"]
+    both["change_loss"] = both["loss_after"] - both["loss_before"]
+    columns = ["area", "share_met_before", "share_met_after", "change", "change_kg", "change_loss"]
+    changed = both.loc[both["change"].abs() > _NOTICEABLE, columns]
+    return changed.sort_values("change", ascending=False, kind="stable", ignore_index=True)
+
+
+def route_changes(before: Plan, after: Plan) -> pd.DataFrame:
+    """The routes whose weight changes, the greatest change first."""
+    old, new = (
+        tables.trips_table(plan).groupby(_ROUTE, as_index=False)["weight_kg"].sum()
+        for plan in (before, after)
+    )
+    both = old.merge(new, how="outer", on=_ROUTE, suffixes=("_before", "_after")).fillna(0.0)
+    was, now = both["weight_kg_before"], both["weight_kg_after"]
+    change = pd.Series("More", both.index).mask(now < was, "Less")
+    both.insert(0, "change", change.mask(was == 0, "New").mask(now == 0, "Dropped"))
+    size = (now - was).abs()
+    order = size[size > _NOTICEABLE * (now + was)].sort_values(ascending=False, kind="stable")
+    return both.loc[order.index].reset_index(drop=True)

@@ -1,0 +1,21 @@
+"""Figures of a plan that several analyses share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.plan import Plan
+
+
+def need_met(plan: Plan) -> float:
+    """The share of all need that is met, by weight."""
+    weights = plan.scenario.network.kg_per_unit
+    need = (plan.scenario.network.need @ weights).sum()
+    return float(1 - (plan.flows.unmet @ weights).sum() / need) if need else 1.0
+
+
+def need_met_by_area(plan: Plan) -> np.ndarray:
+    """[area] By weight; 1 where nothing is needed."""
+    weights = plan.scenario.network.kg_per_unit
+    need = plan.scenario.network.need @ weights
+    return 1 - (plan.flows.unmet @ weights) / np.where(need > 0, need, 1)

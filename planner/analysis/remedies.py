@@ -1,0 +1,165 @@
+"""What would help most: single changes and pairs, each confirmed by planning again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar, get_args
+
+from planner.analysis.changes import Change, Kind, candidate_changes
+from planner.analysis.measures import need_met
+from planner.analysis.trials import budget_of, trial_seconds
+from planner.analysis.workers import Reporter, Workers, open_workers
+from planner.plan import Plan
+from planner.scenario import Scenario
+from planner.solver import least_loss_plan
+
+_GAP = 1e-4
+_MOST_OF_A_GROUP = {"vehicle": 9, "stock": 3}
+_MOST_OF_OTHER_GROUPS = 3
+_MOST_SINGLES = 30
+_MOST_PAIRS = 12
+MOST_SOLVES = 1 + _MOST_SINGLES + 2 * _MOST_PAIRS
+# A pair counts when this much of its gain comes from neither change alone.
+_SYNERGY = 0.05
+
+Changes = tuple[Change, ...]
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """`loss` is the least found with the changes, and `alone` that with each by itself."""
+
+    changes: Changes
+    loss: float
+    gain: float
+    need_met: float
+    alone: tuple[float, ...]
+
+    @property
+    def words(self) -> str:
+        first, *others = (change.words for change in self.changes)
+        return ", and ".join([first, *(words[0].lower() + words[1:] for words in others)])
+
+    def apply(self, plan: Plan) -> tuple[Scenario, float | None]:
+        """The changed scenario and budget."""
+        return _changed(plan, self.changes)
+
+
+@dataclass(frozen=True)
+class Remedies:
+    """Best first. A change helps only if it beats the proven bound on the loss without it."""
+
+    least_loss: float
+    need_met: float
+    singles: tuple[Remedy, ...]
+    pairs: tuple[Remedy, ...]
+    no_help: tuple[Remedy, ...]
+    share_done: float
+
+    @property
+    def distinct(self) -> list[Remedy]:
+        """The singles, with each vehicle type, item or other kind at its best place only."""
+        best: dict[tuple[str, str], Remedy] = {}
+        for remedy in self.singles:
+            best.setdefault((remedy.changes[0].kind, remedy.changes[0].column), remedy)
+        return list(best.values())
+
+
+def remedies(
+    plan: Plan,
+    *,
+    workers: int | None = None,
+    on_result: Callable[[Remedies], None] | None = None,
+) -> Remedies:
+    """Try more of what `plan` has used up; then, after each change, more of what runs out next."""
+    base = _resolve(plan, ())
+    groups = candidate_changes(base)
+    singles = _in_turns(
+        [group[: _MOST_OF_A_GROUP.get(group[0].kind, _MOST_OF_OTHER_GROUPS)] for group in groups]
+    )[:_MOST_SINGLES]
+    tried: dict[Changes, Plan] = {}
+    reporter = Reporter(on_result)
+
+    def try_all(pool: Workers, batch: Iterable[Changes], progress: float) -> None:
+        new = [changes for changes in dict.fromkeys(batch) if changes not in tried]
+        for done, (at, result) in enumerate(pool.run(partial(_resolve, base), new), start=1):
+            tried[new[at]] = result
+            reporter.offer(partial(_ranked, base, tried, progress + done / len(new) / 2))
+
+    with open_workers(workers) as pool:
+        try_all(pool, [(change,) for change in singles], 0.0)
+        pairs = list(dict.fromkeys(_in_turns(list(_pairings(base, groups, tried)))))[:_MOST_PAIRS]
+        try_all(pool, [*((change,) for pair in pairs for change in pair), *pairs], 0.5)
+    return _ranked(base, tried, 1.0)
+
+
+def _changed(plan: Plan, changes: Changes) -> tuple[Scenario, float | None]:
+    scenario, budget = plan.scenario, budget_of(plan)
+    for change in changes:
+        scenario, budget = change.apply(scenario, budget)
+    return scenario, budget
+
+
+def _resolve(start: Plan, changes: Changes) -> Plan:
+    scenario, budget = _changed(start, changes)
+    limit = trial_seconds(scenario)
+    return least_loss_plan(scenario, budget=budget, time_limit=limit, gap=_GAP, start=start)
+
+
+def _pairings(
+    base: Plan, groups: list[list[Change]], tried: dict[Changes, Plan]
+) -> Iterator[list[Changes]]:
+    """The best of each group, with changes of other kinds that its own plan calls for."""
+    leaders = []
+    for group in groups:
+        known = [change for change in group if (change,) in tried]
+        known.sort(key=lambda change: _rank(base, (change,), tried[change,].loss))
+        best_of_each_type = {change.column: change for change in reversed(known)}
+        leaders += [change for change in known if change in best_of_each_type.values()]
+    for first in sorted(leaders, key=lambda change: tried[change,].loss):
+        seconds = []
+        for group in candidate_changes(tried[first,]):
+            if group[0].kind != first.kind:
+                # Stock and the vehicle to carry it belong at the same reserve.
+                group.sort(key=lambda change: (change.place != first.place, change not in leaders))
+                seconds.append(group[0])
+        yield [tuple(sorted((first, second), key=_kind_order)) for second in seconds]
+
+
+def _kind_order(change: Change) -> int:
+    return get_args(Kind).index(change.kind)
+
+
+def _rank(base: Plan, changes: Changes, loss: float) -> tuple[float, ...]:
+    """By gain, to two figures; among equals, the smaller vehicle or radius asks for less."""
+    network = base.scenario.network
+    loads = dict(zip(network.vehicles, network.load_kg, strict=True))
+    asked = sum(loads[c.column] if c.kind == "vehicle" else c.size for c in changes)
+    return -float(f"{base.loss - loss:.2g}"), asked, loss
+
+
+def _ranked(base: Plan, tried: dict[Changes, Plan], share_done: float) -> Remedies:
+    to_beat = min(base.loss_bound, base.loss * (1 - _GAP))
+    singles, pairs, no_help = (list[Remedy]() for _ in range(3))
+    for changes in sorted(tried, key=lambda c: (_rank(base, c, tried[c].loss), repr(c))):
+        plan = tried[changes]
+        alone = tuple(tried[change,].loss for change in changes if (change,) in tried)
+        remedy = Remedy(changes, plan.loss, base.loss - plan.loss, need_met(plan), alone)
+        if len(changes) == 1:
+            (singles if plan.loss < to_beat else no_help).append(remedy)
+        elif len(alone) == 2 and plan.loss < to_beat:
+            extra = remedy.gain - sum(max(0.0, base.loss - loss) for loss in alone)
+            if extra > max(_SYNERGY * remedy.gain, base.loss - to_beat):
+                pairs.append(remedy)
+    return Remedies(
+        base.loss, need_met(base), tuple(singles), tuple(pairs), tuple(no_help), share_done
+    )
+
+
+def _in_turns(groups: list[list[Item]]) -> list[Item]:
+    """The first of each group, then the second of each, so that a cut falls evenly."""
+    turns = max(map(len, groups), default=0)
+    return [group[turn] for turn in range(turns) for group in groups if turn < len(group)]

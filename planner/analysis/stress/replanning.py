@@ -1,0 +1,100 @@
+"""One sample's deliveries, planned again for each set of centers. This is what workers run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from planner.analysis.measures import need_met, need_met_by_area
+from planner.analysis.stress.sampling import Sample, under
+from planner.plan import Plan, Trip
+from planner.plan.plan import relative_gap
+from planner.scenario import Network, Scenario
+from planner.solver import least_loss_plan
+
+GAP = 5e-3
+Centers: TypeAlias = frozenset[int]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    loss: float
+    need_met: float
+    by_area: np.ndarray  # [area] the share met
+    by_center: np.ndarray  # [center] the weight handled
+    gap: float
+    timed_out: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Replanner:
+    """`trips` and `open_centers` are the tested plan's, from which each solve starts."""
+
+    network: Network
+    trips: tuple[Trip, ...]
+    open_centers: tuple[str, ...]
+    budget: float | None
+    time_limit: float
+
+    def outcomes(self, sets: Sequence[Centers], sample: Sample) -> list[Outcome]:
+        network = under(self.network, sample)
+        start = Plan(_Arrays(self.network), self.trips, self.open_centers)
+        if self.budget is not None or network.fairness:
+            # Rent or guarantees come into it, so that more centers need not mean less loss.
+            plans = [self._solve(network, rented, sample, start) for rented in sets]
+            return [self._outcome(plan, plan.loss_bound) for plan in plans]
+
+        # A plan serves every set that holds the centers it uses, and a set's bound holds for its
+        # subsets. Solving the largest first, then the smallest, settles the most.
+        solved: dict[Centers, Plan] = {}
+
+        def known(working: Centers) -> tuple[Plan | None, float]:
+            plans = [plan for plan in solved.values() if working.issuperset(plan.flows.center)]
+            bounds = [plan.loss_bound for centers, plan in solved.items() if centers >= working]
+            return min(plans, key=lambda plan: plan.loss, default=None), max(bounds, default=0.0)
+
+        *smaller, largest = sorted(sets, key=len)
+        for rented in (largest, *smaller):
+            working = rented - sample.failed_centers
+            best, bound = known(working)
+            if working not in solved and (best is None or best.loss * (1 - GAP) > bound):
+                nearest = best or next(reversed(solved.values()), start)
+                solved[working] = self._solve(network, rented, sample, nearest)
+        results = [known(rented - sample.failed_centers) for rented in sets]
+        return [self._outcome(plan, bound) for plan, bound in results if plan is not None]
+
+    def _solve(self, network: Network, rented: Centers, sample: Sample, start: Plan) -> Plan:
+        positions = np.arange(len(network.centers))
+        working = np.isin(positions, list(rented - sample.failed_centers))
+        budget = self.budget
+        if budget is not None:  # the rent of a center that fails has been paid all the same
+            budget = max(0.0, budget - network.rent[list(rented)].sum())
+        kept = replace(
+            network, forced_open=working, forced_closed=~working, rent=np.zeros(len(positions))
+        )
+        return least_loss_plan(
+            _Arrays(kept), budget=budget, time_limit=self.time_limit, gap=GAP, start=start
+        )
+
+    def _outcome(self, plan: Plan, bound: float) -> Outcome:
+        return Outcome(
+            plan.loss,
+            need_met(plan),
+            need_met_by_area(plan),
+            plan.flows.items_through @ self.network.kg_per_unit,
+            relative_gap(plan.loss, bound),
+            timed_out=plan.seconds >= self.time_limit,
+        )
+
+
+class _Arrays(Scenario):
+    """A scenario with no tables, as checking those would take longer than the solve.
+
+    Its plans are audited like any other, but only their figures leave this module.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self.network = network

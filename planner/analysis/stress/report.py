@@ -1,0 +1,214 @@
+"""What a stress test found."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.analysis.measures import need_met, need_met_by_area
+from planner.analysis.stress.replanning import Centers, Outcome
+from planner.analysis.stress.sampling import Uncertainty
+from planner.plan import Plan
+from planner.plan.wording import counted, listed, money, percent, rounded
+
+# Sets of centers whose losses are this close count as equal, and the lower rent decides.
+TIE = 1e-3
+
+
+@dataclass(frozen=True)
+class Failure:
+    """One center, or the road between two places, out of use."""
+
+    places: tuple[str, ...]
+    loss: float
+    need_met: float
+
+    @property
+    def words(self) -> str:
+        if len(self.places) == 1:
+            return f"{self.places[0]} fails"
+        return f"The road {' – '.join(self.places)} closes"
+
+
+def _nothing() -> np.ndarray:
+    return np.zeros((0, 0))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StressTest:
+    """The first set of centers is the plan's own. Shares met are by weight."""
+
+    plan: Plan
+    samples: int
+    seed: int
+    uncertainty: Uncertainty
+    sets: Mapping[Centers, str]
+    loss: np.ndarray = field(default_factory=_nothing)  # [sample, set]
+    need_met: np.ndarray = field(default_factory=_nothing)  # [sample, set]
+    by_area: np.ndarray = field(default_factory=_nothing)  # [sample, area], for the plan's centers
+    largest_gap: float = 0.0
+    timed_out: int = 0
+    failures: tuple[Failure, ...] = ()  # the worst first
+    failures_untested: int = 0
+    finished: bool = False
+
+    def with_outcomes(self, by_sample: Sequence[Sequence[Outcome]]) -> StressTest:
+        return replace(
+            self,
+            loss=np.array([[outcome.loss for outcome in row] for row in by_sample]),
+            need_met=np.array([[outcome.need_met for outcome in row] for row in by_sample]),
+            by_area=np.array([row[0].by_area for row in by_sample]),
+            largest_gap=max(outcome.gap for row in by_sample for outcome in row),
+            timed_out=sum(outcome.timed_out for row in by_sample for outcome in row),
+        )
+
+    @property
+    def spread(self) -> dict[str, dict[str, float]]:
+        """Loss and need met with the plan's centers. The worst tenth is that tenth's mean."""
+        return {
+            "loss": _spread(self.loss[:, 0], self.plan.loss, worse=1),
+            "need_met": _spread(self.need_met[:, 0], need_met(self.plan), worse=-1),
+        }
+
+    @property
+    def areas(self) -> pd.DataFrame:
+        """The share met of each area in need, the most at risk first."""
+        network = self.plan.scenario.network
+        table = pd.DataFrame(
+            {
+                "area": network.areas,
+                "planned": need_met_by_area(self.plan),
+                "mean": self.by_area.mean(axis=0),
+                "worst_tenth": _worst_tenth(self.by_area, worse=-1),
+                "chance_of_nothing": (self.by_area < 1e-9).mean(axis=0),
+            }
+        )[network.need.any(axis=1)]
+        table = table.round(9).sort_values(["worst_tenth", "mean"], kind="stable")
+        return table.reset_index(drop=True)
+
+    @property
+    def center_sets(self) -> pd.DataFrame:
+        network = self.plan.scenario.network
+        table = pd.DataFrame(
+            {
+                "label": list(self.sets.values()),
+                "centers": [[network.centers[at] for at in sorted(some)] for some in self.sets],
+                "rent": [float(network.rent[sorted(some)].sum()) for some in self.sets],
+                "mean_loss": self.loss.mean(axis=0),
+                "worst_tenth_loss": _worst_tenth(self.loss, worse=1),
+                "mean_need_met": self.need_met.mean(axis=0),
+            }
+        )
+        for name, loss in (("on_average", "mean_loss"), ("in_worst_tenth", "worst_tenth_loss")):
+            as_good = table[table[loss] <= table[loss].min() * (1 + TIE)]
+            table[f"best_{name}"] = table.index == as_good["rent"].idxmin()
+        return table
+
+    def findings(self) -> list[str]:
+        """The result in an official's words."""
+        currency, loss, met = self.plan.scenario.currency, *self.spread.values()
+        found = [
+            f"Over {counted(len(self.loss), 'sample')}, the plan's centers meet "
+            f"{percent(met['mean'])} of the need on average and {percent(met['worst_tenth'])} in "
+            f"the worst tenth, against {percent(met['planned'])} as planned.",
+            f"The loss is {money(loss['mean'], currency)} on average and "
+            f"{rounded(loss['worst_tenth'])} in the worst tenth, "
+            f"against {rounded(loss['planned'])} as planned.",
+        ]
+        if at_risk := list(self.areas.query("worst_tenth < 1")["area"][:3]):
+            found.append(f"Most at risk: {listed(at_risk)}.")
+        if self.failures and (worst := self.failures[0]).loss > self.plan.loss * (1 + TIE):
+            found.append(
+                f"The single failure that hurts most: {worst.words.replace('The road', 'the road')}"
+                f". The loss rises to {money(worst.loss, currency)}, "
+                f"and {percent(worst.need_met)} of the need is met."
+            )
+        elif self.failures:
+            found.append("No single center or road tested raises the loss by failing.")
+        return found
+
+    def advice(self, measure: str) -> tuple[pd.Series, str]:
+        """The set that is best by `mean_loss` or `worst_tenth_loss`, and why."""
+        table, currency = self.center_sets, self.plan.scenario.currency
+        column = "best_on_average" if measure == "mean_loss" else "best_in_worst_tenth"
+        own, best = table.iloc[0], table[table[column]].iloc[0]
+        if len(table) == 1:
+            return best, "No other set of centers is allowed."
+        if best.name == own.name:
+            return best, "No other set tested does clearly better."
+        extra, gain = best["rent"] - own["rent"], own[measure] - best[measure]
+        rent = (
+            f"{money(abs(extra), currency)} {'more' if extra > 0 else 'less'}"
+            if extra
+            else "the same"
+        )
+        if gain <= TIE * own[measure]:
+            return best, f"As good as the plan's centers, for {rent} rent."
+        cut = f"{money(gain, currency)} ({percent(gain / own[measure])})"
+        return best, f"It cuts the loss by {cut}, for {rent} rent."
+
+    def caveats(self) -> list[str]:
+        found = [f"Each loss is proven within {percent(self.largest_gap)} of the least possible."]
+        found[0] = found[0].replace("within 0% of ", "").replace("within under", "within")
+        if self.timed_out:
+            found.append(
+                f"{counted(self.timed_out, 'plan')} reached the time limit, "
+                "so a second run may differ."
+            )
+        if self.failures_untested:
+            found.append(
+                f"Single failures cover the {len(self.failures)} centers and roads that carry the "
+                f"most; {self.failures_untested:,} others were not tested."
+            )
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON values. It holds no timings, so the same seed gives the same content."""
+        sets = self.center_sets
+        return {
+            "samples": len(self.loss),
+            "seed": self.seed,
+            "uncertainty": asdict(self.uncertainty),
+            "open_centers": list(self.plan.open_centers),
+            **self.spread,
+            "areas": self.areas.to_dict("records"),
+            "failures": [
+                {"kind": "center" if len(failure.places) == 1 else "road"}
+                | asdict(failure)
+                | {"places": list(failure.places)}
+                for failure in self.failures
+            ],
+            "failures_untested": self.failures_untested,
+            "center_sets": sets.to_dict("records"),
+            "runs": [
+                {"loss": loss, "need_met": met}
+                for loss, met in zip(
+                    self.loss[:, 0].tolist(), self.need_met[:, 0].tolist(), strict=True
+                )
+            ],
+            "largest_gap": self.largest_gap,
+            "timed_out": self.timed_out,
+        }
+
+
+def _worst_tenth(values: np.ndarray, worse: int) -> np.ndarray:
+    """The mean of the worst tenth of the samples; `worse` is 1 if more is worse, else -1."""
+    return (
+        worse * np.sort(worse * values, axis=0)[-math.ceil(len(values) / 10) :].mean(axis=0) + 0.0
+    )
+
+
+def _spread(values: np.ndarray, planned: float, worse: int) -> dict[str, float]:
+    names = "min", "p10", "median", "p90", "max"
+    marks = np.percentile(values, [0, 10, 50, 90, 100]).tolist()
+    return {
+        "planned": planned,
+        "mean": float(values.mean()),
+        "worst_tenth": float(_worst_tenth(values, worse)),
+        **dict(zip(names, marks, strict=True)),
+    }

@@ -1,0 +1,141 @@
+"""The stress test's three steps: the sets of centers to compare, the samples, single failures."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from planner.analysis.stress.replanning import Centers, Outcome, Replanner
+from planner.analysis.stress.report import Failure, StressTest
+from planner.analysis.stress.sampling import Roads, Sample, Uncertainty, draw_samples
+from planner.analysis.trials import budget_of
+from planner.analysis.workers import Reporter, Workers, open_workers
+from planner.plan import Plan
+from planner.solver import default_time_limit
+
+MOST_SAMPLES = 10_000
+_MOST_SETS = 5
+_MOST_FAILURES = 60
+_PILOT_SAMPLES = 8
+
+
+def most_solves(samples: int) -> int:
+    return _PILOT_SAMPLES + _MOST_FAILURES + _MOST_SETS * samples
+
+
+def stress(
+    plan: Plan,
+    *,
+    samples: int = 200,
+    seed: int = 0,
+    uncertainty: Uncertainty | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    on_result: Callable[[StressTest], None] | None = None,
+) -> StressTest:
+    """Test the plan's centers, and some other sets of them, on the same seeded samples.
+
+    The plan's fairness and budget stay in force. `time_limit` is for each solve. They run on
+    `workers` local processes, or on the Dask `scheduler`; the result does not depend on which.
+    `on_result` gets the test as it stands after the samples that have ended so far.
+    """
+    if not 1 <= samples <= MOST_SAMPLES:
+        raise ValueError(f"samples is {samples}; use a whole number from 1 to {MOST_SAMPLES:,}.")
+    network, uncertainty = plan.scenario.network, uncertainty or Uncertainty()
+    limit = time_limit or default_time_limit(plan.scenario)
+    replanner = Replanner(network, plan.trips, plan.open_centers, budget_of(plan), limit)
+    drawn = draw_samples(network, uncertainty, max(samples, _PILOT_SAMPLES), seed)
+    distinct = list(dict.fromkeys(drawn[:samples]))
+    results: dict[Sample, list[Outcome]] = {}
+    reporter = Reporter(on_result)
+
+    with open_workers(workers, scheduler) as pool:
+        sets = _plausible_sets(plan, replanner, drawn[:_PILOT_SAMPLES], pool)
+        test = StressTest(plan, samples, seed, uncertainty, sets)
+
+        def so_far() -> StressTest:
+            ended = [sample for sample in drawn[:samples] if sample in results]
+            return test.with_outcomes([results[sample] for sample in ended])
+
+        for at, outcomes in pool.run(partial(replanner.outcomes, list(sets)), distinct):
+            results[distinct[at]] = outcomes
+            reporter.offer(so_far)
+        return _with_single_failures(so_far(), replanner, pool)
+
+
+def _chosen(plan: Plan) -> Centers:
+    return frozenset(map(plan.scenario.network.centers.index, plan.open_centers))
+
+
+def _plausible_sets(
+    plan: Plan, replanner: Replanner, pilots: list[Sample], pool: Workers
+) -> dict[Centers, str]:
+    """The chosen centers and their neighbours, as far as statuses, limit and budget allow.
+
+    Which center to add or drop goes by what each handles when all are available.
+    """
+    network, chosen = plan.scenario.network, _chosen(plan)
+    every = frozenset(np.flatnonzero(~network.forced_closed).tolist())
+    free = replace(network, max_centers=len(network.centers))
+    unbound = partial(replace(replanner, network=free, budget=None).outcomes, [every])
+    by_pilot = dict(pool.run(unbound, list(dict.fromkeys(pilots))))
+    handled = sum(
+        (by_pilot[at][0].by_center for at in sorted(by_pilot)), np.zeros(len(network.centers))
+    )
+    busiest = np.argsort(-handled, kind="stable").tolist()
+    add = [at for at in busiest if at in every - chosen][:1]
+    drop = [at for at in busiest if at in chosen and not network.forced_open[at]][-1:]
+    added, dropped = ("".join(network.centers[at] for at in some) for some in (add, drop))
+
+    sets = {chosen: "The plan's centers"}
+    for centers, label in (
+        (chosen.union(add), f"Add {added}"),
+        (chosen.difference(drop), f"Drop {dropped}"),
+        (chosen.union(add).difference(drop), f"{added} instead of {dropped}"),
+        (every, "Every center"),
+    ):
+        budget = replanner.budget
+        affordable = budget is None or network.rent[list(centers)].sum() <= budget
+        if affordable and 0 < len(centers) <= network.max_centers:
+            sets.setdefault(centers, label)
+    return sets
+
+
+def _with_single_failures(test: StressTest, replanner: Replanner, pool: Workers) -> StressTest:
+    """Each center and road in use fails alone, at the tables' demand. No other one can hurt."""
+    plan = test.plan
+    network, flows, roads = plan.scenario.network, plan.flows, Roads.of(plan.scenario.network)
+    at_stake: dict[Sample, float] = defaultdict(float)
+    names: dict[Sample, tuple[str, ...]] = {}
+    values = (flows.load * network.unit_loss[flows.area]).sum(axis=1)
+    inbound, outbound = (
+        roads.inbound[flows.reserve, flows.center],
+        roads.outbound[flows.center, flows.area],
+    )
+    for at, trip in enumerate(plan.trips):
+        for failure, places in (
+            (Sample(failed_centers=frozenset([int(flows.center[at])])), (trip.center,)),
+            (Sample(closed_roads=(int(inbound[at]),)), (trip.reserve, trip.center)),
+            (Sample(closed_roads=(int(outbound[at]),)), (trip.center, trip.area)),
+        ):
+            if failure.closed_roads != (-1,):
+                at_stake[failure] += values[at]
+                names.setdefault(failure, places)
+    tested = sorted(at_stake, key=lambda failure: -at_stake[failure])[:_MOST_FAILURES]
+    ended = dict(pool.run(partial(replanner.outcomes, [_chosen(plan)]), tested))
+    failures = [
+        Failure(names[failure], ended[at][0].loss, ended[at][0].need_met)
+        for at, failure in enumerate(tested)
+    ]
+    return replace(
+        test,
+        failures=tuple(sorted(failures, key=lambda failure: -failure.loss)),
+        failures_untested=len(at_stake) - len(tested),
+        timed_out=test.timed_out + sum(outcome.timed_out for [outcome] in ended.values()),
+        finished=True,
+    )

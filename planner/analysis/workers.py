@@ -1,0 +1,191 @@
+"""Many independent solves at once: on local processes, or on a Dask scheduler's workers."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import os
+import signal
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, as_completed
+from typing import Any, Generic, Protocol, TypeVar
+
+import loky
+
+Result = TypeVar("Result")
+
+CONNECT_SECONDS = 10.0
+_WORKERLESS_SECONDS = 30.0
+_RESTARTS = 2
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+
+class WorkersError(ValueError):
+    """The work could not start, or broke off `midway`. The message is for users."""
+
+    def __init__(self, message: str, midway: bool = False) -> None:
+        super().__init__(message)
+        self.midway = midway
+
+
+class Workers(Protocol):
+    def run(
+        self, function: Callable[[Any], Result], tasks: Sequence[Any]
+    ) -> Iterator[tuple[int, Result]]:
+        """Each task's position and result, in the order in which they end."""
+
+    def close(self) -> None: ...
+
+
+def open_workers(
+    count: int | None = None, scheduler: str | None = None
+) -> contextlib.closing[Workers]:
+    """Dask's workers if there is a `scheduler`, else `count` processes, by default one a core."""
+    if scheduler:
+        return contextlib.closing(_Cluster(scheduler))
+    count = count or loky.cpu_count()
+    return contextlib.closing(_ThisProcess() if count == 1 else _Processes(count))
+
+
+def check_scheduler(scheduler: str | None) -> None:
+    """Fail now, rather than after the work that comes before the parallel part."""
+    if scheduler:
+        _Cluster(scheduler).close()
+
+
+class Reporter(Generic[Result]):
+    """Hands on the results so far, but spends at most a tenth of the time on doing so."""
+
+    def __init__(self, listener: Callable[[Result], None] | None) -> None:
+        self._listener, self._quiet_until = listener, 0.0
+
+    def offer(self, so_far: Callable[[], Result]) -> None:
+        began = time.monotonic()
+        if self._listener is not None and began >= self._quiet_until:
+            self._listener(so_far())
+            self._quiet_until = began + 10 * (time.monotonic() - began)
+
+
+class _ThisProcess:
+    def run(
+        self, function: Callable[[Any], Result], tasks: Sequence[Any]
+    ) -> Iterator[tuple[int, Result]]:
+        return enumerate(map(function, tasks))
+
+    def close(self) -> None:
+        pass
+
+
+class _Processes:
+    """loky, because the standard library's workers would run the dashboard's script again."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._pool: loky.ProcessPoolExecutor | None = None
+
+    def run(
+        self, function: Callable[[Any], Result], tasks: Sequence[Any]
+    ) -> Iterator[tuple[int, Result]]:
+        waiting = dict(enumerate(tasks))
+        for _ in range(1 + _RESTARTS):
+            # Idle workers leave by themselves, so that a killed parent strands none.
+            pool = self._pool = self._pool or loky.ProcessPoolExecutor(
+                self._count, timeout=60, initializer=_prepare_process, env=_ONE_THREAD
+            )
+            try:
+                futures = {pool.submit(function, task): at for at, task in waiting.items()}
+                for future in as_completed(futures):
+                    position = futures.pop(future)
+                    yield position, future.result()
+                    del waiting[position]
+                return
+            except BrokenExecutor:
+                self.close()
+        raise WorkersError(
+            "The solver stopped unexpectedly several times. Is memory short?", midway=True
+        )
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
+            self._pool = None
+
+
+def _prepare_process() -> None:
+    os.dup2(2, 1)  # whatever a solver prints must stay out of --json
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+class _Cluster:
+    """The scheduler gives a lost worker's tasks to the others."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise WorkersError(
+                'A scheduler needs the Dask extra: pip install "ppe-planner[dask]".'
+            ) from None
+        self._name = f"The Dask scheduler at {address}"
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
+        try:
+            self._client = distributed.Client(
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError, TypeError, RuntimeError):
+            raise WorkersError(
+                f"{self._name} does not answer. Check that it is running, "
+                "and that the address has the form tcp://HOST:PORT."
+            ) from None
+
+    def run(
+        self, function: Callable[[Any], Result], tasks: Sequence[Any]
+    ) -> Iterator[tuple[int, Result]]:
+        import distributed
+
+        try:
+            self._require_workers(CONNECT_SECONDS)
+            # Dask would search dataclasses and lists for its own keys, and rebuild them.
+            waiting = {
+                self._client.submit(_Call(function, task), pure=False): at
+                for at, task in enumerate(tasks)
+            }
+            while waiting:
+                try:
+                    ended = distributed.wait(list(waiting), 2, "FIRST_COMPLETED").done
+                    for future in ended:
+                        result = future.result(timeout=2)
+                        yield waiting.pop(future), result
+                except TimeoutError:
+                    self._require_workers(_WORKERLESS_SECONDS)
+        except distributed.KilledWorker:
+            raise WorkersError(
+                "One run stopped several Dask workers. Is memory short?", midway=True
+            ) from None
+        except ImportError as error:
+            raise WorkersError(
+                f"Install this version of PPE Planner on each Dask worker: {error}."
+            ) from None
+        except (OSError, CancelledError, distributed.client.ClosedClientError):
+            raise WorkersError(f"{self._name} stopped answering.", midway=True) from None
+
+    def _require_workers(self, seconds: float) -> None:
+        try:
+            self._client.wait_for_workers(1, timeout=seconds)
+        except TimeoutError:
+            raise WorkersError(
+                f"{self._name} has no workers. Start one with: dask worker ADDRESS --nthreads 1"
+            ) from None
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            self._client.close(timeout=2)
+
+
+class _Call:
+    def __init__(self, function: Callable[[Any], Any], task: Any) -> None:
+        self.function, self.task = function, task
+
+    def __call__(self) -> Any:
+        return self.function(self.task)

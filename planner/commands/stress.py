@@ -1,0 +1,78 @@
+"""`ppe-planner stress`"""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import fields
+
+from planner.analysis.stress import StressTest, Uncertainty, stress
+from planner.analysis.workers import WorkersError, check_scheduler
+from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
+from planner.commands.running import scenario_to_solve
+from planner.commands.text import printable, table
+from planner.plan.wording import decision, listed, percent
+from planner.solver import solve
+
+_MOST_ROWS = 5
+
+
+def run(arguments: argparse.Namespace) -> int:
+    scenario = scenario_to_solve(arguments)
+    given = {field.name: getattr(arguments, field.name) for field in fields(Uncertainty)}
+    tenths_shown = 0
+
+    def show_progress(test: StressTest) -> None:
+        nonlocal tenths_shown
+        if (tenths := 10 * len(test.loss) // test.samples) > tenths_shown:
+            say(f"{len(test.loss)} of {test.samples} samples")
+            tenths_shown = tenths
+
+    try:
+        check_scheduler(arguments.scheduler)
+        # On one thread, so that the plan under test repeats too.
+        plan = solve(scenario, time_limit=arguments.time_limit, threads=1)
+        say(printable(f"Testing this plan: {decision(plan)}"))
+        test = stress(
+            plan,
+            samples=arguments.samples,
+            seed=arguments.seed,
+            uncertainty=Uncertainty(**{k: v for k, v in given.items() if v is not None}),
+            time_limit=arguments.time_limit,
+            workers=arguments.workers,
+            scheduler=arguments.scheduler,
+            on_result=show_progress,
+        )
+    except WorkersError as error:
+        raise CommandError(str(error), FAULT if error.midway else BAD_INPUT) from None
+    if arguments.json:
+        print_json(test.to_dict())
+    else:
+        print(printable("\n\n".join(_summary(test))))
+    return 0
+
+
+def _summary(test: StressTest) -> list[str]:
+    areas = [
+        (row.area, *map(percent, (row.planned, row.mean, row.worst_tenth, row.chance_of_nothing)))
+        for row in test.areas[:_MOST_ROWS].itertuples()
+    ]
+    failures = [
+        (failure.words, f"{failure.loss:,.0f}", percent(failure.need_met))
+        for failure in test.failures[:_MOST_ROWS]
+    ]
+    sets = [
+        (row.label, *(f"{value:,.0f}" for value in (row.rent, row.mean_loss, row.worst_tenth_loss)))
+        for row in test.center_sets.itertuples()
+    ]
+    advice = []
+    for title, measure in (("on average", "mean_loss"), ("in the worst tenth", "worst_tenth_loss")):
+        best, why = test.advice(measure)
+        advice.append(f"Best {title}: {listed(best['centers'], most=12) or 'no center'}. {why}")
+    return [
+        "\n".join([test.plan.scenario.name, *test.findings()]),
+        table(("Need met in", "As planned", "Average", "Worst tenth", "Chance of nothing"), areas),
+        table(("Single failure", "Loss", "Need met"), failures),
+        table(("Centers", "Rent", "Average loss", "Worst tenth"), sets),
+        "\n".join(advice),
+        " ".join(test.caveats()),
+    ]

@@ -1,0 +1,58 @@
+"""`ppe-planner sweep`"""
+
+from __future__ import annotations
+
+import argparse
+
+from planner.analysis.measures import need_met
+from planner.analysis.sweep import Run, grid, sweep
+from planner.analysis.workers import WorkersError
+from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
+from planner.commands.opening import open_scenario
+from planner.commands.text import printable, table
+from planner.plan.wording import listed, percent
+
+_AXES = "radius", "rent_factor", "demand_factor", "fairness"
+
+
+def run(arguments: argparse.Namespace) -> int:
+    scenario = open_scenario(arguments.scenario)
+    axes = {name: getattr(arguments, name) for name in _AXES}
+    try:
+        total = len(grid(scenario, **axes))
+        runs = sweep(
+            scenario,
+            **axes,
+            time_limit=arguments.time_limit,
+            workers=arguments.workers,
+            scheduler=arguments.scheduler,
+            on_result=lambda ended: say(f"{len(ended)} of {total} plans"),
+        )
+    except WorkersError as error:
+        raise CommandError(str(error), FAULT if error.midway else BAD_INPUT) from None
+    except ValueError as error:
+        raise CommandError(str(error)) from None
+    if arguments.json:
+        print_json({"runs": [ended.to_dict() for ended in runs]})
+        return 0
+    loss, cost = (f"{goal} {scenario.currency}".strip() for goal in ("Loss", "Cost"))
+    header = "Radius", "Rent", "Demand", "Fairness", "Centers", loss, cost, "Need met", "Loss gap"
+    print(printable(scenario.name))
+    print(table(header, map(_row, runs), names=5))
+    return 0
+
+
+def _row(ended: Run) -> tuple[str, ...]:
+    point, plan = ended.point, ended.plan
+    assert plan is not None  # there is no budget
+    return (
+        "no limit" if point.radius is None else f"{point.radius:,g} km",
+        f"x {point.rent_factor:g}",
+        f"x {point.demand_factor:g}",
+        f"{point.fairness:g}",
+        listed(plan.open_centers) or "none",
+        f"{plan.loss:,.0f}",
+        f"{plan.cost:,.0f}",
+        percent(need_met(plan)),
+        percent(plan.loss_gap),
+    )

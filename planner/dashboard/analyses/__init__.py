@@ -1,0 +1,1 @@
+"""The widgets of the Reasons, What-if, Compare and Stress test pages."""

@@ -1,0 +1,38 @@
+"""What the analysis pages share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable
+
+import streamlit as st
+
+from planner.analysis.trials import budget_of
+from planner.dashboard import current, plan_view, session, variants
+from planner.dashboard.text import plain
+from planner.plan import Plan
+from planner.plan.wording import money
+
+
+def introduce(title: str, purpose: str) -> None:
+    """The page's title and purpose, and any what-if that it takes over from the Plan page."""
+    plan_view.add_styles()
+    st.title(title, anchor=False)
+    asked = current.question()
+    changes = variants.changes(asked.scenario, session.require_scenario())[:4]
+    if asked.budget is not None:
+        changes.append(f"Budget {money(asked.budget, asked.scenario.currency)}")
+    st.markdown(plain(purpose + (f" As on the Plan page: {', '.join(changes)}." * bool(changes))))
+
+
+def plan_key(plan: Plan) -> Hashable:
+    return plan.scenario.fingerprint, budget_of(plan), plan.open_centers, plan.loss, plan.cost
+
+
+def scheduler() -> str | None:
+    """Set by whoever runs the server: a visitor must not choose where it connects."""
+    return os.environ.get("PPE_PLANNER_SCHEDULER", "").strip() or None
+
+
+def in_currency(noun: str, plan: Plan) -> str:
+    return f"{noun} ({plan.scenario.currency})" if plan.scenario.currency else noun

@@ -1,0 +1,156 @@
+"""A sweep as curves over one input, or a heat map over two.
+
+Each clickable point carries its run's number as custom data. A run that has not ended is None.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import plotly.graph_objects as go
+
+from planner.analysis.measures import need_met
+from planner.figures import palette
+from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
+from planner.figures.charts import _lay_out, chart_text
+from planner.plan import Plan
+from planner.plan.wording import amount, listed, money, percent, rounded
+
+_MOST_NAMED_CENTERS = 12
+_SCALE = [[0, "#dcecf7"], [1, "#17568a"]]
+
+
+@dataclass(frozen=True)
+class Measure:
+    of: Callable[[Plan], float]
+    word: Callable[[float], str]
+
+
+MEASURES = {
+    "Loss": Measure(lambda plan: plan.loss, rounded),
+    "Cost": Measure(lambda plan: plan.cost, rounded),
+    "Need met": Measure(need_met, percent),
+    "Centers rented": Measure(lambda plan: len(plan.open_centers), amount),
+}
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    labels: Sequence[str]
+
+
+def sweep_curve(axis: Axis, plans: Sequence[Plan | None], measure: str) -> go.Figure:
+    ended = [(at, plan) for at, plan in enumerate(plans) if plan is not None]
+    centers = list(dict.fromkeys(name for _, plan in ended for name in plan.open_centers))
+    figure = _lay_out(go.Figure(), axis.title, "", height=270)
+    if measure == "Centers rented" and 0 < len(centers) <= _MOST_NAMED_CENTERS:
+        centers.sort(key=ended[0][1].scenario.network.centers.index)
+        ended = [(at, plan) for at, plan in ended for _ in plan.open_centers]
+        values: list[float] = [
+            centers.index(name) for plan in plans if plan for name in plan.open_centers
+        ]
+        mode, marker = "markers", {"color": palette.CENTER, "symbol": "diamond", "size": 13}
+        figure.update_yaxes(
+            tickvals=list(range(len(centers))),
+            ticktext=[chart_text(name) for name in centers],
+            range=[len(centers) - 0.5, -0.5],
+        )
+    else:
+        values = [MEASURES[measure].of(plan) for _, plan in ended]
+        mode, marker = "lines+markers", {"color": palette.BLUE, "size": 12}
+        _scale_values(figure, measure, values)
+    figure.add_scatter(
+        x=[at for at, _ in ended],
+        y=values,
+        customdata=[at for at, _ in ended],
+        mode=mode,
+        marker=marker,
+        line={"color": palette.GREY, "width": 1.5},
+        hovertext=[_hover(axis.labels[at], plan) for at, plan in ended],
+        hoverinfo="text",
+        cliponaxis=False,
+    )
+    figure.update_xaxes(_positions(axis))
+    return figure.update_layout(showlegend=False, hovermode="closest", hoverdistance=30)
+
+
+def sweep_heat_map(across: Axis, up: Axis, plans: Sequence[Plan | None], measure: str) -> go.Figure:
+    """`plans` go by `across`, then by `up`. Each cell states its value, so there is no scale."""
+    shown, rows = MEASURES[measure], len(up.labels)
+    ended = [(at, plan) for at, plan in enumerate(plans) if plan is not None]
+    values = np.array([shown.of(plan) for _, plan in ended], dtype=float)
+    depth = np.log(values) if ended and spans_magnitudes(values.tolist()) else values
+    # Differences within the solver's own precision must not look like a pattern.
+    least_span = 0.02 * (1 if depth is not values else values.max(initial=0)) or 1
+    depth = (depth - depth.min()) / max(np.ptp(depth), least_span) if ended else depth
+    cells = np.full(len(plans), np.nan)
+    cells[[at for at, _ in ended]] = depth
+    figure = go.Figure(
+        go.Heatmap(
+            z=cells.reshape(-1, rows).T,
+            zmin=0,
+            zmax=1,
+            colorscale=_SCALE,
+            showscale=False,
+            xgap=3,
+            ygap=3,
+            hoverinfo="skip",
+        )
+    )
+    # A heat map's cells cannot be selected, so points lie over them.
+    figure.add_scatter(
+        x=[at // rows for at, _ in ended],
+        y=[at % rows for at, _ in ended],
+        customdata=[at for at, _ in ended],
+        mode="markers+text",
+        marker={"symbol": "square", "size": 44, "color": "rgba(0,0,0,0)"},
+        text=[shown.word(value).replace(" ", "<br>") for value in values],
+        textfont={"color": ["#ffffff" if deep > 0.6 else "#10202c" for deep in depth], "size": 13},
+        hovertext=[
+            _hover(f"{across.labels[at // rows]}, {up.labels[at % rows]}", plan)
+            for at, plan in ended
+        ],
+        hoverinfo="text",
+    )
+    _lay_out(figure, across.title, up.title, height=110 + 58 * rows)
+    figure.update_xaxes(_positions(across)).update_yaxes(_positions(up))
+    return figure.update_layout(showlegend=False, hovermode="closest", hoverdistance=120)
+
+
+def _positions(axis: Axis) -> dict[str, object]:
+    return {
+        "tickvals": list(range(len(axis.labels))),
+        "ticktext": [chart_text(label) for label in axis.labels],
+        "range": [-0.5, len(axis.labels) - 0.5],
+        "showgrid": False,
+        "zeroline": False,
+    }
+
+
+def _scale_values(figure: go.Figure, measure: str, values: list[float]) -> None:
+    if measure == "Need met":
+        figure.update_yaxes(range=[0, 1.05], tickformat=".0%")
+        return
+    if measure == "Loss" and values and spans_magnitudes(values):
+        ticks = log_ticks(min(values), max(values))
+        figure.update_yaxes(type="log", range=np.log10([ticks[0], ticks[-1]]))
+    else:
+        ticks = round_ticks(0, max([1.0, *values]))
+        ticks = [tick for tick in ticks if measure != "Centers rented" or tick % 1 == 0]
+        figure.update_yaxes(range=[0, 1.05 * ticks[-1]])
+    figure.update_yaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
+
+
+def _hover(title: str, plan: Plan) -> str:
+    currency = plan.scenario.currency
+    lines = (
+        title,
+        f"Loss {money(plan.loss, currency)}",
+        f"Cost {money(plan.cost, currency)}",
+        f"{percent(need_met(plan))} of the need met",
+        f"Rents {listed(plan.open_centers) or 'no center'}",
+    )
+    return "<br>".join(map(chart_text, lines))

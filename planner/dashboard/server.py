@@ -15,7 +15,7 @@ from streamlit import net_util
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web.server import server_util
 
-from planner.dashboard import access
+from planner.dashboard import access, solving
 
 
 def to_landing_page(request: Request) -> RedirectResponse:
@@ -36,6 +36,8 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
     policy = access.policy([st.get_option("server.address")])
     if policy.mode == "closed":
         print(policy.reason, file=sys.stderr, flush=True)
+    else:
+        solving.job_queue()  # its first worker then loads while the browser does
     if not st.get_option("server.headless"):
         asyncio.get_running_loop().run_in_executor(None, webbrowser.open, url)
     yield

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from planner.analysis.measures import need_met
 from planner.dashboard import current, plan_view, session, solving
 from planner.dashboard.pins import pin_button
 from planner.dashboard.tables import show_table
 from planner.dashboard.text import plain
-from planner.figures.charts import gap_chart, loss_curve_chart, pareto_chart, share_met
+from planner.figures.charts import gap_chart, loss_curve_chart, pareto_chart
 from planner.plan import Plan
 from planner.plan.wording import money, percent, proof, rounded
 from planner.solver import goal_table
@@ -96,7 +97,7 @@ def _bargain(plan: Plan, best: Plan) -> str:
         f"Against the recommended plan it saves {money(saved, currency)} "
         f"({percent(saved / best.cost)}) and adds {money(lost, currency)} to the loss: "
         f"{rounded(lost / saved)} times the saving. "
-        f"Need met goes from {percent(share_met(best))} to {percent(share_met(plan))}."
+        f"Need met goes from {percent(need_met(best))} to {percent(need_met(plan))}."
     )
 
 
@@ -144,6 +145,6 @@ def show_workings(plan: Plan, recommended: Plan) -> None:
 
 
 def show_points(front: Sequence[Plan]) -> None:
-    rows = [(p.cost, p.loss, share_met(p), len(p.open_centers), p.flows.count.sum()) for p in front]
+    rows = [(p.cost, p.loss, need_met(p), len(p.open_centers), p.flows.count.sum()) for p in front]
     frame = pd.DataFrame(rows, columns=["cost", "loss", "share_met", "centers", "count"])
     show_table(frame, {"share_met": "Need met"}, height="content", alt="The plans on the curve")

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from planner.analysis.measures import need_met
 from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
 from planner.figures.scene import plan_scene
@@ -24,13 +25,6 @@ def chart_text(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
-def share_met(plan: Plan) -> float:
-    """Of all the need, by weight."""
-    network = plan.scenario.network
-    need_kg = (network.need @ network.kg_per_unit).sum()
-    return float(1 - (plan.flows.unmet @ network.kg_per_unit).sum() / need_kg) if need_kg else 1.0
-
-
 def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
     """Loss against cost. The first trace holds every plan, with its position as custom data."""
     currency = front[0].scenario.currency
@@ -40,7 +34,7 @@ def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
             for line in (
                 f"Cost {money(plan.cost, currency)}",
                 f"Loss {money(plan.loss, currency)}",
-                f"{percent(share_met(plan))} of the need met",
+                f"{percent(need_met(plan))} of the need met",
                 counted(len(plan.open_centers), "center"),
             )
         )
@@ -90,7 +84,7 @@ def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
         yshift=-26,
         font={"color": palette.ORANGE},
     )
-    _lay_out(figure, _titled("Cost", currency), _titled("Loss", currency), height=430)
+    lay_out(figure, _titled("Cost", currency), _titled("Loss", currency), height=430)
     if logarithmic:
         ticks = log_ticks(front[0].loss, front[-1].loss)
         figure.update_yaxes(type="log")
@@ -133,7 +127,7 @@ def loss_curve_chart(plan: Plan) -> go.Figure:
             annotation={"text": "← This plan delivers by here", "xanchor": "left", "yshift": -40},
             annotation_position="top right",
         )
-    return _lay_out(figure, "Hours of waiting", _titled("Loss per unit", plan.scenario.currency))
+    return lay_out(figure, "Hours of waiting", _titled("Loss per unit", plan.scenario.currency))
 
 
 def gap_chart(plan: Plan) -> go.Figure:
@@ -154,7 +148,7 @@ def gap_chart(plan: Plan) -> go.Figure:
                 ],
                 hoverinfo="text",
             )
-    _lay_out(figure, "Seconds of searching", "Room for improvement, at most")
+    lay_out(figure, "Seconds of searching", "Room for improvement, at most")
     figure.update_xaxes(rangemode="tozero")
     return figure.update_yaxes(
         type="log",
@@ -212,7 +206,7 @@ def _titled(noun: str, currency: str) -> str:
     return chart_text(f"{noun} ({currency})" if currency else noun)
 
 
-def _lay_out(figure: go.Figure, x_title: str, y_title: str, height: int = 320) -> go.Figure:
+def lay_out(figure: go.Figure, x_title: str, y_title: str, height: int = 320) -> go.Figure:
     return figure.update_layout(
         height=height,
         margin={"l": 8, "r": 16, "t": 24, "b": 8},

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from planner.figures import palette
 from planner.figures.axes import round_ticks, tick_label
-from planner.figures.charts import _lay_out, chart_text
+from planner.figures.charts import chart_text, lay_out
 from planner.plan.wording import counted, percent, rounded
 
 _BINS = 24
@@ -50,7 +50,7 @@ def share_shift_chart(
             ],
             hoverinfo="text",
         )
-    _lay_out(figure, "Need met, by weight", "", height=130 + 28 * len(areas))
+    lay_out(figure, "Need met, by weight", "", height=130 + 28 * len(areas))
     figure.update_xaxes(range=[-0.03, 1.03], tickformat=".0%", showgrid=True, zeroline=False)
     return figure.update_yaxes(
         tickvals=rows,
@@ -91,7 +91,7 @@ def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bo
         annotation_text="As planned",
         annotation_position="top left" if planned > (low + high) / 2 else "top right",
     )
-    _lay_out(figure, chart_text(title), "Samples", height=290)
+    lay_out(figure, chart_text(title), "Samples", height=290)
     if is_share:
         figure.update_xaxes(tickformat=".0%" if high - low > 0.06 else ".1%")
     else:

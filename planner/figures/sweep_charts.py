@@ -14,7 +14,7 @@ import plotly.graph_objects as go
 from planner.analysis.measures import need_met
 from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
-from planner.figures.charts import _lay_out, chart_text
+from planner.figures.charts import chart_text, lay_out
 from planner.plan import Plan
 from planner.plan.wording import amount, listed, money, percent, rounded
 
@@ -45,7 +45,7 @@ class Axis:
 def sweep_curve(axis: Axis, plans: Sequence[Plan | None], measure: str) -> go.Figure:
     ended = [(at, plan) for at, plan in enumerate(plans) if plan is not None]
     centers = list(dict.fromkeys(name for _, plan in ended for name in plan.open_centers))
-    figure = _lay_out(go.Figure(), axis.title, "", height=270)
+    figure = lay_out(go.Figure(), axis.title, "", height=270)
     if measure == "Centers rented" and 0 < len(centers) <= _MOST_NAMED_CENTERS:
         centers.sort(key=ended[0][1].scenario.network.centers.index)
         ended = [(at, plan) for at, plan in ended for _ in plan.open_centers]
@@ -115,7 +115,7 @@ def sweep_heat_map(across: Axis, up: Axis, plans: Sequence[Plan | None], measure
         ],
         hoverinfo="text",
     )
-    _lay_out(figure, across.title, up.title, height=110 + 58 * rows)
+    lay_out(figure, across.title, up.title, height=110 + 58 * rows)
     figure.update_xaxes(_positions(across)).update_yaxes(_positions(up))
     return figure.update_layout(showlegend=False, hovermode="closest", hoverdistance=120)
 

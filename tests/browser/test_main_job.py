@@ -40,7 +40,8 @@ def test_from_the_tables_to_the_workbook(page, server):
     wait_for_plan(page)
 
     slide(page, "Coverage radius", "ArrowLeft", 6)
-    expect(page.get_by_text("km by the shortest route; the radius is 120 km.")).to_be_visible()
+    finding = "Taishun is 141 km by the shortest route; the radius is 120 km."
+    expect(page.get_by_role("alert").filter(has_text=finding)).to_be_visible()
     expect(page.locator(".plan-decision")).to_contain_text("4 of 5 areas")
     expect(key_figure(page, "Loss").get_by_test_id("stMetricDelta")).to_contain_text("billion")
     wait_for_plan(page)

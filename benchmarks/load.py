@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import multiprocessing
 import os
 import random
 import re
@@ -10,7 +11,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -52,9 +53,9 @@ class Room:
 
     def seat(self, link: str, work: Callable[[Page], None]) -> None:
         """One person, in a browser of their own."""
-        # Real browsers have cores of their own. These at least give way to the server, as the
-        # solvers do. On Linux this affects only this thread and what it starts.
-        os.nice(5)
+        # Real browsers have cores of their own, so these give way to the server and its solvers.
+        # On Linux this affects only this thread and what it starts.
+        os.nice(10)
         with sync_playwright() as playwright:
             try:
                 with self.door:
@@ -123,7 +124,13 @@ def plan_the_nation(room: Room, alone: threading.Event, usage: Usage, page: Page
 
 
 def run(sessions: int, seconds: float, folder: str) -> dict[str, str]:
-    with driving.Server(folder) as server, ThreadPoolExecutor(sessions + 1) as pool:
+    with (
+        driving.Server(folder) as server,
+        ThreadPoolExecutor(sessions) as pool,
+        # The stopwatch must not wait for the threads that drive the browsers.
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart,
+    ):
+        apart.submit(time_pages, server.port, 0)  # loads it while the browsers start
         room, alone = Room(server, threading.Barrier(sessions + 1)), threading.Event()
         usage, freed = Usage(server.process), list[str]()
         editors = [
@@ -138,7 +145,7 @@ def run(sessions: int, seconds: float, folder: str) -> dict[str, str]:
         try:
             with suppress(threading.BrokenBarrierError):
                 room.ready.wait()
-            probe = pool.submit(time_pages, server.port, room.stop)
+            probe = apart.submit(time_pages, server.port, seconds)
             memory = usage.megabytes_over(seconds, room.stop)
             room.stop.set()
             wait(editors)
@@ -183,7 +190,7 @@ def _spread(seconds: list[float]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sessions", type=int, default=10)
-    parser.add_argument("--seconds", type=float, default=110)
+    parser.add_argument("--seconds", type=float, default=100)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         figures = run(options.sessions, options.seconds, folder)

@@ -45,12 +45,13 @@ class Usage:
         return None
 
 
-def time_pages(port: int, stop: threading.Event) -> list[float]:
+def time_pages(port: int, duration: float) -> list[float]:
     """Ask for pages as a browser on another computer would, leaving out the drawing."""
-    seconds = []
+    seconds, end = [], time.monotonic() + duration
     with connect(f"ws://127.0.0.1:{port}/_stcore/stream", proxy=None, max_size=None) as stream:
         for page in itertools.cycle(["scenario", "", "library"]):
-            if stop.wait(2):
+            time.sleep(2)
+            if time.monotonic() > end:
                 break
             started = time.monotonic()
             stream.send(BackMsg(rerun_script=ClientState(page_name=page)).SerializeToString())

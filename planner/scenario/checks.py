@@ -108,7 +108,7 @@ def _note_legs_without_length(cleaned: Cleaned) -> None:
         if {(table, row, "lat"), (table, row, "lon")} & reported:
             continue
         name = cleaned.tables[table].loc[[row], "name"].iloc[0]
-        more = f" (nor to {len(ends) - 1} more places)" if len(ends) > 1 else ""
+        more = f" (and {len(ends) - 1} more of its legs likewise)" if len(ends) > 1 else ""
         message = f'"{name}" has no coordinates, and its leg to "{ends[0]}" has no length{more}.'
         fix = f"Give this {TABLES[table].row_noun} lat and lon, or list its roads in distances."
         cleaned.note(table, row, "lat", message, fix)

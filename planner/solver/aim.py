@@ -15,6 +15,7 @@ Goal = Literal["shortfall", "loss", "cost"]
 # A guarantee's shortfall is priced in equal slices, each dearer than the last, so that what is
 # missing is spread evenly. Twenty slices make it even to within 5% of each guarantee.
 SHORTFALL_PRICES = 1.4 ** np.arange(20)
+BEYOND_LEEWAY = 10
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Aim:
     limit: float = np.inf
     other_price: float = 0.0
     overrun_price: float = 0.0
+    leeway: float = np.inf  # overrun beyond this is far dearer
     floor_price: float = 0.0  # for missing one vehicle load, or a whole floor if that is less
 
     @classmethod
@@ -89,6 +91,6 @@ class Aim:
         return (
             self.loss_weight * loss
             + self.cost_weight * cost
-            + self.overrun_price * overrun
+            + self.overrun_price * (overrun + (BEYOND_LEEWAY - 1) * max(0.0, overrun - self.leeway))
             + self.floor_penalty(problem, shipments)
         )

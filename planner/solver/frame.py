@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.solver.aim import Aim
+from planner.solver.aim import BEYOND_LEEWAY, Aim
 from planner.solver.lanes import Lanes, Shipments
 from planner.solver.problem import Problem
 from planner.solver.program import ABSENT, Program
@@ -51,7 +51,8 @@ class Frame:
         values[self.missing] = aim.floor_slices(problem, missing)
         values[self.opened] = problem.must_open | shipments.centers_used
         other = problem.loss(shipments) if aim.limits_loss else problem.cost(shipments)
-        values[self.overrun] = max(0.0, other - aim.limit)
+        overrun = max(0.0, other - aim.limit)
+        values[self.overrun] = min(overrun, aim.leeway), max(0.0, overrun - aim.leeway)
         return values
 
     def _add_to_loss(self, variables: np.ndarray, loss: np.ndarray) -> None:
@@ -75,9 +76,11 @@ class Frame:
         else:
             scale = max(problem.network.rent.max(), 1e-2 * aim.limit)
         scale = scale if 0 < scale < np.inf else 1.0
-        self.overrun = program.add_variables(np.inf, scale=scale, where=limited & (not strict))
+        self.overrun = program.add_variables(
+            [aim.leeway, np.inf], scale=scale, where=limited & (not strict) & [True, aim.leeway < np.inf]
+        )
         program.add_terms(self.limit_row, self.overrun, -1)
-        program.add_costs(self.overrun, aim.overrun_price)
+        program.add_costs(self.overrun, aim.overrun_price * np.array([1, BEYOND_LEEWAY]))
 
     def _account_for_need(self, strict: bool) -> None:
         """Delivered plus unmet is the need, (11). Unmet need below a floor has its own price."""

@@ -51,7 +51,7 @@ def solve_linear(matrix: Matrix, clock: Clock, basis: Basis | None = None) -> Li
     parameters.glop.change_status_to_imprecise = False
     parameters.iteration_limit = 2000 + 30 * len(matrix.row_upper)  # only a cycle gets here
     parameters.glop.use_scaling = False  # scaled already
-    model, start = _model(scaled.matrix), _start(matrix, basis)
+    model, start = model_proto(scaled.matrix), _start(matrix, basis)
     parameters.time_limit.FromMicroseconds(1000 + int(min(clock.left, 1e7) * 1e6))
     interrupter = PySolveInterrupter()
     with clock.interrupting(interrupter.interrupt):
@@ -89,7 +89,7 @@ def _run(model: Any, parameters: Any, start: Any, interrupter: Any) -> Any:
         return None
 
 
-def _model(matrix: Matrix) -> Any:
+def model_proto(matrix: Matrix) -> Any:
     model, entries = model_pb2.ModelProto(), matrix.terms.tocoo()
     model.variables.ids.extend(range(len(matrix.cost)))
     model.variables.lower_bounds.extend(matrix.lower.tolist())

@@ -164,7 +164,8 @@ class Master:
 
         # Any duals of the right sign give a valid bound, so wrong signs are simply cleared.
         duals = np.where(np.isfinite(matrix.row_lower), result.duals, np.minimum(result.duals, 0))
-        limit_price = min(-float(values_at(duals, frame.limit_row)[0]), self.aim.overrun_price)
+        steepest = matrix.cost[frame.overrun.max()] if np.isfinite(self.aim.limit) else 0.0
+        limit_price = min(-float(values_at(duals, frame.limit_row)[0]), steepest)
         duals[frame.limit_row[frame.limit_row != ABSENT]] = -limit_price
         reduced = matrix.cost - matrix.terms.T @ duals
         self.status, self.regret = result.basis.variables[usage], reduced[usage]

@@ -144,7 +144,7 @@ class Search:
     def _minimise_loss(self, settings: Settings, clock: Clock, enough: Callable[[Stage], bool]) -> None:
         stage = self._run(Aim.of(self.problem, "loss", self.budget), settings, clock, enough)
         max_loss = self.request.max_loss
-        self.loss_bound, self.warm = stage.bound, stage.relaxation
+        self.warm = stage.relaxation
         if max_loss is not None and not stage.best.within(Aim("cost", max_loss)):
             raise self._too_little_loss(max_loss, stage)
 
@@ -164,20 +164,25 @@ class Search:
         )
 
     def minimise_cost(self) -> None:
-        stage = self._run(Aim.of(self.problem, "cost", self.loss_limit), self.settings, self.clock)
-        self.cost_bound = stage.bound
+        """Run again if a lower loss turns up that leaves the cheapest plan outside the limit."""
+        for _ in range(3):
+            stage = self._run(Aim.of(self.problem, "cost", self.loss_limit), self.settings, self.clock)
+            if self.answer.cost <= stage.best.cost * (1 + self.settings.gap):
+                break
 
     def _run(
         self, aim: Aim, settings: Settings, clock: Clock, enough: Callable[[Stage], bool] = lambda stage: False
     ) -> Stage:
         stage = Stage(self.archive, aim, settings, clock, self.warm, self._note_progress, enough)
         run_stage(stage)
+        self._note_progress(stage)
         return stage
 
     def _note_progress(self, stage: Stage) -> None:
         goal, value = stage.aim.goal, stage.value
         if goal != "shortfall" and np.isfinite(value):
-            bound = min(stage.bound, value)
+            # The loss limit only ever tightens, so an earlier bound on cost still holds.
+            bound = min(max(stage.bound, getattr(self, f"{goal}_bound")), value)
             setattr(self, f"{goal}_bound", bound)
             with self._lock:
                 last = self.history[-1] if self.history else None

@@ -15,6 +15,7 @@ from planner.solver.engines import Effort
 from planner.solver.finishing import finish
 from planner.solver.lanes import Shipments
 from planner.solver.master import Relaxation
+from planner.solver.problem import Problem
 from planner.solver.walker import Walker
 import os
 LOG = os.environ.get("LOG")
@@ -100,6 +101,10 @@ class Stage:
         self._on_progress(self)
         self.is_over()
         return solution
+
+    def new_walker(self, problem: Problem, guide: Relaxation, plan: Shipments) -> Walker:
+        least = min(known.loss if self.aim.limits_loss else known.cost for known in self.archive.solutions)
+        return Walker(problem, self.aim, guide, plan, max(0.0, self.aim.limit - least))
 
     def effort(self, nodes: int | None, share_of_gap: float, seed: int = 0) -> Effort:
         settings, relaxed = self.settings, self.relaxation.value if self.relaxation else 0.0

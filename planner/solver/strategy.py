@@ -7,9 +7,10 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 from planner.solver.master import Relaxation
 from planner.solver.stage import PROOF_GAP, Stage
-from planner.solver.tactics import branch, choose_centers, construct, improve, prove, relax_root
+from planner.solver.tactics import branch, choose_centers, construct, improve, prove, relax_root, trim_centers
 
 _POLL_SECONDS = 0.01
+_SECONDS_PER_AREA = 0.008
 _LANES_PROVEN_AT_ONCE = 100
 _GAP_WORTH_BRANCHING = 0.02
 
@@ -19,6 +20,7 @@ def run_stage(stage: Stage) -> None:
     if not len(stage.problem.areas) or stage.is_over():
         return
     with stage.outer_clock.interrupting(stage.clock.stop):
+        trim_centers(stage)
         root = relax_root(stage)
         if root is None or stage.is_over():
             return
@@ -30,7 +32,7 @@ def run_stage(stage: Stage) -> None:
 
 def _first_plan(stage: Stage, root: Relaxation, threads: int) -> None:
     leaf = choose_centers(stage, root)
-    if leaf is not None and not stage.is_over():
+    if leaf is not None and not stage.is_over() and stage.clock.left > _SECONDS_PER_AREA * len(stage.problem.areas) * stage.is_large:
         construct(stage, leaf, threads)
 
 

@@ -18,12 +18,30 @@ from planner.solver.master import Master, Relaxation
 from planner.solver.pricing import Prices
 from planner.solver.relaxation import relax
 from planner.solver.stage import SMALL_LANES, Stage, LOG
-from planner.solver.walker import Walker
 import os
-_BLOCK_AREAS = int(os.environ.get("BLOCK", 50))
+_BLOCK_AREAS = int(os.environ.get("BLOCK", 35))
 _BLOCK_NODES = int(os.environ.get("NODES", 100))
 _NEIGHBOURHOOD_NODES = int(os.environ.get("NODES2", 60))
 _PROVABLE_LANES, _PROVABLE_AREAS = 3000, 60
+
+
+def trim_centers(stage: Stage) -> None:
+    """A cheaper plan at once: close centers of the best one, as many as the loss limit allows."""
+    problem, aim, known = stage.problem, stage.aim, stage.best
+    if not aim.limits_loss or not problem.undecided.any() or not known.loss < aim.limit:
+        return
+    sent, clock = known.shipments.merged(), stage.clock.share(0.15)
+    free = replace(Prices.free(problem, problem.network.unit_loss), cost=1.0)
+    # Bisect on the price of loss, about the one at which the spare loss would buy all the cost.
+    middle, step, kept = known.cost / (aim.limit - known.loss), 30.0, None
+    for _ in range(7):
+        trimmed = close_centers(problem, aim, replace(free, loss=middle), sent, clock)
+        fits = problem.loss(trimmed) <= aim.limit and not problem.missing(trimmed).any()
+        if fits and problem.cost(trimmed) < problem.cost(sent if kept is None else kept):
+            kept = trimmed
+        middle, step = middle / step if fits else middle * step, step**0.5
+    if kept is not None:
+        stage.publish(kept)
 
 
 def relax_root(stage: Stage) -> Relaxation | None:
@@ -34,7 +52,7 @@ def relax_root(stage: Stage) -> Relaxation | None:
         master.add_columns(known.with_count(np.ones(len(known))))
     root = relax(
         master,
-        stage.clock.share(0.6),
+        stage.clock.share(0.35 if stage.is_large and stage.aim.limits_loss else 0.6),
         gap=1e-3 if stage.is_large else 0.1 * stage.settings.gap,
         links=not stage.is_large,
         on_round=lambda solved: stage.raise_bound(solved.bound),
@@ -49,7 +67,6 @@ def choose_centers(stage: Stage, root: Relaxation) -> Relaxation | None:
     problem, aim, clock = stage.problem, stage.aim, stage.clock.share(0.4)
     if not problem.undecided.any():
         return root
-    stage.publish(close_centers(problem, aim, root.prices, stage.best.shipments.merged(), clock))
     leaf, caution = None, 1.0
     for _ in range(4):
         relaxation = leaf or root
@@ -80,7 +97,7 @@ def _dearer_loss(prices: Prices, factor: float) -> Prices:
 def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
     """Whole vehicles from a relaxation with whole centers, a block of areas at a time."""
     problem, flow, clock = stage.problem, leaf.flow, stage.clock.share(0.8)
-    builder = Walker(problem.with_centers(leaf.opened > 0.5), stage.aim, leaf, flow)
+    builder = stage.new_walker(problem.with_centers(leaf.opened > 0.5), leaf, flow)
     blocks = neighbourhoods.blocks(flow, _BLOCK_AREAS)
 
     def work_from(end: int) -> None:
@@ -91,7 +108,7 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
                     return
                 areas, turns = blocks.pop(-(end % 2)), len(blocks) / threads + 1
             t=clock.elapsed
-            builder.make_whole(areas, clock.share(min(1, 2 / turns)), stage.effort(_BLOCK_NODES, 1))
+            builder.make_whole(areas, clock.share(min(1, 3 / turns)), stage.effort(_BLOCK_NODES, 1))
             if LOG: print(f"  block {clock.elapsed-t:.2f} {builder.aim.value(problem, builder.plan):.8g}")
 
     with ThreadPoolExecutor(threads) as pool:
@@ -99,14 +116,18 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
     built = stage.publish(builder.plan).shipments
     with stage.lock:
         if stage.walker is None or leaf.value < stage.walker.guide.value:
-            stage.walker = Walker(problem, stage.aim, leaf, built)
+            walker = stage.new_walker(problem, leaf, built)
+            # Flaws are mended soon on small plans and slowly on large ones.
+            if stage.is_large or not clock.left:
+                walker.plan = min(walker.plan, stage.best.shipments.merged(), key=walker.merit_of)
+            stage.walker = walker
 
 
 def improve(stage: Stage, root: Relaxation, helper: int = 0) -> None:
     """Decide one neighbourhood after another again, until that stops helping."""
     rng = np.random.default_rng([stage.settings.seed, helper])
     with stage.lock:
-        stage.walker = stage.walker or Walker(stage.problem, stage.aim, root, stage.best.shipments)
+        stage.walker = stage.walker or stage.new_walker(stage.problem, root, stage.best.shipments)
     unpublished = 0
     while not stage.is_over():
         walker = stage.walker

@@ -30,9 +30,11 @@ class Walker:
     A hard limit would let the first small savings use up all the room for better ones.
     """
 
-    def __init__(self, problem: Problem, aim: Aim, guide: Relaxation, plan: Shipments) -> None:
+    def __init__(self, problem: Problem, aim: Aim, guide: Relaxation, plan: Shipments, slack: float) -> None:
+        """`slack` is how far the limit lies above the least that its goal can be."""
         self.problem, self.target, self.guide, self.plan = problem, aim, guide, plan.merged()
         self._price = max(guide.limit_price, 1e-6 * aim.overrun_price)
+        self._leeway = min(slack, 0.03 * guide.value / self._price) if np.isfinite(aim.limit) else np.inf
         self._size = float(_FIRST_SIZE)
         self._margin = 0.0  # what rounding to whole pieces is expected to add to the loss
         self._thrift, self._pressure = 0.8, 0.6  # as multiples of the relaxation's price
@@ -51,12 +53,17 @@ class Walker:
             limit=target.limit - self._margin,
             other_price=self._thrift * self._price,
             overrun_price=overrun,
+            leeway=self._leeway,
         )
 
     @property
     def merit(self) -> float:
         """The plan's value at a steady price, to judge progress by."""
-        return replace(self.target, overrun_price=2 * self._price).value(self.problem, self.plan)
+        return self.merit_of(self.plan)
+
+    def merit_of(self, plan: Shipments) -> float:
+        steady = replace(self.target, overrun_price=2 * self._price, leeway=self._leeway)
+        return steady.value(self.problem, plan)
 
     @property
     def within_limit(self) -> bool:

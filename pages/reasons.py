@@ -22,3 +22,4 @@ with st.container(key="remedies"):
 st.header("Would another rent change the choice?", anchor=False)
 with st.container(key="rents"):
     reasons.show_rents(plan, wait=busy)
+reasons.offer_budget(plan)

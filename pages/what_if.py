@@ -1,11 +1,10 @@
 """The plan over a range of one input, or of two."""
 
-from planner.dashboard import current
 from planner.dashboard.analyses import common, what_if
 from planner.dashboard.entry import enter_page
 
 enter_page()
-common.introduce("What-if", "Plan a whole range of radius, rent, demand or fairness at once.")
-asked = current.question()
+asked = what_if.question()
+common.introduce("What-if", "Plan a range of radius, rent, demand or fairness at once.", asked)
 if axes := what_if.ask_for_axes(asked):
     what_if.show_sweep(asked, axes)

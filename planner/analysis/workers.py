@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import logging
 import os
+import queue
 import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +16,7 @@ import loky
 
 Result = TypeVar("Result")
 
-CONNECT_SECONDS = 10.0
+_CONNECT_SECONDS = 10.0
 _WORKERLESS_SECONDS = 30.0
 _RESTARTS = 2
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -131,7 +132,7 @@ class _Cluster:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
         try:
             self._client = distributed.Client(
-                address, timeout=CONNECT_SECONDS, set_as_default=False
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
         except (OSError, ValueError, TypeError, RuntimeError):
             raise WorkersError(
@@ -145,20 +146,26 @@ class _Cluster:
         import distributed
 
         try:
-            self._require_workers(CONNECT_SECONDS)
             # Dask would search dataclasses and lists for its own keys, and rebuild them.
             waiting = {
                 self._client.submit(_Call(function, task), pure=False): at
                 for at, task in enumerate(tasks)
             }
+            ended: queue.SimpleQueue[distributed.Future] = queue.SimpleQueue()
+            for future in waiting:
+                future.add_done_callback(ended.put)
             while waiting:
                 try:
-                    ended = distributed.wait(list(waiting), 2, "FIRST_COMPLETED").done
-                    for future in ended:
-                        result = future.result(timeout=2)
-                        yield waiting.pop(future), result
-                except TimeoutError:
-                    self._require_workers(_WORKERLESS_SECONDS)
+                    future = ended.get(timeout=2)
+                except queue.Empty:
+                    self._require_workers()
+                    continue
+                try:
+                    result = future.result(timeout=2)
+                except TimeoutError:  # its worker was lost before handing it over
+                    future.add_done_callback(ended.put)
+                else:
+                    yield waiting.pop(future), result
         except distributed.KilledWorker:
             raise WorkersError(
                 "One run stopped several Dask workers. Is memory short?", midway=True
@@ -170,9 +177,9 @@ class _Cluster:
         except (OSError, CancelledError, distributed.client.ClosedClientError):
             raise WorkersError(f"{self._name} stopped answering.", midway=True) from None
 
-    def _require_workers(self, seconds: float) -> None:
+    def _require_workers(self) -> None:
         try:
-            self._client.wait_for_workers(1, timeout=seconds)
+            self._client.wait_for_workers(1, timeout=_WORKERLESS_SECONDS)
         except TimeoutError:
             raise WorkersError(
                 f"{self._name} has no workers. Start one with: dask worker ADDRESS --nthreads 1"

@@ -73,6 +73,6 @@ def _summary(test: StressTest) -> list[str]:
         table(("Need met in", "As planned", "Average", "Worst tenth", "Chance of nothing"), areas),
         table(("Single failure", "Loss", "Need met"), failures),
         table(("Centers", "Rent", "Average loss", "Worst tenth"), sets),
-        "\n".join(advice),
+        "\n".join([*advice, test.screening()]).rstrip(),
         " ".join(test.caveats()),
     ]

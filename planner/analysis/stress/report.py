@@ -18,6 +18,7 @@ from planner.plan.wording import counted, listed, money, percent, rounded
 
 # Sets of centers whose losses are this close count as equal, and the lower rent decides.
 TIE = 1e-3
+SCREENING_SAMPLES = 20
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,13 @@ class StressTest:
     loss: np.ndarray = field(default_factory=_nothing)  # [sample, set]
     need_met: np.ndarray = field(default_factory=_nothing)  # [sample, set]
     by_area: np.ndarray = field(default_factory=_nothing)  # [sample, area], for the plan's centers
+    mean_gap: float = 0.0
     largest_gap: float = 0.0
     timed_out: int = 0
     failures: tuple[Failure, ...] = ()  # the worst first
     failures_untested: int = 0
-    finished: bool = False
+    # Sets dropped after the screening samples, with the loss that each added there on average.
+    ruled_out: Mapping[str, float] = field(default_factory=dict)
 
     def with_outcomes(self, by_sample: Sequence[Sequence[Outcome]]) -> StressTest:
         return replace(
@@ -63,6 +66,7 @@ class StressTest:
             loss=np.array([[outcome.loss for outcome in row] for row in by_sample]),
             need_met=np.array([[outcome.need_met for outcome in row] for row in by_sample]),
             by_area=np.array([row[0].by_area for row in by_sample]),
+            mean_gap=float(np.mean([outcome.gap for row in by_sample for outcome in row])),
             largest_gap=max(outcome.gap for row in by_sample for outcome in row),
             timed_out=sum(outcome.timed_out for row in by_sample for outcome in row),
         )
@@ -137,7 +141,7 @@ class StressTest:
         table, currency = self.center_sets, self.plan.scenario.currency
         column = "best_on_average" if measure == "mean_loss" else "best_in_worst_tenth"
         own, best = table.iloc[0], table[table[column]].iloc[0]
-        if len(table) == 1:
+        if len(table) == 1 and not self.ruled_out:
             return best, "No other set of centers is allowed."
         if best.name == own.name:
             return best, "No other set tested does clearly better."
@@ -152,9 +156,20 @@ class StressTest:
         cut = f"{money(gain, currency)} ({percent(gain / own[measure])})"
         return best, f"It cuts the loss by {cut}, for {rent} rent."
 
+    def screening(self) -> str:
+        """Which sets were ruled out early, if any."""
+        currency = self.plan.scenario.currency
+        sets = [
+            f"{label} (adds {money(loss, currency)} to the average loss)"
+            for label, loss in self.ruled_out.items()
+        ]
+        return f"Ruled out after {SCREENING_SAMPLES} samples: {'; '.join(sets)}." if sets else ""
+
     def caveats(self) -> list[str]:
-        found = [f"Each loss is proven within {percent(self.largest_gap)} of the least possible."]
-        found[0] = found[0].replace("within 0% of ", "").replace("within under", "within")
+        found = [
+            f"The samples' losses are proven within {percent(max(self.mean_gap, 1e-5))} of the "
+            f"least possible on average, and {percent(max(self.largest_gap, 1e-5))} at most."
+        ]
         if self.timed_out:
             found.append(
                 f"{counted(self.timed_out, 'plan')} reached the time limit, "
@@ -185,12 +200,16 @@ class StressTest:
             ],
             "failures_untested": self.failures_untested,
             "center_sets": sets.to_dict("records"),
+            "ruled_out": [
+                {"label": label, "added_mean_loss": loss} for label, loss in self.ruled_out.items()
+            ],
             "runs": [
                 {"loss": loss, "need_met": met}
                 for loss, met in zip(
                     self.loss[:, 0].tolist(), self.need_met[:, 0].tolist(), strict=True
                 )
             ],
+            "mean_gap": self.mean_gap,
             "largest_gap": self.largest_gap,
             "timed_out": self.timed_out,
         }

@@ -6,11 +6,12 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from planner.analysis.stress.replanning import Centers, Outcome, Replanner
-from planner.analysis.stress.report import Failure, StressTest
+from planner.analysis.stress.report import SCREENING_SAMPLES, Failure, StressTest
 from planner.analysis.stress.sampling import Roads, Sample, Uncertainty, draw_samples
 from planner.analysis.trials import budget_of
 from planner.analysis.workers import Reporter, Workers, open_workers
@@ -21,6 +22,7 @@ MOST_SAMPLES = 10_000
 _MOST_SETS = 5
 _MOST_FAILURES = 60
 _PILOT_SAMPLES = 8
+_HOPELESS = 0.05  # this much more loss than the plan's centers
 
 
 def most_solves(samples: int) -> int:
@@ -50,8 +52,7 @@ def stress(
     limit = time_limit or default_time_limit(plan.scenario)
     replanner = Replanner(network, plan.trips, plan.open_centers, budget_of(plan), limit)
     drawn = draw_samples(network, uncertainty, max(samples, _PILOT_SAMPLES), seed)
-    distinct = list(dict.fromkeys(drawn[:samples]))
-    results: dict[Sample, list[Outcome]] = {}
+    results: dict[Sample, dict[Centers, Outcome]] = {}
     reporter = Reporter(on_result)
 
     with open_workers(workers, scheduler) as pool:
@@ -59,12 +60,19 @@ def stress(
         test = StressTest(plan, samples, seed, uncertainty, sets)
 
         def so_far() -> StressTest:
-            ended = [sample for sample in drawn[:samples] if sample in results]
-            return test.with_outcomes([results[sample] for sample in ended])
+            ended = [results[sample] for sample in drawn[:samples] if sample in results]
+            return test.with_outcomes([[row[centers] for centers in test.sets] for row in ended])
 
-        for at, outcomes in pool.run(partial(replanner.outcomes, list(sets)), distinct):
-            results[distinct[at]] = outcomes
-            reporter.offer(so_far)
+        def replan(count: int) -> None:
+            new = [sample for sample in dict.fromkeys(drawn[:count]) if sample not in results]
+            for at, outcomes in pool.run(partial(replanner.outcomes, list(test.sets)), new):
+                results[new[at]] = dict(zip(test.sets, outcomes, strict=True))
+                reporter.offer(so_far)
+
+        if samples > 2 * SCREENING_SAMPLES:
+            replan(SCREENING_SAMPLES)
+            test = _without_hopeless_sets(so_far())
+        replan(samples)
         return _with_single_failures(so_far(), replanner, pool)
 
 
@@ -106,6 +114,22 @@ def _plausible_sets(
     return sets
 
 
+def _without_hopeless_sets(test: StressTest) -> StressTest:
+    """Spend no more samples on sets clearly worse on average and no better in the worst tenth."""
+    table = test.center_sets
+    own = table.iloc[0]
+    hopeless = table["mean_loss"] > own["mean_loss"] * (1 + _HOPELESS)
+    hopeless &= table["worst_tenth_loss"] >= own["worst_tenth_loss"]
+    return replace(
+        test,
+        sets=dict(compress(test.sets.items(), ~hopeless)),
+        ruled_out={
+            row.label: float(row.mean_loss - own["mean_loss"])
+            for row in table[hopeless].itertuples()
+        },
+    )
+
+
 def _with_single_failures(test: StressTest, replanner: Replanner, pool: Workers) -> StressTest:
     """Each center and road in use fails alone, at the tables' demand. No other one can hurt."""
     plan = test.plan
@@ -137,5 +161,4 @@ def _with_single_failures(test: StressTest, replanner: Replanner, pool: Workers)
         failures=tuple(sorted(failures, key=lambda failure: -failure.loss)),
         failures_untested=len(at_stake) - len(tested),
         timed_out=test.timed_out + sum(outcome.timed_out for [outcome] in ended.values()),
-        finished=True,
     )

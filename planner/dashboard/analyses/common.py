@@ -14,15 +14,20 @@ from planner.plan import Plan
 from planner.plan.wording import money
 
 
-def introduce(title: str, purpose: str) -> None:
+def introduce(title: str, purpose: str, asked: current.Question | None = None) -> None:
     """The page's title and purpose, and any what-if that it takes over from the Plan page."""
     plan_view.add_styles()
     st.title(title, anchor=False)
-    asked = current.question()
+    asked = asked or current.question()
     changes = variants.changes(asked.scenario, session.require_scenario())[:4]
     if asked.budget is not None:
         changes.append(f"Budget {money(asked.budget, asked.scenario.currency)}")
-    st.markdown(plain(purpose + (f" As on the Plan page: {', '.join(changes)}." * bool(changes))))
+    st.markdown(
+        plain(
+            purpose
+            + (f" With the what-if from the Plan page: {', '.join(changes)}." * bool(changes))
+        )
+    )
 
 
 def plan_key(plan: Plan) -> Hashable:

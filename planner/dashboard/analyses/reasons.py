@@ -132,7 +132,6 @@ def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, title: str) -> Non
 
 def show_rents(plan: Plan, *, wait: bool) -> None:
     """With `wait` nothing starts yet, so that one visitor does not take both turns in the queue."""
-    _offer_budget(plan)
     if wait:
         st.caption("Each center's rent is tested once the changes above are done.")
         return
@@ -166,11 +165,11 @@ def show_rents(plan: Plan, *, wait: bool) -> None:
 
 def _flip(flip: rents.RentFlip) -> str:
     if flip.flips_at is None:
-        return "At no rent"
+        return "Never"
     return f"{'Above' if flip.rented else 'Below'} {rounded(flip.flips_at)}"
 
 
-def _offer_budget(plan: Plan) -> None:
+def offer_budget(plan: Plan) -> None:
     budget = budget_of(plan)
     if budget is None:
         st.markdown(

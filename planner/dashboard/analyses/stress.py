@@ -125,6 +125,8 @@ def show_center_sets(test: StressTest) -> None:
         "share": "Average need met",
     }
     show_table(frame, labels, height="content", alt="Sets of centers compared")
+    if screening := test.screening():
+        st.caption(plain(screening))
 
 
 def _plan_with(plan: Plan, centers: list[str], label: str) -> None:

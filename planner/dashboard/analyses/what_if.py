@@ -51,8 +51,9 @@ def _usual_radii(scenario: Scenario) -> tuple[float, float]:
     """Five round steps, past both the radius and the furthest area."""
     network = scenario.network
     lengths = np.append(network.shortest_route_km.min(axis=0), network.radius_km)
-    step = round_step(max(1.0, lengths[np.isfinite(lengths)].max(initial=0)) / 100)
-    step *= math.ceil(max(1.0, lengths[np.isfinite(lengths)].max(initial=0)) / 5 / step)
+    furthest = lengths[np.isfinite(lengths)].max(initial=1.0)
+    grain = round_step(furthest / 100)
+    step = grain * math.ceil(furthest / 5 / grain)
     return 2 * step, 6 * step
 
 
@@ -62,6 +63,18 @@ _INPUTS = {
     "demand_factor": _Input("Demand", "% of today's", 100, 1e5, lambda _: (50, 150)),
     "fairness": _Input("Fairness", "% of a fair share", 100, 100, lambda _: (0, 100)),
 }
+
+
+def question() -> Question:
+    """The Plan page's, unless that shows a plan opened from here: then the sweep goes on."""
+    asked = current.question()
+    opened, swept = st.session_state.get("sweep.opened", (None, None))
+    return swept if opened is not None and asked.answer is opened else asked
+
+
+def _open(plan: Plan, label: str) -> None:
+    st.session_state["sweep.opened"] = plan, question()
+    current.open_plan(plan, label)
 
 
 def ask_for_axes(asked: Question) -> Axes | None:
@@ -87,27 +100,27 @@ def ask_for_axes(asked: Question) -> Axes | None:
 def _axis_row(
     label: str, choices: list[str], scenario: Scenario
 ) -> tuple[str, tuple[float, ...]] | None:
-    with st.container(horizontal=True):
-        name = st.selectbox(
-            label,
-            choices,
-            format_func=lambda name: _INPUTS[name].label if name else "Nothing else",
-            key=f"sweep.{label}",
-            persist_state="session",
+    choice, *ends, count = st.columns([3, 2, 2, 2], vertical_alignment="bottom")
+    name = choice.selectbox(
+        label,
+        choices,
+        format_func=lambda name: _INPUTS[name].label if name else "Nothing else",
+        key=f"sweep.{label}",
+        persist_state="session",
+    )
+    if not name:
+        return None
+    varied = _INPUTS[name]
+    low, high = (
+        column.number_input(
+            f"{end} ({varied.unit})", 0.0, float(varied.most), float(min(usual, varied.most)),
+            step=10.0, format="%g", key=f"sweep.{name}.{end}.{usual}", persist_state="session",
         )
-        if not name:
-            return None
-        varied = _INPUTS[name]
-        low, high = (
-            st.number_input(
-                f"{end} ({varied.unit})", 0.0, float(varied.most), float(min(usual, varied.most)),
-                step=10.0, format="%g", key=f"sweep.{name}.{end}.{usual}", persist_state="session",
-            )
-            for end, usual in zip(("From", "To"), varied.usual(scenario), strict=True)
-        )  # fmt: skip
-        steps = st.number_input(
-            "Steps", 2, _MOST_STEPS, 5, key=f"sweep.{name}.steps", persist_state="session"
-        )
+        for column, end, usual in zip(ends, ("From", "To"), varied.usual(scenario), strict=True)
+    )  # fmt: skip
+    steps = count.number_input(
+        "Steps", 2, _MOST_STEPS, 5, key=f"sweep.{name}.steps", persist_state="session"
+    )
     values = np.linspace(min(low, high), max(low, high), steps) / varied.scale
     return name, tuple(dict.fromkeys(float(f"{value:.4g}") for value in values))
 
@@ -142,7 +155,7 @@ def show_sweep(asked: Question, axes: Axes) -> None:
     if by_label:
         clicked = _show_charts(axes, plans, next(iter(by_label.values())))
         if clicked is not None and (plan := plans[clicked]) is not None:
-            current.open_plan(plan, labels[clicked])
+            _open(plan, labels[clicked])
         _show_list(by_label)
 
 
@@ -188,7 +201,7 @@ def _show_list(plans: dict[str, Plan]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = st.selectbox("Plan", list(plans), key="sweep.pick", width=380)
         if st.button("Open on the Plan page", icon=":material/map:"):
-            current.open_plan(plans[label], label)
+            _open(plans[label], label)
         pin_button(plans[label], label, "sweep.pin")
     rows = [
         (name, plan.loss, plan.cost, need_met(plan), listed(plan.open_centers) or "None")

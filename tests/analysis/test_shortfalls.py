@@ -1,0 +1,84 @@
+import pandas as pd
+import pytest
+
+from planner.analysis.fair_shares import fair_shares
+from planner.analysis.shortfalls import CAUSES, shortfall_reasons
+from planner.plan import Plan
+from planner.solver import solve
+from tests.analysis.cases import centers, depot
+from tests.cases import tiny
+
+PLENTY = depot(masks=2000)
+HUB_ONLY = {"status": ["optional", "closed"]}
+
+
+def masks(**columns):
+    return tiny().items.assign(**columns)
+
+
+@pytest.mark.parametrize(
+    ("changes", "options", "cause", "words"),
+    [
+        ({}, {}, "others", "covers 75% of all need, and other areas are served first"),
+        ({"fairness": 1}, {}, "stock", "covers 75% of all need."),
+        ({"supply": depot(masks=0)}, {}, "stock", "No reserve holds Masks"),
+        ({"supply": depot(2000, trucks=1)}, {}, "vehicles", "all its vehicles are in use"),
+        ({"supply": depot(2000, trucks=0)}, {}, "vehicles", "it has no vehicles"),
+        ({"supply": PLENTY, "coverage_radius_km": 60}, {}, "range", "Far is 100 km"),
+        (
+            {"supply": PLENTY, "capacity": centers(Masks=[1200, 0], **HUB_ONLY)},
+            {}, "center", "Hub is full: it can handle 1,200 kg of Masks",
+        ),
+        (
+            {"supply": PLENTY, "capacity": centers(Truck=[1, 0], **HUB_ONLY)},
+            {}, "center", "Hub has no room for another",
+        ),
+        (
+            {"supply": PLENTY, "capacity": centers(Truck=[1, 1]), "max_centers": 1},
+            {}, "center_limit", "the limit of 1",
+        ),
+        ({"supply": PLENTY}, {"budget": 205}, "budget", "The budget of 205"),
+        ({"supply": PLENTY}, {"max_loss": 101_000}, "budget", "accepts more loss"),
+        ({"supply": PLENTY, "items": masks(max_wait_hours=1.5)}, {}, "late", "1.5 hours"),
+        ({"supply": PLENTY, "items": masks(importance=0)}, {}, "saving", "importance"),
+        (
+            {"supply": PLENTY, "items": masks(unit="box", kg_per_unit=5000)},
+            {}, "vehicles", "No vehicle can carry one box",
+        ),
+    ],
+)  # fmt: skip
+def test_each_cause_is_told_from_the_others(changes, options, cause, words):
+    reasons = shortfall_reasons(solve(tiny(**changes), threads=1, **options)).set_index("area")
+    assert reasons.loc["Far", "cause"] == cause
+    assert cause in CAUSES
+    assert words in reasons.loc["Far", "reason"]
+
+
+def test_a_plan_that_meets_every_need_has_no_reasons():
+    assert shortfall_reasons(solve(tiny(supply=PLENTY), threads=1)).empty
+
+
+def test_an_unfinished_search_is_not_blamed_on_the_scenario():
+    assert set(shortfall_reasons(Plan(tiny(supply=PLENTY), (), ()))["cause"]) == {"search"}
+
+
+def test_a_guarantee_beyond_the_stock_in_range_is_named_with_the_reason():
+    supply = pd.DataFrame({"name": ["Depot", "Port"], "Masks": [0, 2000], "Truck": [3, 3]})
+    more = pd.DataFrame([("Port", "Hub", 60), ("Port", "Annex", 90)], columns=["from", "to", "km"])
+    scenario = tiny(
+        supply=supply, distances=pd.concat([tiny().distances, more]), coverage_radius_km=120
+    )
+    shares = fair_shares(solve(scenario, fairness=0.5, threads=1))
+    [below] = shares.below.itertuples()
+    assert (below.area, below.guarantee, below.delivered) == ("Far", 500, 0)
+    assert "Port, 140 km away; the radius is 120 km" in below.reason
+    assert shares.left_with_nothing == ()
+
+
+def test_shares_before_and_after_a_guarantee():
+    scenario = tiny(supply=depot(masks=1000))
+    plain, fair = (fair_shares(solve(scenario, fairness=f, threads=1)) for f in (0, 0.8))
+    assert (plain.lowest_share, plain.spread, plain.left_with_nothing) == (0, 1, ("Far",))
+    assert (fair.lowest_share, fair.spread) == pytest.approx((0.4, 0.2), abs=1e-4)
+    assert fair.left_with_nothing == ()
+    assert fair.below.empty

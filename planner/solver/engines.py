@@ -44,7 +44,7 @@ def solve_integer(
 ) -> IntegerResult:
     scaled = Scaled.of(matrix)
     on_scip = effort.engine == "scip"
-    model = _model(scaled.matrix)
+    model = _model(scaled.matrix if on_scip else _with_exact_equations(scaled.matrix))
     if hint is not None:
         hinted = np.clip(hint, matrix.lower, matrix.upper) / matrix.scale
         hinted = np.where(matrix.integer, hinted.round(), hinted)
@@ -69,6 +69,13 @@ def solve_integer(
     bound = response.best_objective_bound * scaled.unit
     values = np.array(response.variable_value) * matrix.scale
     return IntegerResult(values, bound, finished=status == solver.OPTIMAL)
+
+
+def _with_exact_equations(matrix: Matrix) -> Matrix:
+    """Scaling leaves 7.0000001 steps, which no sum of whole steps can equal."""
+    equal = matrix.row_lower == matrix.row_upper
+    lower, upper = (np.where(equal, side.round(), side) for side in (matrix.row_lower, matrix.row_upper))
+    return replace(matrix, row_lower=lower, row_upper=upper)
 
 
 def _model(matrix: Matrix) -> linear_solver_pb2.MPModelProto:

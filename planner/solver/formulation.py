@@ -75,6 +75,7 @@ class Formulation:
         if counts is None:
             self._fit_each_item_in_vehicles()
             self._round_areas_to_whole_vehicles(covers)
+            self._send_a_vehicle_for_each_floor()
 
     def _fit_loads_in_vehicles(self) -> None:
         """The load weighs at most what the vehicles carry (10), or could usefully carry."""
@@ -104,6 +105,14 @@ class Formulation:
             chosen |= covers
         chosen &= rounding.useful
         rounding.add_cover_rows(self.frame, chosen, self.count, self.lanes.area, self.capacity_kg)
+
+    def _send_a_vehicle_for_each_floor(self) -> None:
+        """A fraction of a vehicle has room for a small guarantee, but a whole one must go."""
+        floor, program = self.problem.floor, self.program
+        rows = program.add_rows(-floor, where=(floor > 0) & (floor < self.problem.need))
+        brought = np.minimum(self.per_vehicle, floor[self.lanes.area])
+        program.add_terms(rows[self.lanes.area], self.count[:, None], -brought)
+        program.add_terms(rows[..., None], self.frame.missing, -1)
 
     def solve(self, clock: Clock, effort: Effort, hint: Shipments | None = None, grid: np.ndarray | None = None) -> Outcome:
         """The best shipments found, and a bound for these lanes. `hint` must use only them.

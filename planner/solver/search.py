@@ -100,8 +100,11 @@ class Search:
             sent = fit(problem, shipments_of(start, network), self.budget)
             self.archive.add(make_sound(problem, sent))
             self.archive.add(finish(problem, aim, sent, self.clock.share(0.2)))
-        grace = Clock(max(0.3 * self.clock.left, 0.3))
-        sent = fill(problem, aim, sent, grace)
+        self._fill_up(sent)
+
+    def _fill_up(self, sent: Shipments) -> None:
+        problem, aim = self.problem, Aim.of(self.problem, "loss", self.budget)
+        sent = fill(problem, aim, sent, Clock(max(0.3 * self.clock.left, 0.3)))
         self.archive.add(make_sound(problem, sent))
         self.on_change()
         self.archive.add(finish(problem, aim, sent, self.clock.share(0.2)))
@@ -118,6 +121,7 @@ class Search:
             problem.floor - problem.missing(stage.best.shipments)
         )
         self.warm = stage.relaxation
+        self._fill_up(stage.best.shipments)
 
     def minimise_loss_alone(self) -> None:
         """The loss goal with no cost goal to follow."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from planner.solver.archive import Archive, Solution
 from planner.solver.clock import Clock
 from planner.solver.engines import Effort
 from planner.solver.finishing import finish
+from planner.solver.greedy import fit
 from planner.solver.lanes import Shipments
 from planner.solver.master import Relaxation
 from planner.solver.problem import Problem
@@ -59,6 +60,9 @@ class Stage:
         rent_is_free = aim.goal != "cost" and not np.isfinite(aim.limit)
         if rent_is_free and problem.may_open.sum() <= problem.network.max_centers:
             problem = problem.with_centers(problem.may_open)
+        if aim.goal == "shortfall":
+            # With no more to deliver than the guarantees, the relaxation is far tighter.
+            problem = replace(problem, need=problem.floor)
         self.problem = problem
         self.is_small = archive.problem.lane_count <= SMALL_LANES
         self.is_large = archive.problem.lane_count > LARGE_LANES
@@ -68,6 +72,15 @@ class Stage:
     @property
     def best(self) -> Solution:
         return self.archive.best(self.aim)
+
+    @property
+    def start(self) -> Shipments:
+        return self.seen(self.best)
+
+    def seen(self, solution: Solution) -> Shipments:
+        """The solution with one row a lane, cut down to what the stage's models deliver."""
+        shipments = solution.shipments.merged()
+        return fit(self.problem, shipments) if self.aim.goal == "shortfall" else shipments
 
     @property
     def value(self) -> float:

@@ -46,7 +46,7 @@ def trim_centers(stage: Stage) -> None:
 
 def relax_root(stage: Stage) -> Relaxation | None:
     """The relaxation of the whole stage, started from the last one and from the best plan."""
-    known = stage.best.shipments.merged()
+    known = stage.start
     master = Master(stage.problem, stage.aim, stage.relaxation or known)
     if stage.relaxation is not None:
         master.add_columns(known.with_count(np.ones(len(known))))
@@ -113,13 +113,13 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
 
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(work_from, range(threads)))
-    built = stage.publish(builder.plan).shipments
+    built = stage.seen(stage.publish(builder.plan))
     with stage.lock:
         if stage.walker is None or leaf.value < stage.walker.guide.value:
             walker = stage.new_walker(problem, leaf, built)
             # Flaws are mended soon on small plans and slowly on large ones.
             if stage.is_large or not clock.left:
-                walker.plan = min(walker.plan, stage.best.shipments.merged(), key=walker.merit_of)
+                walker.plan = min(walker.plan, stage.start, key=walker.merit_of)
             stage.walker = walker
 
 
@@ -127,19 +127,19 @@ def improve(stage: Stage, root: Relaxation, helper: int = 0) -> None:
     """Decide one neighbourhood after another again, until that stops helping."""
     rng = np.random.default_rng([stage.settings.seed, helper])
     with stage.lock:
-        stage.walker = stage.walker or stage.new_walker(stage.problem, root, stage.best.shipments)
+        stage.walker = stage.walker or stage.new_walker(stage.problem, root, stage.start)
     unpublished = 0
     while not stage.is_over():
         walker = stage.walker
         if walker.is_stuck(stage.settings.patience):
-            if not walker.restart_from(stage.best.shipments):
+            if not walker.restart_from(stage.start):
                 break
         effort = stage.effort(_NEIGHBOURHOOD_NODES, 0.1, seed=int(rng.integers(1000)))
         unpublished += walker.step(stage.clock.within(3 + stage.clock.left / 10), effort, rng)
         # Finishing solves for all loads, which on a large plan costs as much as several steps.
         if unpublished > len(walker.plan) // 500:
             unpublished, plan = 0, walker.plan
-            walker.learn_from(plan, stage.publish(plan).shipments)
+            walker.learn_from(plan, stage.seen(stage.publish(plan)))
         remaining = min(stage.value, walker.merit) - stage.bound
         walker.note_progress(stage.value, max(effort.tolerance, 0.02 * remaining))
     if unpublished:
@@ -169,13 +169,13 @@ def prove(stage: Stage, root: Relaxation, nodes: int | None = None) -> None:
     """Solve the whole model, less the lanes that cannot help, if it is small enough."""
     if stage.is_over() or stage.is_large:
         return
-    problem, cutoff, best = stage.problem, stage.value, stage.best
+    problem, cutoff = stage.problem, stage.value
     lanes = lanes_that_could_improve(problem, root, cutoff)
     few_areas = len(problem.areas) <= _PROVABLE_AREAS
     if LOG: print("prove", len(lanes))
     if len(lanes) > (_PROVABLE_LANES if few_areas else SMALL_LANES):
         return
-    known = best.shipments if np.isfinite(cutoff) else None
+    known = stage.start if np.isfinite(cutoff) else None
     effort, covers = stage.effort(nodes, 0.5), root.tightening.covers
     for outcome in solve_exactly(problem, stage.aim, lanes, known, covers, stage.clock, effort):
         if outcome.shipments is not None:

@@ -8,7 +8,7 @@ from planner.analysis.fair_shares import fair_shares
 from planner.dashboard import current, planning, solving, variants
 from planner.dashboard.current import Current
 from planner.dashboard.per_plan import per_plan
-from planner.dashboard.tables import show_table
+from planner.dashboard.tables import shortfalls, show_table
 from planner.dashboard.text import bullets, plain
 from planner.figures.assumptions import assumptions, estimated_roads
 from planner.files.examples import EXAMPLES
@@ -108,10 +108,14 @@ def explain_rent_change(now: Current, plan: Plan, baseline: Plan | None) -> None
 def show_fairness(plan: Plan) -> None:
     """The lowest share met, the spread, and who is below the guarantee."""
     shares, fairness = _shares(plan), plan.scenario.network.fairness
-    if shares.lowest_share < 1:
+    if len(short := shortfalls(plan)):
+        # A light item can be missing altogether from an area that does well by weight.
+        worst = short.iloc[0]
         st.markdown(
             f"Lowest share met: **{percent(shares.lowest_share)}** of an area's need, by weight. "
-            f"Spread between the best and worst served: **{100 * shares.spread:.1f} points**."
+            f"Spread between the best and worst served: **{100 * shares.spread:.1f} points**. "
+            f"Lowest for one item: **{percent(worst['share_met'])}** "
+            f"({plain(worst['item'])} in {plain(worst['area'])})."
         )
     if not fairness:
         return

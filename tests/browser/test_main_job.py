@@ -48,7 +48,7 @@ def test_from_the_tables_to_the_workbook(page, server):
 
     go_to(page, "Trade-offs")
     points = page.locator("[class*=st-key-front-curve] .trace").first.locator(".point")
-    points.nth(3).wait_for()
+    points.nth(2).wait_for()
     # The curve must hold still for the click, so cancel it unless it has just finished.
     page.get_by_role("button", name="Cancel").evaluate_all("found => found[0]?.click()")
     page.get_by_text("Above the ideal by").wait_for()

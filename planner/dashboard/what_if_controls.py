@@ -60,6 +60,8 @@ def _control(
     shown[name] = edition, first, value
 
     def on_change() -> None:
+        if shown[name][0] != edition:
+            return  # a replaced widget, reported late by a slow browser
         shown[name] = edition, first, st.session_state[key]
         try:
             apply(st.session_state[key])

@@ -12,6 +12,7 @@ from planner.analysis.measures import need_met
 from planner.analysis.trials import budget_of, trial_seconds
 from planner.analysis.workers import Reporter, Workers, open_workers
 from planner.plan import Plan
+from planner.plan.wording import percent
 from planner.scenario import Scenario
 from planner.solver import least_loss_plan
 
@@ -37,6 +38,7 @@ class Remedy:
     gain: float
     need_met: float
     alone: tuple[float, ...]
+    caveat: str
 
     @property
     def words(self) -> str:
@@ -147,7 +149,14 @@ def _ranked(base: Plan, tried: dict[Changes, Plan], share_done: float) -> Remedi
     for changes in sorted(tried, key=lambda c: (_rank(base, c, tried[c].loss), repr(c))):
         plan = tried[changes]
         alone = tuple(tried[change,].loss for change in changes if (change,) in tried)
-        remedy = Remedy(changes, plan.loss, base.loss - plan.loss, need_met(plan), alone)
+        remedy = Remedy(
+            changes,
+            plan.loss,
+            base.loss - plan.loss,
+            need_met(plan),
+            alone,
+            _caveat(base, plan, changes),
+        )
         if len(changes) == 1:
             (singles if plan.loss < to_beat else no_help).append(remedy)
         elif len(alone) == 2 and plan.loss < to_beat:
@@ -157,6 +166,18 @@ def _ranked(base: Plan, tried: dict[Changes, Plan], share_done: float) -> Remedi
     return Remedies(
         base.loss, need_met(base), tuple(singles), tuple(pairs), tuple(no_help), share_done
     )
+
+
+def _caveat(base: Plan, plan: Plan, changes: Changes) -> str:
+    """Nobody should order stock of which most would stay at the reserve."""
+    network = base.scenario.network
+    for change in changes:
+        if change.kind == "stock":
+            item = network.items.index(change.column)
+            sent = (plan.flows.delivered - base.flows.delivered)[:, item].sum() / change.size
+            if sent < 0.5:
+                return f"Only {percent(max(0.0, sent))} of the added stock is sent."
+    return ""
 
 
 def _in_turns(groups: list[list[Item]]) -> list[Item]:

@@ -32,6 +32,8 @@ def run(arguments: argparse.Namespace) -> int:
         # On one thread, so that the plan under test repeats too.
         plan = solve(scenario, time_limit=arguments.time_limit, threads=1)
         say(printable(f"Testing this plan: {decision(plan)}"))
+        if plan.seconds >= 0.95 * (plan.request.time_limit or 0):
+            say("warning: That plan took all of its time limit, so a second run may test another.")
         test = stress(
             plan,
             samples=arguments.samples,

@@ -71,7 +71,7 @@ def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bo
     figure = go.Figure()
     for name, part, colour in (
         ("Samples", worst_first[tenth:], palette.BLUE),
-        ("The worst tenth", worst_first[:tenth], palette.ORANGE),
+        ("Worst tenth", worst_first[:tenth], palette.ORANGE),
     ):
         counts, _ = np.histogram(part, edges)
         figure.add_bar(
@@ -88,8 +88,8 @@ def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bo
     figure.add_vline(
         planned,
         line={"color": palette.GREY, "dash": "dash", "width": 2},
-        annotation_text="As planned",
-        annotation_position="top left" if planned > (low + high) / 2 else "top right",
+        name="As planned",
+        showlegend=True,
     )
     lay_out(figure, chart_text(title), "Samples", height=290)
     if is_share:

@@ -49,6 +49,11 @@ def test_two_changes_that_are_useless_alone_are_found_as_a_pair():
     assert (pair.loss, *pair.alone) == pytest.approx((5000, 101_000, 101_000))
 
 
+def test_stock_that_mostly_could_not_be_sent_comes_with_a_warning():
+    [remedy] = found_for(tiny(supply=depot(masks=750, trucks=1))).singles
+    assert remedy.caveat == "Only 20% of the added stock is sent."
+
+
 def test_nothing_is_offered_when_nothing_is_lacking():
     found = found_for(tiny(supply=depot(masks=3000)))
     assert (found.singles, found.pairs) == ((), ())

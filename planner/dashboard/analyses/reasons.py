@@ -121,6 +121,7 @@ def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, title: str) -> Non
             for loss in remedy.alone
         )
         effect += f" Alone, the first {first} and the second {second}."
+    effect += f" {remedy.caveat}"
     name = f"remedy.{remedy.changes}"
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium"):
         st.markdown(f"**{plain(title)}**  \n{plain(effect)}", width="stretch")

@@ -11,7 +11,7 @@ from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
 from planner.commands.running import scenario_to_solve
 from planner.commands.text import printable, table
 from planner.plan.wording import decision, listed, percent
-from planner.solver import solve
+from planner.solver import default_time_limit, solve
 
 _MOST_ROWS = 5
 
@@ -29,10 +29,11 @@ def run(arguments: argparse.Namespace) -> int:
 
     try:
         check_scheduler(arguments.scheduler)
-        # On one thread, so that the plan under test repeats too.
-        plan = solve(scenario, time_limit=arguments.time_limit, threads=1)
+        # On one thread and with time to end by itself, so that the plan under test repeats too.
+        limit = arguments.time_limit or 4 * default_time_limit(scenario)
+        plan = solve(scenario, time_limit=limit, threads=1)
         say(printable(f"Testing this plan: {decision(plan)}"))
-        if plan.seconds >= 0.95 * (plan.request.time_limit or 0):
+        if plan.seconds >= 0.95 * limit:
             say("warning: That plan took all of its time limit, so a second run may test another.")
         test = stress(
             plan,

@@ -44,7 +44,7 @@ def show_causes(plan: Plan) -> None:
         (cause, loss, counted(count, "shortfall"))
         for cause, loss, count in causes.sort_values("sum", ascending=False).itertuples()
     ]
-    parts.append(("Waiting", float(plan.flows.waiting_loss.sum()), "for what does arrive"))
+    parts.append(("Waiting", float(plan.flows.waiting_loss.sum()), "on the road"))
     with st.container(horizontal=True):
         for cause, loss, detail in parts:
             with st.container(border=True, gap=None):
@@ -92,11 +92,11 @@ def show_remedies(plan: Plan) -> bool:
             icon=":material/info:",
         )
     for rank, remedy in enumerate(found.distinct[:_MOST_REMEDIES], start=1):
-        _show_remedy(plan, found, remedy, f"{rank}. {remedy.words}")
+        _show_remedy(plan, found, remedy, f":blue-badge[{rank}] ")
     if found.pairs:
         st.subheader("Better together", anchor=False)
         for remedy in found.pairs[:_MOST_PAIRS]:
-            _show_remedy(plan, found, remedy, remedy.words)
+            _show_remedy(plan, found, remedy)
     if tried := [*found.singles, *found.pairs, *found.no_help]:
         with st.expander("Everything that was tried"):
             rows = [(remedy.words, remedy.loss, remedy.gain, remedy.need_met) for remedy in tried]
@@ -110,7 +110,7 @@ def show_remedies(plan: Plan) -> bool:
     return not task.finished
 
 
-def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, title: str) -> None:
+def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, badge: str = "") -> None:
     share = remedy.gain / found.least_loss
     effect = f"The least loss falls to {money(remedy.loss, plan.scenario.currency)}."
     if len(remedy.alone) == 2:
@@ -124,7 +124,7 @@ def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, title: str) -> Non
     effect += f" {remedy.caveat}"
     name = f"remedy.{remedy.changes}"
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium"):
-        st.markdown(f"**{plain(title)}**  \n{plain(effect)}", width="stretch")
+        st.markdown(f"{badge}**{plain(remedy.words)}**  \n{plain(effect)}", width="stretch")
         st.progress(min(1.0, share), f"{percent(share)} less loss", width=150)
         if st.button("Apply", key=name, help="See the plan with this change, as a what-if."):
             scenario, budget = remedy.apply(plan)
@@ -151,14 +151,14 @@ def show_rents(plan: Plan, *, wait: bool) -> None:
     rows = [
         (
             flip.center,
-            "Rented" if flip.rented else "Not rented",
+            "Yes" if flip.rented else "No",
             flip.rent,
             _flip(flip),
             flip.reason,
         )
         for flip in task.latest
     ]
-    frame = pd.DataFrame(rows, columns=["center", "now", "rent", "flips", "reason"])
+    frame = pd.DataFrame(rows, columns=["center", "rented", "rent", "flips", "reason"])
     labels = {"rent": in_currency("Rent", plan), "flips": "The choice flips"}
     show_table(frame, labels, alt="The rent at which each choice flips")
     st.caption("From the best plans found with and without each center, other rents unchanged.")

@@ -11,9 +11,10 @@ from planner.commands.text import printable, table
 from planner.files.exports import check_destination, write_plan
 from planner.plan import Plan
 from planner.plan.wording import amount, counted, decision, duration, listed, money, percent, proof
-from planner.solver import default_time_limit, goal_table, solve
+from planner.solver import default_time_limit, goal_table, pareto, solve
 
 _MOST_ROWS = 25
+_FRONT_SECONDS = 8
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -34,12 +35,25 @@ def run(arguments: argparse.Namespace) -> int:
         print(printable("\n\n".join(filter(None, _summary(plan)))))
     if out is not None:
         try:
-            write_plan(plan, out)
+            write_plan(
+                plan, out, _front(arguments, plan) if out.suffix.lower() == ".html" else None
+            )
         except OSError as error:
             say(f"{out} could not be written: {error.strerror or error}.")
             return 2
         say(f"Wrote {out}")
     return 0
+
+
+def _front(arguments: argparse.Namespace, plan: Plan) -> list[Plan] | None:
+    """As much of the trade-off as a short wait allows, for the briefing."""
+    seconds = min(_FRONT_SECONDS, arguments.time_limit or _FRONT_SECONDS)
+    job = arguments.queue.submit(
+        pareto, plan.scenario, points=8, time_limit=seconds, start=plan,
+        deadline=seconds, updates="on_front",
+    )  # fmt: skip
+    job.wait()
+    return job.latest
 
 
 def _progress(plan: Plan) -> str:
@@ -81,7 +95,7 @@ def _summary(plan: Plan) -> list[str]:
     ]
     return [
         f"{plan.scenario.name}\n{decision(plan)}\n{proof(plan)} Solved in {plan.seconds:.1f} s.",
-        f"Centers rented: {', '.join(plan.open_centers) or 'none'}, for {money(plan.rent, currency)}",
+        f"Rented for {money(plan.rent, currency)}: {listed(plan.open_centers, 99) or 'nothing'}",
         table(
             (f"Goal {currency}", "This plan", "Ideal", "Worst", "Deviation", "Of the range"), goals
         ),

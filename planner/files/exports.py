@@ -30,11 +30,11 @@ class Format:
     help: str
 
 
-def _briefing(plan: Plan) -> bytes:
+def _briefing(plan: Plan, front: list[Plan] | None = None) -> bytes:
     # Imported here because it brings in Folium and Plotly, which are slow to load.
     from planner.files.briefing import briefing_html
 
-    return briefing_html(plan).encode()
+    return briefing_html(plan, front).encode()
 
 
 def _json(document: dict[str, Any]) -> bytes:
@@ -98,9 +98,13 @@ def check_destination(path: str | os.PathLike[str]) -> Format:
     return chosen
 
 
-def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
-    """Write the whole file or nothing: a failure leaves an earlier file of that name as it was."""
-    content = check_destination(path).build(plan)
+def write_plan(plan: Plan, path: str | os.PathLike[str], front: list[Plan] | None = None) -> None:
+    """Write the whole file or nothing: a failure leaves an earlier file of that name as it was.
+
+    A briefing draws the trade-off from `front`.
+    """
+    build = check_destination(path).build
+    content = _briefing(plan, front) if build is _briefing else build(plan)
     target = Path(path).resolve()
     partial = target.with_name(f".{secrets.token_hex(8)}.partial")
     try:

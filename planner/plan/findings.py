@@ -28,7 +28,8 @@ def shortages(network: Network) -> list[str]:
     """Where all reserves together hold too little stock, or too few vehicles to carry it."""
     need, stock = network.need.sum(axis=0), network.stock.sum(axis=0)
     found = [
-        f"{item}: {stock[at]:,.0f} in stock against a need of {need[at]:,.0f} ({network.units[at]})."
+        f"{item} ({network.units[at]}): "
+        f"{stock[at]:,.0f} in stock against a need of {need[at]:,.0f}."
         for at, item in enumerate(network.items)
         if stock[at] < need[at]
     ]

@@ -23,8 +23,12 @@ def close_centers(
     burden = _burdens(problem, aim, prices, sent)
     cancelled = len(network.centers)
     center, opened = lanes.center.copy(), problem.must_open | sent.centers_used
-    takes = np.hstack([sent.load, np.eye(len(network.vehicles))[lanes.vehicle] * sent.count[:, None]])
-    room = np.hstack([problem.item_room - sent.items_through, problem.vehicle_room - sent.vehicles_through])
+    takes = np.hstack(
+        [sent.load, np.eye(len(network.vehicles))[lanes.vehicle] * sent.count[:, None]]
+    )
+    room = np.hstack(
+        [problem.item_room - sent.items_through, problem.vehicle_room - sent.vehicles_through]
+    )
     room = np.vstack([room, np.full(room.shape[1], np.inf)])
     tried, rows = problem.must_open.copy(), np.arange(len(sent))
     while True:
@@ -52,7 +56,9 @@ def close_centers(
         if forced or extra < prices.cost * network.rent[closing]:
             center[moving], room, opened[closing] = target, left, False
     kept = center != cancelled
-    moved = Lanes.of(network, lanes.area[kept], lanes.reserve[kept], center[kept], lanes.vehicle[kept])
+    moved = Lanes.of(
+        network, lanes.area[kept], lanes.reserve[kept], center[kept], lanes.vehicle[kept]
+    )
     return Shipments(moved, sent.count[kept], sent.load[kept]).merged()
 
 

@@ -7,9 +7,11 @@ printing errors.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
+import ortools.linear_solver.linear_solver_pb2 as linear_solver_pb2
+import ortools.linear_solver.pywraplp as pywraplp
 from ortools.linear_solver.python import model_builder_helper
 from scipy import sparse
 
@@ -74,12 +76,14 @@ def solve_integer(
 def _with_exact_equations(matrix: Matrix) -> Matrix:
     """Scaling leaves 7.0000001 steps, which no sum of whole steps can equal."""
     equal = matrix.row_lower == matrix.row_upper
-    lower, upper = (np.where(equal, side.round(), side) for side in (matrix.row_lower, matrix.row_upper))
+    lower, upper = (
+        np.where(equal, side.round(), side) for side in (matrix.row_lower, matrix.row_upper)
+    )
     return replace(matrix, row_lower=lower, row_upper=upper)
 
 
 def _model(matrix: Matrix) -> linear_solver_pb2.MPModelProto:
-    builder = model_builder_helper.ModelBuilderHelper()
+    builder: Any = model_builder_helper.ModelBuilderHelper()
     builder.fill_model_from_sparse_data(
         matrix.lower,
         np.where(matrix.integer, np.floor(matrix.upper + 1e-6), matrix.upper),
@@ -102,16 +106,16 @@ def _scip(effort: Effort) -> str:
         "numerics/feastol": 1e-8,
         "presolving/maxrestarts": 0,
         "propagating/probing/maxprerounds": 0,
+        "separating/maxroundsroot": 5,
+        "separating/maxrounds": 0,
     }
+    settings |= {f"heuristics/{name}/freq": -1 for name in _SLOW_HEURISTICS}
     if effort.nodes is not None:
         settings |= {
             "limits/nodes": effort.nodes,
-            "separating/maxroundsroot": 5,
-            "separating/maxrounds": 0,
             "branching/pscost/priority": 100_000,
             "conflict/enable": "FALSE",
         }
-        settings |= {f"heuristics/{name}/freq": -1 for name in _SLOW_HEURISTICS}
     return "\n".join(f"{name} = {value}" for name, value in settings.items())
 
 

@@ -114,7 +114,13 @@ class Formulation:
         program.add_terms(rows[self.lanes.area], self.count[:, None], -brought)
         program.add_terms(rows[..., None], self.frame.missing, -1)
 
-    def solve(self, clock: Clock, effort: Effort, hint: Shipments | None = None, grid: np.ndarray | None = None) -> Outcome:
+    def solve(
+        self,
+        clock: Clock,
+        effort: Effort,
+        hint: Shipments | None = None,
+        grid: np.ndarray | None = None,
+    ) -> Outcome:
         """The best shipments found, and a bound for these lanes. `hint` must use only them.
 
         CP-SAT counts loads on `grid`, and its bound holds for that grid alone.

@@ -77,7 +77,9 @@ class Frame:
             scale = max(problem.network.rent.max(), 1e-2 * aim.limit)
         scale = scale if 0 < scale < np.inf else 1.0
         self.overrun = program.add_variables(
-            [aim.leeway, np.inf], scale=scale, where=limited & (not strict) & [True, aim.leeway < np.inf]
+            [aim.leeway, np.inf],
+            scale=scale,
+            where=limited & (not strict) & [True, aim.leeway < np.inf],
         )
         program.add_terms(self.limit_row, self.overrun, -1)
         program.add_costs(self.overrun, aim.overrun_price * np.array([1, BEYOND_LEEWAY]))

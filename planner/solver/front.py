@@ -21,6 +21,7 @@ from planner.solver.stage import Stage
 from planner.solver.strategy import run_stage
 
 _TIE_BREAK_LANES = 60
+_RESOLUTION = 1e-5  # losses closer than this share are one point
 
 
 def pareto(
@@ -96,7 +97,8 @@ class _Front:
         return found
 
     def plans(self) -> list[Plan]:
-        search, plans = self.search, []
+        search = self.search
+        plans: list[Plan] = []
         for point, limit in self.solutions().items():
             if not plans:
                 plans.append(search.plan(point, search.request, search.cost_bound))
@@ -129,11 +131,17 @@ class _Front:
                     return
                 self.pending.add(limit)
             clock = search.clock.share(min(0.7, search.settings.threads / (missing + 1)))
-            stage = Stage(search.archive, Aim.of(search.problem, "cost", limit), settings, clock, warm)
+            stage = Stage(
+                search.archive, Aim.of(search.problem, "cost", limit), settings, clock, warm
+            )
             run_stage(stage)
             warm = stage.relaxation
             if search.problem.lane_count <= _TIE_BREAK_LANES:
-                run_stage(Stage(search.archive, Aim.of(search.problem, "loss", stage.value), settings, clock))
+                run_stage(
+                    Stage(
+                        search.archive, Aim.of(search.problem, "loss", stage.value), settings, clock
+                    )
+                )
             with self._lock:
                 self.pending.remove(limit)
                 self.cost_bounds[limit], self.seconds[limit] = stage.bound, clock.elapsed
@@ -146,23 +154,15 @@ class _Front:
         if worst <= least:
             return None
         offset = min(max(least, 1e-4 * worst), 0.01 * (worst - least)) - least
-        best_size, best_limit = 0.0, None
+        boxes = []
         for (left, explored), (right, _) in pairwise(found.items()):
-            edges = [
-                explored,
-                *sorted(limit for limit in self.pending if explored < limit < right.loss),
-                right.loss,
-            ]
-            for low, high in pairwise(edges):
-                if high - low > 1e-6 * high:
-                    size = (
-                        math.log((high + offset) / (low + offset))
-                        * (left.cost - right.cost)
-                        / (len(edges) - 1)
-                    )
-                    if size > best_size:
-                        best_size, best_limit = (
-                            size,
-                            math.sqrt((low + offset) * (high + offset)) - offset,
-                        )
-        return best_limit
+            inside = sorted(limit for limit in self.pending if explored < limit < right.loss)
+            # Where halving keeps finding the same plan, one try at the far end settles the box.
+            barren = sum(left.loss <= limit <= explored for limit in self.cost_bounds) > 1
+            for low, high in pairwise([explored, *inside, right.loss]):
+                if high - low > 2 * _RESOLUTION * high and not (barren and inside):
+                    height = (left.cost - right.cost) / (len(inside) + 1)
+                    middle = math.sqrt((low + offset) * (high + offset)) - offset
+                    limit = high * (1 - _RESOLUTION) if barren else middle
+                    boxes.append((height * math.log((high + offset) / (low + offset)), limit))
+        return max(boxes)[1] if boxes else None

@@ -10,12 +10,12 @@ from planner.solver.frame import Frame
 from planner.solver.problem import Problem
 from planner.solver.program import ABSENT, Matrix
 
-_FINE_STEPS = 1e8
+_FINE_STEPS, _MOST_STEPS = 1e8, 1e11
 _MOST_NATURAL_DIGITS = 5
 
 
 def natural_grid(problem: Problem) -> np.ndarray:
-    """[item] The coarsest power of ten in which the tables are written: quick, but it proves nothing."""
+    """[item] The coarsest power of ten that the tables are written in: quick, but no proof."""
     grid = np.ones(len(problem.network.items))
     for item in np.flatnonzero(~problem.network.whole):
         limits = (problem.need, problem.floor, problem.stock, problem.units_per_vehicle)
@@ -31,7 +31,8 @@ def natural_grid(problem: Problem) -> np.ndarray:
 
 def fine_grid(problem: Problem) -> np.ndarray:
     """[item] So fine that rounding every load down to it adds next to no loss."""
-    fine = 10 ** np.floor(np.log10(problem.typical_amount.max(axis=0) / _FINE_STEPS))
+    finest = np.maximum(problem.typical_amount / _FINE_STEPS, problem.need / _MOST_STEPS)
+    fine = 10 ** np.floor(np.log10(finest.max(axis=0)))
     return np.where(problem.network.whole, 1.0, fine)
 
 
@@ -42,10 +43,12 @@ def on_grid(matrix: Matrix, frame: Frame, load: np.ndarray, grid: np.ndarray) ->
     overrun = frame.overrun[frame.overrun != ABSENT]
     step[overrun] = 1e-6 * matrix.scale[overrun]
     step = step[:-1]
-    upper = np.ceil(np.minimum(matrix.upper / step, 1e11) - 1e-6) * step
+    upper = np.ceil(np.nan_to_num(matrix.upper / step, posinf=_MOST_STEPS) - 1e-6) * step
     needed = frame.need_rows != ABSENT
     need = (np.floor(frame.problem.need / grid + 1e-6) * grid)[needed]
     row_lower, row_upper = matrix.row_lower.copy(), matrix.row_upper.copy()
     row_lower[frame.need_rows[needed]] = row_upper[frame.need_rows[needed]] = need
     integer = np.ones_like(matrix.integer)
-    return replace(matrix, upper=upper, integer=integer, scale=step, row_lower=row_lower, row_upper=row_upper)
+    return replace(
+        matrix, upper=upper, integer=integer, scale=step, row_lower=row_lower, row_upper=row_upper
+    )

@@ -15,6 +15,8 @@ from planner.solver.pricing import best_vehicles
 from planner.solver.problem import Problem
 from planner.solver.relaxation import relax
 
+_ROUNDS = 6  # a part of the plan starts from the whole's columns, so it needs few
+
 
 def lane_regrets(problem: Problem, relaxation: Relaxation, lanes: Lanes) -> np.ndarray:
     """The least by which one vehicle on each lane raises the relaxation's bound."""
@@ -27,7 +29,7 @@ def promising_lanes(problem: Problem, relaxation: Relaxation, per_type: int) -> 
     regret, network = lane_regrets(problem, relaxation, lanes), problem.network
     # Vehicles belong to reserves, so another reserve is worth more than another center.
     kind = lanes.area * len(network.vehicles) + lanes.vehicle
-    best = best_in_groups(kind * len(network.reserves) + lanes.reserve, regret, 1)
+    best = best_in_groups(lanes.source, regret, 1)
     best = best[best_in_groups(kind[best], regret[best], per_type)]
     return lanes[best] | relaxation.flow.lanes
 
@@ -70,22 +72,17 @@ def solve_on_kernel(
     master = Master(problem, aim, start)
     cutoff = np.inf
     if known is not None:
-        master.add_columns(known.with_count(np.ones(len(known))))
+        master.add_columns(known.singles())
         cutoff = aim.value(problem, known) - effort.tolerance
-    relaxation = relax(master, clock, gap=1e-7, cutoff=cutoff, rounds=ROUNDS)
+    relaxation = relax(master, clock, gap=1e-7, cutoff=cutoff, rounds=_ROUNDS)
     if relaxation is None or relaxation.bound >= cutoff:
         return Outcome(known, -np.inf, finished=relaxation is not None)
-    flow = relaxation.flow
-    rounded_down = flow.with_count(np.floor(flow.count + 1e-6))
     lanes = promising_lanes(problem, relaxation, per_type)
     if known is not None:
         lanes |= known.lanes
-    hint = rounded_down if known is None else known
+    hint = relaxation.flow.rounded_down() if known is None else known
     model = Formulation(problem, aim, lanes, covers=relaxation.tightening.covers)
     outcome = model.solve(clock, effort, hint)
     return Outcome(
         hint if outcome.shipments is None else outcome.shipments, -np.inf, outcome.finished
     )
-
-
-ROUNDS = 6

@@ -70,6 +70,11 @@ class Lanes:
     def vehicle(self) -> np.ndarray:
         return self._parts[3]
 
+    @property
+    def source(self) -> np.ndarray:
+        """One number for the lanes that differ only in their center."""
+        return self.ids - self.center * len(self.network.vehicles)
+
     @cached_property
     def km(self) -> np.ndarray:
         inbound = self.network.inbound_km[self.reserve, self.center]
@@ -135,6 +140,13 @@ class Shipments:
         """Other numbers of vehicles, each loaded as before."""
         return Shipments(self.lanes, count, self.load * (count / self.count)[:, None])[count > 0]
 
+    def rounded_down(self) -> Shipments:
+        return self.with_count(np.floor(self.count + 1e-6))
+
+    def singles(self) -> Shipments:
+        """One vehicle of each row."""
+        return self.with_count(np.ones(len(self)))
+
     @property
     def network(self) -> Network:
         return self.lanes.network
@@ -165,7 +177,7 @@ class Shipments:
 
     @cached_property
     def centers_used(self) -> np.ndarray:
-        return self.vehicles_through.any(axis=1)
+        return self.vehicles_through.sum(axis=1) > 0
 
     @cached_property
     def waiting_loss(self) -> float:
@@ -187,11 +199,17 @@ def totals(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
     return np.column_stack(columns).astype(float)
 
 
+def rank_in_groups(group: np.ndarray, badness: np.ndarray) -> np.ndarray:
+    """Each entry's place in its group, from 0 for the least bad."""
+    order = np.lexsort((badness, group))
+    grouped, rank = group[order], np.empty(len(order), dtype=int)
+    rank[order] = np.arange(len(order)) - np.searchsorted(grouped, grouped)
+    return rank
+
+
 def best_in_groups(group: np.ndarray, badness: np.ndarray, most: int) -> np.ndarray:
     """The positions of the `most` least bad entries of each group."""
-    order = np.lexsort((badness, group))
-    grouped = group[order]
-    return order[np.arange(len(order)) - np.searchsorted(grouped, grouped) < most]
+    return np.flatnonzero(rank_in_groups(group, badness) < most)
 
 
 def _shape(network: Network) -> tuple[int, int, int, int]:

@@ -51,6 +51,25 @@ class Relaxation:
     variable_status: tuple[np.ndarray, ...]
     row_status: tuple[np.ndarray, ...]
 
+    @classmethod
+    def of_flow(
+        cls,
+        problem: Problem,
+        flow: Shipments,
+        prices: Prices,
+        value: float,
+        bound: float,
+        limit_price: float,
+    ) -> Relaxation:
+        """A relaxation that was solved by other means, and so has no basis or tightening."""
+        no_rows = np.zeros((0, 0, 0), dtype=bool)
+        links = np.zeros(problem.network.outbound_km.shape, dtype=bool)
+        return cls(
+            flow.singles(), flow.count, (problem.must_open | flow.centers_used).astype(float),
+            prices, value, bound, -np.inf, limit_price, Tightening(no_rows, no_rows, links),
+            np.full(len(flow), AT_LOWER), (), (),
+        )  # fmt: skip
+
     @cached_property
     def flow(self) -> Shipments:
         """The solution lane by lane, in fractions of vehicles."""
@@ -75,7 +94,7 @@ class Master:
                 excess, covers = known.excess & useful[:, 0], known.covers & useful
                 self.tightening = replace(self.tightening, excess=excess, covers=covers)
         else:
-            columns, status = start.with_count(np.ones(len(start))), np.full(len(start), AT_LOWER)
+            columns, status = start.singles(), np.full(len(start), AT_LOWER)
         # Columns from another problem may no longer fit this one.
         load = np.minimum(columns.load, problem.most_per_vehicle(columns.lanes))
         fits = problem.drivable(columns.lanes)
@@ -152,7 +171,7 @@ class Master:
         )  # fmt: skip
         rows = (*priced_rows, frame.need_rows, cover_rows, frame.limit_row, frame.count_row)
         basis = None
-        if self.last is not None:
+        if self.last is not None and self.last.row_status:
             basis = Basis(
                 _carried(self.last.variable_status, variables, program.variable_count, AT_LOWER),
                 _carried(self.last.row_status, rows, program.row_count, BASIC),

@@ -14,7 +14,6 @@ from planner.solver.problem import Problem
 class Neighbourhood:
     rows: np.ndarray  # a mask over the plan's shipments
     areas: np.ndarray  # a mask of the areas that may be served anew
-    kind: str = ""
 
 
 def blocks(flow: Shipments, size: int) -> list[np.ndarray]:
@@ -50,7 +49,7 @@ def around_area(
     apart = abs(km - km[:, [seed]]).mean(axis=0).argsort().argsort()
     weight = np.sqrt(urge / urge.max()) * (0.05 + shares) / np.sqrt(size + apart)
     weight[seed] = np.inf
-    return _of_areas(plan, np.argsort(-weight / rng.exponential(size=len(weight))), size, "area")
+    return _of_areas(plan, np.argsort(-weight / rng.exponential(size=len(weight))), size)
 
 
 def around_center(
@@ -65,9 +64,9 @@ def around_center(
     center = rng.choice(len(urge), p=urge / urge.sum())
     through = lanes.center == center
     km = network.outbound_km[center].clip(max=1e9) * rng.uniform(0.3, 1, len(network.areas))
-    nearby = _of_areas(plan, km.argsort(), max(0, size - through.sum()), "")
+    nearby = _of_areas(plan, km.argsort(), max(0, size - through.sum()))
     areas = nearby.areas | np.isin(np.arange(len(km)), lanes.area[through])
-    return Neighbourhood(nearby.rows | through, areas, "center")
+    return Neighbourhood(nearby.rows | through, areas)
 
 
 def around_reserves(
@@ -83,10 +82,10 @@ def around_reserves(
     wanting = (problem.need - plan.delivered > 1e-6 * problem.need).any(axis=1)
     extra = np.where(wanting, km[reserve] * rng.uniform(0.3, 1, len(wanting)), np.inf).argsort()
     areas = np.isin(np.arange(len(wanting)), np.append(lanes.area[rows], extra[: 2 + size // 5]))
-    return Neighbourhood(rows, areas, "reserve")
+    return Neighbourhood(rows, areas)
 
 
-def _of_areas(plan: Shipments, ranked: np.ndarray, size: int, kind: str) -> Neighbourhood:
+def _of_areas(plan: Shipments, ranked: np.ndarray, size: int) -> Neighbourhood:
     trips = np.bincount(plan.lanes.area, minlength=len(ranked)).clip(1)[ranked]
     areas = np.isin(np.arange(len(ranked)), ranked[trips.cumsum() - trips < size])
-    return Neighbourhood(areas[plan.lanes.area], areas, kind)
+    return Neighbourhood(areas[plan.lanes.area], areas)

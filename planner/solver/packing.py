@@ -39,7 +39,7 @@ def pack(shipments: Shipments) -> Shipments:
         np.array(counts, dtype=float),
         np.array(loads, dtype=float).reshape(len(ids), len(weights)),
     )
-    return packed[packed.load.any(axis=1)]
+    return packed[packed.load.sum(axis=1) > 0]
 
 
 def _fill(

@@ -39,6 +39,9 @@ class Prices:
         cover = np.zeros((len(delivery), len(network.vehicles)))
         return cls(1.0, 0.0, delivery, stock, fleet, item_room, vehicle_room, link, excess, cover)
 
+    def times(self, factor: float) -> Prices:
+        return Prices(*(factor * price for price in vars(self).values()))
+
     def per_unit(self, lanes: Lanes) -> np.ndarray:
         """[lane, item] The net gain of delivering one unit."""
         gain = self.delivery[lanes.area] - self.loss * lanes.waiting_loss
@@ -67,7 +70,8 @@ def best_vehicles(
     charge = prices.per_vehicle(lanes)
     ceiling = np.minimum(_row_sums(per_kg * most_kg), _row_maxima(per_kg).clip(0) * lanes.load_kg)
     hopeful = ceiling - charge > above
-    lanes, per_kg, most_kg, charge = (part[hopeful] for part in (lanes, per_kg, most_kg, charge))
+    lanes, charge = lanes[hopeful], charge[hopeful]
+    per_kg, most_kg = per_kg[hopeful], most_kg[hopeful]
 
     order = np.argsort(-per_kg, axis=1)
     per_kg, most_kg = (np.take_along_axis(part, order, axis=1) for part in (per_kg, most_kg))
@@ -76,7 +80,7 @@ def best_vehicles(
     gain = _row_sums(per_kg * np.clip(weight[:, None] - ahead, 0, most_kg))
 
     # A rounding row can make a part load better. The best one ends where an item or a step does.
-    cut = np.flatnonzero(prices.excess.any(axis=1)[lanes.area])
+    cut = np.flatnonzero(_row_sums(prices.excess)[lanes.area])
     if len(cut):
         weight[cut], gain[cut] = _best_part_loads(
             rounding, prices, lanes.area[cut], weight[cut], per_kg[cut], most_kg[cut], ahead[cut]
@@ -114,7 +118,7 @@ def _best_part_loads(
     return weight, gain
 
 
-def undominated_lanes(problem: Problem, prices: Prices) -> Iterator[Lanes]:
+def undominated_lanes(problem: Problem, prices: Prices, detour: float = 1.0) -> Iterator[Lanes]:
     """Lanes in chunks of areas, less those beaten by a shorter one through a toll-free center."""
     network = problem.network
     has_fleet, has_room = problem.fleet > 0, (problem.vehicle_room > 0) & problem.may_open[:, None]
@@ -131,13 +135,8 @@ def undominated_lanes(problem: Problem, prices: Prices) -> Iterator[Lanes]:
             free_km = np.where(unlinked & toll_free[:, vehicle], km, np.inf)
             shortest = free_km.argmin(axis=2)[..., None]
             limit = np.take_along_axis(free_km, shortest, axis=2)
-            shorter = km < limit
-            np.put_along_axis(
-                shorter,
-                shortest,
-                np.isfinite(limit) | np.take_along_axis(shorter, shortest, axis=2),
-                axis=2,
-            )
+            shorter = km < detour * limit
+            shorter |= np.isfinite(limit) & (np.arange(km.shape[2]) == shortest)
             kept[..., vehicle] = shorter & has_room[:, vehicle] & has_fleet[:, None, vehicle]
         area, reserve, center, vehicle_type = np.nonzero(kept)
         yield Lanes.of(network, areas[area], reserve, center, vehicle_type)

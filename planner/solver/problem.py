@@ -163,7 +163,7 @@ class Problem:
             & (self.vehicle_room > 0)
         )
         lanes = Lanes.of(network, areas[area], reserve, center, vehicle)
-        return lanes[self.most_per_vehicle(lanes).any(axis=1)]
+        return lanes[self.most_per_vehicle(lanes).sum(axis=1) > 0]
 
     @cached_property
     def lane_count(self) -> int:

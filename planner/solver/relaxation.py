@@ -17,7 +17,6 @@ from planner.solver.master import Master, Relaxation
 from planner.solver.pricing import best_vehicles, undominated_lanes
 
 _NEW_COLUMNS_PER_AREA = 6
-LOG = False
 
 
 def relax(
@@ -34,18 +33,12 @@ def relax(
     """Generate columns until within `gap` or above `cutoff`; None if no round was finished."""
     relaxation, bound, previous = None, -np.inf, np.inf
     for _ in range(rounds):
-        t0 = clock.elapsed
         solved = master.solve(clock)
         if solved is None:
             break
-        t1 = clock.elapsed
         offers, fleet_gain = _price(master, solved)
         bound = max(bound, solved.bound - fleet_gain)
         relaxation = replace(solved, bound=bound, price_bound=solved.bound - fleet_gain)
-        if LOG:
-            print(
-                f"{clock.elapsed:.2f} lp {t1 - t0:.3f} price {clock.elapsed - t1:.3f} cols {len(solved.usage)} +{len(offers)} cuts {solved.tightening.count} value {solved.value:.7g} bound {bound:.7g} gap {1 - bound / solved.value:.2e}"
-            )
         if on_round:
             on_round(relaxation)
         size = abs(solved.value)
@@ -75,7 +68,7 @@ def _price(master: Master, solved: Relaxation) -> tuple[Shipments, float]:
         lanes = vehicles.lanes
         np.maximum.at(best_gain, (lanes.reserve, lanes.vehicle), gain)
         good = np.flatnonzero(gain > worthwhile)
-        source = (lanes.area * len(best_gain) + lanes.reserve) * best_gain.shape[1] + lanes.vehicle
+        source = lanes.source
         good = good[best_in_groups(source[good], -gain[good], centers_per_source)]
         per_kg = gain[good] / lanes.load_kg[good]
         offers.append(

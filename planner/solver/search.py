@@ -24,7 +24,10 @@ from planner.solver.stage import PROOF_GAP, SMALL_LANES, Settings, Stage
 from planner.solver.strategy import run_stage
 from planner.solver.trips import shipments_of, trips_of
 
-_LOSS_GAP_WHEN_LATE = 1.5e-3
+
+def _late_loss_gap(stage: Stage) -> float:
+    """Close enough to hand the remaining time to cost."""
+    return 0.02 if stage.is_vast else 0.005 if stage.is_large else 0.0015
 
 
 class UnattainableError(ValueError):
@@ -114,7 +117,9 @@ class Search:
         """Get as near to every guarantee as can be, then hold later goals to what was reached."""
         if self.fairness_proven:
             return
-        stage = self._run(Aim.of(self.problem, "shortfall", self.budget), self.settings, self.clock.share(0.4))
+        stage = self._run(
+            Aim.of(self.problem, "shortfall", self.budget), self.settings, self.clock.share(0.4)
+        )
         self.fairness_proven = stage.gap <= self.settings.gap
         problem = self.problem
         self.archive = self.archive.with_floors(
@@ -137,15 +142,18 @@ class Search:
         def enough(stage: Stage) -> bool:
             if max_loss is not None:
                 return stage.value <= max_loss and stage.relaxation is not None
-            repeatable = self.settings.threads == 1
-            return stage.gap <= (
-                _LOSS_GAP_WHEN_LATE if not fair_part.left and gap >= PROOF_GAP
-                else 0.0 if quick.left or repeatable else gap / 2
-            )
+            if not fair_part.left and gap >= PROOF_GAP:
+                return stage.gap <= _late_loss_gap(stage)
+            # One thread must repeat exactly, so it does not look at the clock.
+            return stage.gap <= gap / 2 and not quick.left and self.settings.threads > 1
 
-        self._minimise_loss(replace(self.settings, gap=gap * (0.01 if small else 0.5)), clock, enough)
+        self._minimise_loss(
+            replace(self.settings, gap=gap * (0.01 if small else 0.5)), clock, enough
+        )
 
-    def _minimise_loss(self, settings: Settings, clock: Clock, enough: Callable[[Stage], bool]) -> None:
+    def _minimise_loss(
+        self, settings: Settings, clock: Clock, enough: Callable[[Stage], bool]
+    ) -> None:
         stage = self._run(Aim.of(self.problem, "loss", self.budget), settings, clock, enough)
         max_loss = self.request.max_loss
         self.warm = stage.relaxation
@@ -153,29 +161,31 @@ class Search:
             raise self._too_little_loss(max_loss, stage)
 
     def _too_little_loss(self, max_loss: float, stage: Stage) -> UnattainableError:
-        least, within = stage.best.loss, "" if self.request.budget is None else " within the budget"
-        verdict = "can have" if stage.bound > max_loss else "was found in the time limit with"
-        proven = "that can be had" if stage.gap <= self.settings.gap else "found"
-        bound = (
-            ""
-            if stage.gap <= self.settings.gap
-            else f"; no plan has less than {math.floor(stage.bound):,}"
-        )
-        return UnattainableError(
-            f"No plan{within} {verdict} a loss of {max_loss:,.12g} or less. "
-            f"The least loss {proven} is {math.ceil(100 * least) / 100:,.2f}{bound}.",
-            least,
-        )
+        within = "" if self.request.budget is None else " within the budget"
+        verdict = "can have" if stage.bound > max_loss else "was found with"
+        least = f"{math.ceil(100 * stage.best.loss) / 100:,.2f}"
+        if stage.gap <= self.settings.gap:
+            advice = f"The least loss that can be had is {least}."
+        else:
+            advice = f"The least loss found is {least}, and no plan is below {stage.bound:,.2f}."
+        message = f"No plan{within} {verdict} a loss of {max_loss:,.12g} or less. {advice}"
+        return UnattainableError(message, stage.best.loss)
 
     def minimise_cost(self) -> None:
         """Run again if a lower loss turns up that leaves the cheapest plan outside the limit."""
         for _ in range(3):
-            stage = self._run(Aim.of(self.problem, "cost", self.loss_limit), self.settings, self.clock)
+            stage = self._run(
+                Aim.of(self.problem, "cost", self.loss_limit), self.settings, self.clock
+            )
             if self.answer.cost <= stage.best.cost * (1 + self.settings.gap):
                 break
 
     def _run(
-        self, aim: Aim, settings: Settings, clock: Clock, enough: Callable[[Stage], bool] = lambda stage: False
+        self,
+        aim: Aim,
+        settings: Settings,
+        clock: Clock,
+        enough: Callable[[Stage], bool] = lambda stage: False,
     ) -> Stage:
         stage = Stage(self.archive, aim, settings, clock, self.warm, self._note_progress, enough)
         run_stage(stage)

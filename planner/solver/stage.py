@@ -18,14 +18,13 @@ from planner.solver.lanes import Shipments
 from planner.solver.master import Relaxation
 from planner.solver.problem import Problem
 from planner.solver.walker import Walker
-import os
-LOG = os.environ.get("LOG")
 
 SMALLEST_GAP = 1e-9
 # Asking for a gap below this is asking for a proof, however long it takes.
 PROOF_GAP = 5e-7
 SMALL_LANES = 400
 LARGE_LANES = 30_000
+_MOST_AREAS_FOR_SIMPLEX = 700
 _SECONDS_TO_FINISH = 0.4
 
 
@@ -66,6 +65,7 @@ class Stage:
         self.problem = problem
         self.is_small = archive.problem.lane_count <= SMALL_LANES
         self.is_large = archive.problem.lane_count > LARGE_LANES
+        self.is_vast = len(problem.areas) > _MOST_AREAS_FOR_SIMPLEX
         self.walker: Walker | None = None
         self.lock = threading.Lock()
 
@@ -110,13 +110,14 @@ class Stage:
         """Finish the shipments and offer them to the archive, even just after the deadline."""
         grace = Clock(self.outer_clock.left + _SECONDS_TO_FINISH)
         solution = self.archive.add(finish(self.archive.problem, self.aim, shipments, grace))
-        if LOG: print(f"{self.aim.goal} {self.clock.elapsed:.2f} publish loss {solution.loss:.8g} cost {solution.cost:.7g} centers {solution.shipments.centers_used.sum()} short {solution.shortfall:.3g} bound {self.bound:.8g} gap {self.gap:.2e}")
         self._on_progress(self)
         self.is_over()
         return solution
 
     def new_walker(self, problem: Problem, guide: Relaxation, plan: Shipments) -> Walker:
-        least = min(known.loss if self.aim.limits_loss else known.cost for known in self.archive.solutions)
+        least = min(
+            known.loss if self.aim.limits_loss else known.cost for known in self.archive.solutions
+        )
         return Walker(problem, self.aim, guide, plan, max(0.0, self.aim.limit - least))
 
     def effort(self, nodes: int | None, share_of_gap: float, seed: int = 0) -> Effort:

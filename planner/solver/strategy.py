@@ -7,7 +7,16 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 from planner.solver.master import Relaxation
 from planner.solver.stage import PROOF_GAP, Stage
-from planner.solver.tactics import branch, choose_centers, construct, improve, prove, relax_root, trim_centers
+from planner.solver.tactics import (
+    branch,
+    choose_centers,
+    construct,
+    improve,
+    prove,
+    relax_root,
+    round_down,
+    trim_centers,
+)
 
 _POLL_SECONDS = 0.01
 _SECONDS_PER_AREA = 0.008
@@ -31,8 +40,11 @@ def run_stage(stage: Stage) -> None:
 
 
 def _first_plan(stage: Stage, root: Relaxation, threads: int) -> None:
+    round_down(stage, root)
     leaf = choose_centers(stage, root)
-    if leaf is not None and not stage.is_over() and stage.clock.left > _SECONDS_PER_AREA * len(stage.problem.areas) * stage.is_large:
+    # A large plan left half built is worse than the one in hand.
+    needed = _SECONDS_PER_AREA * len(stage.problem.areas) if stage.is_large else 0
+    if leaf is not None and not stage.is_over() and stage.clock.left > needed:
         construct(stage, leaf, threads)
 
 
@@ -57,7 +69,9 @@ class _Team:
         stage = self.stage
         with ThreadPoolExecutor(stage.settings.threads) as pool:
             tasks = [pool.submit(self._find_plans), pool.submit(self._raise_bound)]
-            tasks += [pool.submit(self._help, helper) for helper in range(2, stage.settings.threads)]
+            tasks += [
+                pool.submit(self._help, helper) for helper in range(2, stage.settings.threads)
+            ]
             try:
                 while (state := wait(tasks, _POLL_SECONDS, FIRST_EXCEPTION)).not_done:
                     if stage.is_over() or any(task.exception() for task in state.done):
@@ -75,11 +89,12 @@ class _Team:
         finally:
             self.has_plan.set()
         improve(stage, self.root)
-        while stage.clock.left and stage.gap > _GAP_WORTH_BRANCHING and not self.branched.wait(_POLL_SECONDS):
-            pass
+        while stage.clock.left and stage.gap > _GAP_WORTH_BRANCHING:
+            if self.branched.wait(_POLL_SECONDS):
+                break
         improve(stage, self.root)  # branching may have found better centers meanwhile
         if stage.settings.gap >= PROOF_GAP:
-            self.proved.wait(max(1.0, stage.clock.elapsed / 3))
+            self.proved.wait(max(0.5, stage.clock.elapsed / 3))
             if not self.proved.is_set():
                 stage.clock.stop()
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
-
 from dataclasses import replace
 
 import numpy as np
@@ -13,15 +12,18 @@ from planner.solver.branching import CenterTree
 from planner.solver.closing import close_centers
 from planner.solver.exact import solve_exactly
 from planner.solver.finishing import make_sound
+from planner.solver.greedy import fill, fit
 from planner.solver.kernel import lanes_that_could_improve
+from planner.solver.lanes import Shipments
 from planner.solver.master import Master, Relaxation
 from planner.solver.pricing import Prices
 from planner.solver.relaxation import relax
-from planner.solver.stage import SMALL_LANES, Stage, LOG
-import os
-_BLOCK_AREAS = int(os.environ.get("BLOCK", 35))
-_BLOCK_NODES = int(os.environ.get("NODES", 100))
-_NEIGHBOURHOOD_NODES = int(os.environ.get("NODES2", 60))
+from planner.solver.smoothing import relax_smoothly
+from planner.solver.stage import SMALL_LANES, Stage
+
+_BLOCK_AREAS = 35
+_BLOCK_NODES = 100
+_NEIGHBOURHOOD_NODES = 60
 _PROVABLE_LANES, _PROVABLE_AREAS = 3000, 60
 
 
@@ -46,10 +48,16 @@ def trim_centers(stage: Stage) -> None:
 
 def relax_root(stage: Stage) -> Relaxation | None:
     """The relaxation of the whole stage, started from the last one and from the best plan."""
+    if stage.is_vast:
+        root = relax_smoothly(stage.problem, stage.aim, stage.clock.share(0.3), stage.relaxation)
+        if root is not None:
+            stage.relaxation = root
+            stage.raise_bound(root.bound)
+        return root
     known = stage.start
     master = Master(stage.problem, stage.aim, stage.relaxation or known)
     if stage.relaxation is not None:
-        master.add_columns(known.with_count(np.ones(len(known))))
+        master.add_columns(known.singles())
     root = relax(
         master,
         stage.clock.share(0.35 if stage.is_large and stage.aim.limits_loss else 0.6),
@@ -57,7 +65,6 @@ def relax_root(stage: Stage) -> Relaxation | None:
         links=not stage.is_large,
         on_round=lambda solved: stage.raise_bound(solved.bound),
     )
-    if LOG: print(f"{stage.aim.goal} {stage.clock.elapsed:.2f} root {root and root.value} bound {stage.bound} price {root and root.limit_price}")
     stage.relaxation = root or stage.relaxation
     return root
 
@@ -70,15 +77,16 @@ def choose_centers(stage: Stage, root: Relaxation) -> Relaxation | None:
     leaf, caution = None, 1.0
     for _ in range(4):
         relaxation = leaf or root
-        prices = _dearer_loss(relaxation.prices, caution)
+        prices = replace(relaxation.prices, loss=caution * relaxation.prices.loss)
         flow = close_centers(problem, aim, prices, relaxation.flow, clock)
         rented = problem.must_open | flow.centers_used
         if leaf is not None and (rented == (leaf.opened > 0.5)).all():
             break
+        if stage.is_vast:
+            return relax_smoothly(problem.with_centers(rented), aim, clock, relaxation)
         master = Master(problem.with_centers(rented), aim, relaxation)
-        master.add_columns(flow.with_count(np.ones(len(flow))))
+        master.add_columns(flow.singles())
         solved = relax(master, clock, gap=1e-3, rounds=8, cuts=False)
-        if LOG: print(f"{stage.clock.elapsed:.2f} closed to {rented.sum()} {solved and solved.value} caution {caution}")
         if solved is None:
             break
         if aim.limits_loss and solved.limit_price > 0.99 * aim.overrun_price:
@@ -90,8 +98,17 @@ def choose_centers(stage: Stage, root: Relaxation) -> Relaxation | None:
     return leaf
 
 
-def _dearer_loss(prices: Prices, factor: float) -> Prices:
-    return replace(prices, loss=factor * prices.loss)
+def round_down(stage: Stage, root: Relaxation) -> None:
+    """A passable plan at once, where building a good one will take a while."""
+    if stage.is_large and stage.aim.goal == "loss":
+        stage.publish(_filled(stage, fit(stage.problem, root.flow.rounded_down())))
+
+
+def _filled(stage: Stage, sent: Shipments) -> Shipments:
+    """Spare vehicles carry what is still needed, unless the goal is cost."""
+    if stage.aim.limits_loss:
+        return sent
+    return fill(stage.problem, stage.aim, sent, stage.outer_clock.share(0.3))
 
 
 def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
@@ -107,13 +124,11 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
                 if not blocks:
                     return
                 areas, turns = blocks.pop(-(end % 2)), len(blocks) / threads + 1
-            t=clock.elapsed
             builder.make_whole(areas, clock.share(min(1, 3 / turns)), stage.effort(_BLOCK_NODES, 1))
-            if LOG: print(f"  block {clock.elapsed-t:.2f} {builder.aim.value(problem, builder.plan):.8g}")
 
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(work_from, range(threads)))
-    built = stage.seen(stage.publish(builder.plan))
+    built = stage.seen(stage.publish(_filled(stage, builder.plan)))
     with stage.lock:
         if stage.walker is None or leaf.value < stage.walker.guide.value:
             walker = stage.new_walker(problem, leaf, built)
@@ -131,9 +146,8 @@ def improve(stage: Stage, root: Relaxation, helper: int = 0) -> None:
     unpublished = 0
     while not stage.is_over():
         walker = stage.walker
-        if walker.is_stuck(stage.settings.patience):
-            if not walker.restart_from(stage.start):
-                break
+        if walker.is_stuck(stage.settings.patience) and not walker.restart_from(stage.start):
+            break
         effort = stage.effort(_NEIGHBOURHOOD_NODES, 0.1, seed=int(rng.integers(1000)))
         unpublished += walker.step(stage.clock.within(3 + stage.clock.left / 10), effort, rng)
         # Finishing solves for all loads, which on a large plan costs as much as several steps.
@@ -141,7 +155,9 @@ def improve(stage: Stage, root: Relaxation, helper: int = 0) -> None:
             unpublished, plan = 0, walker.plan
             walker.learn_from(plan, stage.seen(stage.publish(plan)))
         remaining = min(stage.value, walker.merit) - stage.bound
-        walker.note_progress(stage.value, max(effort.tolerance, 0.02 * remaining))
+        # Loss ranks first, so a far smaller step in it is worth waiting for.
+        noticeable = effort.tolerance * (100 if stage.aim.limits_loss else 10)
+        walker.note_progress(stage.value, max(noticeable, 0.02 * remaining))
     if unpublished:
         stage.publish(stage.walker.plan)
 
@@ -157,12 +173,13 @@ def branch(stage: Stage, root: Relaxation, most_nodes: float = np.inf) -> None:
         nodes += 1
         waiting += tree.expand(stage.value * (1 - gap), stage.clock)
         stage.raise_bound(min(tree.bound, stage.value))
-        if waiting and (nodes % 8 == 0 or not tree.can_rise() or nodes >= most_nodes or min(leaf.value for leaf in waiting) < 1.005 * tree.bound):
-            leaf, waiting = min(waiting, key=lambda leaf: leaf.value), []
-            if LOG: print(f"{stage.clock.elapsed:.2f} leaf {leaf.value:.7g} node {nodes} bound {tree.bound:.7g}")
-            if stage.walker is None or leaf.value < stage.walker.guide.value * (1 - min(2e-3, 20 * gap)):
+        leaf = min(waiting, key=lambda found: found.value, default=None)
+        is_last = nodes >= most_nodes or not tree.can_rise()
+        # Building takes far longer than a node, so wait a little for a leaf near the bound.
+        if leaf is not None and (is_last or nodes % 8 == 0 or leaf.value < 1.005 * tree.bound):
+            waiting, walker = [], stage.walker
+            if walker is None or leaf.value < walker.guide.value * (1 - min(2e-3, 20 * gap)):
                 construct(stage, leaf)
-    if LOG: print(f"{stage.clock.elapsed:.2f} tree done {nodes} {tree.bound:.8g}")
 
 
 def prove(stage: Stage, root: Relaxation, nodes: int | None = None) -> None:
@@ -172,7 +189,6 @@ def prove(stage: Stage, root: Relaxation, nodes: int | None = None) -> None:
     problem, cutoff = stage.problem, stage.value
     lanes = lanes_that_could_improve(problem, root, cutoff)
     few_areas = len(problem.areas) <= _PROVABLE_AREAS
-    if LOG: print("prove", len(lanes))
     if len(lanes) > (_PROVABLE_LANES if few_areas else SMALL_LANES):
         return
     known = stage.start if np.isfinite(cutoff) else None
@@ -182,6 +198,5 @@ def prove(stage: Stage, root: Relaxation, nodes: int | None = None) -> None:
             stage.archive.add(make_sound(stage.archive.problem, outcome.shipments))
             stage.publish(outcome.shipments)
             stage.raise_bound(min(outcome.bound, cutoff))
-        if LOG: print(f"{stage.clock.elapsed:.2f} exact {outcome.bound} {outcome.finished}")
         if stage.is_over():
             return

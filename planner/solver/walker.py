@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from dataclasses import replace
 
@@ -20,7 +19,6 @@ from planner.solver.master import Relaxation
 from planner.solver.neighbourhoods import Neighbourhood
 from planner.solver.problem import Problem
 
-LOG = os.environ.get("LOG")
 _FIRST_SIZE, _SMALLEST_SIZE, _LARGEST_SIZE = 40, 12, 250
 
 
@@ -30,11 +28,15 @@ class Walker:
     A hard limit would let the first small savings use up all the room for better ones.
     """
 
-    def __init__(self, problem: Problem, aim: Aim, guide: Relaxation, plan: Shipments, slack: float) -> None:
+    def __init__(
+        self, problem: Problem, aim: Aim, guide: Relaxation, plan: Shipments, slack: float
+    ) -> None:
         """`slack` is how far the limit lies above the least that its goal can be."""
         self.problem, self.target, self.guide, self.plan = problem, aim, guide, plan.merged()
         self._price = max(guide.limit_price, 1e-6 * aim.overrun_price)
-        self._leeway = min(slack, 0.03 * guide.value / self._price) if np.isfinite(aim.limit) else np.inf
+        self._leeway = (
+            min(slack, 0.03 * guide.value / self._price) if np.isfinite(aim.limit) else np.inf
+        )
         self._size = float(_FIRST_SIZE)
         self._margin = 0.0  # what rounding to whole pieces is expected to add to the loss
         self._thrift, self._pressure = 0.8, 0.6  # as multiples of the relaxation's price
@@ -85,7 +87,9 @@ class Walker:
     def restart_from(self, best: Shipments) -> bool:
         """Once, go back to the best sound plan and improve it under a hard limit."""
         with self._lock:
-            wandered = self.target.value(self.problem, self.plan) > self.target.value(self.problem, best) * (1 + 1e-5)
+            wandered = self.target.value(self.problem, self.plan) > self.target.value(
+                self.problem, best
+            ) * (1 + 1e-5)
             if self._has_restarted or not wandered:
                 return False
             self.plan, self._has_restarted = best.merged(), True
@@ -110,7 +114,7 @@ class Walker:
                 rows = areas[self.plan.lanes.area]
                 kept, part = self._split(Neighbourhood(rows, areas))
                 if found is None:
-                    found = self.plan[rows].with_count(np.floor(self.plan.count[rows] + 1e-6))
+                    found = self.plan[rows].rounded_down()
                 # Another thread may have taken the same spare vehicles meanwhile.
                 if part.admits(found) or last_try or not clock.left:
                     self.plan = (kept + fit(part, found)).merged()
@@ -118,7 +122,7 @@ class Walker:
 
     def step(self, clock: Clock, effort: Effort, rng: np.random.Generator) -> bool:
         """Decide one neighbourhood again; say whether the plan changed."""
-        plan, aim, t0 = self.plan, self.aim, clock.elapsed
+        plan, aim = self.plan, self.aim
         chosen = self._choose(plan, rng)
         removed, part = plan[chosen.rows], self.problem.after(plan[~chosen.rows]).only(chosen.areas)
         known = fit(part, removed)
@@ -126,14 +130,9 @@ class Walker:
             part, aim, self.guide, clock, effort, known, int(rng.integers(1, 3))
         )
         with self._lock:
-            before = aim.value(self.problem, self.plan)
             changed = outcome.shipments is not None and self._swap(
                 plan, removed, outcome.shipments, aim
             )
-            if LOG:
-                print(
-                    f"  {chosen.kind} size {len(removed)} {clock.elapsed - t0:.2f}s fin {outcome.finished} gain {(before - aim.value(self.problem, self.plan)) / self.guide.value:.2e} loss {self.problem.loss(self.plan):.8g} cost {self.problem.cost(self.plan):.7g} within {self.within_limit} p {self._pressure:.2g} th {self._thrift:.2g}"
-                )
             growth = 0.8 if not outcome.finished else 1.0 if changed else 1.15
             self._size = float(np.clip(self._size * growth, _SMALLEST_SIZE, _LARGEST_SIZE))
             if self.within_limit:

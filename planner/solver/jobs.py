@@ -1,3 +1,0 @@
-from planner.jobs import Job, JobQueue
-
-__all__ = ["Job", "JobQueue"]

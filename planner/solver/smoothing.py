@@ -26,7 +26,7 @@ def relax_smoothly(
     if not clock.left:
         return None
     prices = Prices.free(problem, problem.network.unit_loss)
-    if start is not None:
+    if start is not None and start.prices.loss > 0:
         prices = start.prices.times(1 / start.prices.loss)
     if np.isfinite(aim.limit):
         return _relax_under_limit(problem, aim, clock, start, prices)

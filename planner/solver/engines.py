@@ -46,7 +46,7 @@ def solve_integer(
 ) -> IntegerResult:
     scaled = Scaled.of(matrix)
     on_scip = effort.engine == "scip"
-    model = _model(scaled.matrix if on_scip else _with_exact_equations(scaled.matrix))
+    model = _model(scaled.matrix if on_scip else _for_exact_arithmetic(scaled.matrix))
     if hint is not None:
         hinted = np.clip(hint, matrix.lower, matrix.upper) / matrix.scale
         hinted = np.where(matrix.integer, hinted.round(), hinted)
@@ -73,13 +73,15 @@ def solve_integer(
     return IntegerResult(values, bound, finished=status == solver.OPTIMAL)
 
 
-def _with_exact_equations(matrix: Matrix) -> Matrix:
-    """Scaling leaves 7.0000001 steps, which no sum of whole steps can equal."""
+def _for_exact_arithmetic(matrix: Matrix) -> Matrix:
+    """CP-SAT forgives no rounding error: 7.0000001 steps must be 7, and a tight row needs air."""
     equal = matrix.row_lower == matrix.row_upper
-    lower, upper = (
-        np.where(equal, side.round(), side) for side in (matrix.row_lower, matrix.row_upper)
+    loosened = matrix.row_upper + 1e-7 + 1e-12 * abs(matrix.row_upper)
+    return replace(
+        matrix,
+        row_lower=np.where(equal, matrix.row_lower.round(), matrix.row_lower),
+        row_upper=np.where(equal, matrix.row_upper.round(), loosened),
     )
-    return replace(matrix, row_lower=lower, row_upper=upper)
 
 
 def _model(matrix: Matrix) -> linear_solver_pb2.MPModelProto:
@@ -126,6 +128,7 @@ def _cp_sat(effort: Effort) -> str:
         "num_workers": 1,
         "linearization_level": 2,
         "catch_sigint_signal": "false",
+        "mip_presolve_level": 0,  # it gains nothing here, and prints warnings
         "mip_max_bound": 1e13,
         "mip_wanted_precision": 1e-9,
         "mip_drop_tolerance": 1e-30,

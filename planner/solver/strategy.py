@@ -20,7 +20,7 @@ from planner.solver.tactics import (
 
 _POLL_SECONDS = 0.01
 _SECONDS_PER_AREA = 0.008
-_LANES_PROVEN_AT_ONCE = 100
+_LANES_SURELY_PROVEN, _LANES_PROVEN_AT_ONCE = 30, 100
 _GAP_WORTH_BRANCHING = 0.02
 
 
@@ -94,7 +94,8 @@ class _Team:
                 break
         improve(stage, self.root)  # branching may have found better centers meanwhile
         if stage.settings.gap >= PROOF_GAP:
-            self.proved.wait(max(0.5, stage.clock.elapsed / 3))
+            surely_provable = stage.problem.lane_count <= _LANES_SURELY_PROVEN
+            self.proved.wait(max(5.0 if surely_provable else 0.5, stage.clock.elapsed / 3))
             if not self.proved.is_set():
                 stage.clock.stop()
 

@@ -82,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
             "--time-limit",
             type=flags.positive,
             metavar="SECONDS",
-            help="for the whole command (default: by size)",
+            help="for the whole solve (default: by size)",
         )
         solving.add_argument(
             "--gap",

@@ -8,13 +8,13 @@ from planner.commands import print_json
 from planner.commands.running import run_solver, scenario_to_solve
 from planner.commands.text import printable, table
 from planner.plan.wording import listed, percent
-from planner.solver import default_time_limit, pareto
+from planner.solver import front_time_limit, pareto
 
 
 def run(arguments: argparse.Namespace) -> int:
     scenario = scenario_to_solve(arguments)
     plans = run_solver(
-        arguments, pareto, scenario, 3 * default_time_limit(scenario), "on_front",
+        arguments, pareto, scenario, front_time_limit(scenario), "on_front",
         lambda front: f"{len(front)} of {arguments.points} plans", points=arguments.points,
     )  # fmt: skip
     if arguments.json:

@@ -11,7 +11,7 @@ from planner.dashboard import session, solving
 from planner.dashboard.solving import Task
 from planner.plan import Plan
 from planner.scenario import Scenario
-from planner.solver import default_time_limit, pareto, solve
+from planner.solver import default_time_limit, front_time_limit, pareto, solve
 
 FRONT_POINTS = 12
 _BRIEFING_FRONT_SECONDS = 8
@@ -50,7 +50,7 @@ def known_plan(scenario: Scenario, budget: float | None = None) -> Plan | None:
 
 def live_front(scenario: Scenario) -> Task:
     """The task's `latest` is the plans of the trade-off curve so far."""
-    limit = 3 * default_time_limit(scenario)
+    limit = front_time_limit(scenario)
     return solving.run(
         "front",
         scenario.fingerprint,

@@ -24,6 +24,11 @@ _TIE_BREAK_LANES = 60
 _RESOLUTION = 1e-5  # losses closer than this share are one point
 
 
+def front_time_limit(scenario: Scenario) -> float:
+    """The default seconds for a whole front."""
+    return 3 * default_time_limit(scenario)
+
+
 def pareto(
     scenario: Scenario,
     *,
@@ -45,7 +50,7 @@ def pareto(
     if points < 2:
         raise ValueError(f"points is {points}; a front needs at least 2.")
     if time_limit is None:
-        time_limit = 3 * default_time_limit(scenario)
+        time_limit = front_time_limit(scenario)
     request = checked_request(scenario, None, None, engine, time_limit, gap, seed)
     search = new_search(scenario, request, threads, started)
     whole_clock = search.clock

@@ -4,7 +4,8 @@ import streamlit as st
 from starlette.middleware import Middleware
 from starlette.routing import Route
 
-from planner.dashboard import entry, gate, server
+from planner.dashboard import entry
+from planner.dashboard.server import gate, startup
 
 # Streamlit imports this file once to build the server, then runs it as a script for each view.
 if __name__ == "__main__":
@@ -12,7 +13,7 @@ if __name__ == "__main__":
 else:
     app = st.App(
         __file__,
-        lifespan=server.lifespan,
-        routes=[Route("/plan", server.to_landing_page)],
+        lifespan=startup.lifespan,
+        routes=[Route("/plan", startup.to_landing_page)],
         middleware=[Middleware(gate.Gate)],
     )

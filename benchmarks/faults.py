@@ -20,9 +20,9 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from planner.files.examples import load_example
-from planner.files.library import Draft, Library, Snapshot
-from planner.files.reading import load
+from planner.importing import load
+from planner.importing.examples import load_example
+from planner.library import Draft, Library, Snapshot
 from tests.browser.driving import Server, launch_chromium, new_visitor, press, type_in_cell
 
 MASKS = 6

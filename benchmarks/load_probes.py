@@ -16,7 +16,7 @@ from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from planner.files.examples import load_example
+from planner.importing.examples import load_example
 from planner.scenario import Scenario
 
 

@@ -14,8 +14,8 @@ from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 
 from planner import Scenario
-from planner.solver.linear import model_proto
-from planner.solver.program import Matrix, Program
+from planner.solver.backends.linear import model_proto
+from planner.solver.backends.program import Matrix, Program
 
 SOLVERS = {"SCIP": mathopt.SolverType.GSCIP, "HiGHS": mathopt.SolverType.HIGHS}
 # A line of HiGHS's log ends: bound, best solution, gap, four counts and the time.

@@ -21,16 +21,16 @@ from typing import Any
 import planner
 from benchmarks.printed_model import SOLVERS, PrintedRun, printed_matrix, solve_as_printed
 from planner import Plan, Scenario
-from planner.files.examples import load_example
+from planner.importing.examples import load_example
 from planner.jobs import JobQueue
-from planner.solver.aim import Aim
 from planner.solver.clock import Clock
-from planner.solver.formulation import Formulation
-from planner.solver.kernel import lanes_that_could_improve
-from planner.solver.lanes import Shipments
-from planner.solver.master import Master
-from planner.solver.problem import Problem
-from planner.solver.relaxation import relax
+from planner.solver.direct.bounds.column_generation import relax
+from planner.solver.direct.bounds.restricted_master import Master
+from planner.solver.direct.heuristics.kernel_search import lanes_that_could_improve
+from planner.solver.direct.model.formulation import Formulation
+from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.model.lanes import Shipments
+from planner.solver.direct.model.objective import Aim
 
 SHARED = Path(__file__).parent.parent.parent / "shared"
 SHORTAGES = ("stock", "fleet", "none")

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from planner.dashboard import plan_view
-from planner.dashboard.analyses import compare
 from planner.dashboard.entry import enter_page
+from planner.dashboard.views import compare
+from planner.dashboard.widgets import plan_view
 
 enter_page()
 plan_view.add_styles()

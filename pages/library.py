@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from planner.dashboard import session
 from planner.dashboard.entry import enter_page
-from planner.dashboard.revisions import show_adoptions, show_link, show_revisions
-from planner.dashboard.shelf import new_scenario_menu, show_shelf
-from planner.dashboard.text import plain
-from planner.files.library import LibraryError
+from planner.dashboard.state import session
+from planner.dashboard.views.library import show_adoptions, show_link, show_revisions
+from planner.dashboard.widgets.shelf import new_scenario_menu, show_shelf
+from planner.library import LibraryError
+from planner.text.markdown import plain
 
 enter_page()
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from planner.dashboard import current, notices, plan_status, plan_view, planning, tables
-from planner.dashboard.downloads import downloads_panel
 from planner.dashboard.entry import enter_page
-from planner.dashboard.what_if_controls import what_if_panel
+from planner.dashboard.state import current, planning
+from planner.dashboard.views.plan import notices, plan_status
+from planner.dashboard.views.plan.what_if_controls import what_if_panel
+from planner.dashboard.widgets import plan_view, tables
+from planner.dashboard.widgets.downloads import downloads_panel
 
 enter_page()
 plan_view.add_styles()

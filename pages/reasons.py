@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from planner.dashboard import current
-from planner.dashboard.analyses import common, reasons
 from planner.dashboard.entry import enter_page
+from planner.dashboard.state import current
+from planner.dashboard.views import reasons
+from planner.dashboard.widgets import analysis
 
 enter_page()
-common.introduce("Reasons", "What holds the plan back, and what would change that.")
+analysis.introduce("Reasons", "What holds the plan back, and what would change that.")
 with st.container():
     plan = current.current_plan()
 

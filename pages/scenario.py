@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from planner.dashboard import session
-from planner.dashboard.editing.sections import (
+from planner.dashboard.entry import enter_page
+from planner.dashboard.state import session
+from planner.dashboard.views.scenario.sections import (
     hold_clicks_after_edits,
     show_example_notes,
     show_tabs,
     show_toolbar,
 )
-from planner.dashboard.entry import enter_page
-from planner.dashboard.problem_list import show_problems
+from planner.dashboard.widgets.problem_list import show_problems
 
 enter_page()
 hold_clicks_after_edits()

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from planner.dashboard import current
-from planner.dashboard.analyses import common, stress
 from planner.dashboard.entry import enter_page
-from planner.dashboard.text import plain
+from planner.dashboard.state import current
+from planner.dashboard.views import stress
+from planner.dashboard.widgets import analysis
+from planner.text.markdown import plain
 
 enter_page()
-common.introduce(
+analysis.introduce(
     "Stress test",
     "Keep the plan's centers, draw many samples of what may happen, "
     "and plan the deliveries again for each.",

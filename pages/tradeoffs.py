@@ -2,9 +2,12 @@
 
 import streamlit as st
 
-from planner.dashboard import current, front_view, plan_view, planning, session, solving, variants
 from planner.dashboard.entry import enter_page
-from planner.dashboard.text import plain
+from planner.dashboard.state import current, planning, session, solving
+from planner.dashboard.views import tradeoffs
+from planner.dashboard.widgets import plan_view
+from planner.scenario import variants
+from planner.text.markdown import plain
 
 enter_page()
 plan_view.add_styles()
@@ -22,15 +25,15 @@ front = task.latest
 if not front:
     st.stop()
 
-position = front_view.picked(front)
+position = tradeoffs.picked(front)
 plan = front[position]
 main, side = st.container(key="plan_layout").columns([5, 2], gap="medium")
 with main:
-    front_view.show_curve(front, position)
+    tradeoffs.show_curve(front, position)
 with side.container(border=True):
-    front_view.show_pick(front, position)
+    tradeoffs.show_pick(front, position)
 with st.expander("All the points as a table"):
-    front_view.show_points(front)
+    tradeoffs.show_points(front)
 
 plan_view.show_decision(plan)
 plan_view.show_key_figures(plan, front[0] if position else None)
@@ -40,5 +43,5 @@ with st.container():
 
 with st.container():
     if task.finished:
-        front_view.show_goals(plan, front[0])
-front_view.show_workings(plan, front[0])
+        tradeoffs.show_goals(plan, front[0])
+tradeoffs.show_workings(plan, front[0])

@@ -6,7 +6,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from planner.files.reading import check, load
+    from planner.importing import check, load
     from planner.plan import Plan, Trip
     from planner.scenario import Problem, Scenario, ScenarioError
     from planner.solver import UnattainableError, goal_table, pareto, solve
@@ -27,7 +27,7 @@ __all__ = [
 
 # Imported on first use, so that a command can start its worker while the rest is still loading.
 _HOMES = {
-    "planner.files.reading": ("check", "load"),
+    "planner.importing": ("check", "load"),
     "planner.plan": ("Plan", "Trip"),
     "planner.scenario": ("Problem", "Scenario", "ScenarioError"),
     "planner.solver": ("UnattainableError", "goal_table", "pareto", "solve"),

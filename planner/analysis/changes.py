@@ -11,8 +11,8 @@ import numpy as np
 from planner.analysis.shortfalls import shortest_routes
 from planner.analysis.trials import budget_of
 from planner.plan import Plan
-from planner.plan.wording import amount, money, percent
 from planner.scenario import Scenario
+from planner.text.formatting import amount, money, percent
 
 Kind = Literal["vehicle", "stock", "center", "radius", "center_limit", "budget"]
 

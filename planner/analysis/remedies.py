@@ -12,9 +12,9 @@ from planner.analysis.measures import need_met
 from planner.analysis.trials import budget_of, trial_seconds
 from planner.analysis.workers import Reporter, Workers, open_workers
 from planner.plan import Plan
-from planner.plan.wording import percent
 from planner.scenario import Scenario
 from planner.solver import least_loss_plan
+from planner.text.formatting import percent
 
 _GAP = 1e-4
 _MOST_OF_A_GROUP = {"vehicle": 9, "stock": 3}

@@ -9,9 +9,9 @@ from functools import partial
 from planner.analysis.trials import budget_of, trial_seconds
 from planner.analysis.workers import Reporter, open_workers
 from planner.plan import Plan
-from planner.plan.wording import money
 from planner.scenario import Scenario
 from planner.solver import UnattainableError, least_loss_plan, solve
+from planner.text.formatting import money
 
 SOLVES_PER_CENTER = 3
 _GAP = 1e-4

@@ -14,8 +14,8 @@ import pandas as pd
 
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
-from planner.plan.wording import amount, money, percent
 from planner.scenario import Network
+from planner.text.formatting import amount, money, percent
 
 CAUSES = {
     "range": "Out of range",

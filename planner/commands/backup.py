@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from planner.commands import CommandError
-from planner.files.library import backup
+from planner.library import backup
 
 
 def run(arguments: argparse.Namespace) -> int:

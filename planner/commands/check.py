@@ -7,11 +7,11 @@ from dataclasses import asdict
 
 from planner.commands import BAD_INPUT, print_json
 from planner.commands.opening import path_of
-from planner.commands.text import printable
-from planner.files.reading import load
+from planner.importing import load
 from planner.plan.findings import shortages, unreachable_areas
-from planner.plan.wording import counted
 from planner.scenario import ScenarioError
+from planner.text.formatting import counted
+from planner.text.terminal import printable
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from planner.commands import CommandError, say
-from planner.files.examples import EXAMPLES
-from planner.files.reading import load
+from planner.importing import load
+from planner.importing.examples import EXAMPLES
 from planner.scenario import Scenario, ScenarioError
 
 

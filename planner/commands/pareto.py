@@ -6,9 +6,9 @@ import argparse
 
 from planner.commands import print_json
 from planner.commands.running import run_solver, scenario_to_solve
-from planner.commands.text import printable, table
-from planner.plan.wording import listed, percent
 from planner.solver import front_time_limit, pareto
+from planner.text.formatting import listed, percent
+from planner.text.terminal import printable, table
 
 
 def run(arguments: argparse.Namespace) -> int:

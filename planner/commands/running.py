@@ -10,7 +10,7 @@ from planner.commands import FAULT, UNATTAINABLE, CommandError, say
 from planner.commands.opening import open_scenario
 from planner.scenario import Scenario, ScenarioError
 from planner.solver import UnattainableError
-from planner.solver.recommend import with_settings
+from planner.solver.api import with_settings
 
 
 def scenario_to_solve(arguments: argparse.Namespace) -> Scenario:

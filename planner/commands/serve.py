@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from planner.dashboard import launch
+from planner.dashboard.server import launch
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from planner.commands import CommandError, print_json, say
 from planner.commands.running import run_solver, scenario_to_solve
-from planner.commands.text import printable, table
-from planner.files.exports import check_destination, write_plan
+from planner.exporting.exports import check_destination, write_plan
 from planner.plan import Plan
-from planner.plan.wording import amount, counted, decision, duration, listed, money, percent, proof
+from planner.plan.wording import decision, proof
 from planner.solver import default_time_limit, goal_table, pareto, solve
+from planner.text.formatting import amount, counted, duration, listed, money, percent
+from planner.text.terminal import printable, table
 
 _MOST_ROWS = 25
 _FRONT_SECONDS = 8

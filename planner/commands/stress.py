@@ -9,9 +9,10 @@ from planner.analysis.stress import StressTest, Uncertainty, stress
 from planner.analysis.workers import WorkersError, check_scheduler
 from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
 from planner.commands.running import scenario_to_solve
-from planner.commands.text import printable, table
-from planner.plan.wording import decision, listed, percent
+from planner.plan.wording import decision
 from planner.solver import default_time_limit, solve
+from planner.text.formatting import listed, percent
+from planner.text.terminal import printable, table
 
 _MOST_ROWS = 5
 

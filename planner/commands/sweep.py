@@ -9,8 +9,8 @@ from planner.analysis.sweep import Run, grid, sweep
 from planner.analysis.workers import WorkersError
 from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
 from planner.commands.opening import open_scenario
-from planner.commands.text import printable, table
-from planner.plan.wording import listed, percent
+from planner.text.formatting import listed, percent
+from planner.text.terminal import printable, table
 
 _AXES = "radius", "rent_factor", "demand_factor", "fairness"
 

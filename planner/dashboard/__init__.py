@@ -1,1 +1,1 @@
-"""Streamlit state and widgets."""
+"""The Streamlit dashboard. `pages/` lays out what `views/` draws."""

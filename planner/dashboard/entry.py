@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 import streamlit as st
 
-from planner.dashboard import session, sign_in
-from planner.dashboard.launch import APP_FOLDER
-from planner.dashboard.saving import download_tables, save_dialog
-from planner.dashboard.scripts import run_script
-from planner.dashboard.sidebar import show_sidebar
-from planner.dashboard.text import plain
+from planner.dashboard.server import sign_in
+from planner.dashboard.server.launch import APP_FOLDER
+from planner.dashboard.state import session
+from planner.dashboard.static import STATIC
+from planner.dashboard.widgets.saving import download_tables, save_dialog
+from planner.dashboard.widgets.scripts import run_script
+from planner.dashboard.widgets.sidebar import show_sidebar
+from planner.text.markdown import plain
 
-_ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
-_LOGO = Path(__file__).with_name("logo.svg").read_text(encoding="utf-8")
-_STYLE = Path(__file__).with_name("page.css")
+_ICON = (STATIC / "icon.svg").read_text(encoding="utf-8")
+_LOGO = (STATIC / "logo.svg").read_text(encoding="utf-8")
+_STYLE = STATIC / "page.css"
 _PAGES = {
     "plan": ("Plan", "map"),
     "scenario": ("Scenario", "table_edit"),
@@ -51,7 +51,7 @@ def enter_page() -> None:
         st.query_params[session.LINK_PARAMETER] = draft.scenario
     show_sidebar()
     st.html(_STYLE)
-    run_script(Path(__file__).with_name("reconnect.js"))
+    run_script(STATIC / "reconnect.js")
     st.button("Redraw", key="redraw")  # hidden: the script above presses it
     # Always one element, so that a notice coming or going does not redraw the page below it.
     with st.container(key="messages"):

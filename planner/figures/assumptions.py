@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from planner.plan import Plan
-from planner.plan.wording import amount, counted, money, percent
 from planner.scenario import Scenario
+from planner.text.formatting import amount, counted, money, percent
 
 
 def estimated_roads(scenario: Scenario) -> str:

@@ -13,7 +13,7 @@ from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
 from planner.figures.scene import plan_scene
 from planner.plan import Plan
-from planner.plan.wording import counted, money, percent
+from planner.text.formatting import counted, money, percent
 
 _MOST_CURVES = 8
 _MOST_FLOW_AREAS = 60

@@ -15,8 +15,8 @@ from planner.figures import palette
 from planner.figures.basemap import View, unwrapped
 from planner.plan import Plan, Trip
 from planner.plan.findings import unreachable_areas
-from planner.plan.wording import amount, counted, duration, money, percent
 from planner.scenario import Scenario, Tables
+from planner.text.formatting import amount, counted, duration, money, percent
 
 Kind = Literal["reserve", "center", "unused", "area"]
 

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from planner.figures import palette
 from planner.figures.axes import round_ticks, tick_label
 from planner.figures.charts import chart_text, lay_out
-from planner.plan.wording import counted, percent, rounded
+from planner.text.formatting import counted, percent, rounded
 
 _BINS = 24
 

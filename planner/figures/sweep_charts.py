@@ -16,7 +16,7 @@ from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
 from planner.figures.charts import chart_text, lay_out
 from planner.plan import Plan
-from planner.plan.wording import amount, listed, money, percent, rounded
+from planner.text.formatting import amount, listed, money, percent, rounded
 
 _MOST_NAMED_CENTERS = 12
 _SCALE = [[0, "#dcecf7"], [1, "#17568a"]]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from planner.scenario.cleaning import Cleaned
-from planner.scenario.distances import measure_legs
+from planner.scenario.legs import measure_legs
 from planner.scenario.problems import nearest_name
 from planner.scenario.schema import PLACE_TABLES, TABLES
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.scenario.distances import measure_legs
+from planner.scenario.legs import measure_legs
 from planner.scenario.schema import Tables, is_divisible
 
 # A route that exceeds the radius only by rounding (0.1 + 0.2 > 0.3) is within it.

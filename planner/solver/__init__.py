@@ -1,9 +1,9 @@
 """Routes, formulation, search, goals and the Pareto front: the only importer of OR-Tools."""
 
-from planner.solver.front import front_time_limit, pareto
-from planner.solver.goals import goal_table
-from planner.solver.recommend import default_time_limit, least_loss_plan, solve
-from planner.solver.search import UnattainableError
+from planner.solver.api import default_time_limit, least_loss_plan, solve
+from planner.solver.direct.search.lexicographic import UnattainableError
+from planner.solver.goal_table import goal_table
+from planner.solver.pareto import front_time_limit, pareto
 
 __all__ = [
     "UnattainableError",

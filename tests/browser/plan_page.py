@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from planner.files.library import Library, Snapshot
-from planner.files.library.database import FILE_NAME
+from planner.library import Library, Snapshot
+from planner.library.database import FILE_NAME
 from tests.browser.driving import press, settle
 
 

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from planner.files.library import Library, Snapshot
-from planner.files.library.database import FILE_NAME
+from planner.library import Library, Snapshot
+from planner.library.database import FILE_NAME
 from tests.browser.driving import go_to, grid_cell, press, settle, type_in_cell
 from tests.cases import tiny
 from tests.library.helpers import needs, what_if_plan

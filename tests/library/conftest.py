@@ -1,6 +1,6 @@
 import pytest
 
-from planner.files.library import Draft, Library, Snapshot
+from planner.library import Draft, Library, Snapshot
 from tests.cases import tiny_tables
 
 

@@ -1,4 +1,4 @@
-from planner.files.library import Snapshot
+from planner.library import Snapshot
 from planner.plan import Loading, Plan, Request, Trip
 from tests.cases import tiny
 

@@ -1,8 +1,8 @@
 import pandas as pd
 
-from planner.files.library import Change, Snapshot, compare
-from planner.files.library.changes import combine
-from planner.files.library.settings import with_settings
+from planner.library import Change, Snapshot, compare
+from planner.library.changes import combine
+from planner.library.settings import with_settings
 from tests.cases import tiny_tables
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from planner.files.library import Draft, Library, LibraryError, Snapshot, backup, database
+from planner.library import Draft, Library, LibraryError, Snapshot, backup, database
 from tests.cases import tiny_tables
 from tests.library.helpers import needs, set_need, what_if_plan
 

@@ -3,8 +3,8 @@ import math
 import pandas as pd
 import pytest
 
-from planner.files.library import ConflictError, Snapshot
-from planner.files.library.draft import UNDO_STEPS
+from planner.library import ConflictError, Snapshot
+from planner.library.draft import UNDO_STEPS
 from planner.scenario import Scenario
 from tests.cases import tiny, wenzhou
 from tests.library.helpers import needs, set_need, what_if_plan, with_need

@@ -1,5 +1,3 @@
-import pytest
-
 from planner.plan import Plan, wording
 from tests.cases import tiny
 from tests.plan.test_audit import BEST
@@ -15,11 +13,3 @@ def test_the_decision_is_one_sentence():
 def test_only_a_proven_plan_is_called_best():
     unproven = Plan(tiny(), BEST, ("Hub",), loss_bound=50_000, cost_bound=400)
     assert wording.proof(unproven).startswith("Best plan found: its loss is within 5.7%")
-
-
-@pytest.mark.parametrize(
-    ("share", "words"),
-    [(0, "0%"), (1e-7, "under 0.001%"), (0.00123, "0.12%"), (0.9999, "99.9%"), (1, "100%")],
-)
-def test_a_share_never_rounds_to_all_or_nothing(share, words):
-    assert wording.percent(share) == words

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import planner
-from planner.solver.aim import Aim
 from planner.solver.clock import Clock
-from planner.solver.lanes import Shipments
-from planner.solver.master import Master
-from planner.solver.problem import Problem
-from planner.solver.relaxation import relax
-from planner.solver.smoothing import relax_smoothly
+from planner.solver.direct.bounds.column_generation import relax
+from planner.solver.direct.bounds.lagrangian import relax_smoothly
+from planner.solver.direct.bounds.restricted_master import Master
+from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.model.lanes import Shipments
+from planner.solver.direct.model.objective import Aim
 from tests.solver.enumeration import cheapest_within, every_plan, random_scenario
 
 SEEDS = range(16)

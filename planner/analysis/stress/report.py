@@ -14,7 +14,7 @@ from planner.analysis.measures import need_met, need_met_by_area
 from planner.analysis.stress.replanning import Centers, Outcome
 from planner.analysis.stress.sampling import Uncertainty
 from planner.plan import Plan
-from planner.plan.wording import counted, listed, money, percent, rounded
+from planner.text.formatting import counted, listed, money, percent, rounded
 
 # Sets of centers whose losses are this close count as equal, and the lower rent decides.
 TIE = 1e-3

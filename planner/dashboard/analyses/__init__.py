@@ -1,1 +1,0 @@
-"""The widgets of the Reasons, What-if, Compare and Stress test pages."""

@@ -1,1 +1,0 @@
-"""The Scenario page's widgets, and the changes that they make to the tables."""

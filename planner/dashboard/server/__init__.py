@@ -1,0 +1,1 @@
+"""Starting the web server, and who may use it."""

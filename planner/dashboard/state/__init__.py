@@ -1,0 +1,1 @@
+"""What a visitor has open, and the solves that run for them."""

@@ -1,0 +1,129 @@
+"""Live solves of plans and fronts, each started from the nearest plan this visitor has seen."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+
+import numpy as np
+import streamlit as st
+
+from planner.dashboard.state import session, solving
+from planner.dashboard.state.solving import Task
+from planner.plan import Plan
+from planner.scenario import Scenario
+from planner.solver import default_time_limit, front_time_limit, pareto, solve
+
+FRONT_POINTS = 12
+_BRIEFING_FRONT_SECONDS = 8
+_REMEMBERED = 8
+_PATIENCE_SECONDS = 0.5
+
+
+def live_plan(
+    slot: str, scenario: Scenario, budget: float | None = None, *, spare: bool = False
+) -> Task:
+    """The recommended plan within `budget`. The task's `latest` is the best plan so far."""
+    limit = default_time_limit(scenario)
+    task = solving.run(
+        slot,
+        (scenario.fingerprint, budget),
+        solve,
+        scenario,
+        budget=budget,
+        time_limit=limit,
+        start=nearest_plan(scenario, budget),
+        deadline=limit,
+        updates="on_plan",
+        patience=0 if spare else _PATIENCE_SECONDS,
+        spare=spare,
+    )
+    if task.latest is not None:
+        remember(task.latest)
+    return task
+
+
+def known_plan(scenario: Scenario, budget: float | None = None) -> Plan | None:
+    """The finished plan if there is one, else the best that this visitor has seen."""
+    finished = solving.cached(solve, (scenario.fingerprint, budget))
+    return finished or _seen().get((scenario.fingerprint, budget, None))
+
+
+def live_front(scenario: Scenario) -> Task:
+    """The task's `latest` is the plans of the trade-off curve so far."""
+    limit = front_time_limit(scenario)
+    return solving.run(
+        "front",
+        scenario.fingerprint,
+        pareto,
+        scenario,
+        points=FRONT_POINTS,
+        time_limit=limit,
+        start=nearest_plan(scenario),
+        deadline=limit,
+        updates="on_front",
+    )
+
+
+def known_front(scenario: Scenario) -> list[Plan] | None:
+    return solving.cached(pareto, scenario.fingerprint)
+
+
+def front_on_demand(plan: Plan) -> Callable[[], list[Plan] | None]:
+    """For the briefing, which is built on a click and off the page: the known curve, else as much
+    of it as a short wait allows."""
+    scenario, known = plan.scenario, known_front(plan.scenario)
+    queue, owner = solving.job_queue(), session.session_id()
+
+    def work_out() -> list[Plan] | None:
+        if known is not None:
+            return known
+        limit = _BRIEFING_FRONT_SECONDS
+        job = queue.submit(
+            pareto, scenario, points=8, time_limit=limit, start=plan,
+            owner=owner, deadline=limit, updates="on_front",
+        )  # fmt: skip
+        job.wait(2 * limit)
+        job.cancel()
+        return job.latest
+
+    return work_out
+
+
+def remember(plan: Plan) -> None:
+    seen = _seen()
+    key = plan.scenario.fingerprint, plan.request.budget, plan.request.max_loss
+    seen.pop(key, None)
+    seen[key] = plan
+    while len(seen) > _REMEMBERED:
+        del seen[next(iter(seen))]
+
+
+def nearest_plan(scenario: Scenario, budget: float | None = None) -> Plan | None:
+    """Of the plans seen for the same areas, the one whose inputs differ least."""
+    candidates = [*_seen().values(), *(known_front(scenario) or [])]
+    areas = set(scenario.network.areas)
+    similar = [plan for plan in candidates if not areas.isdisjoint(plan.scenario.network.areas)]
+    return min(similar, key=lambda plan: _distance(plan, scenario, budget), default=None)
+
+
+def _distance(plan: Plan, scenario: Scenario, budget: float | None) -> tuple[float, float]:
+    known, wanted = plan.scenario.network, scenario.network
+    distance = sum(
+        not np.array_equal(value, getattr(known, name))
+        for name, value in vars(wanted).items()
+        if isinstance(value, np.ndarray) and name in wanted.__dataclass_fields__
+    )
+    spread = _apart(known.radius_km, wanted.radius_km) + abs(known.fairness - wanted.fairness)
+    if budget is not None:
+        spread += _apart(plan.cost, budget)
+    elif plan.request.budget is not None or plan.request.max_loss is not None:
+        spread += 1
+    return distance + spread, plan.loss
+
+
+def _apart(first: float, second: float) -> float:
+    return 0.0 if first == second else 1 - min(first, second) / max(first, second)
+
+
+def _seen() -> dict[Hashable, Plan]:
+    return st.session_state.setdefault("planning.seen", {})

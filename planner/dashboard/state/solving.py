@@ -1,0 +1,253 @@
+"""Work that runs beside the page: the server's one queue, its result cache, and progress.
+
+A page asks for the same work on every run and draws what there is so far:
+
+    task = run("stress", (plan_key, samples), stress, plan, deadline=120, updates="on_result")
+    watch(task, "Testing the plan")
+    if task.latest is not None:
+        draw(task.latest)
+"""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from planner.dashboard.state import session
+from planner.jobs import Job, JobQueue
+from planner.plan import Plan
+from planner.text.markdown import plain
+
+# Each poll is a script run, so only the wait for a first result is polled briskly.
+_BRISK_POLL_SECONDS, _POLL_SECONDS = 0.4, 1.0
+# The cache is bounded by trips, which is what takes the memory: about 100 MB in all.
+_CACHED_TRIPS = 100_000
+_CACHED_RESULTS = 200
+_TRIPS_ASSUMED_IN_OTHER_RESULTS = 5_000
+
+
+@dataclass(frozen=True)
+class Task:
+    """A job as it stood when the page asked. `latest` survives a cancel or a crash."""
+
+    slot: str
+    state: str
+    latest: Any
+    error: BaseException | None = None
+
+    @property
+    def finished(self) -> bool:
+        return self.state not in ("queued", "running")
+
+
+@dataclass
+class _Slot:
+    key: Hashable
+    job: Job | None
+    deadline: float
+    spare: bool
+    result: Any = None
+
+    @property
+    def busy(self) -> bool:
+        return self.job is not None and not self.job.finished
+
+
+class ResultCache:
+    """Finished results by what was asked, the least recently used dropped first."""
+
+    def __init__(self) -> None:
+        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable) -> Any:
+        with self._lock:
+            if key in self._results:
+                self._results.move_to_end(key)
+            return self._results.get(key)
+
+    def drop(self, key: Hashable) -> None:
+        with self._lock:
+            self._results.pop(key, None)
+
+    def put(self, key: Hashable, result: Any) -> None:
+        with self._lock:
+            self._results[key] = result
+            while len(self._results) > 1 and (
+                len(self._results) > _CACHED_RESULTS
+                or sum(map(_size, self._results.values())) > _CACHED_TRIPS
+            ):
+                self._results.popitem(last=False)
+
+
+@st.cache_resource(show_spinner=False)
+def job_queue() -> JobQueue:
+    return JobQueue()
+
+
+@st.cache_resource(show_spinner=False)
+def _cache() -> ResultCache:
+    return ResultCache()
+
+
+def cached(function: Callable[..., Any], key: Hashable) -> Any:
+    """What `run` has already worked out for this key, or None. It starts nothing."""
+    return _cache().get(_full_key(function, key))
+
+
+def run(
+    slot: str,
+    key: Hashable,
+    function: Callable[..., Any],
+    *args: Any,
+    deadline: float,
+    updates: str | None = None,
+    patience: float = 0.0,
+    spare: bool = False,
+    **kwargs: Any,
+) -> Task:
+    """Start `function(*args, **kwargs)` unless it is under way or cached, and say how it stands.
+
+    A visitor has one job in each `slot`; a new `key` there cancels the old job. The key must cover
+    every input, since results are shared between visitors. A new job is awaited for `patience`
+    seconds, so that a quick one needs no second drawing. A `spare` job gives way to any other.
+    """
+    slots, key = _slots(), _full_key(function, key)
+    held = slots.get(slot)
+    if held is not None and held.key == key:
+        return _task(slot, held)
+    forget(slot)
+    held = _Slot(key, None, deadline, spare, _cache().get(key))
+    busy = {name: other for name, other in list(slots.items()) if other.busy}
+    twin = next((name for name, other in busy.items() if other.key == key), None)
+    if held.result is None and twin is not None:
+        held.job = slots.pop(twin).job
+    elif held.result is None:
+        for name, other in busy.items():
+            if other.spare and not spare:
+                forget(name)
+        owner = session.session_id()
+        held.job = job_queue().submit(
+            function, *args, owner=owner, deadline=deadline, updates=updates, **kwargs
+        )
+    slots[slot] = held
+    if held.job is not None:
+        held.job.wait(patience)
+    return _task(slot, held)
+
+
+def holds(slot: str) -> bool:
+    return slot in _slots()
+
+
+def forget(slot: str) -> None:
+    """Cancel the slot's job, so that the next `run` starts afresh."""
+    held = _slots().pop(slot, None)
+    if held is not None and held.job is not None:
+        held.job.cancel()
+        _task(slot, held)  # if it had just finished, its result is worth caching
+
+
+def run_again(slot: str) -> None:
+    """Like `forget`, and the cached result goes too."""
+    held = _slots().get(slot)
+    forget(slot)
+    if held is not None:
+        _cache().drop(held.key)
+
+
+def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = None) -> None:
+    """Show the place in line or the progress, with Cancel, and redraw the page on each update.
+
+    `doing` is plain text. The bar follows the time limit, or `share_done(latest)`. Call it once a
+    run for a task; for a stopped or failed one it offers another try, and for a done one nothing.
+    """
+    if task.finished:
+        _offer_retry(task)
+        return
+    # Large results take longer to draw, so they are redrawn less often.
+    redraw_after = time.monotonic() + 1.5 + _size(task.latest, other=0) / 800
+    drawing_page, awaited = True, task.state == "running" and task.latest is None
+
+    @st.fragment(run_every=_BRISK_POLL_SECONDS if awaited else _POLL_SECONDS)
+    def poll() -> None:
+        held = _slots().get(task.slot)
+        job = held.job if held else None
+        news = job is None or job.finished
+        if job is not None and job.latest is not task.latest:
+            news = news or task.latest is None or time.monotonic() > redraw_after
+        if news and not drawing_page:
+            st.rerun()
+        if held is not None and job is not None:
+            _show_progress(task.slot, job, held.deadline, doing, share_done)
+
+    poll()
+    drawing_page = False
+
+
+def _show_progress(
+    slot: str, job: Job, deadline: float, doing: str, share_done: Callable[[Any], float] | None
+) -> None:
+    if job.state == "queued":
+        place = job.place_in_line
+        share, text = (
+            0.0,
+            f"Waiting for a free turn: {'next' if place <= 1 else f'number {place}'} in line",
+        )
+    elif share_done is not None:
+        share = 0.0 if job.latest is None else share_done(job.latest)
+        text = f"{doing} ({job.seconds:,.0f} s)"
+    else:
+        share = job.seconds / deadline
+        text = f"{doing} ({job.seconds:,.0f} s of at most {deadline:,.0f})"
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.progress(min(1.0, max(0.0, share)), plain(text))
+        st.button("Cancel", key=f"cancel.{slot}", icon=":material/stop:", on_click=job.cancel)
+
+
+def _offer_retry(task: Task) -> None:
+    if task.state == "done":
+        return
+    if isinstance(task.error, ValueError):
+        st.error(plain(task.error), icon=":material/block:")
+        return
+    message = "Cancelled." if task.state == "cancelled" else "The calculation stopped unexpectedly."
+    if task.latest is not None:
+        message += " The best result so far is kept."
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        detail = plain(task.error) if task.error else None
+        st.markdown(f":material/pause_circle: {message}", help=detail, width="stretch")
+        st.button("Run again", key=f"retry.{task.slot}", on_click=forget, args=(task.slot,))
+
+
+def _task(slot: str, held: _Slot) -> Task:
+    if (job := held.job) is not None:
+        state = job.state  # read first: once it says done, `latest` is the result
+        if state != "done":
+            return Task(slot, state, job.latest, job.error)
+        held.result, held.job = job.latest, None
+        _cache().put(held.key, held.result)
+    return Task(slot, "done", held.result)
+
+
+def _slots() -> dict[str, _Slot]:
+    return st.session_state.setdefault("solving.slots", {})
+
+
+def _full_key(function: Callable[..., Any], key: Hashable) -> Hashable:
+    return function.__module__, function.__qualname__, key
+
+
+def _size(result: Any, other: int = _TRIPS_ASSUMED_IN_OTHER_RESULTS) -> int:
+    """A result's bulk, in trips."""
+    if isinstance(result, Plan):
+        return len(result.trips) + len(result.scenario.network.areas)
+    if isinstance(result, list | tuple) and result and isinstance(result[0], Plan):
+        return sum(map(_size, result))
+    return other

@@ -1,0 +1,1 @@
+"""The widgets of each page, in one module or package a page."""

@@ -1,0 +1,135 @@
+"""The Compare page: pinned plans, and two of them side by side."""
+
+from __future__ import annotations
+
+import pandas as pd
+import streamlit as st
+
+from planner.analysis.comparison import area_changes, route_changes
+from planner.analysis.fair_shares import fair_shares
+from planner.analysis.measures import need_met
+from planner.dashboard.state import current, pins, solving
+from planner.dashboard.state.per_plan import per_plan
+from planner.dashboard.widgets import plan_view
+from planner.dashboard.widgets.history import show_changes
+from planner.dashboard.widgets.tables import show_table
+from planner.figures.share_charts import share_shift_chart
+from planner.library import Snapshot, compare
+from planner.plan import Plan
+from planner.plan.wording import decision
+from planner.text.formatting import counted, duration, listed, money, percent
+from planner.text.markdown import bullets, plain
+
+_MOST_CHARTED = 20
+
+
+def plans_on_hand() -> dict[str, Plan]:
+    """The pinned plans, and last the Plan page's if it is not among them."""
+    plans, now = pins.pinned(), current.current()
+    with st.container():
+        if now.task is not None:
+            solving.watch(now.task, "Working out the Plan page's plan")
+    if now.plan is not None and now.settled and now.plan not in plans.values():
+        if not plans:
+            pins.pin_button(now.plan, now.label, "compare.pin_first")
+        plans[f"{now.label} (not pinned)"] = now.plan
+    return plans
+
+
+@per_plan
+def _headline(plan: Plan) -> dict[str, str]:
+    currency, shares = plan.scenario.currency, fair_shares(plan)
+    return {
+        "Loss": money(plan.loss, currency),
+        "Cost": money(plan.cost, currency),
+        "Need met": percent(need_met(plan)),
+        "Lowest share met": percent(shares.lowest_share),
+        "Latest arrival": duration(plan.latest_arrival_hours),
+        "Vehicles": f"{plan.flows.count.sum():,.0f}",
+        "Centers": listed(plan.open_centers) or "None",
+    }
+
+
+def show_overview(plans: dict[str, Plan]) -> None:
+    frame = pd.DataFrame([{"plan": label} | _headline(plan) for label, plan in plans.items()])
+    show_table(frame, height="content", alt="Headline figures of each plan")
+
+
+def pick_two(plans: dict[str, Plan]) -> tuple[Plan, Plan]:
+    labels, picked = list(plans), []
+    for column, side, default in zip(st.columns(2), "AB", (0, len(labels) - 1), strict=True):
+        with column:
+            label = st.selectbox(f"Plan {side}", labels, default)
+            plan = plans[label]
+            picked.append(plan)
+            with st.container(horizontal=True):
+                name = label.removesuffix(" (not pinned)")
+                pins.pin_button(plan, name, f"compare.pin.{side}")
+                if st.button("Open", key=f"compare.open.{side}", icon=":material/map:"):
+                    current.open_plan(plan, name)
+            st.markdown(plain(decision(plan)))
+    return picked[0], picked[1]
+
+
+def show_inputs(first: Plan, second: Plan) -> None:
+    limits = [
+        f"{noun}: {_limit(first, name)} in A, {_limit(second, name)} in B."
+        for noun, name in (("Budget", "budget"), ("Most loss accepted", "max_loss"))
+        if getattr(first.request, name) != getattr(second.request, name)
+    ]
+    if limits:
+        st.markdown(bullets(limits))
+    if first.scenario == second.scenario:
+        st.caption("The tables and settings are the same.")
+    else:
+        before, after = (Snapshot.of(plan.scenario.tables) for plan in (first, second))
+        show_changes(compare(before, after), "Plan A", "Plan B")
+
+
+def _limit(plan: Plan, name: str) -> str:
+    value = getattr(plan.request, name)
+    return "no limit" if value is None else money(value, plan.scenario.currency)
+
+
+def show_areas(first: Plan, second: Plan) -> None:
+    changes = area_changes(first, second)
+    gain, lose = changes.query("change > 0")["area"], changes.query("change < 0")["area"][::-1]
+    lines = [
+        f"{counted(len(names), 'area')} {verb}{'s' * (len(names) == 1)} in B: "
+        f"{listed(list(names), 6)}."
+        for verb, names in (("gain", gain), ("lose", lose))
+        if len(names)
+    ]
+    for side, plan, other in (("A", first, second), ("B", second, first)):
+        shared = set(other.scenario.network.areas)
+        if only := [name for name in plan.scenario.network.areas if name not in shared]:
+            lines.append(f"Only in {side}: {listed(only, 6)}.")
+    st.markdown(bullets(lines) or "Every area gets the same share of its need in both.")
+    if changes.empty:
+        return
+    largest = changes.loc[changes["change"].abs().nlargest(_MOST_CHARTED).index.sort_values()]
+    columns = (list(largest[name]) for name in ("area", "share_met_before", "share_met_after"))
+    areas, before, after = columns
+    figure = share_shift_chart(areas, before, after, ("Plan A", "Plan B"))
+    plan_view.show_chart(figure, "compare.areas", alt="Need met in each area under both plans")
+    with st.expander(f"{counted(len(changes), 'area')} as a table"):
+        labels = {
+            "share_met_before": "Need met in A",
+            "share_met_after": "Need met in B",
+            "change_kg": "Change in deliveries (kg)",
+            "change_loss": "Change in loss",
+        }
+        show_table(changes.drop(columns="change"), labels, alt="Who gains and who loses")
+
+
+def show_routes(first: Plan, second: Plan) -> None:
+    for column, side, plan in zip(st.columns(2), "AB", (first, second), strict=True):
+        with column:
+            st.markdown(f"**Plan {side}**")
+            plan_view.show_map(plan, f"compare_map_{side}", height=480)
+    changes = route_changes(first, second)
+    if changes.empty:
+        st.caption("Both carry the same weight on every route.")
+        return
+    labels = {"change": "In B", "weight_kg_before": "A (kg)", "weight_kg_after": "B (kg)"}
+    show_table(changes, labels, alt="Routes that differ")

@@ -1,0 +1,153 @@
+"""The open scenario's history: its revisions, what changed, and its adopted plans."""
+
+from __future__ import annotations
+
+from urllib.parse import urlencode
+
+import pandas as pd
+import streamlit as st
+
+from planner.dashboard.state import session
+from planner.dashboard.widgets.downloads import downloads_panel
+from planner.dashboard.widgets.history import show_changes, when
+from planner.dashboard.widgets.shelf import library_action
+from planner.library import Adoption, ConflictError, Draft, LibraryError, Snapshot, compare
+from planner.plan import Plan, wording
+from planner.scenario import Scenario, ScenarioError, Tables
+from planner.text.formatting import amount, money
+from planner.text.markdown import plain
+
+_DRAFT = 0  # stands beside the revisions' numbers, which start at 1
+
+
+def show_link() -> None:
+    draft = session.draft()
+    site = (st.context.url or "").rpartition("/")[0]
+    st.code(f"{site}/?{urlencode({session.LINK_PARAMETER: draft.scenario})}", language=None)
+    st.caption("This link opens the latest revision for a colleague. It never shows your draft.")
+
+
+def show_revisions() -> None:
+    draft = session.draft()
+    revisions = draft.library.revisions(draft.scenario)
+    rows = [(r.number, when(r.saved_at), r.author, r.note) for r in revisions]
+    st.dataframe(
+        pd.DataFrame(rows, columns=["Revision", "Saved", "By", "Note"]),
+        column_config={
+            "Revision": st.column_config.NumberColumn(width="small", alignment="left"),
+            "Note": st.column_config.TextColumn(width="large"),
+        },
+        hide_index=True,
+        height="auto" if len(rows) <= 6 else 240,
+        alt="Revisions",
+    )
+    versions = [_DRAFT] * draft.unsaved + [revision.number for revision in revisions]
+    if len(versions) > 1:
+        _show_comparison(draft, versions, revisions[0].number)
+
+
+def show_adoptions() -> None:
+    draft = session.draft()
+    records = draft.library.adoptions(draft.scenario)
+    if not records:
+        st.caption("No plan has been adopted for this scenario.")
+        return
+    labels = {
+        r: f"No. {len(records) - n}: {when(r.adopted_at)}, {r.author}"
+        for n, r in enumerate(records)
+    }
+    record = records[0]
+    if len(records) > 1:
+        record = st.selectbox("Adopted plan", records, format_func=labels.__getitem__, width=420)
+    plan = session.stored_plan(record)
+    in_force = record == records[0] and not record.withdrawn
+    stale = draft.differs_from(record.revision)
+    with st.container(border=True):
+        standing = ":gray-badge[Withdrawn]" if record.withdrawn else ":gray-badge[Replaced]"
+        if in_force:
+            standing = ":orange-badge[Stale]" if stale else ":blue-badge[In force]"
+        st.markdown(f"{standing} **{plain(wording.decision(plan))}**")
+        st.caption(plain(f"{_provenance(record, plan)} {wording.proof(plan)}"))
+        revision = draft.library.snapshot(draft.scenario, record.revision)
+        if what_if := compare(Snapshot.of(_checked(revision)), Snapshot.of(plan.scenario.tables)):
+            with st.expander("What-if changes in this plan"):
+                show_changes(what_if, f"Revision {record.revision}", "This plan")
+        if stale:
+            with st.expander("How the open tables differ"):
+                show_changes(
+                    compare(revision, draft.snapshot), f"Revision {record.revision}", "Now"
+                )
+        downloads_panel(plan)
+        if in_force and st.button("Withdraw this plan", help="For everyone. It stays listed here."):
+            session.drop_adopted()
+            st.rerun()
+        if not in_force and not stale and st.button("Adopt it again"):
+            session.adopt(plan)
+            st.rerun()
+
+
+def _checked(snapshot: Snapshot) -> Tables:
+    """With defaults filled in, as a plan's own tables have them."""
+    try:
+        return Scenario(snapshot.tables()).tables
+    except ScenarioError:
+        return snapshot.tables()
+
+
+def _provenance(record: Adoption, plan: Plan) -> str:
+    request, currency = plan.request, plan.scenario.currency
+    options = [
+        f"{noun} {money(limit, currency)}"
+        for noun, limit in (("loss at most", request.max_loss), ("budget", request.budget))
+        if limit is not None
+    ]
+    if request.time_limit is not None:
+        options.append(f"time limit {amount(request.time_limit)} s")
+    options += [f"engine {request.engine.upper()}", f"seed {request.seed}"]
+    return (
+        f"Adopted by {record.author} on {when(record.adopted_at)}, from revision {record.revision} "
+        f"with PPE Planner {record.version} ({', '.join(options)})."
+    )
+
+
+def _show_comparison(draft: Draft, versions: list[int], latest: int) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        older = st.selectbox("Compare", versions, index=1, format_func=_label, width=200)
+        newer = st.selectbox("With", versions, format_func=_label, width=200)
+        if older == latest and draft.unsaved:
+            if st.button("Discard my changes", help="Undo on the Scenario page brings them back."):
+                with library_action():
+                    draft.take_latest()
+        elif older not in (_DRAFT, latest) and not draft.is_example:
+            st.button(
+                f"Restore revision {older}",
+                icon=":material/history:",
+                help="Saves it again as the latest revision. Nothing is erased, and Undo on the "
+                "Scenario page brings back any unsaved changes.",
+                on_click=_restore,
+                args=[draft, older, latest],
+            )
+    if older == newer:
+        st.caption("Choose two different versions.")
+    else:
+        before, after = (_snapshot(draft, version) for version in (older, newer))
+        show_changes(compare(before, after), _label(older), _label(newer))
+
+
+def _restore(draft: Draft, revision: int, latest_seen: int) -> None:
+    """A callback, so that `latest_seen` is what was on screen when the button was clicked."""
+    author, note = session.author() or session.UNNAMED_AUTHOR, f"Restored revision {revision}"
+    try:
+        number = draft.save_over(latest_seen, _snapshot(draft, revision), author, note)
+    except (ConflictError, LibraryError) as obstacle:
+        session.notify(f"Nothing was restored. {obstacle}")
+    else:
+        session.notify(f"Revision {revision} is back, as revision {number}.")
+
+
+def _snapshot(draft: Draft, version: int) -> Snapshot:
+    return draft.snapshot if version == _DRAFT else draft.library.snapshot(draft.scenario, version)
+
+
+def _label(version: int) -> str:
+    return "My draft" if version == _DRAFT else f"Revision {version}"

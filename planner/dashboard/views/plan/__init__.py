@@ -1,0 +1,1 @@
+"""The Plan page's status, notices and what-if controls."""

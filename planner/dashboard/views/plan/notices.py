@@ -1,0 +1,149 @@
+"""What the Plan page must say about a plan beyond its figures, each with its remedy."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from planner.analysis.fair_shares import fair_shares
+from planner.dashboard.state import current, planning, solving
+from planner.dashboard.state.current import Current
+from planner.dashboard.state.per_plan import per_plan
+from planner.dashboard.widgets.tables import shortfalls, show_table
+from planner.figures.assumptions import assumptions, estimated_roads
+from planner.importing.examples import EXAMPLES
+from planner.plan import Plan
+from planner.plan.findings import unreachable_areas
+from planner.scenario import variants
+from planner.text.formatting import counted, listed, money, percent
+from planner.text.markdown import bullets, plain
+
+OFFERED_FAIRNESS = 0.8
+_shares = per_plan(fair_shares)
+
+
+def show_findings(plan: Plan) -> None:
+    findings = unreachable_areas(plan.scenario.network)
+    if not findings:
+        return
+    (_, first), *others = findings.items()
+    rest = f" Also {listed([name for name, _ in others], most=6)}." if others else ""
+    st.warning(
+        f"**{counted(len(findings), 'area')} out of reach.** {plain(first + rest)}",
+        icon=":material/wrong_location:",
+    )
+
+
+def offer_fair_plan(now: Current, plan: Plan) -> None:
+    """Name the reachable areas that get nothing, and price the plan that guarantees a share."""
+    left_out = _shares(plan).left_with_nothing
+    if not left_out:
+        solving.forget("fair offer")
+        return
+    gets = "gets" if len(left_out) == 1 else "get"
+    with st.container(border=True, key="fair_offer", gap="xsmall"):
+        st.markdown(
+            f":orange[:material/warning:] **{plain(listed(left_out, most=8))} {gets} nothing**, "
+            "although within reach."
+        )
+        if plan.scenario.network.fairness >= OFFERED_FAIRNESS or now.plan is not plan:
+            return
+        scenario = plan.scenario.replace(fairness=OFFERED_FAIRNESS)
+        offer = (
+            f"The fair plan guarantees every area {percent(OFFERED_FAIRNESS)} of its fair share."
+        )
+        task = None
+        if not now.settled:
+            offer += " Its price is worked out next."
+        elif now.done:
+            task = planning.live_plan("fair offer", scenario, now.question.budget, spare=True)
+            # An early plan that does not yet serve them says nothing of the price.
+            if task.latest and (task.finished or not _shares(task.latest).left_with_nothing):
+                offer += f" {_price(task.latest, plan, final=task.finished)}"
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(plain(offer), width="stretch")
+            st.button(
+                "Use the fair plan", type="primary", on_click=current.change, args=(scenario,)
+            )
+        if task is not None:
+            solving.watch(task, "Working out its price")
+
+
+def _price(fair: Plan, plan: Plan, *, final: bool) -> str:
+    def moved(noun: str, after: float, before: float) -> str:
+        if abs(after - before) <= 1e-9 * before:
+            return f"leaves the {noun} as it is"
+        share = f" ({percent(abs(after - before) / before)})" if before else ""
+        size = f"{money(abs(after - before), plan.scenario.currency)}{share}"
+        return f"adds {size} to the {noun}" if after > before else f"takes {size} off the {noun}"
+
+    price = f"{moved('loss', fair.loss, plan.loss)} and {moved('cost', fair.cost, plan.cost)}"
+    still = _shares(fair).left_with_nothing
+    caveat = f" {counted(len(still), 'area')} would still get nothing." if still else ""
+    return f"{'It' if final else 'So far it'} {price}.{caveat}"
+
+
+def explain_rent_change(now: Current, plan: Plan, baseline: Plan | None) -> None:
+    if baseline is None or not now.is_what_if or not now.done or now.question.budget is not None:
+        return
+    if plan.open_centers != baseline.open_centers:
+        return
+    if not variants.only_rents_differ(plan.scenario, baseline.scenario):
+        return
+    effect = "changes nothing" if plan.rent == baseline.rent else "moves only the bill"
+    with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(
+            f":blue[:material/info:] **This rent {effect}.** Loss ranks above cost, so the same "
+            "centers are rented. Set a budget to make cost count.",
+            width="stretch",
+        )
+        budget = float(round(min(plan.cost, baseline.cost) + 0.5))
+        if plan.cost <= budget:
+            budget = float(round(0.9 * plan.cost))
+        st.button(
+            plain(f"Spend at most {money(budget, plan.scenario.currency)}"),
+            on_click=current.set_budget,
+            args=(budget,),
+        )
+
+
+def show_fairness(plan: Plan) -> None:
+    """The lowest share met, the spread, and who is below the guarantee."""
+    shares, fairness = _shares(plan), plan.scenario.network.fairness
+    if len(short := shortfalls(plan)):
+        # A light item can be missing altogether from an area that does well by weight.
+        worst = short.iloc[0]
+        st.markdown(
+            f"Lowest share met: **{percent(shares.lowest_share)}** of an area's need, by weight. "
+            f"Spread between the best and worst served: **{100 * shares.spread:.1f} points**. "
+            f"Lowest for one item: **{percent(worst['share_met'])}** "
+            f"({plain(worst['item'])} in {plain(worst['area'])})."
+        )
+    if not fairness:
+        return
+    if shares.below.empty:
+        promise = f"the guaranteed {percent(fairness)} of its fair share"
+        st.success(f"Every area gets at least {promise}.", icon=":material/balance:")
+        return
+    below = listed(list(shares.below["area"].unique()), most=12)
+    title = f"Below the guaranteed {percent(fairness)} of their fair share of at least one item"
+    st.warning(plain(f"{below}."), title=title, icon=":material/balance:")
+    with st.expander("What is missing from the guarantee, and why"):
+        show_table(shares.below, {"guarantee": "Guaranteed"})
+
+
+def show_caveats(plan: Plan) -> None:
+    """One line under the map, for what a reader should know before trusting it."""
+    line = estimated_roads(plan.scenario)
+    if warnings := plan.scenario.warnings:
+        line += f" The tables have {counted(len(warnings), 'warning')}: see Assumptions below."
+    st.caption(plain(line))
+
+
+def show_assumptions(plan: Plan) -> None:
+    if warnings := plan.scenario.warnings:
+        st.warning(bullets(warnings, most=10), title="Check the tables", icon=":material/rule:")
+    st.markdown(bullets(assumptions(plan)))
+    for example in EXAMPLES.values():
+        if example.title == plan.scenario.name:
+            with st.expander("About this example: what is real and what is assumed"):
+                st.markdown(example.notes.partition("\n")[2])

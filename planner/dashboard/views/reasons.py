@@ -1,0 +1,196 @@
+"""The Reasons page: causes, remedies and rents."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from planner.analysis import remedies, rents
+from planner.analysis.remedies import Remedies, Remedy
+from planner.analysis.shortfalls import CAUSES, shortfall_reasons
+from planner.analysis.trials import budget_of, trial_seconds
+from planner.dashboard.state import current, solving
+from planner.dashboard.state.per_plan import per_plan
+from planner.dashboard.widgets.analysis import in_currency, plan_key
+from planner.dashboard.widgets.tables import show_table
+from planner.plan import Plan, tables
+from planner.text.formatting import counted, money, percent, rounded
+from planner.text.markdown import plain
+
+# Above this the re-solves take minutes, so they wait to be asked for.
+_MOST_AREAS_UNASKED = 40
+_MOST_REMEDIES, _MOST_PAIRS = 6, 4
+
+
+@per_plan
+def _shortfalls(plan: Plan) -> pd.DataFrame:
+    short = tables.deliveries_table(plan)
+    short["loss"] = plan.flows.unmet_loss[np.nonzero(plan.scenario.network.need)]
+    short = short.merge(shortfall_reasons(plan), on=["area", "item"])
+    return short.assign(cause=short["cause"].map(CAUSES)).sort_values("loss", ascending=False)
+
+
+def show_causes(plan: Plan) -> None:
+    short = _shortfalls(plan)
+    if short.empty:
+        st.success(
+            "Nobody goes short. All of the loss is from the time that deliveries take.",
+            icon=":material/check_circle:",
+        )
+        return
+    causes = short.groupby("cause")["loss"].agg(["sum", "size"])
+    parts = [
+        (cause, loss, counted(count, "shortfall"))
+        for cause, loss, count in causes.sort_values("sum", ascending=False).itertuples()
+    ]
+    parts.append(("Waiting", float(plan.flows.waiting_loss.sum()), "on the road"))
+    with st.container(horizontal=True):
+        for cause, loss, detail in parts:
+            with st.container(border=True, gap=None):
+                st.metric(cause, percent(loss / plan.loss if plan.loss else 0))
+                st.caption(f"of the loss, {detail}")
+    columns = ["area", "item", "still_needed", "unit", "cause", "reason"]
+    show_table(short[columns], alt="Each shortfall and its cause")
+
+
+def _is_wanted(name: str, plan: Plan, label: str) -> bool:
+    wanted = st.session_state.setdefault("reasons.wanted", set())
+    if len(plan.scenario.network.areas) <= _MOST_AREAS_UNASKED or (name, plan_key(plan)) in wanted:
+        return True
+    st.button(
+        label, icon=":material/play_arrow:", on_click=wanted.add, args=((name, plan_key(plan)),)
+    )
+    st.caption("At this size it takes some minutes. Results appear as they arrive.")
+    return False
+
+
+def show_remedies(plan: Plan) -> bool:
+    """Returns whether it is still at work."""
+    if not _is_wanted("remedies", plan, "Find what would help"):
+        return False
+    task = solving.run(
+        "remedies", plan_key(plan), remedies.remedies, plan,
+        deadline=remedies.MOST_SOLVES * trial_seconds(plan.scenario),
+        updates="on_result", spare=True,
+    )  # fmt: skip
+    with st.container():
+        solving.watch(task, "Planning again with each change", lambda found: found.share_done)
+    found: Remedies | None = task.latest
+    if found is None:
+        return not task.finished
+    if found.singles or found.pairs:
+        st.markdown(
+            plain(
+                f"The least loss is now {money(found.least_loss, plan.scenario.currency)}. "
+                "Each change was confirmed by planning again with it."
+            )
+        )
+    elif task.state == "done":
+        st.info(
+            "No added stock, vehicle, room or radius that was tried clearly cuts the loss.",
+            icon=":material/info:",
+        )
+    for rank, remedy in enumerate(found.distinct[:_MOST_REMEDIES], start=1):
+        _show_remedy(plan, found, remedy, f":blue-badge[{rank}] ")
+    if found.pairs:
+        st.subheader("Better together", anchor=False)
+        for remedy in found.pairs[:_MOST_PAIRS]:
+            _show_remedy(plan, found, remedy)
+    if tried := [*found.singles, *found.pairs, *found.no_help]:
+        with st.expander("Everything that was tried"):
+            rows = [(remedy.words, remedy.loss, remedy.gain, remedy.need_met) for remedy in tried]
+            labels = {
+                "loss": in_currency("Least loss", plan),
+                "gain": "Cut by",
+                "share": "Need met",
+            }
+            frame = pd.DataFrame(rows, columns=["change", "loss", "gain", "share"])
+            show_table(frame, labels, alt="Changes tried")
+    return not task.finished
+
+
+def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, badge: str = "") -> None:
+    share = remedy.gain / found.least_loss
+    effect = f"The least loss falls to {money(remedy.loss, plan.scenario.currency)}."
+    if len(remedy.alone) == 2:
+        first, second = (
+            "changes almost nothing"
+            if found.least_loss - loss < remedy.gain / 100
+            else f"gives {rounded(loss)}"
+            for loss in remedy.alone
+        )
+        effect += f" Alone, the first {first} and the second {second}."
+    effect += f" {remedy.caveat}"
+    name = f"remedy.{remedy.changes}"
+    with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium"):
+        st.markdown(f"{badge}**{plain(remedy.words)}**  \n{plain(effect)}", width="stretch")
+        st.progress(min(1.0, share), f"{percent(share)} less loss", width=150)
+        if st.button("Apply", key=name, help="See the plan with this change, as a what-if."):
+            scenario, budget = remedy.apply(plan)
+            current.try_scenario(scenario, remedy.words, budget=budget)
+
+
+def show_rents(plan: Plan, *, wait: bool) -> None:
+    """With `wait` nothing starts yet, so that one visitor does not take both turns in the queue."""
+    if wait:
+        st.caption("Each center's rent is tested once the changes above are done.")
+        return
+    if not _is_wanted("rents", plan, "Test each center's rent"):
+        return
+    centers = len(plan.scenario.network.centers)
+    task = solving.run(
+        "rents", plan_key(plan), rents.rent_flips, plan,
+        deadline=centers * rents.SOLVES_PER_CENTER * trial_seconds(plan.scenario),
+        updates="on_result", spare=True,
+    )  # fmt: skip
+    with st.container():
+        solving.watch(task, "Planning with and without each center", lambda f: len(f) / centers)
+    if not task.latest:
+        return
+    rows = [
+        (
+            flip.center,
+            "Yes" if flip.rented else "No",
+            flip.rent,
+            _flip(flip),
+            flip.reason,
+        )
+        for flip in task.latest
+    ]
+    frame = pd.DataFrame(rows, columns=["center", "rented", "rent", "flips", "reason"])
+    labels = {"rent": in_currency("Rent", plan), "flips": "The choice flips"}
+    show_table(frame, labels, alt="The rent at which each choice flips")
+    st.caption("From the best plans found with and without each center, other rents unchanged.")
+
+
+def _flip(flip: rents.RentFlip) -> str:
+    if flip.flips_at is None:
+        return "Never"
+    return f"{'Above' if flip.rented else 'Below'} {rounded(flip.flips_at)}"
+
+
+def offer_budget(plan: Plan) -> None:
+    budget = budget_of(plan)
+    if budget is None:
+        st.markdown(
+            "Loss ranks above cost, so a change of rent often moves only the bill. "
+            "Set a budget to make cost count."
+        )
+    else:
+        st.markdown("Under a budget, rent is paid from money that could have sent vehicles.")
+    with (
+        st.form("reasons.budget", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        chosen = st.number_input(
+            plain(in_currency("Budget", plan)),
+            min_value=0.0,
+            value=float(f"{0.9 * plan.cost:.2g}") if budget is None else float(budget),
+            step=float(f"{max(plan.cost / 20, 1):.1g}"),
+            format="%.0f",
+            width=220,
+        )
+        if st.form_submit_button("Plan within this budget"):
+            current.set_budget(chosen)
+            st.switch_page(current.PLAN_PAGE)

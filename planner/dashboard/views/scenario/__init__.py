@@ -1,0 +1,1 @@
+"""The Scenario page's editor, import dialog and coordinate look-up."""

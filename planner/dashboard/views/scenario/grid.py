@@ -1,0 +1,122 @@
+"""A table that is edited like a spreadsheet.
+
+Streamlit reports a grid's edits as a running total against the frame it was first given. So that
+frame stays fixed while the grid is on screen, and a new grid replaces it only when the tables
+change by other means, such as undo.
+"""
+
+from __future__ import annotations
+
+import json
+import threading
+import uuid
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from planner.dashboard.state import session
+from planner.library import Draft, Snapshot
+from planner.scenario import TABLES
+from planner.scenario.cells import as_text
+from planner.scenario.edits import TableEdit, heading, shown_value
+from planner.scenario.schema import Column
+from planner.text.markdown import plain
+
+_ROW_PIXELS = 33
+_FEW_ROWS = 12
+_TALL_PIXELS = 14 * _ROW_PIXELS + 2
+_COLUMNS_IN_VIEW = 8
+
+
+class _Grid:
+    def __init__(self, draft: Draft, table: str) -> None:
+        self.draft, self.snapshot = draft, draft.snapshot
+        self.edit = TableEdit(self.snapshot.tables(), table)
+        self.key = f"grid-{table}-{uuid.uuid4().hex}"
+        self.frame, self.config = _present(self.edit)
+        self.has_gaps = False
+        self._applied = json.dumps([{}, [], []])
+        self._lock = threading.Lock()
+
+    def commit(self) -> bool:
+        """Bring the browser's edits into the draft. True if there were new ones."""
+        state = st.session_state.get(self.key) or {}
+        edited = {int(row): _by_position(c) for row, c in state.get("edited_rows", {}).items()}
+        added = [_by_position(cells) for cells in state.get("added_rows", [])]
+        deleted = list(state.get("deleted_rows", []))
+        edits = json.dumps([edited, added, deleted])
+        with self._lock:
+            if not state or edits == self._applied:
+                return False
+            changed = Snapshot.of(self.edit.apply(edited, added, deleted))
+            self.draft.edit(changed, since=self.snapshot)
+            self.snapshot, self._applied, self.has_gaps = changed, edits, bool(deleted)
+        return True
+
+
+def show_grid(table: str) -> None:
+    draft, slot = session.draft(), f"grid.{table}"
+    grid: _Grid | None = st.session_state.get(slot)
+    # A quick second edit can cut short the run that would have called back for the first.
+    if grid is not None and grid.commit():
+        st.rerun()
+    if grid is None or not _is_current(grid, draft):
+        grid = st.session_state[slot] = _Grid(draft, table)
+    st.data_editor(
+        grid.frame,
+        key=grid.key,
+        on_change=_keep,
+        args=[grid],
+        column_config=grid.config,
+        num_rows="dynamic",
+        hide_index=False,
+        # Any change to these arguments makes the browser forget its edits, a new height included.
+        height="auto" if len(grid.frame) < _FEW_ROWS else _TALL_PIXELS,
+        row_height=_ROW_PIXELS,
+        placeholder="",
+        alt=f"{TABLES[table].label} table",
+    )
+
+
+def _keep(grid: _Grid) -> None:
+    grid.commit()
+
+
+def _is_current(grid: _Grid, draft: Draft) -> bool:
+    in_step = grid.draft is draft and grid.snapshot == draft.snapshot
+    # A deletion leaves a gap in the row numbers, which problems cite.
+    return in_step and grid.key in st.session_state and not grid.has_gaps
+
+
+def _by_position(cells: Mapping[str, Any]) -> dict[int, Any]:
+    return {int(column): value for column, value in cells.items() if column.isdigit()}
+
+
+def _present(edit: TableEdit) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Numbers are edited as text: a number column would read 27,5 as 275 and drop a typing slip.
+
+    Columns go by position, so that no item's name can be mistaken for anything else.
+    """
+    cells, config = {}, {"_index": st.column_config.NumberColumn("Row", width=48, disabled=True)}
+    for position, column in enumerate(edit.columns):
+        texts = [shown_value(row[position], column) for row in edit.rows]
+        label, explanation = heading(column), plain(_help(column))
+        if column.kind == "choice" and set(texts) <= {None, *column.choices}:
+            kind = st.column_config.SelectboxColumn(label, help=explanation, options=column.choices)
+        else:
+            kind = st.column_config.TextColumn(
+                label,
+                help=explanation,
+                alignment="left" if column.kind in ("text", "choice") else "right",
+                pinned=position == 0 and len(edit.columns) > _COLUMNS_IN_VIEW,
+            )
+        cells[str(position)], config[str(position)] = pd.Series(texts, dtype="string"), kind
+    return pd.DataFrame(cells).set_axis(pd.RangeIndex(1, len(edit.rows) + 1)), config
+
+
+def _help(column: Column) -> str:
+    if column.default is None or "Blank" in column.help:
+        return column.help
+    return f"{column.help} Blank is {as_text(column.default)}."

@@ -1,0 +1,124 @@
+"""The questions that an uploaded file leaves open: its sheets, its text, its columns."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from planner.importing.formats.decoding import CODE_PAGES
+from planner.importing.outcome import Reading
+from planner.importing.tables.columns import LEAVE_OUT, NEW_ITEM, Match
+from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, LONG_UNIT
+from planner.scenario import TABLES
+from planner.text.markdown import plain
+
+_MOST_QUESTIONS = 40
+_TARGET_LABELS = {
+    LEAVE_OUT: "Leave it out",
+    NEW_ITEM: "Add it as a new item",
+    COORDINATES: "Latitude and longitude together",
+    LONG_ITEM: "Which item the row is about",
+    LONG_QUANTITY: "The quantity of that item",
+    LONG_UNIT: "The unit of the row's quantities",
+}
+_DECIMAL_MARKS = {".": "The point, as in 1,234.5", ",": "The comma, as in 1.234,5"}
+
+
+def ask_about_files(reading: Reading, only: str | None, key: str) -> dict[str, str | None]:
+    """The user's changes to which sheet holds which table."""
+    if not reading.sheets or (only and len(reading.sheets) == 1):
+        return {}
+    wanted = {only} if only else {name for name, table in TABLES.items() if table.required}
+    is_missing = not wanted <= set(reading.sheets.values())
+    options = [None, *([only] if only else TABLES)]
+    changes = {}
+    with st.expander("Which sheet holds which table", expanded=is_missing):
+        columns = st.columns(2)
+        for at, (label, table) in enumerate(list(reading.sheets.items())[:_MOST_QUESTIONS]):
+            answer = columns[at % 2].selectbox(
+                plain(label),
+                options,
+                index=options.index(table),
+                format_func=lambda name: TABLES[name].label if name else "Not used",
+                key=f"{key}_sheet_{at}",
+            )
+            if answer != table:
+                changes[label] = answer
+    return changes
+
+
+def ask_about_code_page(reading: Reading, key: str) -> str | None:
+    """The user's correction, for a file that does not say how its text is stored."""
+    if reading.code_page is None:
+        return None
+    code_page = st.selectbox(
+        "Writing system",
+        list(CODE_PAGES),
+        index=list(CODE_PAGES).index(reading.code_page),
+        format_func=lambda name: CODE_PAGES[name].label,
+        help="Change this if the names in the preview look wrong.",
+        key=f"{key}_code_page",
+        width=360,
+    )
+    return None if code_page == reading.code_page else code_page
+
+
+def ask_about_numbers(reading: Reading, key: str) -> str | None:
+    if not reading.doubts_decimal_mark:
+        return None
+    return st.radio(
+        "Which is the decimal mark in this file?",
+        list(_DECIMAL_MARKS),
+        index=None,
+        format_func=_DECIMAL_MARKS.__getitem__,
+        horizontal=True,
+        key=f"{key}_decimal_mark",
+    )
+
+
+def ask_about_columns(reading: Reading, key: str) -> dict[tuple[str, str], str]:
+    """Unknown columns must be answered. Those that were guessed or left out may be changed."""
+    found = {
+        (table, match.header): match
+        for table, matches in reading.columns.items()
+        for match in matches
+        if match.state != "known"
+    }
+    unknown = [where for where, match in found.items() if match.state == "unknown"]
+    settled = [where for where in found if where not in unknown]
+    answers = {}
+    for wheres, title, is_open in (
+        (unknown, "What are these columns?", True),
+        (settled, "Columns that were guessed or left out", False),
+    ):
+        if wheres:
+            with st.expander(title, expanded=is_open):
+                for table, header in wheres[:_MOST_QUESTIONS]:
+                    if answer := _ask(reading, table, found[table, header], key):
+                        answers[table, header] = answer
+    return answers
+
+
+def _ask(reading: Reading, table: str, match: Match, key: str) -> str | None:
+    schema = TABLES[table]
+    taken = {other.target for other in reading.columns[table] if other.state == "known"}
+    extras = [NEW_ITEM, LONG_ITEM, LONG_QUANTITY, COORDINATES] if schema.per_item else []
+    if match.is_cell:
+        taken, extras = {schema.key}, [NEW_ITEM]
+    free = [name for name in reading.targets[table] + extras if name not in taken - {schema.key}]
+    options = list(dict.fromkeys([*filter(None, [match.target]), *free, LEAVE_OUT]))
+    labels = _TARGET_LABELS | {column.name: column.label for column in schema.columns}
+    before = None if match.state == "unknown" else match.target or LEAVE_OUT
+    about, question = st.columns(2, vertical_alignment="center")
+    sample = f"  \n:gray[Such as {plain(match.sample[:120])}]" if match.sample else ""
+    about.markdown(f"**{plain(match.header)}** in {schema.label}{sample}")
+    hint = f": perhaps {labels.get(match.target, match.target)}" if match.target else ""
+    answer = question.selectbox(
+        f"{plain(match.header)} in {schema.label} is",
+        options,
+        index=None if before is None else options.index(before),
+        format_func=lambda name: labels.get(name, name),
+        placeholder=f"Choose{hint}",
+        label_visibility="collapsed",
+        key=f"{key}_column_{table}_{match.header}",
+    )
+    return None if answer == before else answer

@@ -1,0 +1,84 @@
+"""Place a site, new or listed, by clicking the map."""
+
+from __future__ import annotations
+
+import streamlit as st
+from streamlit_folium import st_folium
+
+from planner.dashboard.state import session
+from planner.figures.maps import base_map, places_map, scene_json, scene_layer
+from planner.figures.scene import draft_scene
+from planner.scenario import TABLES, Tables
+from planner.scenario.edits import TableEdit
+from planner.scenario.links import folded, names_in
+from planner.text.markdown import plain
+
+_MAP = "placing.map"
+_DECIMALS = 5  # about a metre
+_ENOUGH_TO_FRAME = 3
+
+
+def place(tables: Tables, table: str, name: str, lat: float, lon: float) -> Tables:
+    """Move the place of that name, or add it."""
+    edit = TableEdit(tables, table)
+    headers = [column.name for column in edit.columns]
+    lon = (lon + 180) % 360 - 180
+    spot = {
+        headers.index("lat"): round(lat, _DECIMALS),
+        headers.index("lon"): round(lon, _DECIMALS),
+    }
+    names = list(map(folded, names_in(tables, table)))
+    if folded(name) in names:
+        return edit.apply({names.index(folded(name)): spot})
+    return edit.apply(added=[{0: name, **spot}])
+
+
+def show_placing(tables: Tables) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        table = st.segmented_control(
+            "Kind of place",
+            ["demand", "supply", "capacity"],
+            default="demand",
+            required=True,
+            format_func=lambda name: TABLES[name].row_noun.capitalize(),
+            key="placing.table",
+        )
+        name = st.selectbox(
+            "Place",
+            list(dict.fromkeys(filter(None, names_in(tables, str(table))))),
+            index=None,
+            accept_new_options=True,
+            placeholder="Choose one, or type a new name",
+            key=f"placing.name.{table}",
+            width=320,
+        )
+    st.caption(
+        f"Click the map where **{plain(name)}** is."
+        if name
+        else "Choose a place or name a new one, then click the map where it is."
+    )
+    scene = draft_scene(tables)
+    # With the places as a layer of their own, the map keeps its zoom from click to click.
+    framed = len(scene.places) >= _ENOUGH_TO_FRAME
+    st_folium(
+        base_map(scene.view, draft=True) if framed else places_map(tables),
+        feature_group_to_add=scene_layer(scene_json(scene)) if framed else None,
+        key=_MAP,
+        height=520,
+        use_container_width=True,
+        returned_objects=["last_clicked"],
+        on_change=_clicked,
+    )
+
+
+def _clicked() -> None:
+    click = (st.session_state.get(_MAP) or {}).get("last_clicked")
+    table = st.session_state.get("placing.table")
+    name = st.session_state.get(f"placing.name.{table}")
+    if not click:
+        return
+    if not (table and folded(name)):
+        session.notify("Choose a place above the map first.")
+        return
+    session.set_tables(place(session.tables(), table, str(name), click["lat"], click["lng"]))
+    session.notify(f"Placed {name}.")

@@ -1,0 +1,120 @@
+"""The Scenario page's toolbar and tabs."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from planner.dashboard.state import session
+from planner.dashboard.static import STATIC
+from planner.dashboard.views.scenario.grid import show_grid
+from planner.dashboard.views.scenario.importing import import_panel
+from planner.dashboard.views.scenario.locating import locate_panel
+from planner.dashboard.views.scenario.placing import show_placing
+from planner.dashboard.views.scenario.row_forms import row_buttons, stray_columns
+from planner.dashboard.views.scenario.settings_form import show_settings
+from planner.dashboard.widgets.saving import download_tables
+from planner.dashboard.widgets.scripts import run_script
+from planner.dashboard.widgets.shelf import new_scenario_menu
+from planner.exporting.scenario_workbook import template_workbook
+from planner.exporting.spreadsheet import XLSX_MIME
+from planner.importing.examples import EXAMPLES
+from planner.library import LibraryError
+from planner.library.records import EXAMPLE_PREFIX
+from planner.scenario import TABLES, Tables
+from planner.text.formatting import counted
+
+_GRIDS = ("demand", "supply", "capacity", "items", "vehicles", "distances")
+
+
+def show_toolbar() -> None:
+    draft = session.draft()
+    # Not callbacks: an edit that arrives with the click must be in the draft first.
+    if st.button("Undo", icon=":material/undo:", disabled=not draft.can_undo):
+        draft.undo()
+        st.rerun()
+    if st.button("Redo", icon=":material/redo:", disabled=not draft.can_redo):
+        draft.redo()
+        st.rerun()
+    new_scenario_menu()
+    download_tables("Download workbook", "scenario.download")
+
+
+def show_tabs(tables: Tables) -> None:
+    """Only the open tab is drawn, which keeps large scenarios quick."""
+    labels = [TABLES[name].label for name in _GRIDS]
+    *grids, settings, on_map, upload = st.tabs(
+        [*labels, "Settings", "Map", "Upload"], key="scenario.tab", on_change="rerun"
+    )
+    for table, tab in zip(_GRIDS, grids, strict=True):
+        if tab.open:
+            with tab:
+                _show_table(tables, table)
+    if settings.open:
+        with settings:
+            show_settings()
+    if on_map.open:
+        with on_map:
+            show_placing(tables)
+            st.subheader("Look places up by name")
+            _keep(locate_panel(tables), "The coordinates are filled in.")
+    if upload.open:
+        with upload:
+            _show_upload(tables)
+
+
+def hold_clicks_after_edits() -> None:
+    run_script(STATIC / "hold_clicks.js")
+
+
+def show_example_notes() -> None:
+    draft = session.draft()
+    example = EXAMPLES.get(draft.scenario.removeprefix(EXAMPLE_PREFIX))
+    if draft.is_example and example and example.notes:
+        with st.expander("About this example: what is real and what is assumed"):
+            st.markdown(example.notes.replace("# ", "#### ", 1))
+
+
+def _show_table(tables: Tables, table: str) -> None:
+    schema, count = TABLES[table], len(tables[table])
+    st.markdown(f"**{counted(count, schema.row_noun)}.** {schema.help}")
+    show_grid(table)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        row_buttons(table, count)
+        st.caption(
+            "Type in a cell or paste from a spreadsheet. Point at a heading for its meaning."
+        )
+    stray_columns(tables, table)
+    with st.expander("Replace this table from a file or pasted text", icon=":material/upload:"):
+        _keep(import_panel(tables, table), f"{schema.label} is replaced. Undo brings it back.")
+
+
+def _show_upload(tables: Tables) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        as_new, _ = choices = ("A new scenario in the library", "A replacement for these tables")
+        choice = st.radio("Open the upload as", choices, horizontal=True, width="stretch")
+        st.download_button(
+            "Download a template",
+            template_workbook,
+            file_name="scenario-template.xlsx",
+            mime=XLSX_MIME,
+            on_click="ignore",
+            icon=":material/description:",
+            help="A workbook that explains each column, with an example.",
+        )
+    uploaded = import_panel(tables)
+    if uploaded is not None and choice == as_new:
+        try:
+            session.start_scenario(uploaded, "Uploaded")
+        except LibraryError as fault:
+            session.notify(f"No new scenario could be made. {fault}")
+        else:
+            session.notify("The upload is open as a new scenario.")
+            st.rerun()
+    _keep(uploaded, "The tables are replaced. Undo brings them back.")
+
+
+def _keep(tables: Tables | None, message: str) -> None:
+    if tables is not None:
+        session.set_tables(tables)
+        session.notify(message)
+        st.rerun()

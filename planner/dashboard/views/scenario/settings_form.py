@@ -1,0 +1,43 @@
+"""The scenario's settings, a field for each."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from planner.dashboard.state import session
+from planner.library.settings import settings_of, with_settings
+from planner.scenario import SETTINGS
+from planner.scenario.cells import as_text
+from planner.scenario.edits import heading, shown_value, typed_value
+from planner.scenario.schema import Column
+from planner.text.markdown import plain
+
+_FIELDS_ACROSS = 2
+
+
+def show_settings() -> None:
+    values = settings_of(session.draft().snapshot.tables("settings"))
+    shown = [setting for name, setting in SETTINGS.items() if name != "format_version"]
+    for start in range(0, len(shown), _FIELDS_ACROSS):
+        cells = st.columns(_FIELDS_ACROSS, gap="large", width=900)
+        for cell, setting in zip(cells, shown[start:], strict=False):
+            with cell.container(gap="xxsmall"):
+                _field(setting, values.get(setting.name))
+
+
+def _field(setting: Column, value: object) -> None:
+    """Text fields throughout, so that a mistyped number is kept and explained like any cell."""
+    key = f"setting.{setting.name}"
+    # Written only when it differs, as after undo: writing would interrupt someone's typing.
+    if key not in st.session_state or typed_value(st.session_state[key], setting) != value:
+        st.session_state[key] = shown_value(value, setting) or ""
+    placeholder = "No limit" if setting.default is None else as_text(setting.default)
+    st.text_input(
+        heading(setting), key=key, placeholder=placeholder, on_change=_keep, args=[setting]
+    )
+    st.caption(plain(setting.help))
+
+
+def _keep(setting: Column) -> None:
+    value = typed_value(st.session_state[f"setting.{setting.name}"], setting)
+    session.set_tables(with_settings(session.tables(), **{setting.name: value}))

@@ -1,0 +1,171 @@
+"""The Stress test page: what may go wrong, and how the centers fare."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from planner.analysis.stress import StressTest, Uncertainty, most_solves, stress
+from planner.analysis.trials import budget_of
+from planner.dashboard.state import current, solving
+from planner.dashboard.widgets import plan_view
+from planner.dashboard.widgets.analysis import in_currency, plan_key, scheduler
+from planner.dashboard.widgets.tables import show_table
+from planner.figures.share_charts import share_shift_chart, spread_chart
+from planner.plan import Plan
+from planner.solver import default_time_limit
+from planner.text.formatting import listed
+from planner.text.markdown import bullets, plain
+
+_MOST_CHARTED = 10
+_SLIDERS = {
+    "spread": ("Spread in each area", 60, "How far one area's need typically strays, up or down."),
+    "surge": ("Shared surge, at most", 200, "All needs rise together, by anything up to this."),
+    "center_outage": ("Chance a center fails", 50, "For each center, in each sample."),
+    "road_outage": ("Chance a road closes", 50, "For each road to or from a center."),
+}
+
+
+@dataclass(frozen=True)
+class Asked:
+    uncertainty: Uncertainty
+    samples: int
+    seed: int
+
+
+def ask_for_test(plan: Plan) -> Asked | None:
+    """The test that this visitor last started, while its plan is still the one in hand."""
+    areas, usual = len(plan.scenario.network.areas), Uncertainty()
+    with st.form("stress.form"):
+        chances = {}
+        for column, (name, (label, most, tip)) in zip(
+            st.columns(len(_SLIDERS), gap="medium"), _SLIDERS.items(), strict=True
+        ):
+            typed = column.slider(
+                label, 0, most, round(100 * getattr(usual, name)), format="%d%%", help=tip,
+                key=f"stress.{name}", persist_state="session",
+            )  # fmt: skip
+            chances[name] = typed / 100
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            enough = 200 if areas <= 40 else 50 if areas <= 200 else 10
+            samples = st.number_input(
+                "Samples", 10, 2000, enough, 10, width=160,
+                key=f"stress.samples.{enough}", persist_state="session",
+            )  # fmt: skip
+            seed = st.number_input(
+                "Seed", 0, 10**9, 0, help="The same number draws the same samples again.",
+                width=160, key="stress.seed", persist_state="session",
+            )  # fmt: skip
+            if st.form_submit_button("Run the test", type="primary", icon=":material/play_arrow:"):
+                solving.forget("stress")
+                asked = Asked(Uncertainty(**chances), samples, seed)
+                st.session_state["stress.started"] = plan_key(plan), asked
+        st.caption("These chances are assumptions. Set them from what you know.")
+    about, started = st.session_state.get("stress.started", (None, None))
+    return started if about == plan_key(plan) else None
+
+
+def run_test(plan: Plan, asked: Asked) -> StressTest | None:
+    task = solving.run(
+        "stress", (plan_key(plan), asked), stress, plan, **vars(asked), scheduler=scheduler(),
+        deadline=most_solves(asked.samples) * default_time_limit(plan.scenario),
+        updates="on_result",
+    )  # fmt: skip
+    done = 0 if task.latest is None else len(task.latest.loss)
+    doing = f"{done} of {asked.samples} samples planned"
+    with st.container():
+        solving.watch(
+            task,
+            doing if done < asked.samples else "Failing each center and road alone",
+            lambda test: 0.95 * len(test.loss) / test.samples,
+        )
+    return task.latest
+
+
+def show_spread(test: StressTest) -> None:
+    st.markdown(bullets(test.findings()))
+    spread = test.spread
+    for column, name, title in zip(
+        st.columns(2, gap="large"),
+        ("need_met", "loss"),
+        ("Need met, by weight", in_currency("Loss", test.plan)),
+        strict=True,
+    ):
+        values = getattr(test, name)[:, 0]
+        figure = spread_chart(values, spread[name]["planned"], title, is_share=name == "need_met")
+        with column:
+            plan_view.show_chart(figure, f"stress.{name}.chart", alt=f"{title}, over the samples")
+
+
+def show_center_sets(test: StressTest) -> None:
+    st.header("Which centers hold up best", anchor=False)
+    advice = {
+        "Best on average": test.advice("mean_loss"),
+        "Best in the worst tenth": test.advice("worst_tenth_loss"),
+    }
+    for column, (title, (best, why)) in zip(
+        st.columns(2, border=True), advice.items(), strict=True
+    ):
+        with column:
+            st.caption(title)
+            st.markdown(f"**{plain(best['label'])}**  \n{plain(why)}")
+            if best.name != 0 and st.button("Plan with these centers", key=f"stress.use.{title}"):
+                _plan_with(test.plan, best["centers"], best["label"])
+    sets = test.center_sets
+    frame = sets[["label", "rent", "mean_loss", "worst_tenth_loss"]].assign(
+        share=sets["mean_need_met"], centers=[listed(names, 8) for names in sets["centers"]]
+    )
+    labels = {
+        "label": "On the same samples",
+        "rent": in_currency("Rent", test.plan),
+        "mean_loss": "Average loss",
+        "worst_tenth_loss": "Loss in the worst tenth",
+        "share": "Average need met",
+    }
+    show_table(frame, labels, height="content", alt="Sets of centers compared")
+    if screening := test.screening():
+        st.caption(plain(screening))
+
+
+def _plan_with(plan: Plan, centers: list[str], label: str) -> None:
+    capacity = plan.scenario.capacity
+    capacity["status"] = np.where(capacity["name"].isin(centers), "open", "closed")
+    current.try_scenario(plan.scenario.replace(capacity=capacity), label, budget=budget_of(plan))
+
+
+def show_areas(test: StressTest) -> None:
+    areas = test.areas
+    if areas.empty:
+        return
+    st.header("Areas most at risk", anchor=False)
+    names, planned, worst = (
+        list(areas[name][:_MOST_CHARTED]) for name in ("area", "planned", "worst_tenth")
+    )
+    figure = share_shift_chart(names, planned, worst, ("As planned", "In its worst tenth"))
+    plan_view.show_chart(figure, "stress.areas", alt="Need met as planned and in the worst tenth")
+    with st.expander("Every area as a table"):
+        labels = {
+            "planned_share": "As planned",
+            "mean_share": "On average",
+            "worst_tenth_share": "In its worst tenth",
+            "chance_of_nothing_share": "Chance of getting nothing",
+        }
+        frame = areas.set_index("area").add_suffix("_share").reset_index()
+        show_table(frame, labels, alt="Need met in each area")
+
+
+def show_failures(test: StressTest) -> None:
+    if not test.failures:
+        return
+    st.header("If one thing fails", anchor=False)
+    st.markdown("Each center and road in use fails alone, at today's demand. The worst is first.")
+    rows = [
+        (failure.words, failure.loss, max(0.0, failure.loss - test.plan.loss), failure.need_met)
+        for failure in test.failures
+    ]
+    frame = pd.DataFrame(rows, columns=["failure", "loss", "added", "share"])
+    labels = {"loss": in_currency("Loss", test.plan), "added": "Loss added", "share": "Need met"}
+    show_table(frame, labels, height=min(270, 36 * len(rows) + 38), alt="Single failures")

@@ -1,0 +1,45 @@
+"""What the analysis pages share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable
+
+import streamlit as st
+
+from planner.analysis.trials import budget_of
+from planner.dashboard.state import current, session
+from planner.dashboard.widgets import plan_view
+from planner.plan import Plan
+from planner.scenario import variants
+from planner.text.formatting import money
+from planner.text.markdown import plain
+
+
+def introduce(title: str, purpose: str, asked: current.Question | None = None) -> None:
+    """The page's title and purpose, and any what-if that it takes over from the Plan page."""
+    plan_view.add_styles()
+    st.title(title, anchor=False)
+    asked = asked or current.question()
+    changes = variants.changes(asked.scenario, session.require_scenario())[:4]
+    if asked.budget is not None:
+        changes.append(f"Budget {money(asked.budget, asked.scenario.currency)}")
+    st.markdown(
+        plain(
+            purpose
+            + (f" With the what-if from the Plan page: {', '.join(changes)}." * bool(changes))
+        )
+    )
+
+
+def plan_key(plan: Plan) -> Hashable:
+    return plan.scenario.fingerprint, budget_of(plan), plan.open_centers, plan.loss, plan.cost
+
+
+def scheduler() -> str | None:
+    """Set by whoever runs the server: a visitor must not choose where it connects."""
+    return os.environ.get("PPE_PLANNER_SCHEDULER", "").strip() or None
+
+
+def in_currency(noun: str, plan: Plan) -> str:
+    return f"{noun} ({plan.scenario.currency})" if plan.scenario.currency else noun

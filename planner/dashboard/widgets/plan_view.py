@@ -1,0 +1,119 @@
+"""A plan on a page: its decision, key figures, need met and map."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit_folium import st_folium
+
+from planner.dashboard.state.per_plan import per_plan
+from planner.dashboard.static import STATIC
+from planner.figures.basemap import View
+from planner.figures.charts import flow_diagram
+from planner.figures.maps import base_map, scene_json, scene_layer
+from planner.figures.scene import places_without_coordinates, plan_scene, quantity
+from planner.plan import Plan
+from planner.plan.tables import items_table
+from planner.plan.wording import decision
+from planner.text.formatting import amount, duration, listed, percent, rounded
+from planner.text.markdown import plain
+
+LOSS_HELP = (
+    "The harm of waiting and of going without, put in money. Less is better. "
+    "The plan keeps it least first, and only then saves cost."
+)
+_STYLES = STATIC / "plan_view.css"
+_NO_CHANGE = 5e-6
+
+
+def add_styles() -> None:
+    st.html(_STYLES)
+
+
+def show_decision(plan: Plan) -> None:
+    st.html(f'<p class="plan-decision" role="status">{escape(decision(plan))}</p>')
+
+
+def show_key_figures(plan: Plan, baseline: Plan | None = None) -> None:
+    """With `baseline`, each figure also shows its difference from it."""
+    unit = f" ({plan.scenario.currency})" if plan.scenario.currency else ""
+    offered = len(plan.scenario.network.centers)
+    figures: list[tuple[str, Callable[[Plan], float], Callable[[float], str], str | None]] = [
+        (f"Loss{unit}", lambda p: p.loss, rounded, LOSS_HELP),
+        (f"Cost{unit}", lambda p: p.cost, rounded, None),
+        ("Latest arrival", lambda p: p.latest_arrival_hours, duration, None),
+        ("Centers used", lambda p: len(p.open_centers), amount, None),
+    ]
+    with st.container(horizontal=True, key="key_figures"):
+        for label, measure, word, tip in figures:
+            value, delta, changed = measure(plan), None, False
+            if baseline is not None:
+                difference = value - measure(baseline)
+                changed = abs(difference) > _NO_CHANGE * max(value, measure(baseline))
+                delta = f"{'+' if difference > 0 else '-'}{word(abs(difference))}"
+                delta = delta if changed else "no change"
+            shown = f"{value} of {offered}" if word is amount else word(value)
+            judged = changed and word is rounded
+            st.metric(
+                plain(label),
+                shown,
+                delta,
+                delta_color=("orange" if difference > 0 else "blue") if judged else "off",
+                delta_arrow="auto" if changed else "off",
+                help=tip,
+            )
+
+
+def show_need_met(plan: Plan, baseline: Plan | None = None) -> None:
+    before = {} if baseline is None else items_table(baseline).set_index("item")["share_met"]
+    bars = []
+    for row in items_table(plan).query("need > 0").itertuples():
+        share, was = percent(row.share_met), percent(before.get(row.item, row.share_met))
+        change = "" if was == share else f'<span class="was">was {was}</span>'
+        detail = f"{row.item}: {amount(row.delivered)} of {quantity(row.need, row.unit)}"
+        bars.append(
+            f'<div title="{escape(detail)}"><div class="words">'
+            f'<span class="item">{escape(row.item)}</span>'
+            f'<span class="share"><b>{share}</b> met</span></div>'
+            f'<div class="words"><div class="bar"><div style="width:{row.share_met:.1%}"></div>'
+            f"</div>{change}</div></div>"
+        )
+    st.html(f'<div class="need-met">{"".join(bars)}</div>')
+
+
+def show_map(plan: Plan, key: str, height: int | None = None) -> None:
+    """The map, or the flow diagram. A new plan for the same places keeps the reader's view."""
+    missing = places_without_coordinates(plan.scenario)
+    if not missing:
+        view, data = _drawing(plan)
+        st_folium(
+            base_map(view),
+            key=key,
+            height=height or (680 if view.is_tall else 540),
+            use_container_width=True,
+            feature_group_to_add=scene_layer(data),
+            returned_objects=[],
+        )
+        return
+    if plan.trips:
+        show_chart(flow_diagram(plan), f"{key}.flows", alt="Flows from reserves to areas")
+    st.caption(
+        plain(
+            "From reserves through centers to areas, by weight. "
+            f"A map needs coordinates for {listed(missing)}."
+        )
+    )
+
+
+def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
+    return st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **options)
+
+
+@per_plan
+def _drawing(plan: Plan) -> tuple[View, str]:
+    scene = plan_scene(plan)
+    return scene.view, scene_json(scene)

@@ -1,0 +1,72 @@
+"""A scenario's problems, each placed by the labels and names that the editor shows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from planner.scenario import SETTINGS, TABLES, Problem, Tables
+from planner.scenario.cells import as_text, is_blank
+from planner.text.formatting import counted, listed
+from planner.text.markdown import bullets
+
+_MOST_LISTED = 6
+
+
+def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
+    """Errors in full view; warnings folded away, since they stop nothing."""
+    errors = [found for found in problems if found.severity == "error"]
+    warnings = [found for found in problems if found.severity == "warning"]
+    unfilled = [found for found in errors if _is_unfilled(found, tables)]
+    if errors and errors == unfilled:
+        labels = listed([TABLES[str(found.table)].label for found in unfilled], most=len(TABLES))
+        st.info(f"To make a plan, add at least one row to {labels}.", icon=":material/info:")
+    elif errors:
+        heading = f"**{counted(len(errors), 'problem')} to fix before a plan can be made**"
+        lines = [_sentence(found, tables) for found in errors[:_MOST_LISTED]]
+        st.error(f"{heading}\n\n{bullets(lines)}", icon=":material/error:")
+        if len(errors) > _MOST_LISTED:
+            with st.expander(f"All {len(errors):,} problems"):
+                _as_table(errors, tables)
+    if warnings:
+        with st.expander(f"{counted(len(warnings), 'thing')} to check", icon=":material/warning:"):
+            if len(warnings) > _MOST_LISTED:
+                _as_table(warnings, tables)
+            else:
+                st.markdown(bullets(_sentence(found, tables) for found in warnings))
+
+
+def column_label(table: str, column: str) -> str:
+    return next((known.label for known in TABLES[table].columns if known.name == column), column)
+
+
+def _is_unfilled(problem: Problem, tables: Tables) -> bool:
+    return problem.table in TABLES and tables[problem.table].isna().all(axis=None)
+
+
+def _as_table(problems: Sequence[Problem], tables: Tables) -> None:
+    rows = [(_place(found, tables), found.message, found.fix) for found in problems]
+    st.dataframe(pd.DataFrame(rows, columns=["Where", "Problem", "Fix"]), hide_index=True)
+
+
+def _sentence(problem: Problem, tables: Tables) -> str:
+    place = _place(problem, tables)
+    return f"{place}{': ' if place else ''}{problem.message} {problem.fix}"
+
+
+def _place(problem: Problem, tables: Tables) -> str:
+    if problem.table not in TABLES:
+        return problem.table or ""
+    table, rows = TABLES[problem.table], tables[problem.table]
+    parts = [table.label]
+    if problem.row is not None:
+        known = table.key in rows and 0 < problem.row <= len(rows)
+        name = rows[table.key].iloc[problem.row - 1] if known else None
+        if table.name == "settings" and name in SETTINGS:
+            return f"{table.label}, {SETTINGS[name].label}"
+        parts.append(f"row {problem.row}" + ("" if is_blank(name) else f" ({as_text(name)})"))
+    if problem.column is not None:
+        parts.append(f"column {column_label(table.name, problem.column)}")
+    return ", ".join(parts)

@@ -1,0 +1,168 @@
+"""The save dialog, where the second of two people to save sees the difference and chooses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import streamlit as st
+
+from planner.dashboard.server import sign_in
+from planner.dashboard.state import session
+from planner.dashboard.widgets.downloads import file_stem
+from planner.dashboard.widgets.history import saved_by, show_changes
+from planner.exporting.scenario_workbook import scenario_workbook
+from planner.exporting.spreadsheet import XLSX_MIME
+from planner.library import ConflictError, Draft, LibraryError, Revision, compare
+from planner.text.formatting import counted
+from planner.text.markdown import plain
+
+_OPEN = "saving.open"
+
+
+def open_save_dialog() -> None:
+    st.session_state[_OPEN] = True
+
+
+def save_dialog() -> None:
+    """Drawn on every run while open, so that a solve ending behind it does not close it."""
+    if st.session_state.get(_OPEN):
+        _dialog()
+
+
+def download_tables(label: str, key: str) -> None:
+    """Built from memory on the click, so it works whatever state the disk is in."""
+    draft = session.draft()
+    st.download_button(
+        label,
+        lambda: scenario_workbook(draft.snapshot.tables()),
+        file_name=f"{file_stem(draft.snapshot.name)}.xlsx",
+        mime=XLSX_MIME,
+        key=key,
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def _close() -> None:
+    st.session_state.pop(_OPEN, None)
+
+
+@st.dialog("Save to the library", width="medium", on_dismiss=_close)
+def _dialog() -> None:
+    draft = session.draft()
+    try:
+        latest = draft.library.latest(draft.scenario)
+        if draft.is_example:
+            _save_example(draft)
+        elif latest.number == draft.base:
+            _save(draft)
+        else:
+            _resolve(draft, latest)
+    except ConflictError:
+        st.rerun()
+    except LibraryError as fault:
+        st.error(f"**Not saved.** {plain(fault)} Your changes are still open here.")
+        download_tables("Download my tables", "saving.download")
+
+
+def _save_example(draft: Draft) -> None:
+    st.write(
+        "The example stays as it is. Your version becomes a scenario that colleagues can open."
+    )
+    with st.form("saving.example", border=False):
+        suggestion = draft.library.free_name(draft.snapshot.name)
+        name = st.text_input("Scenario name", suggestion, max_chars=120).strip()
+        author, note = _signature()
+        if st.form_submit_button("Save", type="primary"):
+            _save_as_new(draft, name or suggestion, author, note)
+
+
+def _save(draft: Draft) -> None:
+    show_changes(compare(draft.saved, draft.snapshot), f"Revision {draft.base}", "Yours")
+    with st.form("saving.revision", border=False):
+        author, note = _signature()
+        with st.container(horizontal=True):
+            if st.form_submit_button("Save", type="primary"):
+                _finish(lambda: draft.save(author, note) if draft.unsaved else draft.base, author)
+            if st.form_submit_button("Save as a new scenario"):
+                _save_as_new(draft, draft.snapshot.name, author, note)
+
+
+def _resolve(draft: Draft, latest: Revision) -> None:
+    theirs = draft.library.snapshot(draft.scenario, latest.number)
+    combined, clashes = draft.combined_with(latest.number)
+    note = f" Their note: “{latest.note}”" if latest.note else ""
+    st.warning(
+        f"**Nothing has been saved yet.** {plain(saved_by(latest))}, while you were working on "
+        f"revision {draft.base}.{' ' if note else ''}{plain(note)}"
+    )
+    show_changes(compare(theirs, draft.snapshot), "Theirs", "Yours")
+    overlap = (
+        f"You both changed {counted(clashes, 'value')}; there, yours is kept."
+        if clashes
+        else "You changed different values, so nothing is lost."
+    )
+    choices = {
+        "Keep both sets of changes": overlap,
+        "Keep only mine": f"Theirs stays in the history as revision {latest.number}.",
+        "Keep only theirs": "Undo on the Scenario page brings yours back.",
+        "Save mine as a new scenario": "This scenario stays as they saved it.",
+    }
+    both, mine, only_theirs, _ = choices
+    # The key names the revision, so a choice never applies to one that the user has not seen.
+    with st.form(f"saving.conflict.{latest.number}", border=False):
+        choice = st.radio(
+            "What should happen?", list(choices), index=None, captions=list(choices.values())
+        )
+        author, note = _signature()
+        confirmed = st.form_submit_button("Confirm", type="primary")
+    if not confirmed:
+        return
+    if choice is None:
+        st.error("Choose one of the four.")
+    elif choice in (both, mine):
+        kept = combined if choice == both else draft.snapshot
+        _finish(lambda: draft.save_over(latest.number, kept, author, note), author)
+    elif choice == only_theirs:
+        draft.take_latest()
+        _close()
+        st.rerun()
+    else:
+        _save_as_new(draft, draft.snapshot.name, author, note)
+
+
+def _signature() -> tuple[str, str]:
+    """Who saves, and why. What was typed carries over if a conflict changes the form."""
+    typed_author = st.session_state.get("saving.author", session.author())
+    typed_note = st.session_state.get("saving.note", "")
+    author = sign_in.account() or st.text_input(
+        "Your name", typed_author, max_chars=80, key="saving.author"
+    )
+    note = st.text_input(
+        "Note", typed_note, max_chars=500, placeholder="What changed, and why", key="saving.note"
+    )
+    return author.strip() or session.UNNAMED_AUTHOR, note.strip()
+
+
+def _save_as_new(draft: Draft, name: str, author: str, note: str) -> None:
+    def save() -> int:
+        session.switch_to(draft.save_as_new(draft.library.free_name(name), author, note))
+        return 1
+
+    _finish(save, author)
+
+
+def _finish(save: Callable[[], int], author: str) -> None:
+    waiting = session.unstored_plan()
+    tables = session.draft().snapshot
+    number = save()
+    _close()
+    if author != session.UNNAMED_AUTHOR:
+        with suppress(LibraryError):
+            session.draft().library.remember(session.owner(), name=author)
+    where = " in this tab only" if session.storage_fault() else ""
+    session.notify(f"Saved as revision {number}{where}.")
+    if waiting and session.draft().snapshot == tables:
+        session.adopt(waiting)
+    st.rerun()

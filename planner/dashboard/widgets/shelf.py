@@ -1,0 +1,128 @@
+"""The list of scenarios: open, start, rename, duplicate, archive and restore."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from planner.dashboard.state import session
+from planner.dashboard.widgets.history import when
+from planner.importing.examples import EXAMPLES
+from planner.library import ConflictError, Draft, Entry, LibraryError
+from planner.library.records import EXAMPLE_PREFIX
+from planner.library.settings import with_settings
+from planner.scenario import blank_tables
+from planner.scenario.cells import as_text
+from planner.text.markdown import plain
+
+_PER_PAGE = 10
+
+
+@contextmanager
+def library_action() -> Iterator[None]:
+    """Redraw the page after the block, or say in place why the library refused."""
+    try:
+        yield
+    except (ConflictError, LibraryError) as obstacle:
+        st.error(f"**Nothing was changed.** {plain(obstacle)}")
+    else:
+        st.rerun()
+
+
+def new_scenario_menu() -> None:
+    """What is open stays in its draft, so none of these needs a warning."""
+    labels = {"": "Blank scenario"} | {
+        key: f"Example: {plain(example.title)}" for key, example in EXAMPLES.items()
+    }
+    chosen = st.menu_button(
+        "New", list(labels), format_func=labels.__getitem__, icon=":material/add:"
+    )
+    if chosen == "":
+        _ask_for_name()
+    elif chosen is not None:
+        with library_action():
+            session.open_scenario(EXAMPLE_PREFIX + chosen)
+
+
+def show_shelf() -> None:
+    entries = session.draft().library.entries(session.owner())
+    if not entries:
+        st.info("No scenario is saved yet. Save your version of an example, or choose New.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        search = st.text_input(
+            "Find a scenario", type="search", placeholder="Find by name",
+            label_visibility="collapsed", width=320,
+        )  # fmt: skip
+        archived = st.toggle("Show the archive")
+    found = [
+        entry
+        for entry in entries
+        if entry.archived == archived and search.casefold() in entry.latest.name.casefold()
+    ]
+    if not found:
+        st.caption("No archived scenario matches." if archived else "No scenario matches.")
+    page = st.pagination(math.ceil(len(found) / _PER_PAGE)) if len(found) > _PER_PAGE else 1
+    for entry in found[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
+        _show_entry(entry)
+
+
+def _show_entry(entry: Entry) -> None:
+    latest, library = entry.latest, session.draft().library
+    scenario = latest.scenario
+    is_open = scenario == session.draft().scenario
+    badges = " :blue-badge[Open now]" * is_open + " :orange-badge[Unsaved changes]" * entry.unsaved
+    with st.container(
+        border=True, horizontal=True, vertical_alignment="center", key=f"entry-{scenario}"
+    ):
+        with st.container(gap=None):
+            st.markdown(f"**{plain(latest.name)}**{badges}")
+            st.caption(
+                f"Revision {latest.number} · {plain(latest.author)} · {when(latest.saved_at)}"
+            )
+        if st.button("Open", key=f"open.{scenario}", disabled=is_open):
+            with library_action():
+                session.open_scenario(scenario)
+        if st.button("Rename", key=f"rename.{scenario}"):
+            _ask_to_rename(scenario, latest.name)
+        if st.button("Duplicate", key=f"duplicate.{scenario}"):
+            with library_action():
+                tables = library.snapshot(scenario, latest.number).tables()
+                note = f"Copied from revision {latest.number} of {latest.name}"
+                session.start_scenario(with_settings(tables, name=f"{latest.name} (copy)"), note)
+        if st.button(
+            "Restore" if entry.archived else "Archive", key=f"archive.{scenario}.{entry.archived}"
+        ):
+            with library_action():
+                library.set_archived(scenario, not entry.archived)
+                session.notify(f"{latest.name} is {'restored' if entry.archived else 'archived'}.")
+
+
+@st.dialog("Blank scenario")
+def _ask_for_name() -> None:
+    if name := _name_form("", "Start"):
+        with library_action():
+            session.start_scenario(with_settings(blank_tables(), name=name), "Started blank")
+
+
+@st.dialog("Rename scenario")
+def _ask_to_rename(scenario: str, current: str) -> None:
+    if name := _name_form(current, "Rename"):
+        draft = session.draft()
+        with library_action():
+            if draft.scenario != scenario:
+                draft = Draft(draft.library, scenario, draft.owner)
+            draft.rename(name, session.author() or session.UNNAMED_AUTHOR)
+
+
+def _name_form(current: str, action: str) -> str | None:
+    with st.form("shelf.name", border=False):
+        name = as_text(st.text_input("Scenario name", current, max_chars=120))
+        if not st.form_submit_button(action, type="primary"):
+            return None
+    if not name:
+        st.error("Type a name.")
+    return name

@@ -1,0 +1,66 @@
+"""What every page says about the open scenario: its name, its revision, and whether it is saved."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import streamlit as st
+
+from planner.dashboard.server import sign_in
+from planner.dashboard.state import session
+from planner.dashboard.widgets.history import saved_by, when
+from planner.dashboard.widgets.saving import open_save_dialog
+from planner.library import Draft, LibraryError
+from planner.text.markdown import plain
+
+
+def show_sidebar() -> None:
+    draft = session.draft()
+    with st.sidebar:
+        with st.container(gap="xsmall"):
+            st.markdown(f"**{plain(draft.snapshot.name)}**")
+            with suppress(LibraryError):
+                _show_revision(draft)
+            _show_adoption()
+        st.button(
+            "Save…",
+            key="sidebar.save",
+            icon=":material/save:",
+            type="primary" if draft.unsaved else "secondary",
+            disabled=not (draft.unsaved or draft.is_example),
+            on_click=open_save_dialog,
+            width="stretch",
+        )
+        sign_in.sign_out_control()
+
+
+def _show_revision(draft: Draft) -> None:
+    entry = draft.library.entry(draft.scenario)
+    if draft.is_example or entry is None:
+        st.caption("An example, yours to try out.")
+    elif entry.latest.number == draft.base:
+        latest = entry.latest
+        st.caption(f"Revision {latest.number} · {plain(latest.author)} · {when(latest.saved_at)}")
+    else:
+        st.caption(f"You are on revision {draft.base}.")
+        st.info(f"{plain(saved_by(entry.latest))}.")
+        if draft.unsaved:
+            st.button("See the difference", on_click=open_save_dialog, width="stretch")
+        else:
+            st.button("Open the latest", on_click=draft.take_latest, width="stretch")
+    if entry and entry.archived:
+        st.badge("Archived", icon=":material/archive:", color="gray")
+    if draft.unsaved:
+        st.badge("Unsaved changes", icon=":material/edit:", color="orange")
+        if not session.storage_fault():
+            st.caption("Kept as your draft. Colleagues see them once you save.")
+
+
+def _show_adoption() -> None:
+    if found := session.adoption():
+        record, stale = found
+        if stale:
+            st.badge("Adopted plan is stale", icon=":material/history:", color="orange")
+            st.caption(f"The tables have changed since revision {record.revision}.")
+        else:
+            st.badge("Plan adopted", icon=":material/check:", color="blue")

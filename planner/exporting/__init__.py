@@ -1,0 +1,1 @@
+"""What people take away: workbooks, dispatch orders, the briefing and GeoJSON."""

@@ -1,0 +1,113 @@
+"""The briefing: one HTML file with no script and no link, laid out for A4."""
+
+from __future__ import annotations
+
+import re
+from datetime import datetime
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from planner.analysis.fair_shares import fair_shares
+from planner.analysis.shortfalls import shortfall_reasons
+from planner.figures import palette
+from planner.figures.assumptions import assumptions
+from planner.figures.print_front import front_svg
+from planner.figures.print_map import flow_svg, map_svg
+from planner.figures.scene import has_map, plan_scene, quantity, weight
+from planner.importing.examples import EXAMPLES
+from planner.plan import Plan, tables, wording
+from planner.scenario import SETTINGS
+from planner.text.formatting import amount, counted, duration, listed, money, percent, rounded
+
+# Beyond this a table stops being read; the workbook has every row.
+_MOST_ROWS = 40
+_MOST_REASONS = 14
+_MOST_ITEMS = 8
+
+_templates = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_FILTERS = (amount, counted, duration, listed, money, percent, quantity, rounded, weight)
+_templates.filters |= {word.__name__: word for word in _FILTERS}
+
+
+def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
+    """`front`, from `pareto`, adds the whole trade-off curve."""
+    scenario, scene = plan.scenario, plan_scene(plan)
+    mapped = has_map(scenario)
+    short = tables.deliveries_table(plan).query("still_needed > 0")
+    short = short.merge(shortfall_reasons(plan)[["area", "item", "reason"]], how="left")
+    centers = tables.centers_table(plan).query("open")
+    return _templates.get_template("briefing.html").render(
+        plan=plan,
+        scenario=scenario,
+        network=scenario.network,
+        currency=scenario.currency,
+        decision=wording.decision(plan),
+        proof=wording.proof(plan),
+        assumptions=assumptions(plan),
+        fair=fair_shares(plan),
+        items=list(tables.items_table(plan).itertuples()),
+        centers=list(centers.sort_values("weight_kg", ascending=False).itertuples()),
+        short=list(short.sort_values("loss", ascending=False).itertuples()),
+        mapped=mapped,
+        figure=Markup(map_svg(scene) if mapped else flow_svg(scene)),
+        front=front or [],
+        front_figure=Markup(front_svg(front, plan)) if front else None,
+        settings=_settings(plan),
+        palette=palette,
+        most_rows=_MOST_ROWS,
+        most_reasons=_MOST_REASONS,
+        most_items=_MOST_ITEMS,
+        areas=_short_areas(plan),
+        example_notes=_example_notes(plan),
+        written=f"{datetime.now().astimezone():%Y-%m-%d %H:%M (UTC%z)}",
+        version=_version(),
+    )
+
+
+def _short_areas(plan: Plan) -> list[tuple[str, float, list[float | None]]]:
+    """Each area that goes short, worst first: its share met by weight, and of each item."""
+    need, unmet = plan.scenario.network.need, plan.flows.unmet
+    short = tables.areas_table(plan)[unmet.any(axis=1)].sort_values("share_met", kind="stable")
+    return [
+        (
+            area,
+            overall,
+            [
+                1 - lack / whole if whole else None
+                for lack, whole in zip(unmet[at], need[at], strict=True)
+            ],
+        )
+        for at, area, overall in short[["area", "share_met"]].itertuples()
+    ]
+
+
+def _example_notes(plan: Plan) -> list[str]:
+    """A shipped example's paragraphs on what is real and what is assumed, without Markdown."""
+    notes = next((e.notes for e in EXAMPLES.values() if e.title == plan.scenario.name), "")
+    unmarked = re.sub(r"[*`\[]|\]\([^)]*\)", "", notes)
+    return [" ".join(part.split()) for part in re.split(r"\n+- |\n\n", unmarked)[1:]]
+
+
+def _settings(plan: Plan) -> list[tuple[str, Any]]:
+    return [
+        (setting.label, "no limit" if value is None else f"{value:,g} {setting.unit}")
+        for name, value in plan.scenario.settings.items()
+        if (setting := SETTINGS[name]).kind != "text" and name != "format_version"
+    ]
+
+
+def _version() -> str:
+    try:
+        return version("ppe-planner")
+    except PackageNotFoundError:
+        return ""

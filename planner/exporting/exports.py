@@ -1,0 +1,119 @@
+"""A plan as a file, in the format that the file's extension names."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import secrets
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from planner.exporting.geojson import plan_geojson
+from planner.exporting.plan_workbook import plan_workbook
+from planner.exporting.spreadsheet import XLSX_MIME
+from planner.plan import Plan
+from planner.plan.tables import trips_table
+
+
+@dataclass(frozen=True)
+class Format:
+    label: str
+    extension: str  # with its dot
+    mime: str
+    build: Callable[[Plan], bytes]
+    help: str
+
+
+def _briefing(plan: Plan, front: list[Plan] | None = None) -> bytes:
+    # Imported here because it brings in Folium and Plotly, which are slow to load.
+    from planner.exporting.briefing import briefing_html
+
+    return briefing_html(plan, front).encode()
+
+
+def _json(document: dict[str, Any]) -> bytes:
+    return (json.dumps(document, ensure_ascii=False, indent=2, allow_nan=False) + "\n").encode()
+
+
+def _inert(cell: Any) -> Any:
+    """Spreadsheets run a CSV cell that starts like a formula; an apostrophe keeps it text."""
+    if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")):
+        return f"'{cell}"
+    return cell
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    # Without the byte-order mark, Excel reads UTF-8 as the local code page.
+    text = table.astype(object).map(_inert).to_csv(index=False, lineterminator="\r\n")
+    return text.encode("utf-8-sig")
+
+
+def _zip_of_csvs(plan: Plan) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, table in plan.tables.items():
+            archive.writestr(f"{name}.csv", _csv(table))
+    return content.getvalue()
+
+
+# fmt: off
+FORMATS: tuple[Format, ...] = (
+    Format("Briefing", ".html", "text/html", _briefing,
+           "The decision, map and shortfalls on paper. Opens with no internet and prints on A4."),
+    Format("Workbook and orders", ".xlsx", XLSX_MIME, plan_workbook,
+           "The plan's tables, dispatch orders for each reserve, and receiving lists."),
+    Format("Trips (CSV)", ".csv", "text/csv", lambda plan: _csv(trips_table(plan)),
+           "One row for each trip."),
+    Format("All tables (CSV)", ".zip", "application/zip", _zip_of_csvs,
+           "A zip with one CSV for each of the plan's tables."),
+    Format("Map data (GeoJSON)", ".geojson", "application/geo+json",
+           lambda plan: _json(plan_geojson(plan)), "Places and routes, for mapping software."),
+    Format("Plan data (JSON)", ".json", "application/json", lambda plan: _json(plan.to_dict()),
+           "The whole plan, for other programs."),
+)
+# fmt: on
+
+
+def check_destination(path: str | os.PathLike[str]) -> Format:
+    """The format for `path`, or a `ValueError` that says why a plan cannot be written there."""
+    path = Path(path)
+    chosen = next((kind for kind in FORMATS if kind.extension == path.suffix.lower()), None)
+    if chosen is None:
+        extensions = ", ".join(kind.extension for kind in FORMATS)
+        raise ValueError(
+            f'Cannot tell the format of "{path}". End its name in one of: {extensions}.'
+        )
+    if path.is_dir():
+        raise ValueError(f'"{path}" is a folder. Give the name of a file.')
+    if not path.parent.is_dir():
+        raise ValueError(f'The folder "{path.parent}" does not exist. Create it first.')
+    if not os.access(path.parent, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+        raise ValueError(f'"{path}" cannot be written to. Choose another name or folder.')
+    return chosen
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str], front: list[Plan] | None = None) -> None:
+    """Write the whole file or nothing: a failure leaves an earlier file of that name as it was.
+
+    A briefing draws the trade-off from `front`.
+    """
+    build = check_destination(path).build
+    content = _briefing(plan, front) if build is _briefing else build(plan)
+    target = Path(path).resolve()
+    partial = target.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        with partial.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            partial.chmod(target.stat().st_mode)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)

@@ -1,0 +1,69 @@
+"""A plan as a formatted workbook: its tables, then the papers for the people who carry it out."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from planner.exporting.orders import add_dispatch_orders, add_receiving_lists
+from planner.exporting.spreadsheet import Field, Spreadsheet
+from planner.plan import Plan, wording
+
+_HEADERS = {
+    "status": "Proof",
+    "loss_bound": "No plan can lose less than",
+    "worst_loss": "Loss if nothing is sent",
+    "cost_bound": "No plan with this loss can cost less than",
+    "estimated_legs": "Road lengths estimated from coordinates",
+    "count": "Vehicles",
+    "km": "Distance (km)",
+    "open": "Rented",
+    "latest_arrival_hours": "Latest arrival (hours)",
+}
+_NUMBER_FORMATS = {
+    "share_met": "0.0%",
+    "km": "#,##0.0",
+    **dict.fromkeys(("hours", "latest_arrival_hours"), "#,##0.0"),
+    **dict.fromkeys(("loss", "cost", "rent"), "#,##0.00"),
+}
+_FAIRNESS_COLUMNS = ["guarantee", "below_guarantee"]
+
+
+def plan_workbook(plan: Plan) -> bytes:
+    book = Spreadsheet(plan.scenario.name)
+    tables = plan.tables
+    _add_summary(book, plan, tables.pop("summary"))
+    if not plan.scenario.network.fairness:
+        tables["deliveries"] = tables["deliveries"].drop(columns=_FAIRNESS_COLUMNS)
+    for name, table in tables.items():
+        fields = [Field(_header(key, plan), _NUMBER_FORMATS.get(key, "amount")) for key in table]
+        sheet = book.add_table(_header(name, plan), fields, table.to_numpy(dtype=object).tolist())
+        sheet.autofilter(0, 0, len(table), len(fields) - 1)
+    add_receiving_lists(book, plan)
+    add_dispatch_orders(book, plan)
+    return book.to_bytes()
+
+
+def _header(key: str, plan: Plan) -> str:
+    network = plan.scenario.network
+    if key.startswith("load: "):
+        item = key.removeprefix("load: ")
+        return f"{item} ({network.units[network.items.index(item)]})"
+    if key.endswith("_kg"):
+        return f"{key.removesuffix('_kg').capitalize()} (kg)"
+    return _HEADERS.get(key, key.replace("_", " ").capitalize())
+
+
+def _add_summary(book: Spreadsheet, plan: Plan, summary: pd.DataFrame) -> None:
+    figures = dict(zip(summary["figure"], summary["value"], strict=True))
+    figures["status"] = wording.proof(plan)
+    rows = [
+        ("Decision", wording.decision(plan)),
+        *((_header(key, plan), value) for key, value in figures.items()),
+        *(("Out of reach", finding) for finding in plan.findings),
+    ]
+    sheet = book.add_table("Summary", [Field("Figure"), Field("Value")], rows)
+    sheet.set_column(1, 1, 90)
+    for row, (label, value) in enumerate(rows, start=1):
+        book.write(sheet, row, 0, label, bold=True, valign="top")
+        decimals = "#,##0" if isinstance(value, int) else "#,##0.00"
+        book.write(sheet, row, 1, value, num_format=decimals, align="left", text_wrap=True)

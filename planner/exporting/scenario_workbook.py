@@ -1,0 +1,107 @@
+"""A scenario as a workbook that explains its own columns and reads back unchanged."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from planner.exporting.spreadsheet import Field, Spreadsheet
+from planner.importing.examples import FIRST_EXAMPLE, load_example
+from planner.scenario import SETTINGS, TABLES, Tables, blank_tables
+from planner.scenario.cells import as_text
+from planner.scenario.schema import FORMAT_VERSION, Column, Table
+
+_GUIDE_HEADING = (
+    "How to fill in this workbook",
+    "Each sheet is one table. Keep the header row, and put your own rows below it.",
+    "Supply, capacity and demand have a column for each item, named as in the items sheet.",
+    "Supply and capacity also have a column for each vehicle type.",
+)
+
+
+def scenario_workbook(tables: Tables) -> bytes:
+    """The tables exactly as they stand, even if they have errors, and a guide to the columns."""
+    book = Spreadsheet("PPE Planner scenario")
+    _add_tables(book, tables)
+    _add_guide(book, _GUIDE_HEADING)
+    return book.to_bytes()
+
+
+def template_workbook() -> bytes:
+    """The guide first, then the first example for the user to type over."""
+    book = Spreadsheet("PPE Planner template")
+    example = (
+        "The rows are an example to type over: Wenzhou, from Zhan, Gu, Ye and Chuang (2022), "
+        "with assumed coordinates."
+    )
+    _add_guide(book, (*_GUIDE_HEADING, example))
+    _add_tables(book, load_example(FIRST_EXAMPLE).tables)
+    return book.to_bytes()
+
+
+def column_guide() -> Iterator[tuple[str, str, str, str, str]]:
+    """(table, column, unit, what a blank means, explanation) for every column and setting."""
+    for table in TABLES.values():
+        columns = SETTINGS.values() if table.name == "settings" else table.columns
+        named = [(column.name, column) for column in columns]
+        for name, pattern in (("each item", table.per_item), ("each vehicle", table.per_vehicle)):
+            if pattern is not None:
+                named.append((name, pattern))
+        for name, column in named:
+            unit = "the item's" if name == "each item" else column.unit
+            yield table.name, name, unit, _if_blank(column), column.help
+
+
+def _if_blank(column: Column) -> str:
+    if column.required:
+        return "required"
+    if isinstance(column.default, float | int):
+        return f"{column.default:g}"
+    return column.default or ""
+
+
+def _add_guide(book: Spreadsheet, heading: tuple[str, ...]) -> None:
+    fields = [Field(header) for header in ("Sheet", "Column", "Unit", "Default", "Meaning")]
+    book.add_table("Guide", fields, column_guide(), heading=heading).set_column(4, 4, 80)
+
+
+def _add_tables(book: Spreadsheet, tables: Tables) -> None:
+    tables = blank_tables() | tables
+    vehicles = {as_text(name) for name in tables["vehicles"].get("vehicle", ())}
+    for table in TABLES.values():
+        frame = tables[table.name]
+        if table.name == "settings":
+            frame = _with_format_version(frame)
+        columns = [_column(table, as_text(header), vehicles) for header in frame.columns]
+        fields = [
+            _field(as_text(header), column)
+            for header, column in zip(frame.columns, columns, strict=True)
+        ]
+        sheet = book.add_table(table.name, fields, frame.to_numpy(dtype=object).tolist())
+        for position, column in enumerate(columns):
+            if column is not None and column.choices:
+                choices = {"validate": "list", "source": list(column.choices)}
+                sheet.data_validation(1, position, len(frame) + 1000, position, choices)
+
+
+def _with_format_version(settings: pd.DataFrame) -> pd.DataFrame:
+    if "format_version" in list(settings.get("setting", ())):
+        return settings
+    version = pd.DataFrame({"setting": ["format_version"], "value": [FORMAT_VERSION]})
+    return pd.concat([settings.astype(object), version], ignore_index=True)
+
+
+def _column(table: Table, header: str, vehicles: set[str]) -> Column | None:
+    pattern = table.per_vehicle if header in vehicles else table.per_item
+    return next((column for column in table.columns if column.name == header), pattern)
+
+
+def _field(header: str, column: Column | None) -> Field:
+    if column is None:
+        return Field(header)
+    is_name = column.kind == "text" and header != "value"
+    unit = f" ({column.unit})" if column.unit else ""
+    return Field(
+        header, "@" if is_name else "General", f"{column.label or header}{unit}: {column.help}"
+    )

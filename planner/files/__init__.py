@@ -1,1 +1,0 @@
-"""Reading what people bring, writing what they take away, and the scenario library."""

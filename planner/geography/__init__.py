@@ -1,0 +1,1 @@
+"""Where places are: the gazetteer, and looking up coordinates by name."""

@@ -1,0 +1,36 @@
+"""Read the files that people bring: workbooks, and folders or zips of CSVs.
+
+A file is opened into sheets (`sources`), and each sheet is given its table (`assigning`). The table
+is found on it (`layout`), its columns are matched (`columns`) and its cells are read (`records`,
+`shapes`, `values`). `assembly` runs these steps, and `outcome` adds the scenario's own checks.
+"""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+
+from planner.importing.assembly import assemble
+from planner.importing.formats.sources import open_path
+from planner.importing.outcome import Choices, Reading
+from planner.scenario import Problem, Scenario, ScenarioError
+
+
+def load(path: str | PathLike[str]) -> Scenario:
+    """The scenario in a workbook, folder or zip, or a `ScenarioError` with every problem.
+
+    What the reader had to assume is in the scenario's `warnings`.
+    """
+    reading = _read(path)
+    if reading.scenario is None:
+        raise ScenarioError(reading.problems)
+    return reading.scenario
+
+
+def check(path: str | PathLike[str]) -> list[Problem]:
+    """Every error and warning, with the rows and columns as the file shows them."""
+    return _read(path).problems
+
+
+def _read(path: str | PathLike[str]) -> Reading:
+    return assemble(open_path(Path(path)), Choices())

@@ -1,0 +1,286 @@
+"""Sheets to the scenario's tables, with the reader's problems and the checks' in one list."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from planner.geography.look_up import with_known_coordinates
+from planner.importing.cells import units
+from planner.importing.formats.sources import Sources
+from planner.importing.outcome import Choices, Reading
+from planner.importing.sheet import Sheet, text_of
+from planner.importing.tables import shapes
+from planner.importing.tables.assigning import assign_sheets
+from planner.importing.tables.columns import NEW_ITEM, Match, Matcher, match_columns, new_item
+from planner.importing.tables.layout import Grid, find_grid, is_number
+from planner.importing.tables.records import Context, RecordReader, is_long
+from planner.importing.tables.totals import Entry
+from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_UNIT
+from planner.scenario import TABLES, Problem, Tables
+from planner.scenario.checks import MAX_ROWS
+from planner.scenario.problems import has_errors
+from planner.scenario.schema import FORMAT_VERSION, PLACE_TABLES
+from planner.text.typed_numbers import Convention, Evidence
+
+_TEXT_COLUMNS = {"name", "item", "unit", "vehicle", "status", "from", "to", "setting"}
+_COORDINATE_COLUMNS = {"lat", "lon", COORDINATES}
+_READING_ORDER = ("settings", "items", "vehicles", *PLACE_TABLES, "distances")
+
+
+@dataclass
+class _Located:
+    """A table found on its sheet, with its columns matched but its figures not yet read."""
+
+    grid: Grid
+    matcher: Matcher
+    matches: list[Match]
+    amounts: Evidence = field(init=False)
+    coordinates: frozenset[str] = field(init=False)
+
+    def __post_init__(self) -> None:
+        figures: list[Any] = []
+        angles: list[Any] = []
+        for at, match in enumerate(self.matches):
+            if match.target in _COORDINATE_COLUMNS - {COORDINATES}:
+                angles += self.grid.column(at)
+            elif match.target not in {None, LONG_ITEM, LONG_UNIT, COORDINATES, *_TEXT_COLUMNS}:
+                figures += self.grid.column(at)
+        self.amounts = Evidence.of(figures)
+        self.coordinates = Evidence.of_coordinates(angles).marks
+
+    def texts(self, target: str) -> list[str]:
+        found = [at for at, match in enumerate(self.matches) if match.target == target]
+        return [text_of(cell) for cell in self.grid.column(found[0])] if found else []
+
+
+def assemble(
+    sources: Sources, choices: Choices, current: Tables | None = None, only: str | None = None
+) -> Reading:
+    """With `only`, that one table is read, and the rest come from `current`."""
+    reading = Reading(code_page=sources.code_page)
+    sheets = [sheet for sheet in sources.sheets if any(map(any, sheet.rows)) or not sheet.name]
+    assigned, problems = assign_sheets(sheets, only, choices.tables)
+    table_of = {sheet: table for table, sheet in assigned.items()}
+    reading.sheets = {sheet.label: table_of.get(sheet) for sheet in sheets}
+    reading.faults += sources.problems + problems
+    if not assigned:
+        if not has_errors(reading.faults):
+            wanted = f"the {only} table" if only else "any of a scenario's tables"
+            fix = f"Name each sheet or CSV file after its table: {only or ', '.join(TABLES)}."
+            reading.faults.append(Problem(None, None, None, f"Nothing here holds {wanted}.", fix))
+        return reading.refused()
+    if only is not None and current is not None:
+        reading.tables = {name: frame for name, frame in current.items() if name != only}
+    if _Assembler(reading, choices).run(assigned):
+        if current is not None and only in PLACE_TABLES:
+            reading.tables = with_known_coordinates(reading.tables, current, only)
+        reading.check()
+    return reading
+
+
+class _Assembler:
+    def __init__(self, reading: Reading, choices: Choices) -> None:
+        self.reading, self.choices = reading, choices
+        self.located: dict[str, _Located] = {}
+        self.new_items = dict(
+            new_item(header)
+            for (_, header), choice in choices.columns.items()
+            if choice == NEW_ITEM
+        )
+
+    def run(self, assigned: Mapping[str, Sheet]) -> bool:
+        """False if the file is refused as a whole."""
+        for table in _READING_ORDER:
+            if table in assigned and not self._locate(table, assigned[table]):
+                self.reading.refused()
+                return False
+        for table in _READING_ORDER:
+            if table in self.located:
+                self._read(table)
+            if table == "settings" and self._is_from_a_newer_release():
+                return False
+            if table == "items":
+                self._add_new_items()
+        return True
+
+    def _names(self, table: str) -> list[str]:
+        key = TABLES[table].key
+        if table in self.located:
+            names = self.located[table].texts(key)
+        else:
+            names = [text_of(cell) for cell in self.reading.tables.get(table, {}).get(key, ())]
+        return list(dict.fromkeys(name for name in names if name))
+
+    def _chosen(self, table: str) -> dict[str, str]:
+        return {header: to for (name, header), to in self.choices.columns.items() if name == table}
+
+    def _matcher(self, table: str) -> Matcher:
+        goods = [self._names("items") + list(self.new_items), self._names("vehicles")]
+        # Beyond the size limit the scenario is refused anyway, and matching would only be slow.
+        return Matcher(table, *(names[: 2 * MAX_ROWS["items"]] for names in goods))
+
+    def _locate(self, table: str, sheet: Sheet) -> bool:
+        matcher = self._matcher(table)
+        places = {}
+        if table == "distances":
+            places = {name.casefold(): name for kind in PLACE_TABLES for name in self._names(kind)}
+        grid = find_grid(
+            table, sheet, lambda text: matcher.recognises(text) or text.casefold() in places
+        )
+        if table == "distances" and shapes.is_matrix(grid, places):
+            grid = shapes.unfold_matrix(grid, places)
+        if sum(map(is_number, grid.headers)) > 1 and not any(map(matcher.recognises, grid.headers)):
+            fix = f"Add a first row that names the columns: {', '.join(matcher.fixed)}."
+            self.reading.faults.append(Problem(table, None, None, "There is no header row.", fix))
+            return True
+        matches = match_columns(grid, matcher, self._chosen(table))
+        limit = MAX_ROWS.get(table, 0)
+        if limit and len(grid.records) > 2 * limit and not is_long(matches):
+            message = f"{len(grid.records):,} rows are more than the size limit of {limit:,}."
+            fix = "Merge rows, or plan one region at a time."
+            self.reading.faults.append(Problem(table, None, None, message, fix))
+            return False
+        self.located[table] = _Located(grid, matcher, matches)
+        return True
+
+    def _convention(self, located: _Located) -> Convention:
+        delimiter = located.grid.sheet.delimiter
+        siblings = frozenset(
+            mark
+            for other in self.located.values()
+            if other is not located and other.grid.sheet.delimiter == delimiter
+            for mark in other.amounts.marks or other.coordinates
+        )
+        return Convention(
+            delimiter,
+            self.choices.decimal_mark,
+            located.amounts.marks,
+            located.coordinates,
+            located.amounts.grouping,
+            siblings,
+        )
+
+    def _read(self, table: str) -> None:
+        located, reading = self.located[table], self.reading
+        reader = RecordReader(
+            located.grid,
+            located.matches,
+            located.matcher,
+            self._convention(located),
+            self._context(table),
+        )
+        labels: list[Match] = []
+        if table == "settings":
+            entries = shapes.read_settings(reader)
+        elif table == "distances":
+            entries = shapes.read_roads(reader)
+        elif is_long(located.matches):
+            entries, labels = shapes.read_long(reader, self._chosen(table))
+        else:
+            entries = reader.read()
+        if table == "items":
+            _weigh_multiples(entries)
+        columns = dict.fromkeys([*reader.columns, *(name for e in entries for name in e.values)])
+        rows = [[entry.values.get(name) for name in columns] for entry in entries]
+        reading.tables[table] = pd.DataFrame(rows, columns=list(columns), dtype=object)
+        reading.row_numbers[table] = [entry.row for entry in entries]
+        reading.columns[table] = [
+            m for m in located.matches if m.target or m.state != "known"
+        ] + labels
+        reading.targets[table] = located.matcher.fixed + located.matcher.goods
+        reading.faults += located.grid.problems + reader.problems
+        reading.reported |= {(table, *cell) for cell in reader.reported}
+
+    def _rows(self, table: str) -> list[dict[Any, Any]]:
+        frame = self.reading.tables.get(table)
+        return [] if frame is None else frame.to_dict("records")
+
+    def _settings(self) -> dict[str, Any]:
+        return {text_of(row.get("setting")): row.get("value") for row in self._rows("settings")}
+
+    def _context(self, table: str) -> Context:
+        items = {text_of(row.get("item")): row for row in self._rows("items")}
+        return Context(
+            {
+                name: units.ItemUnit(
+                    text_of(row.get("unit")) or "kg", _weight(row.get("kg_per_unit"))
+                )
+                for name, row in items.items()
+            },
+            {name for name, row in items.items() if text_of(row.get("per_person"))},
+            self._named_elsewhere(table),
+            text_of(self._settings().get("currency")),
+        )
+
+    def _named_elsewhere(self, table: str) -> set[str]:
+        """Names that other tables use, which therefore belong to real records."""
+        if table in ("items", "vehicles"):
+            places = [self.located[name] for name in PLACE_TABLES if name in self.located]
+            names = [match.target or "" for located in places for match in located.matches]
+        elif table not in PLACE_TABLES:
+            names = []
+        elif roads := self.located.get("distances"):
+            pairs = zip(roads.texts("from"), roads.texts("to"), strict=False)
+            names = [name for pair in pairs if all(pair) for name in pair]
+        else:
+            names = [
+                text_of(row.get(end)) for row in self._rows("distances") for end in ("from", "to")
+            ]
+        return {name.casefold() for name in set(names) if name}
+
+    def _is_from_a_newer_release(self) -> bool:
+        """Its tables may mean something else, so nothing more is said about them."""
+        version = self._settings().get("format_version")
+        if (
+            "settings" not in self.located
+            or not isinstance(version, float)
+            or version <= FORMAT_VERSION
+        ):
+            return False
+        at = list(self.reading.tables["settings"]["setting"]).index("format_version")
+        message = f"format_version {version:g} is from a newer release of PPE Planner."
+        fix = f"Update PPE Planner: this release reads up to version {FORMAT_VERSION}."
+        row = self.reading.row_numbers["settings"][at]
+        self.reading.faults = [Problem("settings", row, "value", message, fix)]
+        self.reading.refused()
+        return True
+
+    def _add_new_items(self) -> None:
+        known = {name.casefold() for name in self._names("items")}
+        entries = [
+            Entry(0, {"item": name, "unit": unit or None})
+            for name, unit in self.new_items.items()
+            if name.casefold() not in known
+        ]
+        if entries:
+            _weigh_multiples(entries)
+            names = ", ".join(f'"{entry.values["item"]}"' for entry in entries)
+            message = f"Added with default figures: {names}."
+            fix = "After the import, check the unit, weight and importance."
+            self.reading.faults.append(Problem("items", None, None, message, fix, "warning"))
+            rows = self._rows("items") + [entry.values for entry in entries]
+            self.reading.tables["items"] = pd.DataFrame(rows, dtype=object)
+            numbers = self.reading.row_numbers.get("items")
+            if numbers is not None:
+                last = max(numbers, default=1)
+                numbers.extend(range(last + 1, last + 1 + len(entries)))
+
+
+def _weight(cell: Any) -> float | None:
+    return float(cell) if isinstance(cell, int | float) and 0 < cell < float("inf") else None
+
+
+def _weigh_multiples(items: list[Entry]) -> None:
+    """An item counted in "1,000 kg" or "metric tons" does not weigh the default 1 kg."""
+    for entry in items:
+        unit = units.parse_unit(entry.values.get("unit") or "")
+        if (
+            entry.values.get("kg_per_unit") is None
+            and units.is_mass(unit)
+            and units.kg_in(unit) != 1
+        ):
+            entry.values["kg_per_unit"] = units.kg_in(unit)

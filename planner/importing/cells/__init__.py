@@ -1,0 +1,1 @@
+"""One cell to one value, in the units of the scenario."""

@@ -1,0 +1,212 @@
+"""One cell of a file to the value that the scenario's checks expect."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from planner.importing import vocabulary
+from planner.importing.cells import units
+from planner.importing.cells.units import ONE, ItemUnit, Unit
+from planner.importing.sheet import Formatted, Spanned, Unreadable, text_of
+from planner.scenario.cells import CellError, is_blank, parse_cell
+from planner.scenario.schema import CLOSED, Column, is_divisible
+from planner.text.typed_numbers import (
+    OTHER_MARK,
+    Convention,
+    Evidence,
+    Typed,
+    degrees,
+    split_number,
+)
+
+_SHARES = ("importance", "priority", "fairness", "loss_tolerance", "detour_factor")
+_NOT_SPLIT_BY_MERGING = ("rent", "people")
+_LIMITS = ("coverage_radius_km", "max_centers")
+
+
+class UnitError(CellError):
+    """A unit cannot be converted."""
+
+
+@dataclass
+class CellReader:
+    """Reads the cells of one column. `assumed` collects (message, fix) for what it had to assume.
+
+    `item` is set for amounts of an item, and `is_goods` for those and for numbers of vehicles.
+    """
+
+    column: Column
+    convention: Convention
+    evidence: Evidence
+    item: ItemUnit | None = None
+    is_goods: bool = False
+    blank_means: str = ""  # set where an empty cell does not mean zero
+    currency: str = ""
+    factor: Fraction = ONE
+    inverse: bool = False
+    assumed: dict[str, tuple[str, str]] = field(default_factory=dict)
+
+    def factor_for(self, unit_text: str) -> Fraction:
+        unit = units.parse_unit(unit_text)
+        if self.column.name in ("lat", "lon") and not self.is_goods:
+            return -ONE if unit.word in ("s", "south", "w", "west") else ONE
+        if self.item is not None:
+            convert = units.item_factor if self.is_goods else units.per_person_factor
+            factor, own = convert(unit, self.item), self.item.unit
+        else:
+            name = "" if self.is_goods else self.column.name
+            factor, own = units.column_factor(unit, name, self.currency), self.column.unit
+        if factor is None:
+            needs_weight = self.item is not None and units.is_mass(unit) and not unit.per
+            fix = "Give the item's kg_per_unit." if needs_weight else "Convert the figures."
+            raise UnitError(f'"{unit_text}" cannot be converted to {own or "a plain number"}.', fix)
+        if self.item and units.is_mass(unit) and not units.is_mass(units.parse_unit(own)):
+            message = f"Weights were turned into {own} at {self.item.kg:g} kg each."
+            self.assumed.setdefault("weight", (message, "Check the item's kg_per_unit."))
+        return factor
+
+    def read(self, cell: Any, factor: Fraction | None = None) -> Any:
+        """The value, None for an empty cell, or a `CellError`."""
+        if isinstance(cell, str) and self.column.kind == "text" and self.column.required:
+            return text_of(cell) or None  # names are most of a large file
+        if isinstance(cell, Spanned):
+            cell = self._spanned(cell)
+        if isinstance(cell, Unreadable):
+            raise CellError(cell.message, cell.fix)
+        if is_blank(cell):
+            return None
+        if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+            return self._from_clock(cell)
+        if self.column.kind in ("text", "choice"):
+            return self._text(text_of(cell))
+        factor = self.factor if factor is None else factor
+        if isinstance(cell, Formatted) and cell.shown.endswith("%"):
+            if self.column.name not in _SHARES or self.is_goods:
+                raise CellError(f"{cell.shown} is a percentage.", "Type the amount itself.")
+            factor = ONE
+        if isinstance(cell, str):
+            cell = self._from_text(cell.strip(), factor)
+        elif not isinstance(cell, bool):
+            cell = units.scaled(float(cell), factor)
+        if self.inverse and isinstance(cell, float) and cell > 0:
+            cell = round(1 / cell, 6)
+        return None if cell is None else parse_cell(cell, self.column)
+
+    def _spanned(self, cell: Spanned) -> Any:
+        is_amount = self.is_goods or self.column.name in _NOT_SPLIT_BY_MERGING
+        is_figure = not isinstance(cell.value, str) or split_number(cell.value) is not None
+        if not cell.from_above and (self.column.kind == "text" or not is_figure):
+            return None
+        if is_figure and (is_amount or not cell.from_above) and self.column.kind != "text":
+            raise CellError(
+                f"{text_of(cell.value)} is merged over several cells: is it for each, or shared?",
+                "Unmerge the cells and type the figure for each.",
+            )
+        return cell.value
+
+    def _from_clock(self, cell: datetime.date | datetime.time | datetime.timedelta) -> Any:
+        if self.column.name == "max_wait_hours" and isinstance(cell, datetime.timedelta):
+            return parse_cell(cell.total_seconds() / 3600, self.column)
+        if self.column.kind == "text" and not self.column.required:
+            return str(cell).removesuffix(" 00:00:00")
+        raise CellError(
+            f"{str(cell).removesuffix(' 00:00:00')} is a date or a time. "
+            "Spreadsheets turn entries such as 1.5 or 3-4 into dates.",
+            "Format the cell as text, and type it again.",
+        )
+
+    def _text(self, text: str) -> str | None:
+        if self.column.name in ("unit", "status") and vocabulary.means_nothing(text):
+            return None
+        if self.column.name == "unit" and not is_divisible(text):
+            measure = vocabulary.fold(text)  # "kg." must not pass for a kind of piece
+            return measure if is_divisible(measure) else text
+        if self.column.kind == "choice":
+            choice = vocabulary.STATUS_WORDS.get(vocabulary.fold(text), text)
+            return str(parse_cell(choice, self.column))
+        return text
+
+    def _from_text(self, text: str, factor: Fraction) -> float | str | None:
+        """Text that is no number comes back as it is, for the scenario's own check to name."""
+        if "_" in text:  # Python would take 1_0 for 10
+            raise CellError(f'"{text}" is not a number.', "Type a number such as 1250.")
+        if self.column.name in ("lat", "lon") and not self.is_goods:
+            angle = degrees(text, self.column.name)
+            if angle is not None:
+                return -abs(angle) if factor < 0 else angle
+        elif number := split_number(text):
+            try:
+                own = self._factor_in_cell(number.unit, factor) if number.unit else factor
+            except UnitError:
+                if not units.parse_unit(number.unit).is_known:
+                    return text
+                raise
+            value = self._value(number, text)
+            return text if value is None else units.scaled(value, own)
+        if vocabulary.means_nothing(text):
+            if self.blank_means:
+                message = f'"{text}" was read as an empty cell, which means {self.blank_means}.'
+                fix = "Type closed for no road." if self.column.kind == "km" else "Type 0 for none."
+                self.assumed.setdefault("nothing", (message, fix))
+            return None
+        folded = vocabulary.fold(text)
+        can_be_unlimited = self.blank_means == "no limit" or self.column.name in _LIMITS
+        if can_be_unlimited and (folded in vocabulary.NO_LIMIT or text == "∞"):
+            return None
+        if self.column.kind == "km" and vocabulary.STATUS_WORDS.get(folded) == CLOSED:
+            return CLOSED
+        return text
+
+    def _factor_in_cell(self, unit_text: str, of_header: Fraction) -> Fraction:
+        unit = units.parse_unit(unit_text)
+        if unit == Unit() or units.is_pace(unit) != self.inverse:
+            raise UnitError(f'"{unit_text}" does not fit this column.', "Remove it.")
+        own = self.factor_for(unit_text)
+        # "$5" under "Rent (thousands)" and "5k" under "Masks (t)" add to the header's unit.
+        adds = not unit.word or (units.is_money(unit) and unit.multiplier == 1 and not unit.per)
+        return own * of_header if adds else own
+
+    def _value(self, number: Typed, text: str) -> float | None:
+        if not number.is_ambiguous:
+            mark = number.decimal_mark or "."
+            if mark == "," == self.convention.delimiter and self.convention.coordinates == {"."}:
+                self._assume(number, ",")
+            return number.value(mark)
+        pieces = self.is_goods and self.item is not None and not is_divisible(self.item.unit)
+        whole = (pieces or self.column.kind == "whole" or self.column.name == "people") and (
+            self.factor == 1 and not number.unit
+        )
+        decided, certain = self.convention.decide(number, self.evidence, whole)
+        if decided is None:
+            seen = number.digits[-4]
+            large, small = number.value(OTHER_MARK[seen]), number.value(seen)
+            raise CellError(
+                f'"{text}" is ambiguous: it could be {large:.0f} or {small:g} (with decimals), '
+                "and nothing else in the file shows which is the decimal mark.",
+                f"Type {large:.0f} for the first, or {number.digits}0 for the second.",
+            )
+        is_fraction = whole and decided in number.digits and not self.convention.chosen
+        if not certain or is_fraction:
+            self._assume(number, decided)
+        return number.value(decided)
+
+    def _assume(self, number: Typed, mark: str) -> None:
+        role = "the decimal mark" if mark in number.digits else "a thousands separator"
+        sign = "comma" if "," in number.digits else "point"
+        message = f'"{number.digits}" was read as {number.value(mark):.12g}: the {sign} as {role}.'
+        fix = "If that is wrong, save this column's numbers without thousands separators."
+        self.assumed.setdefault("mark", (message, fix))
+
+
+def as_draft(cell: Any, column: Column, unit: str = "") -> str:
+    """A faulty cell for the editor: as it was typed, and sure to fail the checks there too."""
+    text = text_of(cell.value if isinstance(cell, Spanned) else cell)
+    text = f"{text} ({unit})" if unit else text
+    try:
+        parse_cell(text, column)
+    except CellError:
+        return text
+    return f"{text} ?"

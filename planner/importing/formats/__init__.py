@@ -1,0 +1,1 @@
+"""Bytes to sheets: folders, zips, CSV files and workbooks."""

@@ -1,0 +1,132 @@
+"""A sheet or CSV file as raw cells, and the limits on its size."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from planner.scenario.cells import as_text, is_blank
+
+MAX_FILE_BYTES = 50_000_000
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_FILES = 200
+MAX_SHEET_ROWS = 500_000
+MAX_SHEET_COLUMNS = 6_000
+MAX_CELLS = 3_000_000
+
+Position = tuple[int, int]  # row and column, from 0
+
+
+class FileError(Exception):
+    """A whole file cannot be read."""
+
+    def __init__(self, message: str, fix: str) -> None:
+        super().__init__(message, fix)
+        self.message, self.fix = message, fix
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds no value to plan with. It must never pass for an empty one."""
+
+    shown: str
+    message: str
+    fix: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+def error_cell(code: str) -> Unreadable:
+    return Unreadable(code, f"This cell shows the error {code}.", "Mend it, or type the value.")
+
+
+def uncalculated_cell(formula: str) -> Unreadable:
+    return Unreadable(
+        f"={formula}",
+        "This formula has no stored value.",
+        "Recalculate and save the workbook in Excel or LibreOffice, or type the value.",
+    )
+
+
+class Formatted(float):
+    """A number whose format changes what the user sees: 7 shown as 007, or 0.5 as 50%."""
+
+    shown: str
+
+
+def formatted(number: float, number_format: str) -> float:
+    result = Formatted(number)
+    if number_format.endswith("%"):
+        result.shown = f"{number * 100:.12g}%"
+    elif set(number_format) == {"0"} and float(number).is_integer():
+        result.shown = f"{int(number):0{len(number_format)}d}"
+    else:
+        return number
+    return result
+
+
+def changes_appearance(number_format: str) -> bool:
+    return number_format.endswith("0%") or (len(number_format) > 1 and set(number_format) == {"0"})
+
+
+@dataclass(eq=False)
+class Sheet:
+    """`rows[0]` is the user's row 1. `name` is empty and `delimiter` is set for a CSV file."""
+
+    file: str
+    name: str
+    rows: list[list[Any]]
+    merged: dict[Position, Position] = field(default_factory=dict)  # covered cell: its anchor
+    hidden: bool = False
+    delimiter: str | None = None
+
+    @property
+    def label(self) -> str:
+        return f'Sheet "{self.name}" of {self.file}' if self.name else self.file
+
+    def merge(self, first: Position, last: Position) -> None:
+        for row in range(first[0], min(last[0] + 1, len(self.rows))):
+            for column in range(first[1], min(last[1] + 1, len(self.rows[row]))):
+                if (row, column) in self.merged:
+                    return  # ranges overlap only in a damaged file
+                if (row, column) != first:
+                    self.merged[row, column] = first
+
+
+def check_extent(rows: int, columns: int, cells: int) -> None:
+    for count, limit, noun in (
+        (rows, MAX_SHEET_ROWS, "rows"),
+        (columns, MAX_SHEET_COLUMNS, "columns"),
+        (cells, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise FileError(
+                f"is too large: it has more than the size limit of {limit:,} {noun}.",
+                "Remove what the plan does not need, and any stray cell far from the table.",
+            )
+
+
+def check_size(size: int, limit: int = MAX_FILE_BYTES, when: str = "") -> None:
+    if size > limit:
+        raise FileError(
+            f"is too large: {when}it is over the size limit of {limit // 1_000_000} MB.",
+            "Remove the pictures, sheets and files that the plan does not need.",
+        )
+
+
+@dataclass(frozen=True)
+class Spanned:
+    """A cell that a merged cell above or to its left covers."""
+
+    value: Any
+    from_above: bool
+
+
+def text_of(cell: Any) -> str:
+    """A cell as the user sees it."""
+    if isinstance(cell, str):
+        return as_text(cell)
+    if isinstance(cell, Spanned):
+        return text_of(cell.value) if cell.from_above else ""
+    return "" if is_blank(cell) else as_text(getattr(cell, "shown", cell))

@@ -1,0 +1,1 @@
+"""Sheets to the scenario's tables: layouts, columns and rows."""

@@ -1,0 +1,109 @@
+"""Decide which sheet or file holds which table."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath
+
+from planner.importing.cells.units import split_brackets
+from planner.importing.sheet import Sheet, text_of
+from planner.importing.vocabulary import COLUMN_WORDS, fold, is_notes, table_named
+from planner.scenario import TABLES, Problem
+
+# Columns that, together, only one table has.
+_TELLING_COLUMNS = (
+    ("distances", {"from", "to", "km"}),
+    ("settings", {"setting", "value"}),
+    ("vehicles", {"load_kg", "speed_kmh"}),
+    ("items", {"item", "kg_per_unit"}),
+    ("items", {"item", "max_loss"}),
+    ("capacity", {"name", "rent", "lat"}),
+    ("demand", {"name", "people"}),
+    ("demand", {"name", "priority"}),
+)
+_PLAN_SHEETS = {"Summary", "Trips", "Deliveries", "Stock left"}
+_BY_HEADERS = 4
+_HIDDEN = 10
+
+
+def assign_sheets(
+    sheets: Sequence[Sheet], only: str | None, choices: Mapping[str, str | None]
+) -> tuple[dict[str, Sheet], list[Problem]]:
+    """The sheet for each table. `choices` gives the user's own answer, by the sheet's label."""
+    problems: list[Problem] = []
+    sheets = _without_plans(sheets, problems)
+    in_file = Counter(sheet.file for sheet in sheets if not sheet.hidden)
+    claims: dict[str, list[tuple[int, Sheet]]] = {}
+    for sheet in sheets:
+        table, rank = _claim(sheet, alone=in_file[sheet.file] == 1)
+        if sheet.label in choices:
+            table, rank = choices[sheet.label], -1
+        elif only and sum(in_file.values()) == 1 and not sheet.hidden:
+            if table not in (None, only) and rank <= 1:
+                message = f"{sheet.label} is named like the {table} table."
+                problems.append(Problem(only, None, None, message, "Check the file.", "warning"))
+            table, rank = only, 0
+        elif table is None and not (only or sheet.hidden or is_notes(sheet.name)):
+            message = f"{sheet.label} is not read: it is not named after a table."
+            fix = f"If it is one, name it {', '.join(TABLES)}."
+            problems.append(Problem(None, None, None, message, fix, "warning"))
+        if table is not None and only in (None, table):
+            claims.setdefault(table, []).append((rank, sheet))
+    assigned = {table: _settle(table, rivals, problems) for table, rivals in claims.items()}
+    return assigned, problems
+
+
+def _without_plans(sheets: Sequence[Sheet], problems: list[Problem]) -> list[Sheet]:
+    """An exported plan has sheets called Items and Centers too, and often lies among the tables."""
+    names: dict[str, set[str]] = {}
+    for sheet in sheets:
+        names.setdefault(sheet.file, set()).add(sheet.name)
+    plans = [file for file, found in names.items() if found >= _PLAN_SHEETS]
+    if plans and len(plans) == len(names):
+        message = f"{plans[0]} is an exported plan, not a scenario."
+        problems.append(Problem(None, None, None, message, "Choose the scenario's workbook."))
+    return [sheet for sheet in sheets if sheet.file not in plans]
+
+
+def _claim(sheet: Sheet, alone: bool) -> tuple[str | None, int]:
+    names = [sheet.name, PurePosixPath(sheet.file).stem if alone and not sheet.hidden else ""]
+    table, rank = min((table_named(name) for name in names), key=lambda claim: claim[1])
+    if (
+        rank > 1
+        and not is_notes(sheet.name)
+        and (told := _table_by_headers(sheet)) not in (None, table)
+    ):
+        table, rank = told, _BY_HEADERS
+    return table, rank + _HIDDEN * sheet.hidden
+
+
+def _table_by_headers(sheet: Sheet) -> str | None:
+    for cells in sheet.rows[:10]:
+        headers = {fold(split_brackets(text_of(cell))[0]) for cell in cells[:100]}
+        for table, telling in _TELLING_COLUMNS:
+            if telling <= {COLUMN_WORDS[table].get(header) for header in headers}:
+                return table
+    return None
+
+
+def _settle(table: str, rivals: list[tuple[int, Sheet]], problems: list[Problem]) -> Sheet:
+    # In a zip, the files nearest the top come before those in a folder such as "old".
+    ranked = sorted(((rank, sheet.file.count("/")), at) for at, (rank, sheet) in enumerate(rivals))
+    (best_rank, best_at), *others = ranked
+    best = rivals[best_at][1]
+    if best_rank[0] >= _BY_HEADERS - 1:
+        reason = "although it is hidden" if best.hidden else "which it resembles"
+        message = f"{best.label} was read as this table, {reason}."
+        fix = f'If that is wrong, name the right one "{table}".'
+        problems.append(Problem(table, None, None, message, fix, "warning"))
+    for rank, at in others:
+        other = rivals[at][1]
+        if rank == best_rank:
+            message = f"{best.label} and {other.label} both look like this table."
+            problems.append(Problem(table, None, None, message, "Keep one, or join them into one."))
+        else:
+            message = f"{other.label} is not read, because {best.label} holds this table."
+            fix = "If it is the right one, remove the other."
+            problems.append(Problem(table, None, None, message, fix, "warning"))
+    return best

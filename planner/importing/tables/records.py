@@ -1,0 +1,229 @@
+"""The rows of one grid as one of the scenario's tables, whether it was wide, long or a matrix."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from planner.importing.cells import units
+from planner.importing.cells.units import ItemUnit
+from planner.importing.cells.values import CellReader, UnitError, as_draft
+from planner.importing.sheet import Spanned, text_of
+from planner.importing.tables.columns import Match, Matcher
+from planner.importing.tables.layout import Grid, Record
+from planner.importing.tables.totals import Entry, is_total, without_totals
+from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, LONG_UNIT
+from planner.scenario import Problem
+from planner.scenario.cells import CellError
+from planner.text.typed_numbers import Convention, Evidence
+
+_PAIR = re.compile(r"[(\[]?(.+?)(?:\s*;\s*|,\s+|(?<=[NS])\s+|(?<=\d)\s+(?=[-\d]))(.+?)[)\]]?")
+
+
+@dataclass
+class Context:
+    """What reading one table needs to know about the others."""
+
+    items: Mapping[str, ItemUnit] = field(default_factory=dict)
+    per_person: Collection[str] = ()
+    named_elsewhere: Collection[str] = ()
+    currency: str = ""
+
+
+class RecordReader:
+    """`reported` holds the (row, column) of each cell whose fault is already in `problems`."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        matches: list[Match],
+        matcher: Matcher,
+        convention: Convention,
+        context: Context,
+    ) -> None:
+        self.grid, self.matches, self.matcher = grid, matches, matcher
+        self.convention, self.context = convention, context
+        self.problems: list[Problem] = []
+        self.reported: set[tuple[int, str]] = set()
+        self.positions = {match.target: at for at, match in enumerate(matches) if match.target}
+        self._readers: dict[tuple[str, int, str], CellReader] = {}
+        self._evidence: dict[int, Evidence] = {}
+        self._warned: set[tuple[int, str]] = set()
+
+    @property
+    def columns(self) -> list[str]:
+        pair = ["lat", "lon"] if COORDINATES in self.positions else []
+        return [name for name in self.positions if not name.startswith("\0")] + pair
+
+    def read(self) -> list[Entry]:
+        return self.keep_records([self.entry(record) for record in self.grid.records])
+
+    def keep_records(self, entries: list[Entry]) -> list[Entry]:
+        kept, problems = without_totals(self.grid.table, entries, self.context.named_elsewhere)
+        self.problems += problems + [problem for entry in kept for problem in entry.problems]
+        return kept
+
+    def entry(self, record: Record) -> Entry:
+        alone = self.grid.table != "distances" and sum(map(bool, map(text_of, record.cells))) == 1
+        entry = Entry(record.row, alone=alone, after_gap=record.after_gap)
+        is_long = LONG_QUANTITY in self.positions
+        for target, at in self.positions.items():
+            if target == COORDINATES:
+                self._read_coordinates(entry, record, at)
+            elif not target.startswith("\0"):
+                if is_long and isinstance(record.cells[at], Spanned) and target != "name":
+                    continue  # the place's own figure, merged down its rows
+                applies = target in self.matcher.items and not is_long
+                row_unit = self.text(record, LONG_UNIT) if applies else ""
+                self.read_cell(entry, record, at, target, row_unit)
+        return entry
+
+    def text(self, record: Record, target: str) -> str:
+        return text_of(record.cells[self.positions[target]]) if target in self.positions else ""
+
+    def read_cell(
+        self,
+        entry: Entry,
+        record: Record,
+        at: int,
+        target: str,
+        row_unit: str = "",
+        cell: Any = None,
+    ) -> None:
+        """Put one value into `entry`, or the cell as typed with its problem."""
+        reader = self._reader(target, at)
+        cell = record.cells[at] if cell is None else cell
+        if self.grid.table == "items" and target == "per_person":
+            weight = entry.values.get("kg_per_unit")
+            own_unit = self.text(record, "unit") or "kg"
+            reader.item = ItemUnit(own_unit, weight if isinstance(weight, float) else None)
+            row_unit = self.matches[at].unit
+        try:
+            factor = self._row_factor(reader, at, row_unit) if row_unit and text_of(cell) else None
+            entry.values[target] = reader.read(cell, factor)
+        except CellError as error:
+            if self.matches[at].state == "unknown" and self.matches[at].target == target:
+                entry.values[target] = None
+                self.reported.add((entry.row, target))
+            else:
+                # The editor's column is in another unit, so the file's must stay in sight.
+                unit = row_unit or self.matches[at].unit or self.grid.shared_units[at]
+                draft = as_draft(
+                    cell, reader.column, unit if row_unit or reader.factor != 1 else ""
+                )
+                self.reject(entry, record, at, target, error, draft)
+        for kind in list(reader.assumed):
+            message, fix = reader.assumed.pop(kind)
+            if (at, kind) not in self._warned and not is_total(text_of(record.cells[0])):
+                self._warned.add((at, kind))
+                where = self.grid.locate(record, at)
+                entry.problems.append(Problem(self.grid.table, *where, message, fix, "warning"))
+
+    def reject(
+        self, entry: Entry, record: Record, at: int, target: str, error: CellError, draft: Any
+    ) -> None:
+        entry.values[target] = draft
+        self.reported.add((entry.row, target))
+        where = self.grid.locate(record, at)
+        entry.problems.append(Problem(self.grid.table, *where, error.message, error.fix))
+
+    def _row_factor(self, reader: CellReader, at: int, row_unit: str) -> Fraction | None:
+        """A unit in the row's own cell. The header's may multiply it, but not contradict it."""
+        if not reader.is_goods:
+            return reader.factor_for(row_unit)
+        header = units.parse_unit(self.matches[at].unit)
+        if header.word and self.matches[at].target != LONG_QUANTITY:
+            return None
+        factor = reader.factor_for(row_unit)
+        if header.word and reader.item and factor != reader.factor:
+            message = f'The row says "{row_unit}", but the header says "{self.matches[at].unit}".'
+            raise UnitError(message, "Keep the unit in one of the two places.")
+        return factor if header.word else factor * header.multiplier
+
+    def _read_coordinates(self, entry: Entry, record: Record, at: int) -> None:
+        text = text_of(record.cells[at])
+        pair = _PAIR.fullmatch(
+            text.replace(",", ", ") if text.count(",") == 1 and "." in text else text
+        )
+        if pair:
+            for axis, part in zip(("lat", "lon"), pair.groups(), strict=True):
+                self.read_cell(entry, record, at, axis, cell=part)
+        elif text:
+            error = CellError(f'"{text}" is not a latitude and a longitude.', "Type 27.78, 120.66.")
+            self.reject(entry, record, at, "lat", error, f"{text} ?")
+
+    def evidence(self, at: int) -> Evidence:
+        if at not in self._evidence:
+            self._evidence[at] = Evidence.of(self.grid.column(at))
+        return self._evidence[at]
+
+    def _reader(self, target: str, at: int) -> CellReader:
+        key = (target, at, self.matches[at].unit)
+        if key not in self._readers:
+            self._readers[key] = self._new_reader(target, at)
+        return self._readers[key]
+
+    def _new_reader(self, target: str, at: int) -> CellReader:
+        table, context = self.matcher.table, self.context
+        column = next((column for column in table.columns if column.name == target), None)
+        is_goods, is_item = column is None, column is None and target in self.matcher.items
+        if column is None:
+            pattern = table.per_item if is_item else table.per_vehicle or table.per_item
+            assert pattern is not None
+            column = replace(pattern, name=target)
+        blank_means = ""
+        if is_goods and table.name == "capacity":
+            blank_means = "no limit"
+        elif is_item and target in context.per_person and "people" in self.positions:
+            blank_means = "people times need per person"
+        elif column.kind == "km":
+            blank_means = "a length estimated from coordinates"
+        evidence = Evidence() if column.kind == "text" else self.evidence(at)
+        item = context.items.get(target, ItemUnit("kg")) if is_item else None
+        reader = CellReader(
+            column, self.convention, evidence, item, is_goods, blank_means, context.currency
+        )
+        by_row = self.matches[at].target == COORDINATES or (target == "per_person" and not is_goods)
+        if column.kind not in ("text", "choice") and not by_row:
+            self._apply_header_unit(reader, at)
+        return reader
+
+    def _apply_header_unit(self, reader: CellReader, at: int) -> None:
+        match, table, label = self.matches[at], self.grid.table, self.grid.label(at)
+        takes_shared = reader.item or (reader.column.kind == "km" and "km" not in label.lower())
+        shared = self.grid.shared_units[at] if takes_shared else ""
+        unit = match.unit or shared
+        if not unit:
+            return
+        parsed = units.parse_unit(unit)
+        try:
+            reader.factor = reader.factor_for(unit)
+            reader.inverse = units.is_pace(parsed)
+        except UnitError as error:
+            if match.state == "unknown" or (match.target == LONG_QUANTITY and not reader.item):
+                return
+            is_remark = not parsed.is_known and not reader.is_goods and not reader.column.unit
+            is_money = reader.column.name in ("rent", "max_loss") and not reader.is_goods
+            if match.state == "chosen" or is_remark or is_money or not match.unit:
+                reader.factor = parsed.multiplier if is_money else reader.factor
+                times = f", times {reader.factor}" if reader.factor != 1 else ""
+                message = (
+                    f'"{unit}" was not converted: the figures were taken as they stand{times}.'
+                )
+                self.problems.append(Problem(table, None, label, message, "Check them.", "warning"))
+            else:
+                match.state = "unknown"
+                fix = f"{error.fix} Or take the unit out of the header."
+                self.problems.append(Problem(table, None, label, error.message, fix))
+            return
+        if not match.unit and reader.factor != 1:
+            message = f'The unit "{unit}" above the table was applied to this column.'
+            fix = "If that is wrong, put the column's own unit in its header."
+            self.problems.append(Problem(table, None, label, message, fix, "warning"))
+
+
+def is_long(matches: list[Match]) -> bool:
+    return {LONG_ITEM, LONG_QUANTITY} <= {match.target for match in matches}

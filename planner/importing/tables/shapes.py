@@ -1,0 +1,205 @@
+"""Tables whose rows are not one record each: long tables, roads and settings."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from planner.importing.cells.units import parse_unit, split_brackets
+from planner.importing.cells.values import CellReader, as_draft
+from planner.importing.sheet import text_of
+from planner.importing.tables.columns import Match
+from planner.importing.tables.layout import Grid, Record, is_number
+from planner.importing.tables.records import RecordReader
+from planner.importing.tables.totals import Entry, is_total
+from planner.importing.vocabulary import (
+    COLUMN_WORDS,
+    FOOTNOTE,
+    LONG_ITEM,
+    LONG_QUANTITY,
+    LONG_UNIT,
+    SETTING_WORDS,
+    fold,
+    means_nothing,
+)
+from planner.scenario import SETTINGS, Problem
+from planner.scenario.cells import CellError
+from planner.text.typed_numbers import Evidence
+
+
+def read_long(reader: RecordReader, choices: Mapping[str, str]) -> tuple[list[Entry], list[Match]]:
+    """Rows of place, item and quantity, gathered by place; and what each item's name stood for."""
+    grid, table = reader.grid, reader.grid.table
+    item_at, quantity_at = reader.positions[LONG_ITEM], reader.positions[LONG_QUANTITY]
+    labels: dict[str, Match] = {}
+    entries, place, filled_down = [], None, False
+    for record in grid.records:
+        entry, label = reader.entry(record), reader.text(record, LONG_ITEM)
+        if label and is_total(label) and not reader.matcher.recognises(label):
+            continue
+        if label and not entry.values.get("name") and place and "name" in reader.positions:
+            entry.values["name"] = place
+            if not filled_down:
+                message = f'Rows without a name were given the one above: here, "{place}".'
+                fix = "If that is wrong, fill in every row's name."
+                entry.problems.append(Problem(table, record.row, "name", message, fix, "warning"))
+            filled_down = True
+        place = entry.values.get("name")
+        if label and label not in labels:
+            labels[label] = _match_label(reader, label, choices, suggest=len(labels) < 200)
+            labels[label].is_cell = True
+            if labels[label].state == "unknown":
+                complaint = reader.matcher.complaint(labels[label], *grid.locate(record, item_at))
+                reader.problems.append(complaint)
+        if label and (target := labels[label].target):
+            unit = reader.text(record, LONG_UNIT)
+            unit = ("" if means_nothing(unit) else unit) or labels[label].unit
+            reader.read_cell(entry, record, quantity_at, target, unit)
+        elif not label and reader.text(record, LONG_QUANTITY):
+            where = grid.locate(record, item_at)
+            entry.problems.append(Problem(table, *where, "This cell is empty.", "Name the item."))
+        entries.append(entry)
+    listed = {match.target for match in labels.values()}
+    return _gather(reader, reader.keep_records(entries), listed), list(labels.values())
+
+
+def _match_label(
+    reader: RecordReader, label: str, choices: Mapping[str, str], suggest: bool
+) -> Match:
+    matcher = reader.matcher
+    if label in choices:
+        return matcher.chosen(label, choices[label])
+    found = matcher.find(label)
+    if found and found[0] in (*matcher.goods, *matcher.fixed[1:]):
+        return Match(label, *found)
+    return matcher.unknown(label, {*matcher.fixed}, suggest)
+
+
+def _gather(reader: RecordReader, entries: list[Entry], listed: set[str | None]) -> list[Entry]:
+    places: dict[str, Entry] = {}
+    first_rows: dict[tuple[str, str], int] = {}
+    for entry in entries:
+        key = str(entry.values.get("name") or f"\0{entry.row}").casefold()
+        place = places.setdefault(key, Entry(entry.row))
+        for column, value in entry.values.items():
+            earlier = place.values.get(column)
+            if earlier is None:
+                place.values[column], first_rows[key, column] = value, entry.row
+                if (entry.row, column) in reader.reported:
+                    reader.reported.add((place.row, column))
+            elif value is not None and column != "name" and (column in listed or value != earlier):
+                at = reader.positions.get(column, reader.positions[LONG_QUANTITY])
+                name, row = place.values.get("name"), first_rows[key, column]
+                message = f'Duplicate: "{name}" already has a value for {column} in row {row}.'
+                fix = (
+                    "Keep one of the rows, or add them up."
+                    if column in listed
+                    else "Make them agree."
+                )
+                problem = Problem(reader.grid.table, entry.row, reader.grid.label(at), message, fix)
+                reader.problems.append(problem)
+                place.values[column] = f"{text_of(earlier)[:60]} or {text_of(value)} ?"
+                reader.reported.add((place.row, column))
+    return list(places.values())
+
+
+def is_matrix(grid: Grid, places: Mapping[str, str]) -> bool:
+    """Whether the headers are places, rather than "to" and "km"."""
+    words = COLUMN_WORDS["distances"]
+    known = {words.get(fold(split_brackets(header)[0])) for header in grid.headers[1:]}
+    if {"to", "km"} <= known or not grid.records:
+        return False
+    starts = {text_of(cell).casefold() for cell in grid.column(_first_column(grid))}
+    ends = [header.casefold() for header in grid.headers[_first_column(grid) + 1 :] if header]
+    return 2 * sum(end in places or end in starts for end in ends) >= len(ends) > 0 or (
+        any(end in places for end in ends) and not known - {None}
+    )
+
+
+def _first_column(grid: Grid) -> int:
+    return next((at for at in range(len(grid.headers)) if any(map(text_of, grid.column(at)))), 0)
+
+
+def unfold_matrix(grid: Grid, places: Mapping[str, str]) -> Grid:
+    """The matrix as a list of from, to and km. Each cell keeps its place for the messages."""
+    left = _first_column(grid)
+    corner = grid.headers[left]
+    backwards = fold(corner).split()[:2] in (["to", "from"], ["destination", "origin"])
+    unit = split_brackets(corner)[1] or ("miles" if "miles" in fold(corner).split() else "")
+    records, ends = grid.records, list(enumerate(grid.headers))[left + 1 :]
+    if is_total(text_of(records[-1].cells[left])) and ends and is_total(ends[-1][1]):
+        records, ends = records[:-1], ends[:-1]
+    listed = _Unfolded(grid.table, grid.sheet, problems=grid.problems)
+    listed.headers = [
+        *(("to", "from") if backwards else ("from", "to")),
+        f"km ({unit})" if unit else "distance",
+    ]
+    listed.shared_units = ["", "", grid.shared_units[-1]]
+    for record in records:
+        texts = [text_of(cell) for cell in record.cells]
+        filled = [text for text in texts[left + 1 :] if text]
+        if filled and all(text.casefold() in places and not is_number(text) for text in filled):
+            ends = list(enumerate(texts))[left + 1 :]  # a second matrix, for the other leg
+            continue
+        listed.records += [
+            Record(record.row, [record.cells[left], end, record.cells[at]])
+            for at, end in ends
+            if texts[at]
+        ]
+    return listed
+
+
+class _Unfolded(Grid):
+    def locate(self, record: Record, position: int) -> tuple[int, str]:
+        return record.row, record.cells[1] if position == 2 else self.label(position)
+
+
+def read_roads(reader: RecordReader) -> list[Entry]:
+    """A road marked "-" is not listed at all, so that its length is estimated."""
+    entries = []
+    for record in reader.grid.records:
+        start, end, km = (reader.text(record, name) for name in ("from", "to", "km"))
+        if not end and (is_total(start) or FOOTNOTE.match(start)):
+            continue
+        unlisted = bool(km) and means_nothing(km)
+        if unlisted and start.casefold() == end.casefold():
+            continue
+        entry = reader.entry(record)
+        reader.problems += entry.problems
+        if not unlisted:
+            entries.append(entry)
+    return entries
+
+
+def read_settings(reader: RecordReader) -> list[Entry]:
+    entries, at = [], reader.positions.get("value")
+    for record in reader.grid.records:
+        label = reader.text(record, "setting")
+        if FOOTNOTE.match(label):
+            continue
+        name, unit = split_brackets(label)
+        if not unit and not means_nothing(beside := reader.text(record, LONG_UNIT)):
+            unit = beside
+        setting = SETTINGS.get(SETTING_WORDS.get(fold(name), ""))
+        entry = Entry(record.row, {"setting": setting.name if setting else label or None})
+        if at is not None and setting is None:
+            entry.values["value"] = text_of(record.cells[at]) or None
+        elif at is not None and setting is not None:
+            cell = record.cells[at]
+            # A setting's small range says what its neighbours cannot: 1,300 is no detour factor.
+            is_ratio = setting.kind == "number" and not setting.unit and isinstance(cell, str)
+            evidence = Evidence.of_coordinates([cell]) if is_ratio else Evidence()
+            cells = CellReader(setting, reader.convention, evidence)
+            try:
+                converts = setting.kind == "number" and parse_unit(unit).is_known
+                factor = cells.factor_for(unit) if converts or (unit and setting.unit) else None
+                entry.values["value"] = cells.read(cell, factor)
+            except CellError as error:
+                named = CellError(f"{setting.name}: {error.message}", error.fix)
+                reader.reject(entry, record, at, "value", named, as_draft(cell, setting))
+            for message, fix in cells.assumed.values():
+                entry.problems.append(
+                    Problem("settings", record.row, "value", message, fix, "warning")
+                )
+        reader.problems += entry.problems
+        entries.append(entry)
+    return entries

@@ -1,0 +1,189 @@
+"""What everyone shares: scenarios, their revisions and their adopted plans. None is ever erased."""
+
+from __future__ import annotations
+
+import json
+import secrets
+import sqlite3
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from planner.library.database import FILE_NAME, Database, LibraryError, data_folder
+from planner.library.records import EXAMPLE_PREFIX, Adoption, Entry, Revision
+from planner.library.snapshot import Snapshot, fetch
+from planner.plan import AuditError, Plan
+from planner.scenario import Scenario, ScenarioError
+
+
+class ConflictError(Exception):
+    """Someone saved `latest` after the revision from which these changes were made."""
+
+    def __init__(self, latest: Revision) -> None:
+        super().__init__(f"Revision {latest.number} was saved in the meantime.")
+        self.latest = latest
+
+
+class Library:
+    """Any method may raise `LibraryError`. With `path` None, nothing outlives the process."""
+
+    def __init__(self, path: Path | None) -> None:
+        self.database = Database(path)
+
+    @classmethod
+    def open(cls) -> Library:
+        return cls(data_folder() / FILE_NAME)
+
+    def entries(self, owner: str = "") -> list[Entry]:
+        """Every scenario but the examples, the most recently saved first."""
+        rows = self._select(
+            """SELECT revisions.*, max(number), archived, unsaved FROM revisions
+               JOIN scenarios ON id = revisions.scenario
+               LEFT JOIN drafts ON drafts.scenario = id AND owner = ?
+               WHERE instr(id, ?) != 1 GROUP BY id ORDER BY revisions.rowid DESC""",
+            owner,
+            EXAMPLE_PREFIX,
+        )
+        return [Entry(Revision.of(r), bool(r["archived"]), bool(r["unsaved"])) for r in rows]
+
+    def entry(self, scenario: str) -> Entry | None:
+        rows = self._select(
+            """SELECT * FROM revisions JOIN scenarios ON id = scenario
+               WHERE id = ? ORDER BY number DESC LIMIT 1""",
+            scenario,
+        )
+        return Entry(Revision.of(rows[0]), bool(rows[0]["archived"]), False) if rows else None
+
+    def latest(self, scenario: str) -> Revision:
+        entry = self.entry(scenario)
+        if entry is None:
+            raise LibraryError("This scenario is not in the library.")
+        return entry.latest
+
+    def revisions(self, scenario: str) -> list[Revision]:
+        """The newest first."""
+        query = "SELECT * FROM revisions WHERE scenario = ? ORDER BY number DESC"
+        return [Revision.of(row) for row in self._select(query, scenario)]
+
+    def snapshot(self, scenario: str, number: int) -> Snapshot:
+        query = "SELECT snapshot FROM revisions WHERE scenario = ? AND number = ?"
+        rows = self._select(query, scenario, number)
+        if not rows:
+            raise LibraryError(f"Revision {number} of this scenario is not in the library.")
+        return self._fetch(rows[0])
+
+    def create(self, snapshot: Snapshot, author: str, note: str, scenario: str = "") -> str:
+        """A new scenario at revision 1, and its id."""
+        scenario = scenario or secrets.token_hex(6)
+        with self.database.transaction(write=True) as connection:
+            connection.execute("INSERT INTO scenarios (id) VALUES (?)", [scenario])
+            self._append(scenario, 1, snapshot, author, note)
+        return scenario
+
+    def stock_example(self, scenario: str, snapshot: Snapshot) -> None:
+        """Make sure that an example is here, as this release ships it."""
+        with self.database.transaction():
+            entry = self.entry(scenario)
+            if entry and self.snapshot(scenario, entry.latest.number) == snapshot:
+                return
+        with self.database.transaction(write=True):
+            entry = self.entry(scenario)
+            if entry is None:
+                self.create(snapshot, "PPE Planner", "Example", scenario)
+            elif self.snapshot(scenario, entry.latest.number) != snapshot:
+                self._append(scenario, entry.latest.number + 1, snapshot, "PPE Planner", "Example")
+
+    def save(self, scenario: str, snapshot: Snapshot, base: int, author: str, note: str) -> int:
+        """The next revision's number, or `ConflictError` if `base` is no longer the latest."""
+        with self.database.transaction(write=True):
+            latest = self.latest(scenario)
+            if latest.number != base:
+                raise ConflictError(latest)
+            self._append(scenario, base + 1, snapshot, author, note)
+        return base + 1
+
+    def free_name(self, name: str) -> str:
+        """`name`, numbered if another scenario has it."""
+        taken = {entry.latest.name.casefold() for entry in self.entries()}
+        candidates = (name if n == 1 else f"{name} ({n})" for n in range(1, len(taken) + 2))
+        return next(candidate for candidate in candidates if candidate.casefold() not in taken)
+
+    def set_archived(self, scenario: str, archived: bool) -> None:
+        self._change("UPDATE scenarios SET archived = ? WHERE id = ?", archived, scenario)
+
+    def adopt(self, scenario: str, revision: int, plan: Plan, author: str) -> None:
+        """Keep the plan with its own tables, which what-if changes may set apart from these."""
+        with self.database.transaction(write=True) as connection:
+            digests = Snapshot.of(plan.scenario.tables).store(connection)
+            self._change(
+                """INSERT INTO adoptions
+                   (scenario, revision, adopted_at, author, version, snapshot, plan)
+                   VALUES (?, ?, ?, ?, ?, ?, ?)""",
+                scenario, revision, _now(), author, _release(),
+                json.dumps(digests), json.dumps(plan.to_dict()),
+            )  # fmt: skip
+
+    def adoptions(self, scenario: str) -> list[Adoption]:
+        """The newest first. It is the one in force, unless withdrawn."""
+        rows = self._select(
+            """SELECT id, scenario, revision, adopted_at, author, version, withdrawn
+               FROM adoptions WHERE scenario = ? ORDER BY id DESC""",
+            scenario,
+        )
+        return [Adoption.of(row) for row in rows]
+
+    def withdraw(self, adoption: Adoption) -> None:
+        self._change("UPDATE adoptions SET withdrawn = 1 WHERE id = ?", adoption.id)
+
+    def plan(self, adoption: Adoption) -> Plan:
+        """The adopted plan, audited again but not solved again."""
+        (row,) = self._select("SELECT snapshot, plan FROM adoptions WHERE id = ?", adoption.id)
+        try:
+            return Plan.from_dict(Scenario(self._fetch(row).tables()), json.loads(row["plan"]))
+        except (AuditError, ScenarioError) as fault:
+            raise LibraryError(f"The stored plan no longer passes its checks: {fault}") from fault
+
+    def visitor(self, owner: str) -> tuple[str | None, str | None]:
+        """The name that this person last saved under, and the scenario they last opened."""
+        rows = self._select("SELECT name, last_opened FROM visitors WHERE owner = ?", owner)
+        return (rows[0]["name"], rows[0]["last_opened"]) if rows else (None, None)
+
+    def remember(self, owner: str, *, name: str | None = None, opened: str | None = None) -> None:
+        self._change(
+            """INSERT INTO visitors VALUES (?, ?, ?) ON CONFLICT (owner) DO UPDATE SET
+               name = coalesce(excluded.name, name),
+               last_opened = coalesce(excluded.last_opened, last_opened)""",
+            owner, name, opened,
+        )  # fmt: skip
+
+    def _append(
+        self, scenario: str, number: int, snapshot: Snapshot, author: str, note: str
+    ) -> None:
+        with self.database.transaction(write=True) as connection:
+            digests = json.dumps(snapshot.store(connection))
+            values = scenario, number, snapshot.name, _now(), author, note, digests
+            connection.execute("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?)", values)
+
+    def _fetch(self, row: sqlite3.Row) -> Snapshot:
+        with self.database.transaction() as connection:
+            return fetch(connection, [json.loads(row["snapshot"])])[0]
+
+    def _select(self, query: str, *values: Any) -> list[sqlite3.Row]:
+        with self.database.transaction() as connection:
+            return connection.execute(query, values).fetchall()
+
+    def _change(self, statement: str, *values: Any) -> None:
+        with self.database.transaction(write=True) as connection:
+            connection.execute(statement, values)
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def _release() -> str:
+    try:
+        return metadata.version("ppe-planner")
+    except metadata.PackageNotFoundError:
+        return "unreleased"

@@ -1,0 +1,139 @@
+"""The changes that the what-if controls make to a scenario, and how to name them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from planner.scenario.scenario import Scenario
+from planner.scenario.schema import CLOSED, SETTINGS, TABLES
+from planner.text.formatting import amount, listed, money, percent
+
+Road = tuple[str, str]
+
+
+def with_center(scenario: Scenario, center: str, column: str, value: float | str) -> Scenario:
+    capacity = scenario.capacity
+    capacity.loc[capacity["name"] == center, column] = value
+    return scenario.replace(capacity=capacity)
+
+
+def reserves_out(scenario: Scenario, base: Scenario) -> list[str]:
+    """The reserves that hold something in `base` and nothing in `scenario`."""
+    working = set(working_reserves(scenario))
+    return [name for name in working_reserves(base) if name not in working]
+
+
+def working_reserves(scenario: Scenario) -> list[str]:
+    network = scenario.network
+    holding = np.flatnonzero(network.stock.any(axis=1) | network.fleet.any(axis=1))
+    return [network.reserves[at] for at in holding]
+
+
+def with_reserves_out(scenario: Scenario, base: Scenario, names: Iterable[str]) -> Scenario:
+    """Exactly `names` are emptied; any other that was gets back what it holds in `base`."""
+    held = [*scenario.network.items, *scenario.network.vehicles]
+    supply, original = scenario.supply.set_index("name"), base.supply.set_index("name")
+    restored = reserves_out(scenario, base)
+    supply.loc[restored, held] = original.loc[restored, held]
+    supply.loc[list(names), held] = 0
+    return scenario.replace(supply=supply.reset_index())
+
+
+def roads_closed(scenario: Scenario, base: Scenario) -> list[Road]:
+    already = set(_closed_rows(base))
+    return [road for road in _closed_rows(scenario) if road not in already]
+
+
+def with_roads_closed(scenario: Scenario, base: Scenario, roads: Iterable[Road]) -> Scenario:
+    """Exactly `roads` are closed, both ways, beyond those that `base` closes."""
+    closed = list(roads)
+    reopened = [road for road in roads_closed(scenario, base) if road not in closed]
+    rows = [
+        scenario.distances[~_on(scenario.distances, reopened)],
+        base.distances[_on(base.distances, reopened)],
+    ]
+    kept = pd.concat(rows).astype(object)
+    new = pd.DataFrame([(*road, CLOSED) for road in closed], columns=["from", "to", "km"])
+    distances = pd.concat([kept[~_on(kept, closed)], new.astype(object)], ignore_index=True)
+    variant = scenario.replace(distances=distances)
+    # With every road open again the rows may differ from the baseline's in order alone.
+    same_rows = set(distances.itertuples(index=False)) == set(
+        base.distances.itertuples(index=False)
+    )
+    return scenario.replace(distances=base.distances) if same_rows else variant
+
+
+def same_places(scenario: Scenario, base: Scenario) -> bool:
+    names = "items", "vehicles", "reserves", "centers", "areas"
+    return all(getattr(scenario.network, name) == getattr(base.network, name) for name in names)
+
+
+def only_rents_differ(scenario: Scenario, base: Scenario) -> bool:
+    if not same_places(scenario, base) or np.array_equal(scenario.network.rent, base.network.rent):
+        return False
+    return scenario.replace(capacity=scenario.capacity.assign(rent=base.network.rent)) == base
+
+
+def changes(scenario: Scenario, base: Scenario) -> list[str]:
+    """What differs from `base`, as short phrases."""
+    found = [
+        f"{SETTINGS[name].label} {_setting(name, value)}"
+        for name, value in scenario.settings.items()
+        if value != base.settings[name]
+    ]
+    explained = {"settings"}
+    if same_places(scenario, base):
+        centers = zip(scenario.capacity.itertuples(), base.capacity.itertuples(), strict=True)
+        for new, old in centers:
+            if new.rent != old.rent:
+                found.append(f"{new.name} rent {money(new.rent, scenario.currency)}")
+            if new.status != old.status:
+                found.append(f"{new.name} {new.status}")
+        if _equal_without(scenario.capacity, base.capacity, ["rent", "status"]):
+            explained.add("capacity")
+        if out := reserves_out(scenario, base):
+            found.append(f"Without {listed(out)}")
+            explained.add("supply")
+        if roads := roads_closed(scenario, base):
+            found += [f"{start} – {end} closed" for start, end in roads]
+            explained.add("distances")
+    before = base.tables
+    return found + [
+        f"{TABLES[name].label} changed"
+        for name, frame in scenario.tables.items()
+        if name not in explained and not _equal_without(frame, before[name], [])
+    ]
+
+
+def _equal_without(first: pd.DataFrame, second: pd.DataFrame, columns: list[str]) -> bool:
+    return (
+        first.drop(columns=columns)
+        .astype(object)
+        .equals(second.drop(columns=columns).astype(object))
+    )
+
+
+def _setting(name: str, value: float | str | None) -> str:
+    if value is None:
+        return "unlimited"
+    if isinstance(value, str):
+        return value
+    return (
+        percent(value) if name == "fairness" else f"{amount(value)} {SETTINGS[name].unit}".strip()
+    )
+
+
+def _closed_rows(scenario: Scenario) -> list[Road]:
+    rows = scenario.distances
+    rows = rows[rows["km"].astype(object) == CLOSED]
+    return list(zip(rows["from"], rows["to"], strict=True))
+
+
+def _on(distances: pd.DataFrame, roads: list[Road]) -> np.ndarray:
+    """Which rows describe one of `roads`, in either direction."""
+    ends = {frozenset(name.casefold() for name in road) for road in roads}
+    pairs = zip(distances["from"], distances["to"], strict=True)
+    return np.array([frozenset((a.casefold(), b.casefold())) in ends for a, b in pairs], dtype=bool)

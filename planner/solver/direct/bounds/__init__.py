@@ -1,0 +1,1 @@
+"""Lower bounds: column generation, branch and price, Lagrangian relaxation and exact solves."""

@@ -1,0 +1,1 @@
+"""Primal heuristics: greedy construction, kernel search and large neighbourhood search."""

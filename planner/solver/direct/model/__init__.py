@@ -1,0 +1,1 @@
+"""The mixed-integer model: its data, objective, constraints and cutting planes."""

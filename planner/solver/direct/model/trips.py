@@ -1,0 +1,69 @@
+"""Between the solver's shipments and a plan's trips."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from planner.plan import Loading, Plan, Trip
+from planner.plan.trip import Load, positions
+from planner.scenario import Network
+from planner.solver.direct.model.lanes import Lanes, Shipments
+
+
+def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
+    """One trip a lane, from finished shipments, whose rows are identically loaded vehicles."""
+    network = shipments.network
+
+    def named(amounts: list[float]) -> Load:
+        loaded = zip(network.items, amounts, network.whole.tolist(), strict=True)
+        return Load(
+            {item: round(amount) if whole else amount for item, amount, whole in loaded if amount}
+        )
+
+    loadings: dict[int, Counter[tuple[float, ...]]] = defaultdict(Counter)
+    each = (shipments.load / shipments.count[:, None]).tolist()
+    for lane, count, load in zip(
+        shipments.lanes.ids.tolist(), shipments.count.tolist(), each, strict=True
+    ):
+        loadings[lane][tuple(load)] += int(count)
+    merged = shipments.merged()
+    lanes = merged.lanes
+    return tuple(
+        Trip(
+            network.reserves[lanes.reserve[row]],
+            network.centers[lanes.center[row]],
+            network.areas[lanes.area[row]],
+            network.vehicles[lanes.vehicle[row]],
+            int(merged.count[row]),
+            float(lanes.km[row]),
+            float(lanes.hours[row]),
+            named(merged.load[row].tolist()),
+            tuple(
+                Loading(count, named(list(load)))
+                for load, count in loadings[lanes.ids[row]].items()
+            ),
+        )
+        for row in np.lexsort((lanes.vehicle, lanes.area, lanes.center, lanes.reserve))
+    )
+
+
+def shipments_of(plan: Plan, network: Network) -> Shipments:
+    """The trips of any plan whose places and vehicle exist in `network`, not yet made to fit."""
+    places = [
+        positions(names)
+        for names in (network.areas, network.reserves, network.centers, network.vehicles)
+    ]
+    routes, counts, loads = [], [], []
+    for trip in plan.trips:
+        names = (trip.area, trip.reserve, trip.center, trip.vehicle)
+        route = [known.get(name, -1) for known, name in zip(places, names, strict=True)]
+        if min(route) >= 0:
+            routes.append(route)
+            counts.append(trip.count)
+            loads.append([trip.load.get(item, 0.0) for item in network.items])
+    if not routes:
+        return Shipments.none(network)
+    lanes = Lanes.of(network, *np.array(routes).T)
+    return Shipments(lanes, np.array(counts, dtype=float), np.array(loads, dtype=float))

@@ -1,0 +1,1 @@
+"""Lexicographic goal programming: which method runs when, and the solutions that they share."""

@@ -1,0 +1,1 @@
+"""Numbers, lists, dates and names as the reader sees and types them."""

@@ -13,8 +13,8 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
-from planner.dashboard.server.launch import APP_FOLDER
 from planner.importing.examples import EXAMPLES
+from planner.installation import APP_FOLDER
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 COMMAND = Path(sys.executable).with_name("ppe-planner")

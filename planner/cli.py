@@ -9,9 +9,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import metadata
 
 from planner.commands import BAD_INPUT, CommandError, flags
+from planner.installation import installed_version
 from planner.jobs import JobQueue
 
 _INTERRUPTED = 130
@@ -49,7 +49,8 @@ def _parser() -> argparse.ArgumentParser:
         epilog=f"Exit codes: 0 done, 1 no plan keeps the limit, {BAD_INPUT} bad input, 3 a fault.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=_version())
+    version = f"PPE Planner {installed_version() or '(not installed)'}"
+    parser.add_argument("--version", action="version", version=version)
     parser.add_argument("--host", help="address to serve on (default: this computer only)")
     parser.add_argument("--port", type=flags.port, help="port to serve on (default: 8501)")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
@@ -98,10 +99,3 @@ def _parser() -> argparse.ArgumentParser:
     )
     backup.add_argument("file")
     return parser
-
-
-def _version() -> str:
-    try:
-        return f"PPE Planner {metadata.version('ppe-planner')}"
-    except metadata.PackageNotFoundError:
-        return "PPE Planner (not installed)"

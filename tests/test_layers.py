@@ -5,7 +5,7 @@ import pytest
 from tests.cases import ROOT
 
 LAYERS = [
-    "paths",
+    "installation",
     "text",
     "scenario",
     "plan",

@@ -5,12 +5,12 @@ from __future__ import annotations
 import streamlit as st
 
 from planner.dashboard.server import sign_in
-from planner.dashboard.server.launch import APP_FOLDER
 from planner.dashboard.state import session
 from planner.dashboard.static import STATIC
 from planner.dashboard.widgets.saving import download_tables, save_dialog
 from planner.dashboard.widgets.scripts import run_script
 from planner.dashboard.widgets.sidebar import show_sidebar
+from planner.installation import APP_FOLDER
 from planner.text.markdown import plain
 
 _ICON = (STATIC / "icon.svg").read_text(encoding="utf-8")

@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 import numpy as np
 import shapely
 
-from planner.paths import data_folder
+from planner.installation import data_folder
 
 Ring = list[list[float]]
 """[latitude, longitude] pairs."""

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from planner.importing import load
-from planner.paths import data_folder
+from planner.installation import data_folder
 from planner.scenario import Scenario
 
 FIRST_EXAMPLE = "wenzhou"

@@ -6,10 +6,10 @@ import json
 import secrets
 import sqlite3
 from datetime import UTC, datetime
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from planner.installation import installed_version
 from planner.library.database import FILE_NAME, Database, LibraryError, data_folder
 from planner.library.records import EXAMPLE_PREFIX, Adoption, Entry, Revision
 from planner.library.snapshot import Snapshot, fetch
@@ -120,7 +120,7 @@ class Library:
                 """INSERT INTO adoptions
                    (scenario, revision, adopted_at, author, version, snapshot, plan)
                    VALUES (?, ?, ?, ?, ?, ?, ?)""",
-                scenario, revision, _now(), author, _release(),
+                scenario, revision, _now(), author, installed_version() or "unreleased",
                 json.dumps(digests), json.dumps(plan.to_dict()),
             )  # fmt: skip
 
@@ -180,10 +180,3 @@ class Library:
 
 def _now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
-
-
-def _release() -> str:
-    try:
-        return metadata.version("ppe-planner")
-    except metadata.PackageNotFoundError:
-        return "unreleased"

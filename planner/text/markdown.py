@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
+from planner.text.formatting import number
+
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds these after escapes are undone: links, addresses, :emoji: and arrows such as ->.
 _REWRITTEN = re.compile(
@@ -23,5 +25,5 @@ def bullets(lines: Iterable[object], most: int | None = None) -> str:
     """A Markdown list of plain lines. Beyond `most` it ends in "and 12 more"."""
     shown = list(lines)
     if most is not None and len(shown) > most + 1:
-        shown = [*shown[:most], f"and {len(shown) - most:,} more"]
+        shown = [*shown[:most], f"and {number(len(shown) - most)} more"]
     return "\n".join(f"- {plain(line)}" for line in shown)

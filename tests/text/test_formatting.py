@@ -1,6 +1,11 @@
+from datetime import datetime, timedelta, timezone
+
+import numpy as np
 import pytest
 
 from planner.text import formatting
+
+MOMENT = datetime(2026, 9, 5, 14, 30, tzinfo=timezone(timedelta(hours=8)))
 
 
 @pytest.mark.parametrize(
@@ -9,3 +14,38 @@ from planner.text import formatting
 )
 def test_a_share_never_rounds_to_all_or_nothing(share, words):
     assert formatting.percent(share) == words
+
+
+@pytest.mark.parametrize(
+    ("word", "arguments", "text"),
+    [
+        ("number", (1234567.5,), "1,234,568"),
+        ("number", (2.675, 2), "2.67"),  # the float lies just below 2.675
+        ("number", (-0.0,), "0"),
+        ("number", (np.int64(1200),), "1,200"),
+        ("number", (2.0**100,), "1,267,650,600,228,229,401,496,703,205,376"),
+        ("number", (np.inf,), "inf"),
+        ("significant", (1250.5,), "1,250.5"),
+        ("significant", (0.000001,), "0.000001"),
+        ("significant", (1.5e300,), "1.5E300"),
+        ("amount", (12.46,), "12.5"),
+        ("amount", (0.001234,), "0.00123"),
+        ("amount", (99.97,), "100"),
+        ("rounded", (126_336_624,), "126.3 million"),
+        ("rounded", (3e9,), "3.00 billion"),
+        ("rounded", (999_999,), "999,999"),
+        ("money", (400, ""), "400"),
+        ("duration", (2.5,), "2 h 30 min"),
+        ("counted", (np.float64(1), "area"), "1 area"),
+        ("counted", (0, "area"), "0 areas"),
+        ("counted", (1200, "area"), "1,200 areas"),
+        ("listed", ([],), ""),
+        ("listed", (["{0}", "{1}", "{"],), "{0}, {1} and {"),
+        ("listed", ("ABCDEF",), "A, B, C and 3 more"),
+        ("alternatives", ("ABC",), "A, B or C"),
+        ("date_and_time", (MOMENT,), "5 Sep 2026, 14:30"),
+        ("timestamp", (MOMENT,), "2026-09-05 14:30 (UTC+0800)"),
+    ],
+)
+def test_figures_read_as_an_official_writes_them(word, arguments, text):
+    assert getattr(formatting, word)(*arguments) == text

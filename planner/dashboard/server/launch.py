@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import sys
-from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[2]
-APP_FOLDER = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
+from planner.installation import APP_FOLDER
 
 
 def run(host: str | None = None, port: int | None = None) -> int:

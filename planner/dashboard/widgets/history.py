@@ -13,7 +13,7 @@ import streamlit as st
 from planner.dashboard.widgets.problem_list import column_label
 from planner.library import Change, Revision
 from planner.scenario import SETTINGS, TABLES
-from planner.text.formatting import counted
+from planner.text.formatting import counted, date_and_time
 
 _MOST_CHANGES = 5000
 _MOST_ROWS_IN_VIEW = 8
@@ -27,8 +27,7 @@ def when(moment: datetime) -> str:
         zone = ZoneInfo(st.context.timezone or "UTC")
     except (ZoneInfoNotFoundError, ValueError):
         zone = UTC
-    local = moment.astimezone(zone)
-    return f"{local.day} {local:%b %Y, %H:%M}"
+    return date_and_time(moment.astimezone(zone))
 
 
 def saved_by(revision: Revision) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from datetime import datetime
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +18,19 @@ from planner.figures.print_front import front_svg
 from planner.figures.print_map import flow_svg, map_svg
 from planner.figures.scene import has_map, plan_scene, quantity, weight
 from planner.importing.examples import EXAMPLES
+from planner.installation import installed_version
 from planner.plan import Plan, tables, wording
 from planner.scenario import SETTINGS
-from planner.text.formatting import amount, counted, duration, listed, money, percent, rounded
+from planner.text.formatting import (
+    amount,
+    counted,
+    duration,
+    listed,
+    money,
+    percent,
+    rounded,
+    timestamp,
+)
 
 # Beyond this a table stops being read; the workbook has every row.
 _MOST_ROWS = 40
@@ -69,8 +78,8 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         most_items=_MOST_ITEMS,
         areas=_short_areas(plan),
         example_notes=_example_notes(plan),
-        written=f"{datetime.now().astimezone():%Y-%m-%d %H:%M (UTC%z)}",
-        version=_version(),
+        written=timestamp(datetime.now().astimezone()),
+        version=installed_version() or "",
     )
 
 
@@ -104,10 +113,3 @@ def _settings(plan: Plan) -> list[tuple[str, Any]]:
         for name, value in plan.scenario.settings.items()
         if (setting := SETTINGS[name]).kind != "text" and name != "format_version"
     ]
-
-
-def _version() -> str:
-    try:
-        return version("ppe-planner")
-    except PackageNotFoundError:
-        return ""

@@ -37,7 +37,7 @@ class PrintedRun:
 def printed_matrix(scenario: Scenario) -> Matrix:
     """The loss goal, less its constant: the loss if nothing is sent."""
     n, program = scenario.network, Program()
-    km = n.inbound_km[:, :, None] + n.outbound_km
+    km = n.legs.km("reserve", "center")[:, :, None] + n.legs.km("center", "area")
     in_range = n.in_range(km)[..., None]
     hours = np.where(in_range, km[..., None], 0) / n.speed_kmh
     rented = program.add_variables(~n.forced_closed, lower=n.forced_open, integer=True)

@@ -47,8 +47,8 @@ class Routes:
 
 def shortest_routes(network: Network, reserves: np.ndarray, centers: np.ndarray) -> Routes:
     """`reserves` and `centers` are masks."""
-    inbound = np.where(reserves[:, None] & centers, network.inbound_km, np.inf)
-    through = inbound.min(axis=0)[:, None] + network.outbound_km
+    inbound = np.where(reserves[:, None] & centers, network.legs.km("reserve", "center"), np.inf)
+    through = inbound.min(axis=0)[:, None] + network.legs.km("center", "area")
     km, center = through.min(axis=0), through.argmin(axis=0)
     return Routes(km, inbound.argmin(axis=0)[center], center, network.in_range(km))
 

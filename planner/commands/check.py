@@ -22,9 +22,9 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         network, problems = scenario.network, scenario.warnings
         findings = [*shortages(network), *unreachable_areas(network).values()]
-        if network.estimated_legs:
+        if network.legs.estimated_count:
             findings.append(
-                f"Estimated from coordinates: {counted(network.estimated_legs, 'leg')}."
+                f"Estimated from coordinates: {counted(network.legs.estimated_count, 'leg')}."
             )
     errors = sum(problem.severity == "error" for problem in problems)
     if arguments.json:

@@ -67,8 +67,8 @@ def _summary(plan: Plan) -> list[str]:
     notes = [*plan.findings[:_MOST_ROWS]]
     if below := list(dict.fromkeys(short.query("below_guarantee > 0")["area"])):
         notes.append(f"Below their guaranteed share: {listed(below, 8)}.")
-    if network.estimated_legs:
-        notes.append(f"Estimated from coordinates: {counted(network.estimated_legs, 'leg')}.")
+    if network.legs.estimated_count:
+        notes.append(f"Estimated from coordinates: {counted(network.legs.estimated_count, 'leg')}.")
     goals = [
         (
             row.goal.title(),

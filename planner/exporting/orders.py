@@ -77,7 +77,7 @@ def add_receiving_lists(book: Spreadsheet, plan: Plan) -> None:
     def hours_to(stop: str, trip: Trip) -> float:
         if stop == "area":
             return trip.hours
-        km = network.inbound_km[reserves[trip.reserve], centers[trip.center]]
+        km = network.legs.km("reserve", "center")[reserves[trip.reserve], centers[trip.center]]
         return float(km) / speeds[trip.vehicle]
 
     stop: Literal["center", "area"]

@@ -9,13 +9,13 @@ from planner.text.formatting import amount, counted, money, percent
 
 def estimated_roads(scenario: Scenario) -> str:
     network = scenario.network
-    legs = network.inbound_km.size + network.outbound_km.size
-    if not network.estimated_legs:
+    legs = network.legs.count
+    if not network.legs.estimated_count:
         return f"None of the {legs:,} road lengths is estimated."
-    some = "All" if network.estimated_legs == legs else f"{network.estimated_legs:,} of"
+    some = "All" if network.legs.estimated_count == legs else f"{network.legs.estimated_count:,} of"
     return (
         f"{some} {counted(legs, 'road length')} "
-        f"{'is' if network.estimated_legs == 1 else 'are'} estimated, "
+        f"{'is' if network.legs.estimated_count == 1 else 'are'} estimated, "
         f"as the straight line times {scenario.settings['detour_factor']:g}."
     )
 

@@ -200,9 +200,9 @@ def _legs(plan: Plan) -> list[Leg]:
     for (start, end), positions in on_leg.items():
         inbound = start < first_center
         if inbound:
-            km = network.inbound_km[start, end - first_center]
+            km = network.legs.km("reserve", "center")[start, end - first_center]
         else:
-            km = network.outbound_km[start - first_center, end - first_area]
+            km = network.legs.km("center", "area")[start - first_center, end - first_area]
         kg = float(flows.weight_kg[positions].sum())
         lines = [f"{weight(kg)} over {amount(km)} km"]
         lines += _traffic([plan.trips[at] for at in positions], units)

@@ -43,13 +43,11 @@ class Flows:
 
     @cached_property
     def km(self) -> np.ndarray:
-        network = self.network
-        inbound = network.inbound_km[self.reserve, self.center]
-        return inbound + network.outbound_km[self.center, self.area]
+        return self.network.legs.route_km(self.reserve, self.center, self.area)
 
     @cached_property
     def hours(self) -> np.ndarray:
-        return self.km / self.network.speed_kmh[self.vehicle]
+        return self.network.legs.route_hours(self.reserve, self.center, self.area, self.vehicle)
 
     @cached_property
     def weight_kg(self) -> np.ndarray:

@@ -31,7 +31,7 @@ def summary_table(plan: Plan) -> pd.DataFrame:
         "vehicles_used": int(flows.count.sum()),
         "delivered_kg": float(flows.weight_kg.sum()),
         "latest_arrival_hours": plan.latest_arrival_hours,
-        "estimated_legs": network.estimated_legs,
+        "estimated_legs": network.legs.estimated_count,
     }
     return pd.DataFrame(list(figures.items()), columns=["figure", "value"], dtype=object)
 
@@ -54,7 +54,7 @@ def items_table(plan: Plan) -> pd.DataFrame:
 
 def centers_table(plan: Plan) -> pd.DataFrame:
     network, flows = plan.scenario.network, plan.flows
-    served = np.zeros(network.outbound_km.shape, dtype=bool)
+    served = np.zeros(network.legs.km("center", "area").shape, dtype=bool)
     served[flows.center, flows.area] = True
     return pd.DataFrame(
         {

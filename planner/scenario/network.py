@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.scenario.legs import measure_legs
+from planner.scenario.legs import Legs
 from planner.scenario.schema import Tables, is_divisible
 
 # A route that exceeds the radius only by rounding (0.1 + 0.2 > 0.3) is within it.
@@ -48,9 +48,7 @@ class Network:
     vehicle_room: np.ndarray  # [center, vehicle]
     need: np.ndarray  # [area, item]
     priority: np.ndarray  # [area]
-    inbound_km: np.ndarray  # [reserve, center]
-    outbound_km: np.ndarray  # [center, area]
-    estimated_legs: int
+    legs: Legs
     radius_km: float
     max_centers: int
     loss_tolerance: float
@@ -66,10 +64,6 @@ class Network:
         items, vehicles = tables["items"], tables["vehicles"]
         supply, capacity, demand = tables["supply"], tables["capacity"], tables["demand"]
         item_names, vehicle_names = list(items["item"]), list(vehicles["vehicle"])
-        inbound, outbound = (
-            measure_legs(origins, targets, tables["distances"], settings["detour_factor"])
-            for origins, targets in ((supply, capacity), (capacity, demand))
-        )
         needs = zip(item_names, items["per_person"], strict=True)
         radius, max_centers = settings["coverage_radius_km"], settings["max_centers"]
         return cls(
@@ -96,9 +90,12 @@ class Network:
             vehicle_room=_array(capacity[vehicle_names].fillna(np.inf)),
             need=np.column_stack([need_of(demand, item, per_person) for item, per_person in needs]),
             priority=_array(demand["priority"]),
-            inbound_km=inbound.km,
-            outbound_km=outbound.km,
-            estimated_legs=int(inbound.estimated.sum() + outbound.estimated.sum()),
+            legs=Legs(
+                places={"reserve": supply, "center": capacity, "area": demand},
+                distances=tables["distances"],
+                detour_factor=settings["detour_factor"],
+                speed_kmh=_array(vehicles["speed_kmh"]),
+            ),
             radius_km=np.inf if radius is None else radius,
             max_centers=len(capacity) if max_centers is None else int(max_centers),
             loss_tolerance=settings["loss_tolerance"],
@@ -134,8 +131,9 @@ class Network:
     def shortest_route_km(self) -> np.ndarray:
         """[reserve, area] Through any center that may open, whatever the radius."""
         shortest = np.full((len(self.reserves), len(self.areas)), np.inf)
+        reserves, areas = np.ogrid[: len(self.reserves), : len(self.areas)]
         for center in np.flatnonzero(~self.forced_closed):
-            through = self.inbound_km[:, center, None] + self.outbound_km[center]
+            through = self.legs.route_km(reserves, center, areas)
             np.minimum(shortest, through, out=shortest)
         return shortest
 

@@ -20,7 +20,7 @@ from planner.solver.direct.search.stage import Settings
 def default_time_limit(scenario: Scenario) -> float:
     """Seconds for a whole solve, by the scenario's size. Most end well before."""
     network = scenario.network
-    lanes = network.inbound_km.size * len(network.areas) * len(network.vehicles)
+    lanes = network.legs.km("reserve", "center").size * len(network.areas) * len(network.vehicles)
     return 20.0 if lanes <= 50_000 else 45.0 if lanes <= 1_000_000 else 300.0
 
 

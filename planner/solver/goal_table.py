@@ -39,9 +39,9 @@ def goal_table(plan: Plan, recommended: Plan | None = None) -> pd.DataFrame:
 
 def worst_cost(network: Network) -> float:
     """The most that the rules allow: centers rented, and vehicles sent on the longest routes."""
-    longest = np.full(network.inbound_km.shape, -1.0)
-    for reserve, inbound in enumerate(network.inbound_km):
-        km = inbound[:, None] + network.outbound_km
+    longest = np.full(network.legs.km("reserve", "center").shape, -1.0)
+    for reserve, inbound in enumerate(network.legs.km("reserve", "center")):
+        km = inbound[:, None] + network.legs.km("center", "area")
         longest[reserve] = np.where(network.in_range(km), km, -1).max(axis=1)
     room = np.minimum(network.vehicle_room, network.fleet.sum(axis=0))
     program = Program()

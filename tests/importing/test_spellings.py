@@ -256,7 +256,7 @@ def test_one_code_page_letter_in_a_utf8_file(tmp_path):
 def test_accents_stored_apart_name_the_same_place(tmp_path):
     demand = clean_text("demand").replace("Rui'an", unicodedata.normalize("NFD", "Ségou"))
     scenario = load(folder(tmp_path, demand=demand, distances="from,to,km\nDC1,Ségou,7\n"))
-    assert scenario.network.outbound_km[0, 0] == 7
+    assert scenario.network.legs.km("center", "area")[0, 0] == 7
 
 
 ROADS = "from,to,km\nDC1,Rui'an,20\nDC1,Taishun,closed\nDC2,Taishun,160.9344\n"
@@ -277,7 +277,7 @@ ROADS = "from,to,km\nDC1,Rui'an,20\nDC1,Taishun,closed\nDC2,Taishun,160.9344\n"
 def test_distances_as_a_list_or_a_matrix(text, tmp_path):
     expected = load(folder(tmp_path, distances=ROADS))
     scenario = load(folder(tmp_path, distances=text))
-    assert expected.network.outbound_km[1, 4] == 160.9344
+    assert expected.network.legs.km("center", "area")[1, 4] == 160.9344
     assert (scenario, scenario.warnings) == (expected, ())
 
 

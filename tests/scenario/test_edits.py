@@ -23,7 +23,7 @@ def roads(tables):
 
 def legs(tables):
     network = Scenario(tables).network
-    return network.inbound_km.tolist(), network.outbound_km.tolist()
+    return network.legs.km("reserve", "center").tolist(), network.legs.km("center", "area").tolist()
 
 
 @pytest.mark.parametrize(

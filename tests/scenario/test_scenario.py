@@ -32,7 +32,7 @@ def test_people_fill_a_blank_need_but_not_a_zero():
 
 def test_wenzhou_has_the_papers_worst_loss_and_only_estimated_legs():
     network = cases.wenzhou().network
-    assert (network.worst_loss, network.estimated_legs) == (28_222_000_000, 3 * 2 + 2 * 5)
+    assert (network.worst_loss, network.legs.estimated_count) == (28_222_000_000, 3 * 2 + 2 * 5)
 
 
 def test_nothing_given_to_or_taken_from_a_scenario_can_change_it():

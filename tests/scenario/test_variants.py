@@ -12,8 +12,8 @@ from tests.cases import tiny, wenzhou
 )
 def test_a_closed_road_reopens_to_the_very_baseline(base, road):
     closed = variants.with_roads_closed(base, base, [road])
-    assert np.isinf(closed.network.inbound_km).sum() == 1
-    assert np.isinf(closed.network.inbound_km[0, 0])
+    assert np.isinf(closed.network.legs.km("reserve", "center")).sum() == 1
+    assert np.isinf(closed.network.legs.km("reserve", "center")[0, 0])
     assert variants.changes(closed, base) == [f"{road[0]} – {road[1]} closed"]
     assert variants.with_roads_closed(closed, base, []) == base
 

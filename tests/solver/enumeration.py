@@ -84,7 +84,10 @@ def every_plan(scenario):
             (reserve, center, area, vehicle, km)
             for center in np.flatnonzero(~n.forced_closed)
             for area in range(len(n.areas))
-            if (km := n.inbound_km[reserve, center] + n.outbound_km[center, area])
+            if (
+                km := n.legs.km("reserve", "center")[reserve, center]
+                + n.legs.km("center", "area")[center, area]
+            )
             <= min(n.radius_km, 1e99)
         ]
         count = int(n.fleet[reserve, vehicle])

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.scenario import Network
+from planner.scenario.legs import ROUTE_LEGS
 
 
 @dataclass(frozen=True)
@@ -86,13 +87,7 @@ def under(network: Network, sample: Sample) -> Network:
     if any(factor != 1 for factor in sample.need_factors):
         need = need * np.array(sample.need_factors)[:, None]
         need = np.where(network.whole, need.round(), need)
-    return replace(
-        network,
-        need=need,
-        inbound_km=np.where(
-            np.isin(roads.inbound, sample.closed_roads), np.inf, network.inbound_km
-        ),
-        outbound_km=np.where(
-            np.isin(roads.outbound, sample.closed_roads), np.inf, network.outbound_km
-        ),
-    )
+    legs = network.legs
+    for kinds, numbers in zip(ROUTE_LEGS, (roads.inbound, roads.outbound), strict=True):
+        legs = legs.with_closed(*kinds, np.isin(numbers, sample.closed_roads))
+    return replace(network, need=need, legs=legs)

@@ -11,6 +11,7 @@ from planner.dashboard.state import session, solving
 from planner.dashboard.state.solving import Task
 from planner.plan import Plan
 from planner.scenario import Scenario
+from planner.scenario.legs import ROUTE_LEGS
 from planner.solver import default_time_limit, front_time_limit, pareto, solve
 
 FRONT_POINTS = 12
@@ -112,6 +113,9 @@ def _distance(plan: Plan, scenario: Scenario, budget: float | None) -> tuple[flo
         not np.array_equal(value, getattr(known, name))
         for name, value in vars(wanted).items()
         if isinstance(value, np.ndarray) and name in wanted.__dataclass_fields__
+    )
+    distance += sum(
+        not np.array_equal(known.legs.km(*kinds), wanted.legs.km(*kinds)) for kinds in ROUTE_LEGS
     )
     spread = _apart(known.radius_km, wanted.radius_km) + abs(known.fairness - wanted.fairness)
     if budget is not None:

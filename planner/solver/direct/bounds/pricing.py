@@ -35,7 +35,10 @@ class Prices:
         network = problem.network
         limits = (problem.stock, problem.fleet, problem.item_room, problem.vehicle_room)
         stock, fleet, item_room, vehicle_room = (np.zeros(limit.shape) for limit in limits)
-        link, excess = np.zeros(network.outbound_km.shape), np.zeros((len(delivery), 0))
+        link, excess = (
+            np.zeros(network.legs.km("center", "area").shape),
+            np.zeros((len(delivery), 0)),
+        )
         cover = np.zeros((len(delivery), len(network.vehicles)))
         return cls(1.0, 0.0, delivery, stock, fleet, item_room, vehicle_room, link, excess, cover)
 
@@ -125,9 +128,12 @@ def undominated_lanes(problem: Problem, prices: Prices, detour: float = 1.0) -> 
     largest_load = np.minimum(problem.stock.max(axis=0), problem.units_per_vehicle.max(axis=0))
     roomy = (problem.item_room >= largest_load).all(axis=1) & ~prices.item_room.any(axis=1)
     toll_free = has_room & roomy[:, None] & (prices.vehicle_room == 0)
-    chunks = 1 + len(problem.areas) * network.inbound_km.size // _ROUTES_PER_CHUNK
+    chunks = 1 + len(problem.areas) * network.legs.km("reserve", "center").size // _ROUTES_PER_CHUNK
     for areas in np.array_split(problem.areas, chunks):
-        km = network.inbound_km + network.outbound_km.T[areas, None, :]
+        km = (
+            network.legs.km("reserve", "center")
+            + network.legs.km("center", "area").T[areas, None, :]
+        )
         km[~network.in_range(km)] = np.inf
         unlinked = prices.link.T[areas, None, :] == 0
         kept = np.empty((*km.shape, len(network.vehicles)), dtype=bool)

@@ -63,7 +63,7 @@ class Relaxation:
     ) -> Relaxation:
         """A relaxation that was solved by other means, and so has no basis or tightening."""
         no_rows = np.zeros((0, 0, 0), dtype=bool)
-        links = np.zeros(problem.network.outbound_km.shape, dtype=bool)
+        links = np.zeros(problem.network.legs.km("center", "area").shape, dtype=bool)
         return cls(
             flow.singles(), flow.count, (problem.must_open | flow.centers_used).astype(float),
             prices, value, bound, -np.inf, limit_price, Tightening(no_rows, no_rows, links),
@@ -83,7 +83,7 @@ class Master:
     def __init__(self, problem: Problem, aim: Aim, start: Relaxation | Shipments) -> None:
         self.problem, self.aim, self.rounding = problem, aim, Rounding.of(problem)
         useful = self.rounding.useful
-        links = np.zeros(problem.network.outbound_km.shape, dtype=bool)
+        links = np.zeros(problem.network.legs.km("center", "area").shape, dtype=bool)
         self.tightening = Tightening(np.zeros_like(useful[:, 0]), np.zeros_like(useful), links)
         self.last: Relaxation | None = None
         if isinstance(start, Relaxation):

@@ -29,7 +29,7 @@ def blocks(flow: Shipments, size: int) -> list[np.ndarray]:
     while len(tour) < len(shared):
         shared[:, tour[-1]] = -1
         tour.append(int(shared[tour[-1]].argmax()))
-    order = np.lexsort((network.outbound_km.argmin(axis=0), np.argsort(tour)[source]))
+    order = np.lexsort((network.legs.km("center", "area").argmin(axis=0), np.argsort(tour)[source]))
     parts = np.array_split(order, max(1, round(len(order) / size)))
     return [np.isin(np.arange(len(order)), part) for part in parts]
 
@@ -63,7 +63,9 @@ def around_center(
         return around_reserves(problem, plan, size, rng)
     center = rng.choice(len(urge), p=urge / urge.sum())
     through = lanes.center == center
-    km = network.outbound_km[center].clip(max=1e9) * rng.uniform(0.3, 1, len(network.areas))
+    km = network.legs.km("center", "area")[center].clip(max=1e9) * rng.uniform(
+        0.3, 1, len(network.areas)
+    )
     nearby = _of_areas(plan, km.argsort(), max(0, size - through.sum()))
     areas = nearby.areas | np.isin(np.arange(len(km)), lanes.area[through])
     return Neighbourhood(nearby.rows | through, areas)

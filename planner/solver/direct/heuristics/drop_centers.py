@@ -65,7 +65,10 @@ def close_centers(
 def _burdens(problem: Problem, aim: Aim, prices: Prices, sent: Shipments) -> np.ndarray:
     """[trip, center] The priced loss and cost through each center; the last column cancels."""
     network, lanes = problem.network, sent.lanes
-    km = network.inbound_km[lanes.reserve] + network.outbound_km.T[lanes.area]
+    km = (
+        network.legs.km("reserve", "center")[lanes.reserve]
+        + network.legs.km("center", "area").T[lanes.area]
+    )
     in_range = network.in_range(km)
     km = np.where(in_range, km, 0)
     at_stake = prices.loss * sent.load * network.unit_loss[lanes.area]

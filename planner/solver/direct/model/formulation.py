@@ -49,7 +49,7 @@ class Formulation:
     ) -> None:
         self.problem, self.aim, self.lanes = problem, aim, lanes
         network = problem.network
-        linked = np.zeros(network.outbound_km.shape, dtype=bool)
+        linked = np.zeros(network.legs.km("center", "area").shape, dtype=bool)
         linked[lanes.center, lanes.area] = True
         self.frame = frame = Frame(problem, aim, linked, strict)
         self.program = program = frame.program

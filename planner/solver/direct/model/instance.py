@@ -156,7 +156,10 @@ class Problem:
         """Every drivable lane to `areas`, or to all of them."""
         network = self.network
         areas = self.areas if areas is None else areas
-        km = network.inbound_km + network.outbound_km.T[areas, None, :]
+        km = (
+            network.legs.km("reserve", "center")
+            + network.legs.km("center", "area").T[areas, None, :]
+        )
         area, reserve, center, vehicle = np.nonzero(
             (network.in_range(km) & self.may_open)[..., None]
             & (self.fleet[:, None, :] > 0)
@@ -169,10 +172,12 @@ class Problem:
     def lane_count(self) -> int:
         """At least as many as `lanes` would give, without listing them."""
         network, types = self.network, (self.fleet > 0).sum(axis=1)
-        outbound = network.outbound_km[self.may_open][:, self.areas]
+        outbound = network.legs.km("center", "area")[self.may_open][:, self.areas]
         return sum(
             int(network.in_range(inbound[:, None] + outbound).sum() * count)
-            for inbound, count in zip(network.inbound_km[:, self.may_open], types, strict=True)
+            for inbound, count in zip(
+                network.legs.km("reserve", "center")[:, self.may_open], types, strict=True
+            )
         )
 
     def loss(self, shipments: Shipments) -> float:

@@ -77,8 +77,8 @@ class Lanes:
 
     @cached_property
     def km(self) -> np.ndarray:
-        inbound = self.network.inbound_km[self.reserve, self.center]
-        return inbound + self.network.outbound_km[self.center, self.area]
+        inbound = self.network.legs.km("reserve", "center")[self.reserve, self.center]
+        return inbound + self.network.legs.km("center", "area")[self.center, self.area]
 
     @cached_property
     def hours(self) -> np.ndarray:

@@ -10,10 +10,11 @@ from typing import TypeVar, get_args
 from planner.analysis.changes import Change, Kind, candidate_changes
 from planner.analysis.measures import need_met
 from planner.analysis.trials import budget_of, trial_seconds
-from planner.analysis.workers import Reporter, Workers, open_workers
+from planner.analysis.workers import Workers, open_workers
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import least_loss_plan
+from planner.solver.reporter import Reporter
 from planner.text.formatting import percent
 
 _GAP = 1e-4

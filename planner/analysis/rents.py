@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 
 from planner.analysis.trials import budget_of, trial_seconds
-from planner.analysis.workers import Reporter, open_workers
+from planner.analysis.workers import open_workers
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import UnattainableError, least_loss_plan, solve
+from planner.solver.reporter import Reporter
 from planner.text.formatting import money
 
 SOLVES_PER_CENTER = 3

@@ -9,10 +9,11 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
-from planner.analysis.workers import Reporter, open_workers
+from planner.analysis.workers import open_workers
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import UnattainableError, solve
+from planner.solver.reporter import Reporter
 
 MOST_RUNS = 1000
 

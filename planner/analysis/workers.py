@@ -7,10 +7,9 @@ import logging
 import os
 import queue
 import signal
-import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, as_completed
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import loky
 
@@ -53,19 +52,6 @@ def check_scheduler(scheduler: str | None) -> None:
     """Fail now, rather than after the work that comes before the parallel part."""
     if scheduler:
         _Cluster(scheduler).close()
-
-
-class Reporter(Generic[Result]):
-    """Hands on the results so far, but spends at most a tenth of the time on doing so."""
-
-    def __init__(self, listener: Callable[[Result], None] | None) -> None:
-        self._listener, self._quiet_until = listener, 0.0
-
-    def offer(self, so_far: Callable[[], Result]) -> None:
-        began = time.monotonic()
-        if self._listener is not None and began >= self._quiet_until:
-            self._listener(so_far())
-            self._quiet_until = began + 10 * (time.monotonic() - began)
 
 
 class _ThisProcess:

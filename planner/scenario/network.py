@@ -132,7 +132,7 @@ class Network:
         """[reserve, area] Through any center that may open, whatever the radius."""
         shortest = np.full((len(self.reserves), len(self.areas)), np.inf)
         reserves, areas = np.ogrid[: len(self.reserves), : len(self.areas)]
-        for center in np.flatnonzero(~self.forced_closed):
+        for center in np.flatnonzero(~self.forced_closed).tolist():
             through = self.legs.route_km(reserves, center, areas)
             np.minimum(shortest, through, out=shortest)
         return shortest

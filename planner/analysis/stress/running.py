@@ -14,9 +14,10 @@ from planner.analysis.stress.replanning import Centers, Outcome, Replanner
 from planner.analysis.stress.report import SCREENING_SAMPLES, Failure, StressTest
 from planner.analysis.stress.sampling import Roads, Sample, Uncertainty, draw_samples
 from planner.analysis.trials import budget_of
-from planner.analysis.workers import Reporter, Workers, open_workers
+from planner.analysis.workers import Workers, open_workers
 from planner.plan import Plan
 from planner.solver import default_time_limit
+from planner.solver.reporter import Reporter
 
 MOST_SAMPLES = 10_000
 _MOST_SETS = 5

@@ -37,26 +37,30 @@ class PrintedRun:
 def printed_matrix(scenario: Scenario) -> Matrix:
     """The loss goal, less its constant: the loss if nothing is sent."""
     n, program = scenario.network, Program()
-    km = n.legs.km("reserve", "center")[:, :, None] + n.legs.km("center", "area")
-    in_range = n.in_range(km)[..., None]
-    hours = np.where(in_range, km[..., None], 0) / n.speed_kmh
-    rented = program.add_variables(~n.forced_closed, lower=n.forced_open, integer=True)
+    reserve, center, area, vehicle = np.ix_(
+        *(range(len(names)) for names in (n.reserves, n.centers, n.areas, n.vehicles))
+    )
+    in_range = n.in_range(n.legs.route_km(reserve, center, area))
+    hours = np.where(in_range, n.legs.route_hours(reserve, center, area, vehicle), 0)
+    rented = program.add_variables("z", ~n.forced_closed, lower=n.forced_open, integer=True)
     # [reserve, center, area, vehicle], and for loads a last axis of items
-    vehicles = program.add_variables(np.where(in_range, np.inf, 0) + 0 * hours, integer=True)
-    loads = program.add_variables(np.full((*hours.shape, len(n.items)), np.inf), integer=n.whole)
+    vehicles = program.add_variables("x", np.where(in_range, np.inf, 0) + 0 * hours, integer=True)
+    loads = program.add_variables(
+        "y", np.full((*hours.shape, len(n.items)), np.inf), integer=n.whole
+    )
     program.add_costs(loads, n.unit_loss[:, None, :] * (n.waiting_share(hours) - 1))
-    program.add_terms(program.add_rows(n.fleet)[:, None, None, :], vehicles, 1)
-    program.add_terms(program.add_rows(n.stock)[:, None, None, None, :], loads, 1)
-    berths = program.add_rows(np.zeros(n.vehicle_room.shape))
-    program.add_terms(berths[:, None, :], vehicles, 1)
-    program.add_terms(berths, rented[:, None], -np.minimum(n.vehicle_room, n.fleet.sum(axis=0)))
-    room = program.add_rows(np.zeros(n.item_room.shape))
+    program.add_terms(program.add_rows("fleet", n.fleet)[:, None, None, :], vehicles, 1)
+    program.add_terms(program.add_rows("stock", n.stock)[:, None, None, None, :], loads, 1)
+    passing = program.add_rows("center_vehicles", np.zeros(n.vehicle_room.shape))
+    program.add_terms(passing[:, None, :], vehicles, 1)
+    program.add_terms(passing, rented[:, None], -np.minimum(n.vehicle_room, n.fleet.sum(axis=0)))
+    room = program.add_rows("center_items", np.zeros(n.item_room.shape))
     program.add_terms(room[:, None, None, :], loads, 1)
     program.add_terms(room, rented[:, None], -np.minimum(n.item_room, n.stock.sum(axis=0)))
-    capacity = program.add_rows(np.zeros(hours.shape))
+    capacity = program.add_rows("payload", np.zeros(hours.shape))
     program.add_terms(capacity[..., None], loads, n.kg_per_unit)
     program.add_terms(capacity, vehicles, -n.load_kg)
-    program.add_terms(program.add_rows(n.need)[:, None, :], loads, 1)
+    program.add_terms(program.add_rows("need", n.need)[:, None, :], loads, 1)
     return program.matrix()
 
 

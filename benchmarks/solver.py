@@ -24,13 +24,13 @@ from planner import Plan, Scenario
 from planner.importing.examples import load_example
 from planner.jobs import JobQueue
 from planner.solver.clock import Clock
-from planner.solver.direct.bounds.column_generation import relax
-from planner.solver.direct.bounds.restricted_master import Master
+from planner.solver.direct.bounds.column_generation import generate_columns
+from planner.solver.direct.bounds.restricted_master import RestrictedMaster
 from planner.solver.direct.heuristics.kernel_search import lanes_that_could_improve
 from planner.solver.direct.model.formulation import Formulation
-from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
-from planner.solver.direct.model.objective import Aim
+from planner.solver.direct.model.objective import Objective
 
 SHARED = Path(__file__).parent.parent.parent / "shared"
 SHORTAGES = ("stock", "fleet", "none")
@@ -145,11 +145,14 @@ def by_size(
             run = measure(scenario, time_limit=time_limit)
             plan = run.plan
             yield (
-                scenario.name, secs(run.first_plan_seconds),
+                scenario.name,
+                secs(run.first_plan_seconds),
                 secs(run.seconds_to_gap(target_gap)),
-                secs(plan.seconds), f"{plan.loss_gap:.3%}", f"{plan.cost_gap:.1%}",
+                secs(plan.seconds),
+                f"{plan.loss_gap:.3%}",
+                f"{plan.cost_gap:.1%}",
                 f"{run.peak_mb:,.0f} MB",
-            )  # fmt: skip
+            )
 
     return section
 
@@ -181,11 +184,15 @@ def run_printed(scenario: Scenario) -> dict[str, PrintedRun]:
     with closing(JobQueue(slots=len(SOLVERS), grace=30, background=False)) as queue:
         jobs = {
             solver: queue.submit(
-                solve_as_printed, scenario, solver, PRINTED_SECONDS,
-                deadline=PRINTED_SECONDS, updates="on_run",
+                solve_as_printed,
+                scenario,
+                solver,
+                PRINTED_SECONDS,
+                deadline=PRINTED_SECONDS,
+                updates="on_run",
             )
             for solver in SOLVERS
-        }  # fmt: skip
+        }
         for job in jobs.values():
             job.wait()
     nothing = PrintedRun(((0.0, scenario.network.worst_loss),), PRINTED_SECONDS)
@@ -212,11 +219,13 @@ def printed(seeds: list[int]) -> Rows:
                 ours.loss_at(moment) <= theirs.loss_at(moment) * 1.0001 for moment in (1, 5, 20, 60)
             ]
             yield (
-                scenario.name, solver,
+                scenario.name,
+                solver,
                 f"{1 - ours.plan.loss_bound / loss:.2%}, {secs(theirs.seconds)}",
-                secs(reached), f"{min(theirs.seconds, PRINTED_SECONDS) / reached:,.0f}×",
+                secs(reached),
+                f"{min(theirs.seconds, PRINTED_SECONDS) / reached:,.0f}×",
                 ", ".join("yes" if level else "no" for level in ahead),
-            )  # fmt: skip
+            )
 
 
 def table5(seeds: list[int]) -> Rows:
@@ -229,18 +238,24 @@ def table5(seeds: list[int]) -> Rows:
         "Time",
     )
     scenario = load_example("wenzhou")
-    ours, problem = measure(scenario), Problem.of(scenario.network)
-    least, aim = ours.loss_at(float("inf")), Aim.of(problem, "loss")
+    ours, instance = measure(scenario), Instance.of(scenario.network)
+    least, objective = ours.loss_at(float("inf")), Objective.of(instance, "loss")
     size = printed_matrix(scenario).terms
     for solver, run in run_printed(scenario).items():
         above = abs(run.loss_at(float("inf")) / least - 1)
         verdict = f"{above:.3%}, {'proven' if run.proven else 'not proven'}"
         yield f"As printed, {solver}", *size.shape, size.nnz, verdict, secs(run.seconds)
-    problem = problem.with_centers(problem.may_open)
-    root = relax(Master(problem, aim, Shipments.none(scenario.network)), Clock(60))
+    instance = instance.with_centers(instance.may_open)
+    root = generate_columns(
+        RestrictedMaster(instance, objective, Shipments.none(scenario.network)), Clock(60), gap=1e-6
+    )
     assert root is not None
-    lanes = lanes_that_could_improve(problem, root, least * 1.0001)
-    size = Formulation(problem, aim, lanes, covers=root.tightening.covers).program.matrix().terms
+    lanes = lanes_that_could_improve(instance, root, least * 1.0001)
+    size = (
+        Formulation(instance, objective, lanes, covers=root.active_cuts.covers)
+        .program.matrix()
+        .terms
+    )
     yield "Improved", *size.shape, size.nnz, "0.000%, proven", secs(ours.seconds_to_gap(1e-6))
 
 

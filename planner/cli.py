@@ -9,6 +9,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from planner.commands import BAD_INPUT, CommandError, flags
 from planner.installation import installed_version
@@ -67,8 +68,12 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--max-loss", type=flags.amount, help="the cheapest plan within this loss")
     solve.add_argument("--budget", type=flags.amount, help="the least loss within this cost")
     solve.add_argument(
-        "--out", metavar="FILE", help="write .xlsx, .html, .json, .geojson, .csv or .zip"
+        "--out", type=Path, metavar="FILE", help="write .xlsx, .html, .json, .geojson, .csv or .zip"
     )
+    solve.add_argument(
+        "--write-model", type=Path, metavar="FILE", help="write the whole MILP as .lp or .mps"
+    )
+    solve.add_argument("--verbose", action="store_true", help="log each stage of the search")
     pareto = command("pareto", "find the trade-off between loss and cost")
     pareto.add_argument(
         "--points", type=flags.count(2), default=12, help="most plans (default: 12)"

@@ -7,28 +7,33 @@ import argparse
 from planner.commands import print_json
 from planner.commands.running import run_solver, scenario_to_solve
 from planner.solver import front_time_limit, pareto
-from planner.text.formatting import listed, percent
+from planner.text.formatting import listed, number, percent
 from planner.text.terminal import printable, table
 
 
 def run(arguments: argparse.Namespace) -> int:
     scenario = scenario_to_solve(arguments)
     plans = run_solver(
-        arguments, pareto, scenario, front_time_limit(scenario), "on_front",
-        lambda front: f"{len(front)} of {arguments.points} plans", points=arguments.points,
-    )  # fmt: skip
+        arguments,
+        pareto,
+        scenario,
+        default_time_limit=front_time_limit(scenario),
+        updates="on_front",
+        describe=lambda front: f"{len(front)} of {arguments.points} plans",
+        points=arguments.points,
+    )
     if arguments.json:
         print_json({"plans": [plan.to_dict() for plan in plans]})
         return 0
     rows = [
         (
-            str(number) if number > 1 else "Recommended",
+            str(point) if point > 1 else "Recommended",
             listed(plan.open_centers) or "none",
-            f"{plan.loss:,.0f}",
-            f"{plan.cost:,.0f}",
+            number(plan.loss),
+            number(plan.cost),
             percent(plan.cost_gap),
         )
-        for number, plan in enumerate(plans, start=1)
+        for point, plan in enumerate(plans, start=1)
     ]
     loss, cost = (f"{goal} {scenario.currency}".strip() for goal in ("Loss", "Cost"))
     print(printable(scenario.name))

@@ -26,17 +26,27 @@ def run_solver(
     arguments: argparse.Namespace,
     function: Callable[..., Any],
     scenario: Scenario,
+    *,
     default_time_limit: float,
     updates: str,
     describe: Callable[[Any], str],
     **options: Any,
 ) -> Any:
-    """The result, or the best so far after a crash, a hang or Ctrl-C."""
+    """The result, or the best so far after a crash, a hang or Ctrl-C.
+
+    `updates` names the function's callback, and `describe` words what that is given.
+    """
     time_limit = arguments.time_limit or default_time_limit
     job = arguments.queue.submit(
-        function, scenario, deadline=time_limit, updates=updates,
-        engine=arguments.engine, time_limit=time_limit, gap=arguments.gap, **options,
-    )  # fmt: skip
+        function,
+        scenario,
+        deadline=time_limit,
+        updates=updates,
+        engine=arguments.engine,
+        time_limit=time_limit,
+        gap=arguments.gap,
+        **options,
+    )
     shown = None
     try:
         while not job.wait(1):

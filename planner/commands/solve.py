@@ -3,62 +3,88 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from planner.commands import CommandError, print_json, say
+from planner.commands import BAD_INPUT, CommandError, print_json, say
 from planner.commands.running import run_solver, scenario_to_solve
+from planner.commands.verbose import with_log
+from planner.exporting.briefing.front import FRONT_SECONDS, submit_front
 from planner.exporting.exports import check_destination, write_plan
 from planner.plan import Plan
 from planner.plan.wording import decision, proof
-from planner.solver import default_time_limit, goal_table, pareto, solve
-from planner.text.formatting import amount, counted, duration, listed, money, percent
+from planner.solver import default_time_limit, goal_table, solve
+from planner.solver.write_model import check_model_file, write_model
+from planner.text.formatting import amount, counted, duration, listed, money, number, percent
 from planner.text.terminal import printable, table
 
 _MOST_ROWS = 25
-_FRONT_SECONDS = 8
 
 
 def run(arguments: argparse.Namespace) -> int:
-    out = None if arguments.out is None else Path(arguments.out)
-    if out is not None:
-        try:
+    out, model_file = arguments.out, arguments.write_model
+    with _as_bad_input():
+        if out is not None:
             check_destination(out)
-        except ValueError as error:
-            raise CommandError(str(error)) from None
     scenario = scenario_to_solve(arguments)
+    with _as_bad_input():
+        if model_file is not None:
+            check_model_file(scenario, model_file)
     plan = run_solver(
-        arguments, solve, scenario, default_time_limit(scenario), "on_plan", _progress,
-        max_loss=arguments.max_loss, budget=arguments.budget,
-    )  # fmt: skip
+        arguments,
+        partial(with_log, solve) if arguments.verbose else solve,
+        scenario,
+        default_time_limit=default_time_limit(scenario),
+        updates="on_plan",
+        describe=_progress,
+        max_loss=arguments.max_loss,
+        budget=arguments.budget,
+    )
     if arguments.json:
         print_json(plan.to_dict())
     else:
         print(printable("\n\n".join(filter(None, _summary(plan)))))
-    if out is not None:
+    written = [
+        _write(out, lambda path: write_plan(plan, path, _front(arguments, plan, path))),
+        _write(model_file, partial(write_model, plan)),
+    ]
+    return 0 if all(written) else BAD_INPUT
+
+
+@contextmanager
+def _as_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise CommandError(str(error)) from None
+
+
+def _write(path: Path | None, write: Callable[[Path], object]) -> bool:
+    """Write a file that was asked for. False if that failed."""
+    if path is not None:
         try:
-            write_plan(
-                plan, out, _front(arguments, plan) if out.suffix.lower() == ".html" else None
-            )
+            write(path)
         except OSError as error:
-            say(f"{out} could not be written: {error.strerror or error}.")
-            return 2
-        say(f"Wrote {out}")
-    return 0
+            say(f"{path} could not be written: {error.strerror or error}.")
+            return False
+        say(f"Wrote {path}")
+    return True
 
 
-def _front(arguments: argparse.Namespace, plan: Plan) -> list[Plan] | None:
-    """As much of the trade-off as a short wait allows, for the briefing."""
-    seconds = min(_FRONT_SECONDS, arguments.time_limit or _FRONT_SECONDS)
-    job = arguments.queue.submit(
-        pareto, plan.scenario, points=8, time_limit=seconds, start=plan,
-        deadline=seconds, updates="on_front",
-    )  # fmt: skip
+def _front(arguments: argparse.Namespace, plan: Plan, path: Path) -> list[Plan] | None:
+    """For a briefing, as much of the trade-off as a short wait allows."""
+    if path.suffix.lower() != ".html":
+        return None
+    seconds = min(FRONT_SECONDS, arguments.time_limit or FRONT_SECONDS)
+    job = submit_front(arguments.queue, plan, seconds=seconds)
     job.wait()
     return job.latest
 
 
 def _progress(plan: Plan) -> str:
-    return f"loss {plan.loss:,.0f} (gap {percent(plan.loss_gap)}), cost {plan.cost:,.0f}"
+    return f"loss {number(plan.loss)} (gap {percent(plan.loss_gap)}), cost {number(plan.cost)}"
 
 
 def _summary(plan: Plan) -> list[str]:
@@ -72,7 +98,7 @@ def _summary(plan: Plan) -> list[str]:
     goals = [
         (
             row.goal.title(),
-            *(f"{value:,.0f}" for value in (row.achieved, row.ideal, row.worst, row.deviation)),
+            *map(number, (row.achieved, row.ideal, row.worst, row.deviation)),
             percent(row.deviation_share),
         )
         for row in goal_table(plan).itertuples()
@@ -88,14 +114,14 @@ def _summary(plan: Plan) -> list[str]:
     trips = [
         (
             f"{trip.reserve} > {trip.center} > {trip.area}",
-            f"{trip.count:,} x {trip.vehicle}",
+            f"{number(trip.count)} x {trip.vehicle}",
             ", ".join(f"{item} {amount(units)}" for item, units in trip.load.items()),
             duration(trip.hours),
         )
         for trip in plan.trips
     ]
     return [
-        f"{plan.scenario.name}\n{decision(plan)}\n{proof(plan)} Solved in {plan.seconds:.1f} s.",
+        f"{plan.scenario.name}\n{decision(plan)}\n{proof(plan)} Solved in {number(plan.seconds, 1)} s.",
         f"Rented for {money(plan.rent, currency)}: {listed(plan.open_centers, 99) or 'nothing'}",
         table(
             (f"Goal {currency}", "This plan", "Ideal", "Worst", "Deviation", "Of the range"), goals
@@ -111,5 +137,5 @@ def _shortened(header: tuple[str, ...], rows: list[tuple[str, str, str, str]], n
     if not rows:
         return ""
     more = len(rows) - _MOST_ROWS
-    rest = f"\n... and {more:,} more; --out plan.xlsx has them all." if more > 0 else ""
+    rest = f"\n... and {number(more)} more; --out plan.xlsx has them all." if more > 0 else ""
     return table(header, rows[:_MOST_ROWS], names) + rest

@@ -1,7 +1,7 @@
-"""Routes, formulation, search, goals and the Pareto front: the only importer of OR-Tools."""
+"""The solver: a scenario in, audited plans out. docs/solver.md gives the methods."""
 
 from planner.solver.api import default_time_limit, least_loss_plan, solve
-from planner.solver.direct.search.lexicographic import UnattainableError
+from planner.solver.errors import UnattainableError
 from planner.solver.goal_table import goal_table
 from planner.solver.pareto import front_time_limit, pareto
 

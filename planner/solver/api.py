@@ -1,4 +1,4 @@
-"""The recommended plan."""
+"""The solver's entry points: `solve`, and a quick variant for the analyses."""
 
 from __future__ import annotations
 
@@ -6,22 +6,18 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from planner.plan import Plan, Request
 from planner.scenario import Scenario
 from planner.solver.backends.engines import ENGINES
 from planner.solver.clock import Clock
-from planner.solver.direct.model.objective import Aim
-from planner.solver.direct.search.lexicographic import Search
+from planner.solver.direct.model.objective import Objective
+from planner.solver.direct.search.lexicographic import LexicographicSearch
 from planner.solver.direct.search.solution_pool import Solution
-from planner.solver.direct.search.stage import Settings
-
-
-def default_time_limit(scenario: Scenario) -> float:
-    """Seconds for a whole solve, by the scenario's size. Most end well before."""
-    network = scenario.network
-    lanes = network.legs.km("reserve", "center").size * len(network.areas) * len(network.vehicles)
-    return 20.0 if lanes <= 50_000 else 45.0 if lanes <= 1_000_000 else 300.0
+from planner.solver.parameters import GOALS, REPORTS, SIZES, Settings
+from planner.solver.reporter import Reporter
+from planner.text.formatting import alternatives
 
 
 def solve(
@@ -39,25 +35,62 @@ def solve(
     threads: int = 2,
     on_plan: Callable[[Plan], None] | None = None,
 ) -> Plan:
-    """The least loss, then the cheapest plan within the scenario's `loss_tolerance` of it.
+    """Find the least loss, then the cheapest plan within the scenario's `loss_tolerance` of it.
 
-    With `max_loss`, the cheapest plan within that loss; with `budget`, the least loss within that
-    cost. `UnattainableError` says when there is none. `radius` and `fairness` replace the
-    scenario's settings. The search ends at `gap`, after `time_limit` seconds, or when nothing
-    improves. `start` may be a plan for any similar scenario. `on_plan` gets better plans as they
-    are found. With `threads=1`, a solve that ends before its time limit repeats exactly.
+    The search ends at `gap`, at `time_limit`, or when nothing improves. It logs its stages at
+    level INFO, under the logger "planner.solver".
+
+    Parameters
+    ----------
+    scenario
+        What to plan.
+    max_loss
+        Find the cheapest plan within this loss instead.
+    budget
+        Find the least loss within this cost instead.
+    radius
+        Replaces the scenario's `coverage_radius_km`; `math.inf` lifts it.
+    fairness
+        Replaces the scenario's `fairness`, from 0 to 1.
+    engine
+        The mixed-integer solver, "scip" or "cp-sat".
+    time_limit
+        Seconds for the whole solve. The default goes by the scenario's size.
+    gap
+        Stop once each goal is proven within this share of its best.
+    seed
+        Seeds the search's random choices.
+    start
+        A plan to start from, which may be for any similar scenario.
+    threads
+        With 1, a solve that ends before its time limit repeats exactly.
+    on_plan
+        Called with better plans as they are found, possibly from another thread.
+
+    Returns
+    -------
+    Plan
+        The best plan found, audited, with its proven bounds.
+
+    Raises
+    ------
+    UnattainableError
+        No plan keeps `max_loss` or `budget`.
+    ScenarioError
+        `radius` or `fairness` is out of range.
+    ValueError
+        `engine` is unknown, or another number is negative or not finite.
     """
     started = time.monotonic()
     scenario = with_settings(scenario, radius, fairness)
-    request = checked_request(scenario, max_loss, budget, engine, time_limit, gap, seed)
-    search = new_search(scenario, request, threads, started)
+    request = Request(
+        max_loss=max_loss, budget=budget, engine=engine, time_limit=time_limit, gap=gap, seed=seed
+    )
+    search = new_search(scenario, request, threads=threads, started=started)
     if on_plan is not None:
-        search.on_change = _Reporter(search, on_plan).report
-    search.begin(start)
-    search.share_fairly()
-    search.minimise_loss()
-    search.minimise_cost()
-    return search.plan(search.answer, request, search.cost_bound)
+        search.on_change = _PlanUpdates(search, Reporter(on_plan)).offer
+    search.run(start)
+    return search.plan(search.answer, search.request, search.cost_bound)
 
 
 def least_loss_plan(
@@ -69,16 +102,26 @@ def least_loss_plan(
     seed: int = 0,
     start: Plan | None = None,
 ) -> Plan:
-    """The loss goal alone, on one thread and with little patience: for many quick re-solves."""
-    request = checked_request(scenario, None, budget, "scip", time_limit, gap, seed)
-    search = new_search(scenario, request, 1, time.monotonic(), patience=2)
-    search.begin(start)
-    search.share_fairly()
-    search.minimise_loss_alone()
-    return search.plan(search.least_loss, request, 0.0)
+    """`solve` without the cost goal, on one thread and with little patience: for many re-solves."""
+    request = Request(budget=budget, time_limit=time_limit, gap=gap, seed=seed)
+    search = new_search(
+        scenario, request, threads=1, started=time.monotonic(), patience=GOALS.quick_patience
+    )
+    search.run(start, with_cost=False)
+    return search.plan(search.least_loss, search.request, 0.0)
+
+
+def default_time_limit(scenario: Scenario) -> float:
+    """Seconds for a whole solve, by the scenario's size. Most end well before."""
+    network = scenario.network
+    lanes = math.prod(
+        map(len, (network.reserves, network.centers, network.areas, network.vehicles))
+    )
+    return next(seconds for most_lanes, seconds in SIZES.time_limits if lanes <= most_lanes)
 
 
 def with_settings(scenario: Scenario, radius: float | None, fairness: float | None) -> Scenario:
+    """The scenario with whichever of the two settings is given."""
     changes: dict[str, float | None] = {}
     if radius is not None:
         changes["coverage_radius_km"] = None if radius == math.inf else radius
@@ -87,65 +130,58 @@ def with_settings(scenario: Scenario, radius: float | None, fairness: float | No
     return scenario.replace(**changes) if changes else scenario
 
 
-def checked_request(
-    scenario: Scenario,
-    max_loss: float | None,
-    budget: float | None,
-    engine: str,
-    time_limit: float | None,
-    gap: float,
-    seed: int,
-) -> Request:
-    if engine not in ENGINES:
-        raise ValueError(f'engine is "{engine}"; use {" or ".join(ENGINES)}.')
-    numbers = {
-        "max_loss": max_loss,
-        "budget": budget,
-        "time_limit": time_limit,
-        "gap": gap,
-        "seed": seed,
-    }
-    for name, number in numbers.items():
-        if number is not None and not 0 <= number < math.inf:
-            raise ValueError(f"{name} is {number}; use a finite number of 0 or more.")
-    if time_limit is None:
-        time_limit = default_time_limit(scenario)
-    return Request(max_loss, budget, engine, time_limit, gap, seed)
-
-
 def new_search(
-    scenario: Scenario, request: Request, threads: int, started: float, patience: int = 12
-) -> Search:
-    clock = Clock((request.time_limit or 0.0) - (time.monotonic() - started))
+    scenario: Scenario,
+    request: Request,
+    *,
+    threads: int,
+    started: float,
+    patience: int = Settings.patience,
+) -> LexicographicSearch:
+    """A search for a checked `request`, whose time counts from the moment `started`."""
+    _check(request)
+    seconds = default_time_limit(scenario) if request.time_limit is None else request.time_limit
+    clock = Clock(seconds - (time.monotonic() - started))
     clock.started = started
-    settings = Settings(request.engine, request.seed, max(1, threads), request.gap, patience)
-    return Search(scenario, request, settings, clock)
+    settings = Settings(
+        engine=request.engine,
+        seed=request.seed,
+        threads=max(1, threads),
+        gap=request.gap,
+        patience=patience,
+    )
+    return LexicographicSearch(scenario, replace(request, time_limit=seconds), settings, clock)
 
 
-class _Reporter:
-    """Hands on each better plan, but spends at most a tenth of the time on doing so."""
+def _check(request: Request) -> None:
+    if request.engine not in ENGINES:
+        raise ValueError(f'engine is "{request.engine}"; use {alternatives(ENGINES)}.')
+    for name in ("max_loss", "budget", "time_limit", "gap", "seed"):
+        value = getattr(request, name)
+        if value is not None and not 0 <= value < math.inf:
+            raise ValueError(f"{name} is {value}; use a finite number of 0 or more.")
 
-    def __init__(self, search: Search, on_plan: Callable[[Plan], None]) -> None:
-        self.search, self.on_plan = search, on_plan
+
+class _PlanUpdates:
+    """Decides which changes of a search are worth a report."""
+
+    def __init__(self, search: LexicographicSearch, reporter: Reporter[Plan]) -> None:
+        self._search, self._reporter = search, reporter
         self._shown: tuple[Solution, float, float] | None = None
-        self._quiet_until = 0.0
         self._lock = threading.Lock()
 
-    def report(self) -> None:
-        search, began = self.search, time.monotonic()
+    def offer(self) -> None:
+        search, reporter = self._search, self._reporter
         if not self._lock.acquire(blocking=False):
             return
         try:
             state = answer, _, cost_bound = search.answer, search.loss_bound, search.cost_bound
-            is_new = self._shown is None or self._shown[0] is not answer
-            due = is_new or (state != self._shown and began > self._quiet_until + 0.5)
-            if (
-                due
-                and answer.within(Aim("cost", search.loss_limit))
-                and (began >= self._quiet_until or (is_new and len(answer.shipments) < 1000))
-            ):
-                self.on_plan(search.plan(answer, search.request, cost_bound))
+            if self._shown is None or self._shown[0] is not answer:
+                is_due = len(answer.shipments) < REPORTS.cheap_shipments or reporter.is_due()
+            else:
+                is_due = state != self._shown and reporter.is_due(REPORTS.bound_pause_seconds)
+            if is_due and answer.within(Objective("cost", search.loss_limit)):
+                reporter.report(lambda: search.plan(answer, search.request, cost_bound))
                 self._shown = state
-                self._quiet_until = began + 10 * (time.monotonic() - began)
         finally:
             self._lock.release()

@@ -15,6 +15,8 @@ class _Signal:
 
 
 class Clock:
+    """The time that some work may take. Clocks made from one another are stopped together."""
+
     def __init__(self, seconds: float, signal: _Signal | None = None) -> None:
         self.started = time.monotonic()
         self.deadline = self.started + seconds
@@ -33,16 +35,18 @@ class Clock:
         return Clock(min(seconds, self.left), self._signal)
 
     def share(self, fraction: float) -> Clock:
+        """A clock for this part of the time left."""
         return self.within(fraction * self.left)
 
     def stop(self) -> None:
-        """A solver that is just starting can miss this, so repeat it until the work has ended."""
+        """End the time now. A solver that is just starting can miss this, so callers repeat it."""
         self._signal.raised = True
         for interrupt in list(self._signal.listeners):
             interrupt()
 
     @contextmanager
     def interrupting(self, interrupt: Callable[[], object]) -> Iterator[None]:
+        """Within the block, `stop` also calls `interrupt`."""
         self._signal.listeners.append(interrupt)
         try:
             yield

@@ -1,4 +1,4 @@
-"""The Pareto front, from the recommended plan down to doing nothing."""
+"""The Pareto front by the epsilon-constraint method: the least cost under rising loss limits."""
 
 from __future__ import annotations
 
@@ -10,23 +10,22 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 
-from planner.plan import Plan
+from planner.plan import Plan, Request
 from planner.scenario import Scenario
-from planner.solver.api import checked_request, default_time_limit, new_search
+from planner.solver.api import default_time_limit, new_search
 from planner.solver.direct.model.lanes import Shipments
-from planner.solver.direct.model.objective import Aim
-from planner.solver.direct.search.lexicographic import Search
+from planner.solver.direct.model.objective import Objective
+from planner.solver.direct.search.lexicographic import LexicographicSearch
 from planner.solver.direct.search.schedule import run_stage
 from planner.solver.direct.search.solution_pool import Solution
 from planner.solver.direct.search.stage import Stage
-
-_TIE_BREAK_LANES = 60
-_RESOLUTION = 1e-5  # losses closer than this share are one point
+from planner.solver.parameters import GOALS, PARETO
+from planner.solver.tolerances import SUM_ERROR
 
 
 def front_time_limit(scenario: Scenario) -> float:
     """The default seconds for a whole front."""
-    return 3 * default_time_limit(scenario)
+    return PARETO.time_factor * default_time_limit(scenario)
 
 
 def pareto(
@@ -41,46 +40,67 @@ def pareto(
     threads: int = 2,
     on_front: Callable[[list[Plan]], None] | None = None,
 ) -> list[Plan]:
-    """At most `points` plans by rising loss and falling cost. The first is the recommended one.
+    """Find the trade-off between loss and cost, from the recommended plan to sending nothing.
 
-    Each is the cheapest plan found within its loss. All but the last, which sends nothing, keep
-    the fairness guarantees. `time_limit` is for the whole front. `on_front` gets it as it grows.
+    Parameters
+    ----------
+    scenario
+        What to plan.
+    points
+        The most plans, at least 2.
+    time_limit
+        Seconds for the whole front. The default goes by the scenario's size.
+    engine, gap, seed, start, threads
+        As for `solve`.
+    on_front
+        Called with the front as it grows, possibly from another thread.
+
+    Returns
+    -------
+    list[Plan]
+        By rising loss and falling cost, each the cheapest found within its loss. The first is the
+        recommended plan. All but the last, which sends nothing, keep the fairness guarantees.
+
+    Raises
+    ------
+    ValueError
+        `points` is below 2, `engine` is unknown, or a number is negative or not finite.
     """
     started = time.monotonic()
     if points < 2:
         raise ValueError(f"points is {points}; a front needs at least 2.")
     if time_limit is None:
         time_limit = front_time_limit(scenario)
-    request = checked_request(scenario, None, None, engine, time_limit, gap, seed)
-    search = new_search(scenario, request, threads, started)
+    request = Request(engine=engine, time_limit=time_limit, gap=gap, seed=seed)
+    search = new_search(scenario, request, threads=threads, started=started)
     whole_clock = search.clock
-    search.clock = whole_clock.share(max(0.35, 2 / points))
-    search.begin(start)
-    search.share_fairly()
-    search.minimise_loss()
-    search.minimise_cost()
+    search.clock = whole_clock.share(max(PARETO.first_share, PARETO.first_points / points))
+    search.run(start)
     search.clock = whole_clock
     front = _Front(search, points, on_front)
     front.report()
-    with ThreadPoolExecutor(search.settings.threads) as pool:
+    with ThreadPoolExecutor(search.settings.threads) as executor:
         try:
-            list(pool.map(lambda _: front.fill(), range(search.settings.threads)))
+            list(executor.map(lambda _: front.add_points(), range(search.settings.threads)))
         finally:
             whole_clock.stop()
     return front.plans()
 
 
 class _Front:
-    """Each new loss limit halves the largest box between two neighbouring points."""
+    """The box method: each new loss limit halves the largest box between two neighbours."""
 
     def __init__(
-        self, search: Search, points: int, on_front: Callable[[list[Plan]], None] | None
+        self,
+        search: LexicographicSearch,
+        points: int,
+        on_front: Callable[[list[Plan]], None] | None,
     ) -> None:
         self.search, self.points, self.on_front = search, points, on_front
-        self.nothing = search.archive.add(Shipments.none(search.scenario.network))
+        self.nothing = search.pool.add(Shipments.none(search.scenario.network))
         self.cost_bounds: dict[float, float] = {}  # by loss limit
-        self.seconds: dict[float, float] = {}
-        self.pending: set[float] = set()
+        self.seconds: dict[float, float] = {}  # by loss limit
+        self.pending: set[float] = set()  # the limits being solved
         self._lock = threading.Lock()
 
     def solutions(self) -> dict[Solution, float]:
@@ -89,15 +109,14 @@ class _Front:
         found = {first: search.loss_limit}
         for limit in sorted(self.cost_bounds):
             if limit > search.loss_limit:
-                found[search.archive.best(Aim("cost", limit))] = limit
+                found[search.pool.best(Objective("cost", limit))] = limit
         found = {
             point: limit
             for point, limit in found.items()
             if point is first or point.cost > self.nothing.cost
         }
-        if first.cost > self.nothing.cost and self.nothing.loss > max(
-            point.loss for point in found
-        ):
+        most_loss = max(point.loss for point in found)
+        if first.cost > self.nothing.cost and self.nothing.loss > most_loss:
             found[self.nothing] = self.nothing.loss
         return found
 
@@ -110,7 +129,7 @@ class _Front:
                 continue
             # A bound under a looser limit holds under a tighter one too.
             bounds = [bound for looser, bound in self.cost_bounds.items() if looser >= point.loss]
-            request = replace(search.request, max_loss=limit * (1 + 1e-12))
+            request = replace(search.request, max_loss=limit * (1 + SUM_ERROR))
             plan = search.plan(point, request, max([self.nothing.cost, *bounds]))
             plans.append(replace(plan, history=(), seconds=self.seconds.get(limit, 0.0)))
         return plans
@@ -119,55 +138,52 @@ class _Front:
         if self.on_front is not None:
             self.on_front(self.plans())
 
-    def fill(self) -> None:
-        search, warm = self.search, self.search.warm
-        settings = replace(
-            search.settings, threads=1, patience=2, gap=max(search.settings.gap, 1e-4)
-        )
+    def add_points(self) -> None:
+        """Solve one loss limit after another, on this thread, until the front is full."""
+        search, warm_start = self.search, self.search.warm_start
+        gap = max(search.settings.gap, PARETO.least_gap)
+        settings = replace(search.settings, threads=1, patience=GOALS.quick_patience, gap=gap)
         while search.clock.left:
             with self._lock:
                 missing = self.points - len(self.solutions()) - len(self.pending)
-                limit = (
-                    self._next_limit()
-                    if missing > 0 and len(self.cost_bounds) < 4 * self.points
-                    else None
-                )
+                may_try = len(self.cost_bounds) < PARETO.tries_per_point * self.points
+                limit = self._next_limit() if missing > 0 and may_try else None
                 if limit is None:
                     return
                 self.pending.add(limit)
-            clock = search.clock.share(min(0.7, search.settings.threads / (missing + 1)))
-            stage = Stage(
-                search.archive, Aim.of(search.problem, "cost", limit), settings, clock, warm
+            share = min(PARETO.most_point_share, search.settings.threads / (missing + 1))
+            clock, cheapest = (
+                search.clock.share(share),
+                Objective.of(search.instance, "cost", limit),
             )
+            stage = Stage(search.pool, cheapest, settings, clock, warm_start=warm_start)
             run_stage(stage)
-            warm = stage.relaxation
-            if search.problem.lane_count <= _TIE_BREAK_LANES:
-                run_stage(
-                    Stage(
-                        search.archive, Aim.of(search.problem, "loss", stage.value), settings, clock
-                    )
-                )
+            warm_start = stage.relaxation
+            if search.instance.lane_count <= PARETO.tie_break_lanes:
+                least_loss = Objective.of(search.instance, "loss", stage.value)
+                run_stage(Stage(search.pool, least_loss, settings, clock))
             with self._lock:
                 self.pending.remove(limit)
                 self.cost_bounds[limit], self.seconds[limit] = stage.bound, clock.elapsed
                 self.report()
 
     def _next_limit(self) -> float | None:
-        """Loss is on a log scale, shifted so that a narrow range still opens up near its least."""
+        """The middle of the largest box, with loss on a log scale that starts near its least."""
         found = self.solutions()
         least, worst = self.search.answer.loss, self.nothing.loss
         if worst <= least:
             return None
-        offset = min(max(least, 1e-4 * worst), 0.01 * (worst - least)) - least
+        origin = max(least, PARETO.least_log_origin * worst)
+        offset = min(origin, PARETO.most_log_origin * (worst - least)) - least
         boxes = []
         for (left, explored), (right, _) in pairwise(found.items()):
             inside = sorted(limit for limit in self.pending if explored < limit < right.loss)
             # Where halving keeps finding the same plan, one try at the far end settles the box.
-            barren = sum(left.loss <= limit <= explored for limit in self.cost_bounds) > 1
+            repeats = sum(left.loss <= limit <= explored for limit in self.cost_bounds) > 1
             for low, high in pairwise([explored, *inside, right.loss]):
-                if high - low > 2 * _RESOLUTION * high and not (barren and inside):
+                if high - low > 2 * PARETO.resolution * high and not (repeats and inside):
                     height = (left.cost - right.cost) / (len(inside) + 1)
                     middle = math.sqrt((low + offset) * (high + offset)) - offset
-                    limit = high * (1 - _RESOLUTION) if barren else middle
+                    limit = high * (1 - PARETO.resolution) if repeats else middle
                     boxes.append((height * math.log((high + offset) / (low + offset)), limit))
         return max(boxes)[1] if boxes else None

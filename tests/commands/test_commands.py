@@ -84,3 +84,25 @@ def test_a_bad_flag_exits_2(flag, capsys):
 def test_an_unknown_format_is_refused_before_solving(capsys):
     assert main(["solve", "wenzhou", "--out", "plan.docx"]) == 2
     assert ".xlsx" in capsys.readouterr().err
+
+
+def test_verbose_logs_the_stages_on_standard_error_alone(capfd):
+    assert main(["solve", "wenzhou", "--verbose", "--json"]) == 0
+    out, err = capfd.readouterr()
+    assert json.loads(out)["trips"]
+    steps = [
+        "greedy construction",
+        "loss: column generation",
+        "loss: stage ends",
+        "cost: stage ends",
+    ]
+    assert [err.index(step) for step in steps] == sorted(err.index(step) for step in steps)
+
+
+def test_solve_writes_the_model_or_says_why_not(folder, tmp_path_factory, capsys):
+    model = tmp_path_factory.mktemp("out") / "model.MPS"
+    assert main(["solve", folder, "--write-model", str(model)]) == 0
+    assert " E need_a1_i1\n" in model.read_text()
+    for path, fix in ((model.with_suffix(".txt"), ".lp or .mps"), (model / "a.lp", "Create it")):
+        assert main(["solve", folder, "--write-model", str(path)]) == 2
+        assert fix in capsys.readouterr().err

@@ -84,11 +84,7 @@ def every_plan(scenario):
             (reserve, center, area, vehicle, km)
             for center in np.flatnonzero(~n.forced_closed)
             for area in range(len(n.areas))
-            if (
-                km := n.legs.km("reserve", "center")[reserve, center]
-                + n.legs.km("center", "area")[center, area]
-            )
-            <= min(n.radius_km, 1e99)
+            if (km := n.legs.route_km(reserve, center, area)) <= min(n.radius_km, 1e99)
         ]
         count = int(n.fleet[reserve, vehicle])
         choices.append(list(itertools.combinations_with_replacement([None, *routes], count)))

@@ -5,12 +5,12 @@ import pytest
 
 import planner
 from planner.solver.clock import Clock
-from planner.solver.direct.bounds.column_generation import relax
-from planner.solver.direct.bounds.lagrangian import relax_smoothly
-from planner.solver.direct.bounds.restricted_master import Master
-from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.bounds.column_generation import generate_columns
+from planner.solver.direct.bounds.lagrangian import lagrangian_relaxation
+from planner.solver.direct.bounds.restricted_master import RestrictedMaster
+from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
-from planner.solver.direct.model.objective import Aim
+from planner.solver.direct.model.objective import Objective
 from tests.solver.enumeration import cheapest_within, every_plan, random_scenario
 
 SEEDS = range(16)
@@ -63,16 +63,16 @@ def test_max_loss_and_budget(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_pricing_bound_holds_in_every_round(seed):
     scenario, plans = case(seed)
-    problem, limit = Problem.of(scenario.network), np.median(plans[:, 0])
-    for aim, optimum in (
-        (Aim.of(problem, "loss"), plans[:, 0].min()),
-        (Aim.of(problem, "cost", limit), cheapest_within(plans, limit)),
+    instance, limit = Instance.of(scenario.network), np.median(plans[:, 0])
+    for objective, optimum in (
+        (Objective.of(instance, "loss"), plans[:, 0].min()),
+        (Objective.of(instance, "cost", limit), cheapest_within(plans, limit)),
     ):
         rounds = []
-        master = Master(problem, aim, Shipments.none(scenario.network))
-        relax(master, Clock(60), on_round=rounds.append)
+        master = RestrictedMaster(instance, objective, Shipments.none(scenario.network))
+        generate_columns(master, Clock(60), gap=1e-6, on_round=rounds.append)
         assert rounds
-        assert max(solved.price_bound for solved in rounds) <= optimum * (1 + 1e-7) + 1e-6
+        assert max(solved.lagrangian_bound for solved in rounds) <= optimum * (1 + 1e-7) + 1e-6
 
 
 @pytest.mark.parametrize("seed", SEEDS[:8])
@@ -102,10 +102,13 @@ def test_more_of_anything_never_raises_the_least_loss(seed):
 @pytest.mark.parametrize("seed", SEEDS[:8])
 def test_the_smoothed_bound_holds(seed):
     scenario, plans = case(seed)
-    problem, (loss, cost) = Problem.of(scenario.network), np.median(plans, axis=0)
-    for aim, optimum in (
-        (Aim.of(problem, "loss"), plans[:, 0].min()),
-        (Aim.of(problem, "cost", loss), cheapest_within(plans, loss)),
-        (Aim.of(problem, "loss", cost), plans[plans[:, 1] <= cost, 0].min()),
+    instance, (loss, cost) = Instance.of(scenario.network), np.median(plans, axis=0)
+    for objective, optimum in (
+        (Objective.of(instance, "loss"), plans[:, 0].min()),
+        (Objective.of(instance, "cost", loss), cheapest_within(plans, loss)),
+        (Objective.of(instance, "loss", cost), plans[plans[:, 1] <= cost, 0].min()),
     ):
-        assert relax_smoothly(problem, aim, Clock(60), None).bound <= optimum * (1 + 1e-7) + 1e-6
+        assert (
+            lagrangian_relaxation(instance, objective, Clock(60), None).bound
+            <= optimum * (1 + 1e-7) + 1e-6
+        )

@@ -9,13 +9,13 @@ import streamlit as st
 
 from planner.dashboard.state import session, solving
 from planner.dashboard.state.solving import Task
+from planner.exporting.briefing.front import FRONT_SECONDS, submit_front
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.scenario.legs import ROUTE_LEGS
 from planner.solver import default_time_limit, front_time_limit, pareto, solve
 
 FRONT_POINTS = 12
-_BRIEFING_FRONT_SECONDS = 8
 _REMEMBERED = 8
 _PATIENCE_SECONDS = 0.5
 
@@ -72,18 +72,14 @@ def known_front(scenario: Scenario) -> list[Plan] | None:
 def front_on_demand(plan: Plan) -> Callable[[], list[Plan] | None]:
     """For the briefing, which is built on a click and off the page: the known curve, else as much
     of it as a short wait allows."""
-    scenario, known = plan.scenario, known_front(plan.scenario)
+    known = known_front(plan.scenario)
     queue, owner = solving.job_queue(), session.session_id()
 
     def work_out() -> list[Plan] | None:
         if known is not None:
             return known
-        limit = _BRIEFING_FRONT_SECONDS
-        job = queue.submit(
-            pareto, scenario, points=8, time_limit=limit, start=plan,
-            owner=owner, deadline=limit, updates="on_front",
-        )  # fmt: skip
-        job.wait(2 * limit)
+        job = submit_front(queue, plan, owner=owner)
+        job.wait(2 * FRONT_SECONDS)  # it may first have to wait its turn
         job.cancel()
         return job.latest
 

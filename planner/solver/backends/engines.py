@@ -1,4 +1,4 @@
-"""Mixed-integer programs in SCIP or CP-SAT.
+"""Branch and cut: mixed-integer programs in SCIP or CP-SAT.
 
 Both go through `pywraplp`: it can be interrupted, and unlike MathOpt it does so without SCIP
 printing errors.
@@ -18,15 +18,18 @@ from scipy import sparse
 from planner.solver.backends.program import Matrix
 from planner.solver.backends.scaling import Scaled
 from planner.solver.clock import Clock
+from planner.solver.tolerances import FEASIBILITY, INTEGRALITY, SUM_ERROR
 
 ENGINES = ("scip", "cp-sat")
 # On small models with a known start, these took much of SCIP's time and found little.
 _SLOW_HEURISTICS = ("alns", "clique", "feaspump", "locks", "shiftandpropagate", "vbounds")
+_CONFLICTS_PER_NODE = 10  # CP-SAT has no nodes, so its work is limited in conflicts
+_LONGEST_SECONDS = 1e6  # the time limit's type overflows on infinity
 
 
 @dataclass(frozen=True)
-class Effort:
-    """How to search. A limit on `nodes` favours plans to proof, and keeps a run repeatable."""
+class EngineOptions:
+    """A limit on `nodes` favours solutions over proof, and unlike a time limit it repeats."""
 
     engine: str = "scip"
     seed: int = 0
@@ -42,10 +45,11 @@ class IntegerResult:
 
 
 def solve_integer(
-    matrix: Matrix, clock: Clock, effort: Effort, hint: np.ndarray | None = None
+    matrix: Matrix, clock: Clock, options: EngineOptions, hint: np.ndarray | None = None
 ) -> IntegerResult:
+    """The best solution found and a lower bound. `hint` is a solution to start from."""
     scaled = Scaled.of(matrix)
-    on_scip = effort.engine == "scip"
+    on_scip = options.engine == "scip"
     model = _model(scaled.matrix if on_scip else _for_exact_arithmetic(scaled.matrix))
     if hint is not None:
         hinted = np.clip(hint, matrix.lower, matrix.upper) / matrix.scale
@@ -55,9 +59,9 @@ def solve_integer(
     solver = pywraplp.Solver.CreateSolver("SCIP" if on_scip else "SAT")
     if solver.LoadModelFromProto(model) or not clock.left:
         return IntegerResult(None, -np.inf, finished=False)
-    effort = replace(effort, tolerance=effort.tolerance / scaled.unit, seed=effort.seed % 2**31)
-    solver.SetSolverSpecificParametersAsString((_scip if on_scip else _cp_sat)(effort))
-    solver.SetTimeLimit(1 + int(min(clock.left, 1e6) * 1000))
+    options = replace(options, tolerance=options.tolerance / scaled.unit, seed=options.seed % 2**31)
+    solver.SetSolverSpecificParametersAsString((_scip if on_scip else _cp_sat)(options))
+    solver.SetTimeLimit(1 + int(min(clock.left, _LONGEST_SECONDS) * 1000))
     parameters = pywraplp.MPSolverParameters()
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
     with clock.interrupting(solver.InterruptSolve):
@@ -74,9 +78,9 @@ def solve_integer(
 
 
 def _for_exact_arithmetic(matrix: Matrix) -> Matrix:
-    """CP-SAT forgives no rounding error: 7.0000001 steps must be 7, and a tight row needs air."""
+    """Round equations to whole steps and loosen inequalities, as CP-SAT has no tolerance."""
     equal = matrix.row_lower == matrix.row_upper
-    loosened = matrix.row_upper + 1e-7 + 1e-12 * abs(matrix.row_upper)
+    loosened = matrix.row_upper + FEASIBILITY + SUM_ERROR * abs(matrix.row_upper)
     return replace(
         matrix,
         row_lower=np.where(equal, matrix.row_lower.round(), matrix.row_lower),
@@ -88,7 +92,7 @@ def _model(matrix: Matrix) -> linear_solver_pb2.MPModelProto:
     builder: Any = model_builder_helper.ModelBuilderHelper()
     builder.fill_model_from_sparse_data(
         matrix.lower,
-        np.where(matrix.integer, np.floor(matrix.upper + 1e-6), matrix.upper),
+        np.where(matrix.integer, np.floor(matrix.upper + INTEGRALITY), matrix.upper),
         matrix.cost,
         matrix.row_lower,
         matrix.row_upper,
@@ -99,10 +103,10 @@ def _model(matrix: Matrix) -> linear_solver_pb2.MPModelProto:
     return model_builder_helper.to_mpmodel_proto(builder)
 
 
-def _scip(effort: Effort) -> str:
+def _scip(options: EngineOptions) -> str:
     settings: dict[str, object] = {
-        "limits/absgap": effort.tolerance,
-        "randomization/randomseedshift": effort.seed,
+        "limits/absgap": options.tolerance,
+        "randomization/randomseedshift": options.seed,
         "misc/catchctrlc": "FALSE",
         # The least loss can be a thousandth of the worst, so the default of 1e-6 would blur it.
         "numerics/feastol": 1e-8,
@@ -112,19 +116,19 @@ def _scip(effort: Effort) -> str:
         "separating/maxrounds": 0,
     }
     settings |= {f"heuristics/{name}/freq": -1 for name in _SLOW_HEURISTICS}
-    if effort.nodes is not None:
+    if options.nodes is not None:
         settings |= {
-            "limits/nodes": effort.nodes,
+            "limits/nodes": options.nodes,
             "branching/pscost/priority": 100_000,
             "conflict/enable": "FALSE",
         }
     return "\n".join(f"{name} = {value}" for name, value in settings.items())
 
 
-def _cp_sat(effort: Effort) -> str:
+def _cp_sat(options: EngineOptions) -> str:
     settings: dict[str, object] = {
-        "absolute_gap_limit": effort.tolerance,
-        "random_seed": effort.seed,
+        "absolute_gap_limit": options.tolerance,
+        "random_seed": options.seed,
         "num_workers": 1,
         "linearization_level": 2,
         "catch_sigint_signal": "false",
@@ -133,6 +137,6 @@ def _cp_sat(effort: Effort) -> str:
         "mip_wanted_precision": 1e-9,
         "mip_drop_tolerance": 1e-30,
     }
-    if effort.nodes is not None:
-        settings["max_number_of_conflicts"] = 10 * effort.nodes
+    if options.nodes is not None:
+        settings["max_number_of_conflicts"] = _CONFLICTS_PER_NODE * options.nodes
     return " ".join(f"{name}: {value}" for name, value in settings.items())

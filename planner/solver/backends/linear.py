@@ -1,4 +1,4 @@
-"""Linear programs in GLOP, through MathOpt, which fills from arrays and takes a starting basis."""
+"""The simplex method: GLOP, through MathOpt, which fills from arrays and takes a starting basis."""
 
 from __future__ import annotations
 
@@ -25,10 +25,15 @@ BASIC = solution_pb2.BASIS_STATUS_BASIC
 AT_LOWER = solution_pb2.BASIS_STATUS_AT_LOWER_BOUND
 _AT_UPPER = solution_pb2.BASIS_STATUS_AT_UPPER_BOUND
 _FIXED = solution_pb2.BASIS_STATUS_FIXED_VALUE
+# Far more iterations than any program needs, so that only a cycle reaches them.
+_BASE_ITERATIONS, _ITERATIONS_PER_ROW = 2000, 30
+_LONGEST_SECONDS = 1e7  # the time limit's type overflows on infinity
 
 
 @dataclass(frozen=True)
 class Basis:
+    """The simplex status of each variable and row."""
+
     variables: np.ndarray
     rows: np.ndarray
 
@@ -49,10 +54,10 @@ def solve_linear(matrix: Matrix, clock: Clock, basis: Basis | None = None) -> Li
     parameters.glop.use_preprocessing = False
     parameters.glop.use_dual_simplex = basis is None
     parameters.glop.change_status_to_imprecise = False
-    parameters.iteration_limit = 2000 + 30 * len(matrix.row_upper)  # only a cycle gets here
+    parameters.iteration_limit = _BASE_ITERATIONS + _ITERATIONS_PER_ROW * len(matrix.row_upper)
     parameters.glop.use_scaling = False  # scaled already
     model, start = model_proto(scaled.matrix), _start(matrix, basis)
-    parameters.time_limit.FromMicroseconds(1000 + int(min(clock.left, 1e7) * 1e6))
+    parameters.time_limit.FromMicroseconds(1000 + int(min(clock.left, _LONGEST_SECONDS) * 1e6))
     interrupter = PySolveInterrupter()
     with clock.interrupting(interrupter.interrupt):
         result = _run(model, parameters, start, interrupter)

@@ -1,4 +1,4 @@
-"""Bring a program's variables, rows and objective near 1, whatever units the tables use."""
+"""Scaling: bring a program's variables, rows and objective near 1, whatever the tables' units."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from scipy import sparse
 
 from planner.solver.backends.program import Matrix
 
-_WIDEST_COSTS = 1e8
+_WIDEST_COSTS = 1e8  # the largest scaled cost; beyond it the engines lose precision
 # Terms this much smaller than their row's largest change nothing, yet make the simplex cycle.
-_NEGLIGIBLE = 1e-11
+_SMALLEST_TERM = 1e-11
 
 
 @dataclass(frozen=True)
@@ -29,20 +29,20 @@ class Scaled:
         largest = np.maximum.reduceat(np.append(abs(data), 0), terms.indptr[:-1])
         row_scale = np.where((lengths > 0) & (largest > 0), largest, 1.0)
         data /= np.repeat(row_scale, lengths)
-        data[abs(data) < _NEGLIGIBLE] = 0
+        data[abs(data) < _SMALLEST_TERM] = 0
         terms = sparse.csr_array((data, terms.indices, terms.indptr), terms.shape, copy=True)
         terms.eliminate_zeros()
         cost = original.cost * scale
         sizes = abs(cost[cost != 0])
         unit = float(max(np.median(sizes), sizes.max() / _WIDEST_COSTS)) if len(sizes) else 1.0
         matrix = Matrix(
-            cost / unit,
-            original.lower / scale,
-            original.upper / scale,
-            original.integer,
-            np.ones_like(scale),
-            terms,
-            original.row_lower / row_scale,
-            original.row_upper / row_scale,
+            cost=cost / unit,
+            lower=original.lower / scale,
+            upper=original.upper / scale,
+            integer=original.integer,
+            scale=np.ones_like(scale),
+            terms=terms,
+            row_lower=original.row_lower / row_scale,
+            row_upper=original.row_upper / row_scale,
         )
         return cls(matrix, row_scale, unit)

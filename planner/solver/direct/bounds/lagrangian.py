@@ -1,4 +1,7 @@
-"""A relaxation for scenarios too large for the simplex, from the soft dual."""
+"""Lagrangian relaxation, for instances too large for the simplex: a bound and a guiding flow.
+
+A limit on loss or cost is dualised too, by a search on the weight of cost against loss.
+"""
 
 from __future__ import annotations
 
@@ -9,70 +12,87 @@ import numpy as np
 from planner.solver.clock import Clock
 from planner.solver.direct.bounds.pricing import Prices
 from planner.solver.direct.bounds.restricted_master import Relaxation
-from planner.solver.direct.bounds.smoothed_dual import SoftDual
-from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.bounds.smoothed_dual import SmoothedDual
+from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
-from planner.solver.direct.model.objective import Aim
-
-# How soft the choice of lane is, as a share of the mean value of a kilogram.
-_SOFTNESS = (0.3, 0.1, 0.03, 0.02, 0.01, 0.005)
-_WEIGHT_TRIALS = 5
+from planner.solver.direct.model.objective import Objective
+from planner.solver.parameters import LAGRANGIAN
 
 
-def relax_smoothly(
-    problem: Problem, aim: Aim, clock: Clock, start: Relaxation | None
+def lagrangian_relaxation(
+    instance: Instance, objective: Objective, clock: Clock, start: Relaxation | None
 ) -> Relaxation | None:
-    """Guarantees have no soft dual of their own, so that goal borrows the flow of least loss."""
+    """The relaxation, from the prices of `start`; None if there is no time.
+
+    The fairness goal has no dual of its own: it gets the flow of least loss, and a bound of 0.
+    """
     if not clock.left:
         return None
-    prices = Prices.free(problem, problem.network.unit_loss)
+    prices = Prices.free(instance, instance.network.unit_loss)
     if start is not None and start.prices.loss > 0:
         prices = start.prices.times(1 / start.prices.loss)
-    if np.isfinite(aim.limit):
-        return _relax_under_limit(problem, aim, clock, start, prices)
-    dual = SoftDual(problem, Aim.of(problem, "loss"), replace(prices, cost=0.0))
-    flow = dual.ascend(_SOFTNESS, clock)
-    bound = dual.bound if aim.goal == "loss" else 0.0
-    return Relaxation.of_flow(problem, flow, dual.prices, aim.value(problem, flow), bound, 0.0)
+    if np.isfinite(objective.limit):
+        return _under_limit(instance, objective, clock, start=start, prices=prices)
+    dual = SmoothedDual(instance, replace(prices, cost=0.0))
+    flow = dual.ascend(LAGRANGIAN.temperatures, clock)
+    return Relaxation.of_flow(
+        instance,
+        flow,
+        dual.prices,
+        value=objective.value(instance, flow),
+        bound=dual.bound if objective.goal == "loss" else 0.0,
+        limit_price=0.0,
+    )
 
 
-def _relax_under_limit(
-    problem: Problem, aim: Aim, clock: Clock, start: Relaxation | None, prices: Prices
+def _under_limit(
+    instance: Instance,
+    objective: Objective,
+    clock: Clock,
+    *,
+    start: Relaxation | None,
+    prices: Prices,
 ) -> Relaxation:
     """Bracket the weight of cost against loss, and keep the last flow that is within the limit."""
-    # A soft choice loses a little more than a hard one would.
-    blur = 0.0 if start is None or prices.cost else max(0.0, start.value - start.bound)
-    weight, step = prices.cost or _first_weight(problem, aim, start), 10.0
-    bound = 0.0
+    # A smoothed flow loses a little more than the exact one would.
+    smoothing_loss = 0.0 if start is None or prices.cost else max(0.0, start.value - start.bound)
+    weight = prices.cost or _first_weight(instance, objective, start)
+    bound, step = 0.0, LAGRANGIAN.weight_step
     trials: list[tuple[Shipments, Prices]] = []
     fitted = []
-    while len(trials) < _WEIGHT_TRIALS and (clock.left or not trials):
-        dual = SoftDual(problem, Aim.of(problem, "loss"), replace(prices, cost=weight))
-        flow = dual.ascend(_SOFTNESS[3:] if trials else _SOFTNESS[1:], clock)
+    while len(trials) < LAGRANGIAN.weight_trials and (clock.left or not trials):
+        dual = SmoothedDual(instance, replace(prices, cost=weight))
+        skipped = LAGRANGIAN.skipped_later if trials else LAGRANGIAN.skipped_at_first
+        flow = dual.ascend(LAGRANGIAN.temperatures[skipped:], clock)
         prices = dual.prices
         trials.append((flow, prices))
-        if aim.limits_loss:
-            bound = max(bound, (dual.bound - aim.limit) / weight)
-            fits = problem.loss(flow) <= aim.limit + blur
+        if objective.limits_loss:
+            bound = max(bound, (dual.bound - objective.limit) / weight)
+            fits = instance.loss(flow) <= objective.limit + smoothing_loss
         else:
-            bound = max(bound, dual.bound - weight * aim.limit)
-            fits = problem.cost(flow) <= aim.limit
+            bound = max(bound, dual.bound - weight * objective.limit)
+            fits = instance.cost(flow) <= objective.limit
         if fits:
             fitted.append((flow, prices))
         if 0 < len(fitted) < len(trials):
             step **= 0.5
-        weight = weight * step if fits == aim.limits_loss else weight / step
+        weight = weight * step if fits == objective.limits_loss else weight / step
     flow, prices = (fitted or trials)[-1]
-    if aim.limits_loss:
+    if objective.limits_loss:
         prices = prices.times(1 / prices.cost)
-        return Relaxation.of_flow(problem, flow, prices, problem.cost(flow), bound, prices.loss)
-    bound = bound if aim.goal == "loss" else 0.0
-    return Relaxation.of_flow(problem, flow, prices, aim.value(problem, flow), bound, prices.cost)
+        value, limit_price = instance.cost(flow), prices.loss
+    else:
+        value, limit_price = objective.value(instance, flow), prices.cost
+    bound = 0.0 if objective.goal == "shortfall" else bound
+    return Relaxation.of_flow(
+        instance, flow, prices, value=value, bound=bound, limit_price=limit_price
+    )
 
 
-def _first_weight(problem: Problem, aim: Aim, start: Relaxation | None) -> float:
-    """The spare loss for a third of the cost, or a third of the worst loss for the limit."""
-    if aim.limits_loss and start is not None:
-        spare = max(aim.limit - start.bound, 1e-3 * aim.limit)
-        return 3 * spare / (problem.cost(start.flow) or 1.0) or 1.0
-    return problem.network.worst_loss / (3 * aim.limit or 1.0) or 1.0
+def _first_weight(instance: Instance, objective: Objective, start: Relaxation | None) -> float:
+    """A guess at the loss that a unit of cost is worth at the limit."""
+    divisor = LAGRANGIAN.first_weight_divisor
+    if objective.limits_loss and start is not None:
+        spare = max(objective.limit - start.bound, LAGRANGIAN.least_spare_loss * objective.limit)
+        return divisor * spare / (instance.cost(start.flow) or 1.0) or 1.0
+    return instance.network.worst_loss / (divisor * objective.limit or 1.0) or 1.0

@@ -1,7 +1,8 @@
-"""The Lagrangian dual with every vehicle full, softened so that L-BFGS can climb it.
+"""Dual ascent by L-BFGS on a Lagrangian dual that is smoothed with a softmax.
 
-Given prices on stock, fleets and centers, each item of each area simply takes its cheapest lane.
-The climb softens that choice. The bound is from the hard choice over all lanes, and so is valid.
+With every vehicle full, and prices on stock, fleets and centers, each item of each area simply
+takes its cheapest lane. The ascent smooths that minimum. The bound comes from the exact minimum
+over all lanes, and so is valid.
 """
 
 from __future__ import annotations
@@ -13,87 +14,102 @@ import numpy as np
 
 from planner.solver.clock import Clock
 from planner.solver.direct.bounds.pricing import Prices, undominated_lanes
-from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Lanes, Shipments, best_in_groups, rank_in_groups
-from planner.solver.direct.model.objective import Aim
+from planner.solver.direct.model.objective import Objective
+from planner.solver.parameters import LAGRANGIAN
+from planner.solver.tolerances import TINY
 
+# The dualised limits, each a field of both `Instance` and `Prices`.
 _SHARED = ("stock", "fleet", "item_room", "vehicle_room")
-_LANES_PER_AREA = 80
-_STEPS = 80
-_SMALLEST_SHARE = 0.01
+# These keep the arithmetic finite where a lane is useless or an area has none.
+_LARGEST_EXPONENT, _LARGEST_PRICE, _LEAST_CAPACITY_KG = 50, 1e250, 1e-30
 
 
 @dataclass
-class SoftDual:
+class SmoothedDual:
     """The Lagrangian dual of loss plus `prices.cost` times cost, with rents only where forced."""
 
-    problem: Problem
-    aim: Aim
+    instance: Instance
     prices: Prices
     bound: float = -np.inf
 
     def __post_init__(self) -> None:
-        problem, weights = self.problem, self.problem.network.kg_per_unit
-        floor = problem.floor[..., None]
-        unit_loss = problem.network.unit_loss[..., None]
+        instance, weights = self.instance, self.instance.network.kg_per_unit
+        floor = instance.floor[..., None]
+        unit_loss = instance.network.unit_loss[..., None]
         # [area, item, tier] The need above the floor, and the floor: weight, and loss per kg unmet.
         self.tier_kg = (
-            np.concatenate([problem.need[..., None] - floor, floor], 2) * weights[:, None]
+            np.concatenate([instance.need[..., None] - floor, floor], 2) * weights[:, None]
         )
-        penalty = np.concatenate([0 * floor, self.aim.floor_prices(problem)], 2)
+        penalty = np.concatenate(
+            [0 * floor, Objective.of(instance, "loss").floor_prices(instance)], 2
+        )
         self.tier_loss = (unit_loss + penalty) / weights[:, None]
-        self.limits = np.concatenate([getattr(problem, name).ravel() for name in _SHARED])
-        rent = problem.cost(Shipments.none(problem.network))
-        self.constant = problem.fixed_loss + self.prices.cost * rent
+        self.limits = np.concatenate([getattr(instance, name).ravel() for name in _SHARED])
+        self.constant = instance.fixed_loss + self.prices.cost * instance.forced_cost
 
-    def ascend(self, softnesses: tuple[float, ...], clock: Clock) -> Shipments:
-        """Raise the dual with an ever harder choice, and return the last flow."""
-        problem, network = self.problem, self.problem.network
-        loads = np.broadcast_to(network.load_kg, problem.fleet.shape[1:])
-        kg_per_price = np.concatenate([
-            np.broadcast_to(kg, getattr(problem, name).shape).ravel()
-            for name, kg in zip(_SHARED, (network.kg_per_unit, loads) * 2, strict=True)
-        ])  # fmt: skip
+    def ascend(self, temperatures: tuple[float, ...], clock: Clock) -> Shipments:
+        """Raise the dual at each falling temperature in turn, and return the last flow."""
+        instance, network = self.instance, self.instance.network
+        kg_per_unit = (network.kg_per_unit, network.load_kg) * 2
+        kg_per_price = np.concatenate(
+            [
+                np.broadcast_to(kg, getattr(instance, name).shape).ravel()
+                for name, kg in zip(_SHARED, kg_per_unit, strict=True)
+            ]
+        )
         total_kg = self.tier_kg.sum() or 1.0
-        lanes = self._survey()
-        value = float((problem.need * network.unit_loss).sum()) / 5
-        for softness in softnesses:
-            choice = _SoftChoice(self, lanes, max(softness * value / total_kg, 1e-300))
+        lanes = self._price_all_lanes()
+        value = float((instance.need * network.unit_loss).sum()) / LAGRANGIAN.first_value_divisor
+        for temperature in temperatures:
+            softmax = _Softmax(self, lanes, max(temperature * value / total_kg, TINY))
             # Each price is measured in steps that move about the same share of its resource.
-            share = np.maximum(self.limits * kg_per_price / total_kg, 1e-4)
-            self._climb(choice, choice.softness * kg_per_price / np.sqrt(share), clock)
-            flow = choice.flow(self.prices)
+            share = np.maximum(
+                self.limits * kg_per_price / total_kg, LAGRANGIAN.least_resource_share
+            )
+            self._maximise(softmax, softmax.temperature * kg_per_price / np.sqrt(share), clock)
+            flow = softmax.flow(self.prices)
             if not clock.left:
                 break
-            lanes = self._survey()
-            value = max(self.bound - self.constant, flow.waiting_loss, value / 10)
+            lanes = self._price_all_lanes()
+            value = max(
+                self.bound - self.constant,
+                flow.waiting_loss,
+                value / LAGRANGIAN.later_value_divisor,
+            )
         return flow
 
-    def _climb(self, choice: _SoftChoice, unit: np.ndarray, clock: Clock) -> None:
+    def _maximise(self, softmax: _Softmax, unit: np.ndarray, clock: Clock) -> None:
         from scipy.optimize import Bounds, minimize  # slow to import, and seldom needed
 
-        size = choice.softness * self.tier_kg.sum()
+        size = softmax.temperature * self.tier_kg.sum()
 
         def negated(steps: np.ndarray) -> tuple[float, np.ndarray]:
-            dual, slope, _ = choice.evaluate(self._with(steps * unit))
-            return -dual / size, -slope * unit / size
+            dual, gradient, _ = softmax.evaluate(self._with(steps * unit))
+            return -dual / size, -gradient * unit / size
 
         def stop_in_time(steps: np.ndarray) -> None:
             if not clock.left:
                 raise StopIteration
 
-        options = {"maxfun": _STEPS, "maxiter": _STEPS, "maxcor": 20, "ftol": 0}
+        steps = LAGRANGIAN.steps
         found = minimize(
-            negated, self._vector() / unit, jac=True, method="L-BFGS-B",
-            bounds=Bounds(0, np.inf), callback=stop_in_time, options=options,
-        )  # fmt: skip
+            negated,
+            self._vector() / unit,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=Bounds(0, np.inf),
+            callback=stop_in_time,
+            options={"maxfun": steps, "maxiter": steps, "maxcor": LAGRANGIAN.memory, "ftol": 0},
+        )
         self.prices = self._with(found.x * unit)
 
     def _vector(self) -> np.ndarray:
         return np.concatenate([getattr(self.prices, name).ravel() for name in _SHARED])
 
     def _with(self, vector: np.ndarray) -> Prices:
-        shapes = [getattr(self.problem, name).shape for name in _SHARED]
+        shapes = [getattr(self.instance, name).shape for name in _SHARED]
         parts = np.split(vector, np.cumsum([np.prod(shape) for shape in shapes])[:-1])
         changes: dict[str, Any] = {
             name: part.reshape(shape)
@@ -101,38 +117,40 @@ class SoftDual:
         }
         return replace(self.prices, **changes)
 
-    def _survey(self) -> Lanes:
+    def _price_all_lanes(self) -> Lanes:
         """Price every lane: record the bound, and return each area's cheapest few."""
-        problem, prices, network = self.problem, self.prices, self.problem.network
-        cheapest, kept = np.full(problem.need.shape, np.inf), []
-        # Lanes just behind a toll-free center are needed as soon as that center gets a price.
-        for lanes in undominated_lanes(problem, prices, detour=1.15):
+        instance, prices, network = self.instance, self.prices, self.instance.network
+        cheapest, kept = np.full(instance.need.shape, np.inf), []
+        # Lanes just behind a center with no price are needed as soon as that center gets a price.
+        for lanes in undominated_lanes(instance, prices, detour=LAGRANGIAN.detour):
             if not len(lanes):
                 continue
-            fixed, capacity_kg = _lane_terms(problem, prices, lanes)
+            fixed, capacity_kg = _lane_terms(instance, prices, lanes)
             per_kg = fixed + _shared_per_kg(prices, lanes, capacity_kg)
             first = np.flatnonzero(np.diff(lanes.area, prepend=-1))
             cheapest[lanes.area[first]] = np.minimum.reduceat(per_kg, first)
             with np.errstate(invalid="ignore"):
-                regret = np.fmin.reduce(per_kg - cheapest[lanes.area], axis=1, initial=np.inf)
+                reduced_cost = np.fmin.reduce(per_kg - cheapest[lanes.area], axis=1, initial=np.inf)
             # Half the places go to the cheapest lanes, and half to the best of each fleet.
-            by_fleet = np.where(rank_in_groups(lanes.source, regret) == 0, regret, np.inf)
+            by_fleet = np.where(
+                rank_in_groups(lanes.source, reduced_cost) == 0, reduced_cost, np.inf
+            )
             chosen = np.union1d(
                 *(
-                    best_in_groups(lanes.area, key, _LANES_PER_AREA // 2)
-                    for key in (regret, by_fleet)
+                    best_in_groups(lanes.area, key, LAGRANGIAN.lanes_per_area // 2)
+                    for key in (reduced_cost, by_fleet)
                 )
             )
-            kept.append(lanes.ids[chosen[np.isfinite(regret[chosen])]])
+            kept.append(lanes.ids[chosen[np.isfinite(reduced_cost[chosen])]])
         served = (self.tier_kg * np.minimum(self.tier_loss, cheapest[..., None])).sum()
         self.bound = max(self.bound, self.constant + served - self.limits @ self._vector())
         return Lanes(network, np.concatenate([np.zeros(0, dtype=int), *kept]))
 
 
-def _lane_terms(problem: Problem, prices: Prices, lanes: Lanes) -> tuple[np.ndarray, np.ndarray]:
+def _lane_terms(instance: Instance, prices: Prices, lanes: Lanes) -> tuple[np.ndarray, np.ndarray]:
     """[lane, item] Loss and cost per kg, infinite if it cannot go; [lane] the capacity."""
-    weights, most = problem.network.kg_per_unit, problem.most_per_vehicle(lanes)
-    capacity_kg = np.maximum(np.minimum(lanes.load_kg, most @ weights), 1e-30)
+    weights, most = instance.network.kg_per_unit, instance.most_per_vehicle(lanes)
+    capacity_kg = np.maximum(np.minimum(lanes.load_kg, most @ weights), _LEAST_CAPACITY_KG)
     per_kg = lanes.waiting_loss / weights + (prices.cost * lanes.trip_cost / capacity_kg)[:, None]
     return np.where(most > 0, per_kg, np.inf), capacity_kg
 
@@ -147,48 +165,53 @@ def _shared_per_kg(prices: Prices, lanes: Lanes, capacity_kg: np.ndarray) -> np.
     return per_kg + (per_vehicle / capacity_kg)[:, None]
 
 
-class _SoftChoice:
-    """Each item of each area spreads over its lanes, and going without, by a softmax of price."""
+class _Softmax:
+    """Each need is spread over its lanes, and over going without, by a softmax of their prices."""
 
-    def __init__(self, dual: SoftDual, lanes: Lanes, softness: float) -> None:
-        self.dual, self.lanes, self.softness = dual, lanes, softness
-        self.fixed, self.capacity_kg = _lane_terms(dual.problem, dual.prices, lanes)
+    def __init__(self, dual: SmoothedDual, lanes: Lanes, temperature: float) -> None:
+        self.dual, self.lanes, self.temperature = dual, lanes, temperature
+        self.fixed, self.capacity_kg = _lane_terms(dual.instance, dual.prices, lanes)
         self.areas, self.first, self.group = np.unique(
             lanes.area, return_index=True, return_inverse=True
         )
 
     def evaluate(self, prices: Prices) -> tuple[float, np.ndarray, Shipments]:
-        """The smooth dual, its slope in each price, and the flow."""
-        dual, lanes, softness = self.dual, self.lanes, self.softness
+        """The smoothed dual, its gradient in the prices, and the flow."""
+        dual, lanes, temperature = self.dual, self.lanes, self.temperature
         per_kg = self.fixed + _shared_per_kg(prices, lanes, self.capacity_kg)
-        least = np.minimum.reduceat(per_kg, self.first).clip(max=1e250)
-        liking = np.exp(((least[self.group] - per_kg) / softness).clip(min=-50)) * np.isfinite(
-            per_kg
-        )
-        total = np.add.reduceat(liking, self.first).clip(min=1)
+        least = np.minimum.reduceat(per_kg, self.first).clip(max=_LARGEST_PRICE)
+        exponent = ((least[self.group] - per_kg) / temperature).clip(min=-_LARGEST_EXPONENT)
+        weight = np.exp(exponent) * np.isfinite(per_kg)
+        total = np.add.reduceat(weight, self.first).clip(min=1)
         tier_kg, tier_loss = dual.tier_kg[self.areas], dual.tier_loss[self.areas]
-        gain = (tier_loss - (least - softness * np.log(total))[..., None]).clip(
-            min=-50 * softness
-        ) / softness
-        served_kg = (tier_kg * (1 / (1 + np.exp(-gain.clip(max=50))))).sum(axis=2)
-        kg = liking * (served_kg / total)[self.group]
+        gain = (tier_loss - (least - temperature * np.log(total))[..., None]).clip(
+            min=-_LARGEST_EXPONENT * temperature
+        ) / temperature
+        served_kg = (tier_kg * (1 / (1 + np.exp(-gain.clip(max=_LARGEST_EXPONENT))))).sum(axis=2)
+        kg = weight * (served_kg / total)[self.group]
         flow = Shipments(lanes, kg.sum(axis=1) / self.capacity_kg, kg / lanes.network.kg_per_unit)
         used = (flow.stock_used, flow.fleet_used, flow.items_through, flow.vehicles_through)
         spent = sum(
-            float((getattr(prices, name) * getattr(dual.problem, name)).sum()) for name in _SHARED
+            float((getattr(prices, name) * getattr(dual.instance, name)).sum()) for name in _SHARED
         )
-        value = -softness * float((tier_kg * np.logaddexp(0, gain)).sum()) - spent
+        value = -temperature * float((tier_kg * np.logaddexp(0, gain)).sum()) - spent
         return value, np.concatenate([part.ravel() for part in used]) - dual.limits, flow
 
     def flow(self, prices: Prices) -> Shipments:
-        """The flow without its wisps. It keeps the limits only nearly, as a guide may."""
-        problem, flow = self.dual.problem, self.evaluate(prices)[2]
+        """The flow, with its tiniest loads moved onto the others. It may pass a limit a little."""
+        instance, flow = self.dual.instance, self.evaluate(prices)[2]
         area = flow.lanes.area
-        thick = (
-            flow.load >= _SMALLEST_SHARE * np.minimum(flow.delivered, problem.typical_amount)[area]
+        large = (
+            flow.load
+            >= LAGRANGIAN.least_share_of_delivery
+            * np.minimum(flow.delivered, instance.typical_amount)[area]
         )
-        load = flow.load * thick * (flow.load > 1e-6 * problem.need[area])
-        thinned = Shipments(flow.lanes, flow.count, load).delivered
-        load *= np.where(thinned > 0, flow.delivered / np.where(thinned > 0, thinned, 1), 0)[area]
-        count = load @ problem.network.kg_per_unit / self.capacity_kg
+        load = (
+            flow.load * large * (flow.load > LAGRANGIAN.least_share_of_need * instance.need[area])
+        )
+        kept_total = Shipments(flow.lanes, flow.count, load).delivered
+        load *= np.where(
+            kept_total > 0, flow.delivered / np.where(kept_total > 0, kept_total, 1), 0
+        )[area]
+        count = load @ instance.network.kg_per_unit / self.capacity_kg
         return Shipments(flow.lanes, count, load)[count > 0]

@@ -1,27 +1,34 @@
-"""From vehicles to a sound plan: best loads, whole pieces, no empty vehicle, no rounding error."""
+"""Solution repair: from an engine's vehicles and loads to shipments that will pass the audit."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from planner.solver.backends.engines import Effort
+from planner.solver.backends.engines import EngineOptions
 from planner.solver.clock import Clock
 from planner.solver.direct.heuristics.packing import pack
 from planner.solver.direct.model.formulation import Formulation
-from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Lanes, Shipments
-from planner.solver.direct.model.objective import Aim
+from planner.solver.direct.model.objective import Objective
+from planner.solver.parameters import REPAIR
+from planner.solver.tolerances import LIMIT_SLACK, NEGLIGIBLE, PIECE_INTEGRALITY, SUM_ERROR
 
-_MOST_SINGLE_VEHICLES = 400
+_KEPT_DIGITS = 12  # of a load; any beyond are rounding error
+_LEAST_EXPONENT = -200  # keeps the power of ten that shifts those digits finite
 
 
-def reload(problem: Problem, aim: Aim, shipments: Shipments, clock: Clock) -> Shipments:
+def _reoptimise_loads(
+    instance: Instance, objective: Objective, shipments: Shipments, clock: Clock
+) -> Shipments:
     """The same vehicles with the loads that lose least, pieces counted as divisible."""
     shipments = shipments.merged()
     if not len(shipments):
         return shipments
-    rented = problem.with_centers(problem.must_open | shipments.centers_used)
-    model = Formulation(rented, _loading_aim(problem, aim), shipments.lanes, counts=shipments.count)
+    rented = instance.with_centers(instance.must_open | shipments.centers_used)
+    model = Formulation(
+        rented, _loading_objective(instance, objective), shipments.lanes, counts=shipments.count
+    )
     loaded = model.solve_loads(clock)
     return without_spare_vehicles(shipments if loaded is None else loaded)
 
@@ -31,73 +38,83 @@ def without_spare_vehicles(shipments: Shipments) -> Shipments:
     return Shipments(shipments.lanes, np.minimum(shipments.count, needed), shipments.load)
 
 
-def finish(problem: Problem, aim: Aim, shipments: Shipments, clock: Clock) -> Shipments:
-    """Rows of identically loaded vehicles that will pass the audit."""
-    loaded = reload(problem, aim, shipments, clock)
-    finished = make_sound(problem, loaded)
-    if not problem.network.whole.any():
-        return finished
-    loading = _loading_aim(problem, aim)
+def repair(
+    instance: Instance, objective: Objective, shipments: Shipments, clock: Clock
+) -> Shipments:
+    """The same vehicles with the best loads, in whole pieces and packed vehicle by vehicle."""
+    loaded = _reoptimise_loads(instance, objective, shipments, clock)
+    repaired = make_feasible(instance, loaded)
+    if not instance.network.whole.any():
+        return repaired
+    loading = _loading_objective(instance, objective)
 
     def value(candidate: Shipments) -> float:
-        return loading.value(problem, candidate)
+        return loading.value(instance, candidate)
 
-    finished = min(finished, make_sound(problem, shipments), key=value)
+    repaired = min(repaired, make_feasible(instance, shipments), key=value)
     # Rounding to pieces costs little unless they are bulky, scarce or guaranteed.
-    lost = value(finished) - value(loaded)
-    if lost > 2e-5 * value(loaded) and 0 < shipments.count.sum() <= _MOST_SINGLE_VEHICLES:
+    tolerated = REPAIR.tolerated_loss * value(loaded)
+    few_vehicles = 0 < shipments.count.sum() <= REPAIR.most_single_vehicles
+    if value(repaired) - value(loaded) > tolerated and few_vehicles:
         exact = _load_one_by_one(
-            problem, loading, shipments, clock.within(0.5), 2e-5 * value(loaded)
+            instance, loading, shipments, clock=clock.within(REPAIR.seconds), tolerance=tolerated
         )
-        finished = min(finished, make_sound(problem, exact), key=value)
-    return finished
+        repaired = min(repaired, make_feasible(instance, exact), key=value)
+    return repaired
 
 
-def make_sound(problem: Problem, shipments: Shipments) -> Shipments:
-    """Keep the vehicles' loads as far as the limits and whole pieces allow."""
-    packed = pack(_within_limits(problem, shipments))
-    return _topped_up(problem, packed) if problem.network.whole.any() else packed
+def make_feasible(instance: Instance, shipments: Shipments) -> Shipments:
+    """The quick repair: keep the loads as far as the limits and whole pieces allow."""
+    packed = pack(_within_limits(instance, shipments))
+    return _topped_up(instance, packed) if instance.network.whole.any() else packed
 
 
-def _loading_aim(problem: Problem, aim: Aim) -> Aim:
-    return Aim.of(problem, "shortfall" if aim.goal == "shortfall" else "loss")
+def _loading_objective(instance: Instance, objective: Objective) -> Objective:
+    return Objective.of(instance, "shortfall" if objective.goal == "shortfall" else "loss")
 
 
-def _within_limits(problem: Problem, shipments: Shipments) -> Shipments:
+def _within_limits(instance: Instance, shipments: Shipments) -> Shipments:
     """Remove the engines' rounding error: 39999.9999999999 is 40000, and no limit is passed."""
     lanes, load = shipments.lanes, shipments.load
-    digits = 10.0 ** (11 - np.floor(np.log10(np.where(load > 0, load, 1))).clip(min=-200))
+    digits = 10.0 ** (
+        _KEPT_DIGITS - 1 - np.floor(np.log10(np.where(load > 0, load, 1))).clip(min=_LEAST_EXPONENT)
+    )
     load = np.round(load * digits) / digits
     nearest = load.round()
-    load = np.where(problem.network.whole & (abs(load - nearest) < 1e-5), nearest, load)
+    load = np.where(
+        instance.network.whole & (abs(load - nearest) < PIECE_INTEGRALITY), nearest, load
+    )
     tidy = Shipments(lanes, shipments.count, load)
 
     def room(limit: np.ndarray, used: np.ndarray) -> np.ndarray:
-        over = used > limit * (1 + 1e-10)
+        over = used > limit * (1 + LIMIT_SLACK)
         return np.where(over, limit / np.where(over, used, 1), 1.0)
 
     kept = np.minimum(
         np.minimum(
-            room(problem.need, tidy.delivered)[lanes.area],
-            room(problem.stock, tidy.stock_used)[lanes.reserve],
+            room(instance.need, tidy.delivered)[lanes.area],
+            room(instance.stock, tidy.stock_used)[lanes.reserve],
         ),
         np.minimum(
-            room(problem.item_room, tidy.items_through)[lanes.center],
+            room(instance.item_room, tidy.items_through)[lanes.center],
             room(tidy.count * lanes.load_kg, tidy.weight_kg)[:, None],
         ),
     )
     load = load * kept
-    return Shipments(lanes, tidy.count, np.where(problem.network.whole, np.floor(load), load))
+    return Shipments(lanes, tidy.count, np.where(instance.network.whole, np.floor(load), load))
 
 
-def _topped_up(problem: Problem, packed: Shipments) -> Shipments:
+def _topped_up(instance: Instance, packed: Shipments) -> Shipments:
     """Put back, where there is room, the pieces that rounding down left at the reserves."""
-    network, left = problem.network, problem.after(packed)
+    network, left = instance.network, instance.after(packed)
     lanes, weights = packed.lanes, network.kg_per_unit
     need, floor, stock, room = (
         amounts.copy() for amounts in (left.need, left.floor, left.stock, left.item_room)
     )
-    load, free = packed.load.copy(), lanes.load_kg * (1 + 1e-12) - packed.weight_kg / packed.count
+    load, free = (
+        packed.load.copy(),
+        lanes.load_kg * (1 + SUM_ERROR) - packed.weight_kg / packed.count,
+    )
     gain = (network.unit_loss[lanes.area] - lanes.waiting_loss) / weights
     row, item = np.nonzero(
         (left.most_units(lanes) > 0) & (~network.whole | (free[:, None] >= weights))
@@ -111,7 +128,7 @@ def _topped_up(problem: Problem, packed: Shipments) -> Shipments:
             each = (
                 np.floor(each)
                 if network.whole[kind]
-                else each * (free[at] > 1e-9 * lanes.load_kg[at])
+                else each * (free[at] > NEGLIGIBLE * lanes.load_kg[at])
             )
             if each > 0:
                 added = each * packed.count[at]
@@ -128,10 +145,16 @@ def _topped_up(problem: Problem, packed: Shipments) -> Shipments:
 
 
 def _load_one_by_one(
-    problem: Problem, aim: Aim, shipments: Shipments, clock: Clock, tolerance: float
+    instance: Instance,
+    objective: Objective,
+    shipments: Shipments,
+    *,
+    clock: Clock,
+    tolerance: float,
 ) -> Shipments:
-    lanes = Lanes(problem.network, np.repeat(shipments.lanes.ids, shipments.count.astype(int)))
-    rented = problem.with_centers(problem.must_open | shipments.centers_used)
-    model = Formulation(rented, aim, lanes, counts=np.ones(len(lanes)), few_pieces=np.inf)
-    loaded = model.solve(clock, Effort(nodes=200, tolerance=tolerance)).shipments
+    """Solve for the whole pieces on each single vehicle."""
+    lanes = Lanes(instance.network, np.repeat(shipments.lanes.ids, shipments.count.astype(int)))
+    rented = instance.with_centers(instance.must_open | shipments.centers_used)
+    model = Formulation(rented, objective, lanes, counts=np.ones(len(lanes)), few_pieces=np.inf)
+    loaded = model.solve(clock, EngineOptions(nodes=REPAIR.nodes, tolerance=tolerance)).shipments
     return shipments if loaded is None else loaded

@@ -1,135 +1,194 @@
-"""The rows and variables that every formulation shares: all but the vehicles and their loads.
+"""The constraints of the mixed-integer model, one function a family.
 
-Numbers in brackets are the equations of Zhan et al. (2022); docs/model.md has them in full.
+The symbols are those of docs/model.md, and numbers in brackets the equations of Zhan et al. (2022).
+The coverage radius (5) needs no row, as a lane beyond it is never listed. A row that cannot bind is
+left out.
 """
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from planner.solver.backends.program import ABSENT, Program
-from planner.solver.direct.model.instance import Problem
-from planner.solver.direct.model.lanes import Lanes, Shipments
-from planner.solver.direct.model.objective import BEYOND_LEEWAY, Aim
+from planner.solver.direct.model.variables import LaneVariables, Model
+from planner.solver.parameters import FORMULATION
+from planner.solver.tolerances import TINY
 
 
-class Frame:
-    """`linked[center, area]` marks the pairs that get a tight link. `strict` allows no overrun."""
+class SharedRows(NamedTuple):
+    """The rows that tie the lanes together, and whose duals price them."""
 
-    def __init__(self, problem: Problem, aim: Aim, linked: np.ndarray, strict: bool) -> None:
-        self.problem, self.aim, self.program = problem, aim, Program()
-        self.constant = aim.loss_weight * problem.fixed_loss + aim.cost_weight * problem.fixed_cost
-        self._limit_other_goal(strict)
-        self._account_for_need(strict)
-        self._limit_reserves()
-        self._choose_centers()
-        self._limit_centers()
-        self._link_areas_to_centers(linked)
+    goal_limit: np.ndarray
+    need: np.ndarray
+    fleet: np.ndarray
+    stock: np.ndarray
+    max_centers: np.ndarray
+    vehicle_room: np.ndarray
+    item_room: np.ndarray
+    link: np.ndarray
 
-    def add_vehicles(self, variables: np.ndarray, lanes: Lanes) -> None:
-        """Each variable counts vehicles on its lane."""
-        self.program.add_terms(self.fleet_rows[lanes.reserve, lanes.vehicle], variables, 1)
-        self.program.add_terms(self.vehicle_room_rows[lanes.center, lanes.vehicle], variables, 1)
-        self._add_to_cost(variables, lanes.trip_cost)
 
-    def add_goods(self, variables: np.ndarray, lanes: Lanes, units: np.ndarray | float) -> None:
-        """Each variable moves `units` of an item; both broadcast to [lane, item]."""
-        program, weights = self.program, self.problem.network.kg_per_unit
-        program.add_terms(self.need_rows[lanes.area], variables, units)
-        program.add_terms(self.stock_rows[lanes.reserve], variables, units)
-        program.add_terms(self.item_room_rows[lanes.center], variables, units)
-        links = self.link_rows[lanes.center, lanes.area, None]
-        program.add_terms(links, variables, units * weights)
-        self._add_to_loss(variables, units * lanes.waiting_loss)
+def add_shared_constraints(model: Model, sent: LaneVariables, linked: np.ndarray) -> SharedRows:
+    """What every formulation holds. `linked[center, area]` marks the pairs that get a link row."""
+    return SharedRows(
+        goal_limit=limit_other_goal(model, sent),
+        need=balance_need(model, sent),
+        fleet=limit_fleets(model, sent),
+        stock=limit_stocks(model, sent),
+        max_centers=limit_rented_centers(model),
+        vehicle_room=limit_vehicles_through_centers(model, sent),
+        item_room=limit_items_through_centers(model, sent),
+        link=link_areas_to_centers(model, sent, linked),
+    )
 
-    def values_for(self, shipments: Shipments) -> np.ndarray:
-        """A value for every variable, with the frame's own filled in to match `shipments`."""
-        problem, aim = self.problem, self.aim
-        values = np.zeros(self.program.variable_count + 1)  # the last one takes ABSENT
-        missing = problem.missing(shipments)
-        values[self.unmet] = np.maximum(0, problem.need - shipments.delivered - missing)
-        values[self.missing] = aim.floor_slices(problem, missing)
-        values[self.opened] = problem.must_open | shipments.centers_used
-        other = problem.loss(shipments) if aim.limits_loss else problem.cost(shipments)
-        overrun = max(0.0, other - aim.limit)
-        values[self.overrun] = min(overrun, aim.leeway), max(0.0, overrun - aim.leeway)
-        return values
 
-    def _add_to_loss(self, variables: np.ndarray, loss: np.ndarray) -> None:
-        """Loss, (1)-(3)."""
-        self.program.add_costs(variables, self.aim.loss_weight * loss)
-        self.program.add_terms(self.limit_row if self.aim.limits_loss else ABSENT, variables, loss)
+def limit_other_goal(model: Model, sent: LaneVariables) -> np.ndarray:
+    """The goal constraint (16)-(18), on the loss or cost G that is not being minimised.
 
-    def _add_to_cost(self, variables: np.ndarray, cost: np.ndarray) -> None:
-        """Cost, (4)."""
-        self.program.add_costs(variables, self.aim.cost_weight * cost)
-        self.program.add_terms(ABSENT if self.aim.limits_loss else self.limit_row, variables, cost)
+    G − θ⁺ ≤ R
+    """
+    instance, objective, program = model.instance, model.objective, model.program
+    if objective.limits_loss:
+        name, fixed, terms = "max_loss", instance.fixed_loss, model.loss(sent)
+    else:
+        name, fixed, terms = "budget", instance.fixed_cost, model.cost(sent)
+    row = program.add_rows(name, objective.limit - fixed, where=[np.isfinite(objective.limit)])
+    program.add_terms(row, model.overrun, -1)
+    for variables, coefficients in terms:
+        program.add_terms(row, variables, coefficients)
+    return row
 
-    def _limit_other_goal(self, strict: bool) -> None:
-        """The other goal is at most its level plus a priced deviation, (15)-(18)."""
-        problem, aim, program = self.problem, self.aim, self.program
-        limited = np.array([np.isfinite(aim.limit)])
-        fixed = problem.fixed_loss if aim.limits_loss else problem.fixed_cost
-        self.limit_row = program.add_rows(aim.limit - fixed, where=limited)
-        if aim.limits_loss:
-            scale = (problem.network.unit_loss * problem.typical_amount).max()
-        else:
-            scale = max(problem.network.rent.max(), 1e-2 * aim.limit)
-        scale = scale if 0 < scale < np.inf else 1.0
-        self.overrun = program.add_variables(
-            [aim.leeway, np.inf],
-            scale=scale,
-            where=limited & (not strict) & [True, aim.leeway < np.inf],
-        )
-        program.add_terms(self.limit_row, self.overrun, -1)
-        program.add_costs(self.overrun, aim.overrun_price * np.array([1, BEYOND_LEEWAY]))
 
-    def _account_for_need(self, strict: bool) -> None:
-        """Delivered plus unmet is the need, (11). Unmet need below a floor has its own price."""
-        problem, aim, program = self.problem, self.aim, self.program
-        needed, scale = problem.need > 0, problem.typical_amount
-        self.need_rows = program.add_rows(problem.need, lower=problem.need, where=needed)
-        self.unmet = program.add_variables(problem.need - problem.floor, scale=scale, where=needed)
-        program.add_terms(self.need_rows, self.unmet, 1)
-        self._add_to_loss(self.unmet, problem.network.unit_loss)
+def balance_need(model: Model, sent: LaneVariables) -> np.ndarray:
+    """Need (11), as an equation: what is not delivered is unmet, or missing from the floor.
 
-        slices = aim.floor_slices(problem, problem.floor)
-        breakable = (slices > 0) & (not strict or aim.goal == "shortfall")
-        self.missing = program.add_variables(slices, scale=scale[..., None], where=breakable)
-        program.add_terms(self.need_rows[..., None], self.missing, 1)
-        self._add_to_loss(self.missing, problem.network.unit_loss[..., None])
-        program.add_costs(self.missing, aim.floor_prices(problem))
+    Σ_him y[h,i,j,k,m] + u[j,k] + s[j,k] = d[j,k]    for each area j and item k
+    """
+    need, program = model.instance.need, model.program
+    rows = program.add_rows("need[area,item]", need, lower=need, where=need > 0)
+    program.add_terms(rows, model.unmet, 1)
+    program.add_terms(rows[..., None], model.missing, 1)
+    program.add_terms(rows[sent.lanes.area], sent.goods, sent.units)
+    return rows
 
-    def _limit_reserves(self) -> None:
-        """A reserve sends at most its vehicles (6) and its stock (7)."""
-        problem = self.problem
-        self.fleet_rows = self.program.add_rows(problem.fleet, where=problem.fleet > 0)
-        self.stock_rows = self.program.add_rows(problem.stock, where=problem.stock > 0)
 
-    def _choose_centers(self) -> None:
-        """Each center is rented or not (12), up to `max_centers`."""
-        problem, program = self.problem, self.program
-        self.opened = program.add_variables(problem.may_open, lower=problem.must_open, integer=True)
-        self._add_to_cost(self.opened, problem.network.rent)
-        most = problem.network.max_centers
-        self.count_row = program.add_rows(most, where=[problem.may_open.sum() > most])
-        program.add_terms(self.count_row, self.opened, 1)
+def limit_fleets(model: Model, sent: LaneVariables) -> np.ndarray:
+    """Fleet (6): a reserve sends at most its vehicles.
 
-    def _limit_centers(self) -> None:
-        """A center passes at most its vehicles (8) and items (9), and none unless rented."""
-        problem, program = self.problem, self.program
-        rows = []
-        for room, most in (
-            (problem.vehicle_room, problem.fleet.sum(axis=0)),
-            (problem.item_room, np.minimum(problem.stock.sum(axis=0), problem.need.sum(axis=0))),
-        ):
-            can_bind = problem.undecided[:, None] | (problem.must_open[:, None] & (room < most))
-            rows.append(program.add_rows(0, where=can_bind & (room > 0)))
-            program.add_terms(rows[-1], self.opened[:, None], -np.minimum(room, most))
-        self.vehicle_room_rows, self.item_room_rows = rows
+    Σ_ij x[h,i,j,m] ≤ U[h,m]    for each reserve h and vehicle type m
+    """
+    fleet, lanes = model.instance.fleet, sent.lanes
+    rows = model.program.add_rows("fleet[reserve,vehicle]", fleet, where=fleet > 0)
+    model.program.add_terms(rows[lanes.reserve, lanes.vehicle], sent.vehicles, 1)
+    return rows
 
-    def _link_areas_to_centers(self, linked: np.ndarray) -> None:
-        """What a center sends to an area is at most that area's need times its being rented."""
-        problem, program = self.problem, self.program
-        self.link_rows = program.add_rows(0, where=linked & problem.undecided[:, None])
-        program.add_terms(self.link_rows, self.opened[:, None], -problem.need_kg)
+
+def limit_stocks(model: Model, sent: LaneVariables) -> np.ndarray:
+    """Stock (7): a reserve sends at most what it holds.
+
+    Σ_ijm y[h,i,j,k,m] ≤ W[h,k]    for each reserve h and item k
+    """
+    stock = model.instance.stock
+    rows = model.program.add_rows("stock[reserve,item]", stock, where=stock > 0)
+    model.program.add_terms(rows[sent.lanes.reserve], sent.goods, sent.units)
+    return rows
+
+
+def limit_rented_centers(model: Model) -> np.ndarray:
+    """The setting `max_centers`, which the paper lacks.
+
+    Σ_i z[i] ≤ N
+    """
+    most = model.instance.network.max_centers
+    row = model.program.add_rows("max_centers", most, where=[model.instance.may_open.sum() > most])
+    model.program.add_terms(row, model.opened, 1)
+    return row
+
+
+def limit_vehicles_through_centers(model: Model, sent: LaneVariables) -> np.ndarray:
+    """Vehicle capacity (8): a center passes at most so many vehicles, and none unless rented.
+
+    Σ_hj x[h,i,j,m] ≤ P[i,m]·z[i]    for each center i and vehicle type m
+    """
+    instance, lanes = model.instance, sent.lanes
+    rows = _capacity_rows(
+        model, "center_vehicles[center,vehicle]", instance.vehicle_room, instance.fleet.sum(axis=0)
+    )
+    model.program.add_terms(rows[lanes.center, lanes.vehicle], sent.vehicles, 1)
+    return rows
+
+
+def limit_items_through_centers(model: Model, sent: LaneVariables) -> np.ndarray:
+    """Item capacity (9): a center passes at most so much of an item, and none unless rented.
+
+    Σ_hjm y[h,i,j,k,m] ≤ Q[i,k]·z[i]    for each center i and item k
+    """
+    instance = model.instance
+    most = np.minimum(instance.stock.sum(axis=0), instance.need.sum(axis=0))
+    rows = _capacity_rows(model, "center_items[center,item]", instance.item_room, most)
+    model.program.add_terms(rows[sent.lanes.center], sent.goods, sent.units)
+    return rows
+
+
+def link_areas_to_centers(model: Model, sent: LaneVariables, linked: np.ndarray) -> np.ndarray:
+    """Strong linking, a valid inequality that tightens (9) area by area.
+
+    Σ_hkm a[k]·y[h,i,j,k,m] ≤ (Σ_k a[k]·d[j,k])·z[i]    for each linked center i and area j
+    """
+    instance, program, lanes = model.instance, model.program, sent.lanes
+    rows = program.add_rows("link[center,area]", 0, where=linked & instance.undecided[:, None])
+    program.add_terms(rows, model.opened[:, None], -instance.need_kg)
+    weight = sent.units * instance.network.kg_per_unit
+    program.add_terms(rows[lanes.center, lanes.area, None], sent.goods, weight)
+    return rows
+
+
+def limit_payloads(model: Model, sent: LaneVariables, capacity_kg: np.ndarray) -> None:
+    """Payload (10), with V cut down to `capacity_kg`, the most that the lane could use.
+
+    Σ_k a[k]·y[h,i,j,k,m] ≤ V[m]·x[h,i,j,m]    for each lane
+    """
+    program = model.program
+    rows = program.add_rows("payload[lane]", np.zeros(len(sent.lanes)))
+    program.add_terms(rows[:, None], sent.goods, model.instance.network.kg_per_unit)
+    program.add_terms(rows, sent.vehicles, -capacity_kg)
+
+
+def limit_each_item(
+    model: Model, sent: LaneVariables, per_vehicle: np.ndarray, capacity_kg: np.ndarray
+) -> None:
+    """Variable upper bounds, which tighten (10) for small needs and for bulky pieces.
+
+    y[h,i,j,k,m] ≤ b·x[h,i,j,m]    for each lane and item, with b the most that one vehicle brings
+    """
+    instance, program, network = model.instance, model.program, model.instance.network
+    share = per_vehicle * network.kg_per_unit / np.maximum(capacity_kg, TINY)[:, None]
+    bulky = network.whole & (
+        instance.units_per_vehicle[sent.lanes.vehicle] <= FORMULATION.few_pieces
+    )
+    tightens = (share > 0) & (share < np.where(bulky, 1, FORMULATION.small_share))
+    rows = program.add_rows("item_payload[lane,item]", 0, where=tightens)
+    program.add_terms(rows, sent.goods, 1)
+    program.add_terms(rows, sent.vehicles[:, None], -per_vehicle)
+
+
+def cover_floors(model: Model, sent: LaneVariables, per_vehicle: np.ndarray) -> None:
+    """Coefficient tightening for fairness: even a small floor g takes a whole vehicle.
+
+    Σ_him min(b, g[j,k])·x[h,i,j,m] + s[j,k] ≥ g[j,k]    for each area j and item k
+    """
+    floor, program, area = model.instance.floor, model.program, sent.lanes.area
+    partial = (floor > 0) & (floor < model.instance.need)
+    rows = program.add_rows("floor_cover[area,item]", -floor, where=partial)
+    program.add_terms(rows[area], sent.vehicles[:, None], -np.minimum(per_vehicle, floor[area]))
+    program.add_terms(rows[..., None], model.missing, -1)
+
+
+def _capacity_rows(model: Model, name: str, room: np.ndarray, most: np.ndarray) -> np.ndarray:
+    """Rows `… − min(room, most)·z ≤ 0`, where `most` is all that could ever pass."""
+    instance = model.instance
+    can_bind = instance.undecided[:, None] | (instance.must_open[:, None] & (room < most))
+    rows = model.program.add_rows(name, 0, where=can_bind & (room > 0))
+    model.program.add_terms(rows, model.opened[:, None], -np.minimum(room, most))
+    return rows

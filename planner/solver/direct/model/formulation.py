@@ -1,146 +1,133 @@
-"""The model on a list of lanes: a count of vehicles (13) and a load of each item (14) on each.
-
-Routes beyond the coverage radius (5) are never listed. The other rows are in `frame.py`.
-"""
+"""The compact mixed-integer formulation on a list of lanes: vehicles and loads on each."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.solver.backends.engines import Effort, solve_integer
-from planner.solver.backends.grid import natural_grid, on_grid
+from planner.solver.backends.engines import EngineOptions, solve_integer
+from planner.solver.backends.grid import MOST_STEPS, coarsest_step, on_grid
 from planner.solver.backends.linear import solve_linear
-from planner.solver.backends.program import values_at
+from planner.solver.backends.program import ABSENT, Matrix, values_at
 from planner.solver.clock import Clock
-from planner.solver.direct.model.constraints import Frame
-from planner.solver.direct.model.cuts import Rounding
-from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.model import constraints
+from planner.solver.direct.model.cuts import RoundingCuts
+from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Lanes, Shipments
-from planner.solver.direct.model.objective import Aim
-
-# Pieces are counted one by one only where there are so few that rounding would matter.
-FEW_PIECES = 200
-_SMALL_SHARE = 0.25
+from planner.solver.direct.model.objective import Objective
+from planner.solver.direct.model.variables import LaneVariables, Model
+from planner.solver.parameters import EXACT, FORMULATION
+from planner.solver.tolerances import INTEGRALITY, NEGLIGIBLE
 
 
 @dataclass(frozen=True)
-class Outcome:
+class MipOutcome:
     shipments: Shipments | None
     bound: float
-    finished: bool
+    finished: bool  # solved to the tolerance, or proven to have no solution
 
 
 class Formulation:
-    """With `counts` the vehicles are fixed. With `singles` each entry is at most one vehicle."""
+    """The mixed-integer program for `objective`, using only `lanes`.
+
+    Parameters
+    ----------
+    strict
+        The limit and the floors are hard, and not elastic.
+    counts
+        Fixes the vehicles on each lane, so that only the loads are chosen.
+    singles
+        Each entry of `lanes` is at most one vehicle, so that pieces fit vehicle by vehicle.
+    covers
+        A mask of more cover cuts to include, such as those that the relaxation needed.
+    few_pieces
+        A load of at most this many pieces is an integer variable, and any other continuous.
+    """
 
     def __init__(
         self,
-        problem: Problem,
-        aim: Aim,
+        instance: Instance,
+        objective: Objective,
         lanes: Lanes,
         *,
         strict: bool = False,
         counts: np.ndarray | None = None,
         singles: bool = False,
         covers: np.ndarray | None = None,
-        few_pieces: float = FEW_PIECES,
+        few_pieces: float = FORMULATION.few_pieces,
     ) -> None:
-        self.problem, self.aim, self.lanes = problem, aim, lanes
-        network = problem.network
-        linked = np.zeros(network.legs.km("center", "area").shape, dtype=bool)
-        linked[lanes.center, lanes.area] = True
-        self.frame = frame = Frame(problem, aim, linked, strict)
-        self.program = program = frame.program
+        self.instance, self.lanes = instance, lanes
+        self.model = model = Model(instance, objective, strict=strict)
+        self.program = program = model.program
+        network, per_vehicle = instance.network, instance.most_per_vehicle(lanes)
 
-        most_units, self.per_vehicle = problem.most_units(lanes), problem.most_per_vehicle(lanes)
-        self.capacity_kg = np.minimum(lanes.load_kg, self.per_vehicle @ network.kg_per_unit)
         if counts is None:
-            most = np.ones(len(lanes)) if singles else problem.useful_vehicles(lanes)
-            self.count = program.add_variables(most, integer=True)
+            most = np.ones(len(lanes)) if singles else instance.useful_vehicles(lanes)
+            self.count = program.add_variables("vehicles[lane]", most, integer=True)
         else:
             most = counts
-            self.count = program.add_variables(counts, lower=counts)
-        most_units = np.minimum(most_units, most[:, None] * self.per_vehicle)
+            self.count = program.add_variables("vehicles[lane]", counts, lower=counts)
+        most_units = np.minimum(instance.most_units(lanes), most[:, None] * per_vehicle)
         self.load = program.add_variables(
+            "load[lane,item]",
             most_units,
             integer=network.whole & (most_units <= few_pieces),
-            scale=problem.typical_amount[lanes.area],
+            scale=instance.typical_amount[lanes.area],
             where=most_units > 0,
         )
-        frame.add_vehicles(self.count, lanes)
-        frame.add_goods(self.load, lanes, 1.0)
-        self._fit_loads_in_vehicles()
+        sent = LaneVariables(lanes, vehicles=self.count, goods=self.load, units=1.0)
+        model.set_objective(sent)
+
+        linked = np.zeros(instance.pairs_shape, dtype=bool)
+        linked[lanes.center, lanes.area] = True
+        self.rows = constraints.add_shared_constraints(model, sent, linked)
+        capacity_kg = np.minimum(lanes.load_kg, per_vehicle @ network.kg_per_unit)
+        constraints.limit_payloads(model, sent, capacity_kg)
         if counts is None:
-            self._fit_each_item_in_vehicles()
-            self._round_areas_to_whole_vehicles(covers)
-            self._send_a_vehicle_for_each_floor()
-
-    def _fit_loads_in_vehicles(self) -> None:
-        """The load weighs at most what the vehicles carry (10), or could usefully carry."""
-        rows = self.program.add_rows(np.zeros(len(self.lanes)))
-        self.program.add_terms(rows[:, None], self.load, self.problem.network.kg_per_unit)
-        self.program.add_terms(rows, self.count, -self.capacity_kg)
-
-    def _fit_each_item_in_vehicles(self) -> None:
-        """A small need takes a whole vehicle too, and bulky pieces cannot share the gaps."""
-        network = self.problem.network
-        share = (
-            self.per_vehicle * network.kg_per_unit / np.maximum(self.capacity_kg, 1e-300)[:, None]
-        )
-        bulky = network.whole & (self.problem.units_per_vehicle[self.lanes.vehicle] <= FEW_PIECES)
-        rows = self.program.add_rows(
-            0, where=(share > 0) & (share < np.where(bulky, 1, _SMALL_SHARE))
-        )
-        self.program.add_terms(rows, self.load, 1)
-        self.program.add_terms(rows, self.count[:, None], -self.per_vehicle)
-
-    def _round_areas_to_whole_vehicles(self, covers: np.ndarray | None) -> None:
-        """What the vehicles to an area cannot cover is unmet; see `cuts.py`."""
-        rounding = Rounding.of(self.problem)
-        chosen = np.zeros_like(rounding.useful)
-        chosen[:, [0, -1]] = True
-        if covers is not None and covers.shape == chosen.shape:
-            chosen |= covers
-        chosen &= rounding.useful
-        rounding.add_cover_rows(self.frame, chosen, self.count, self.lanes.area, self.capacity_kg)
-
-    def _send_a_vehicle_for_each_floor(self) -> None:
-        """A fraction of a vehicle has room for a small guarantee, but a whole one must go."""
-        floor, program = self.problem.floor, self.program
-        rows = program.add_rows(-floor, where=(floor > 0) & (floor < self.problem.need))
-        brought = np.minimum(self.per_vehicle, floor[self.lanes.area])
-        program.add_terms(rows[self.lanes.area], self.count[:, None], -brought)
-        program.add_terms(rows[..., None], self.frame.missing, -1)
+            cuts = RoundingCuts.of(instance)
+            constraints.limit_each_item(model, sent, per_vehicle, capacity_kg)
+            cuts.add_cover_rows(model, sent, cuts.basic_covers_and(covers), capacity_kg)
+            constraints.cover_floors(model, sent, per_vehicle)
 
     def solve(
         self,
         clock: Clock,
-        effort: Effort,
+        options: EngineOptions,
         hint: Shipments | None = None,
         grid: np.ndarray | None = None,
-    ) -> Outcome:
+    ) -> MipOutcome:
         """The best shipments found, and a bound for these lanes. `hint` must use only them.
 
         CP-SAT counts loads on `grid`, and its bound holds for that grid alone.
         """
         values = None if hint is None else self._values_for(hint)
         matrix = self.program.matrix()
-        if effort.engine == "cp-sat":
-            grid = natural_grid(self.problem) if grid is None else grid
-            matrix = on_grid(matrix, self.frame, self.load, grid)
-        result = solve_integer(matrix, clock, effort, values)
+        if options.engine == "cp-sat":
+            matrix = self._on_grid(matrix, natural_grid(self.instance) if grid is None else grid)
+        result = solve_integer(matrix, clock, options, values)
         shipments = None if result.values is None else self._shipments(result.values)
-        return Outcome(shipments, self.frame.constant + result.bound, result.finished)
+        return MipOutcome(shipments, self.model.constant + result.bound, result.finished)
 
     def solve_loads(self, clock: Clock) -> Shipments | None:
         """With the vehicles fixed: the best loads, pieces counted as divisible."""
         result = solve_linear(self.program.matrix(), clock)
         return None if result is None else self._shipments(result.values)
 
+    def _on_grid(self, matrix: Matrix, grid: np.ndarray) -> Matrix:
+        """Every amount of an item in steps of `grid[item]`, with the needs rounded down to it."""
+        model, step = self.model, np.ones(len(matrix.cost) + 1)  # the last one takes ABSENT
+        step[self.load], step[model.unmet], step[model.missing] = grid, grid, grid[:, None]
+        overrun = model.overrun[model.overrun != ABSENT]
+        step[overrun] = FORMULATION.overrun_step * matrix.scale[overrun]
+        needed = self.rows.need != ABSENT
+        need = (np.floor(self.instance.need / grid + INTEGRALITY) * grid)[needed]
+        row_lower, row_upper = matrix.row_lower.copy(), matrix.row_upper.copy()
+        row_lower[self.rows.need[needed]] = row_upper[self.rows.need[needed]] = need
+        return on_grid(replace(matrix, row_lower=row_lower, row_upper=row_upper), step[:-1])
+
     def _values_for(self, shipments: Shipments) -> np.ndarray:
-        values = self.frame.values_for(shipments)
+        values = self.model.values_for(shipments)
         shipments = shipments.merged()
         row = self.lanes.find(shipments.lanes)
         values[self.count[row]] = shipments.count
@@ -149,5 +136,33 @@ class Formulation:
 
     def _shipments(self, values: np.ndarray) -> Shipments:
         count, load = values[self.count].round(), values_at(values, self.load)
-        load[load < 1e-9 * self.problem.typical_amount[self.lanes.area]] = 0
+        load[load < NEGLIGIBLE * self.instance.typical_amount[self.lanes.area]] = 0
         return Shipments(self.lanes, count, load)[(count > 0) & load.any(axis=1)]
+
+
+def single_vehicle_lanes(instance: Instance, lanes: Lanes) -> Lanes | None:
+    """Each lane once for each of its vehicles; None without pieces, or if that is too many."""
+    copies = instance.useful_vehicles(lanes)
+    if not instance.network.whole.any() or copies.sum() > EXACT.most_single_vehicles:
+        return None
+    return Lanes(instance.network, np.repeat(lanes.ids, copies.astype(int)))
+
+
+def natural_grid(instance: Instance) -> np.ndarray:
+    """[item] The coarsest power of ten that the tables are written in: quick, but no proof."""
+    grid = np.ones(len(instance.network.items))
+    limits = (instance.need, instance.floor, instance.stock, instance.units_per_vehicle)
+    for item in np.flatnonzero(~instance.network.whole):
+        amounts = np.concatenate([limit[:, item] for limit in limits])
+        typical = instance.typical_amount[:, item].max()
+        grid[item] = coarsest_step(amounts, typical, FORMULATION.grid_digits)
+    return grid
+
+
+def fine_grid(instance: Instance) -> np.ndarray:
+    """[item] So fine that rounding every load down to it adds next to no loss."""
+    finest = np.maximum(
+        instance.typical_amount / FORMULATION.fine_steps, instance.need / MOST_STEPS
+    )
+    fine = 10 ** np.floor(np.log10(finest.max(axis=0)))
+    return np.where(instance.network.whole, 1.0, fine)

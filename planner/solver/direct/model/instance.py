@@ -1,4 +1,4 @@
-"""What is left to decide: the whole scenario at first, the remainder once some trips are fixed."""
+"""The presolved problem instance: the whole scenario, or what remains once some trips are fixed."""
 
 from __future__ import annotations
 
@@ -9,36 +9,47 @@ import numpy as np
 
 from planner.scenario import Network
 from planner.solver.direct.model.lanes import Lanes, Shipments
-
-DUST = 1e-9
-"""A share so small that it can only be rounding error."""
+from planner.solver.tolerances import (
+    FEASIBILITY,
+    INTEGRALITY,
+    NEGLIGIBLE,
+    QUOTIENT_ERROR,
+    SUM_ERROR,
+    whole_part,
+)
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    """Limits are finite and, for pieces, whole. Need that cannot be met is in `fixed_loss`."""
+class Instance:
+    """The model's data. Limits are finite and, for pieces, whole.
+
+    `fixed_loss` and `fixed_cost` are constants of the objective: need that cannot be met, and the
+    trips that are no longer open to choice.
+    """
 
     network: Network
     need: np.ndarray  # [area, item]
     floor: np.ndarray  # [area, item] the part of the need that fairness guarantees
-    stock: np.ndarray
-    fleet: np.ndarray
-    item_room: np.ndarray
-    vehicle_room: np.ndarray
-    must_open: np.ndarray
-    may_open: np.ndarray
+    stock: np.ndarray  # [reserve, item]
+    fleet: np.ndarray  # [reserve, vehicle]
+    item_room: np.ndarray  # [center, item]
+    vehicle_room: np.ndarray  # [center, vehicle]
+    must_open: np.ndarray  # [center]
+    may_open: np.ndarray  # [center]
     fixed_loss: float
     fixed_cost: float
 
     @classmethod
-    def of(cls, network: Network) -> Problem:
+    def of(cls, network: Network) -> Instance:
         def usable(amounts: np.ndarray) -> np.ndarray:
-            return np.where(network.whole, np.floor(amounts * (1 + 1e-13)), amounts)
+            return np.where(network.whole, whole_part(amounts), amounts)
 
         may_open = ~network.forced_closed
         if network.forced_open.sum() >= network.max_centers:
             may_open = network.forced_open
-        carries = ~network.whole | (network.kg_per_unit <= network.load_kg[:, None] * (1 + 1e-13))
+        carries = ~network.whole | (
+            network.kg_per_unit <= network.load_kg[:, None] * (1 + QUOTIENT_ERROR)
+        )
         sends = (usable(network.stock) > 0) & ((network.fleet > 0) @ carries)
         reachable = network.in_range(network.shortest_route_km).T @ sends
         wanted = reachable & ((network.unit_loss > 0) | (network.guarantee > 0))
@@ -62,39 +73,41 @@ class Problem:
             fixed_cost=0.0,
         )
 
-    def after(self, fixed: Shipments) -> Problem:
+    def after(self, fixed: Shipments) -> Instance:
         """What remains once `fixed` is sent."""
-        dust = DUST * self.need
-        item_dust = DUST * self.stock.max(axis=0)
+        noise = NEGLIGIBLE * self.need
+        item_noise = NEGLIGIBLE * self.stock.max(axis=0)
         must_open = self.must_open | fixed.centers_used
         full = must_open.sum() >= self.network.max_centers
-        need = _less(self.need, fixed.delivered, dust)
+        need = _less(self.need, fixed.delivered, noise)
         return replace(
             self,
             need=need,
-            floor=np.minimum(need, _less(self.floor, fixed.delivered, dust)),
-            stock=_less(self.stock, fixed.stock_used, item_dust),
-            fleet=np.floor(_less(self.fleet, fixed.fleet_used, 0) + 1e-6),
-            item_room=_less(self.item_room, fixed.items_through, item_dust),
-            vehicle_room=np.floor(_less(self.vehicle_room, fixed.vehicles_through, 0) + 1e-6),
+            floor=np.minimum(need, _less(self.floor, fixed.delivered, noise)),
+            stock=_less(self.stock, fixed.stock_used, item_noise),
+            fleet=np.floor(_less(self.fleet, fixed.fleet_used, 0) + INTEGRALITY),
+            item_room=_less(self.item_room, fixed.items_through, item_noise),
+            vehicle_room=np.floor(
+                _less(self.vehicle_room, fixed.vehicles_through, 0) + INTEGRALITY
+            ),
             must_open=must_open,
             may_open=must_open if full else self.may_open,
             fixed_loss=self.fixed_loss + fixed.waiting_loss,
             fixed_cost=self.fixed_cost + fixed.transport_cost,
         )
 
-    def only(self, areas: np.ndarray) -> Problem:
+    def only(self, areas: np.ndarray) -> Instance:
         """The same problem with nothing more sent outside `areas`, a mask."""
         need = self.need * areas[:, None]
         given_up = float((self.network.unit_loss * (self.need - need)).sum())
         floor = self.floor * areas[:, None]
         return replace(self, need=need, floor=floor, fixed_loss=self.fixed_loss + given_up)
 
-    def with_centers(self, centers: np.ndarray) -> Problem:
+    def with_centers(self, centers: np.ndarray) -> Instance:
         """The same problem with exactly these centers rented, a mask."""
         return replace(self, must_open=centers, may_open=centers)
 
-    def with_floors(self, floor: np.ndarray) -> Problem:
+    def with_floors(self, floor: np.ndarray) -> Instance:
         return replace(self, floor=floor)
 
     @cached_property
@@ -108,13 +121,24 @@ class Problem:
 
     @cached_property
     def undecided(self) -> np.ndarray:
+        """A mask of the centers that may or may not be rented."""
         return self.may_open & ~self.must_open
+
+    @cached_property
+    def forced_cost(self) -> float:
+        """The cost of sending nothing more."""
+        return self.cost(Shipments.none(self.network))
+
+    @property
+    def pairs_shape(self) -> tuple[int, int]:
+        """The shape of an array [center, area]."""
+        return len(self.network.centers), len(self.network.areas)
 
     @cached_property
     def units_per_vehicle(self) -> np.ndarray:
         """[vehicle, item]"""
         units = self.network.load_kg[:, None] / self.network.kg_per_unit
-        return np.where(self.network.whole, np.floor(units * (1 + 1e-13)), units)
+        return np.where(self.network.whole, whole_part(units), units)
 
     @cached_property
     def typical_amount(self) -> np.ndarray:
@@ -140,7 +164,7 @@ class Problem:
         return np.minimum(at_hand, self.vehicle_room[lanes.center, lanes.vehicle])
 
     def useful_vehicles(self, lanes: Lanes) -> np.ndarray:
-        """No lane needs more vehicles than surely hold all that it could carry."""
+        """[lane] An upper bound on its vehicles: enough for all that it could carry."""
         return np.minimum(self.most_vehicles(lanes), lanes.enough_vehicles(self.most_units(lanes)))
 
     def drivable(self, lanes: Lanes) -> np.ndarray:
@@ -156,10 +180,7 @@ class Problem:
         """Every drivable lane to `areas`, or to all of them."""
         network = self.network
         areas = self.areas if areas is None else areas
-        km = (
-            network.legs.km("reserve", "center")
-            + network.legs.km("center", "area").T[areas, None, :]
-        )
+        km = network.legs.km_of_routes_to(areas)
         area, reserve, center, vehicle = np.nonzero(
             (network.in_range(km) & self.may_open)[..., None]
             & (self.fleet[:, None, :] > 0)
@@ -172,16 +193,14 @@ class Problem:
     def lane_count(self) -> int:
         """At least as many as `lanes` would give, without listing them."""
         network, types = self.network, (self.fleet > 0).sum(axis=1)
-        outbound = network.legs.km("center", "area")[self.may_open][:, self.areas]
+        centers, areas = np.flatnonzero(self.may_open)[:, None], self.areas
         return sum(
-            int(network.in_range(inbound[:, None] + outbound).sum() * count)
-            for inbound, count in zip(
-                network.legs.km("reserve", "center")[:, self.may_open], types, strict=True
-            )
+            int(network.in_range(network.legs.route_km(reserve, centers, areas)).sum() * count)
+            for reserve, count in enumerate(types)
         )
 
     def loss(self, shipments: Shipments) -> float:
-        unmet = _less(self.need, shipments.delivered, 1e-12 * self.need)
+        unmet = _less(self.need, shipments.delivered, SUM_ERROR * self.need)
         unmet_loss = float((unmet * self.network.unit_loss).sum())
         return self.fixed_loss + shipments.waiting_loss + unmet_loss
 
@@ -191,9 +210,9 @@ class Problem:
 
     def missing(self, shipments: Shipments) -> np.ndarray:
         """[area, item] How far each floor is from being met."""
-        return _less(self.floor, shipments.delivered, 1e-7 * self.floor)
+        return _less(self.floor, shipments.delivered, FEASIBILITY * self.floor)
 
-    def admits(self, shipments: Shipments) -> bool:
+    def is_feasible(self, shipments: Shipments) -> bool:
         """Whether the shipments stay within every shared limit."""
         opened = self.must_open | shipments.centers_used
         return bool(
@@ -201,12 +220,12 @@ class Problem:
             and not (opened & ~self.may_open).any()
             and (shipments.fleet_used <= self.fleet).all()
             and (shipments.vehicles_through <= self.vehicle_room).all()
-            and (shipments.stock_used <= self.stock * (1 + 1e-7)).all()
-            and (shipments.items_through <= self.item_room * (1 + 1e-7)).all()
-            and (shipments.delivered <= self.need * (1 + 1e-7)).all()
+            and (shipments.stock_used <= self.stock * (1 + FEASIBILITY)).all()
+            and (shipments.items_through <= self.item_room * (1 + FEASIBILITY)).all()
+            and (shipments.delivered <= self.need * (1 + FEASIBILITY)).all()
         )
 
 
-def _less(amount: np.ndarray, used: np.ndarray, dust: np.ndarray | float) -> np.ndarray:
+def _less(amount: np.ndarray, used: np.ndarray, noise: np.ndarray | float) -> np.ndarray:
     left = amount - used
-    return np.where(left > dust, left, 0.0)
+    return np.where(left > noise, left, 0.0)

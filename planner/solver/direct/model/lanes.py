@@ -1,4 +1,4 @@
-"""Lanes, each a route with one vehicle type, and what is shipped on them."""
+"""The model's index set and solutions: lanes, each a route and a vehicle type, and shipments."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.scenario import Network
+from planner.solver.tolerances import INTEGRALITY, LIMIT_SLACK
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Lanes:
         network = self.network
         heaviest = ((load > 0) * network.whole * network.kg_per_unit).max(axis=1, initial=0)
         surely_fits = np.maximum(self.load_kg - heaviest, self.load_kg / 2)
-        return np.ceil(load @ network.kg_per_unit / surely_fits * (1 - 1e-10))
+        return np.ceil(load @ network.kg_per_unit / surely_fits * (1 - LIMIT_SLACK))
 
     @cached_property
     def _parts(self) -> tuple[np.ndarray, ...]:
@@ -77,12 +78,11 @@ class Lanes:
 
     @cached_property
     def km(self) -> np.ndarray:
-        inbound = self.network.legs.km("reserve", "center")[self.reserve, self.center]
-        return inbound + self.network.legs.km("center", "area")[self.center, self.area]
+        return self.network.legs.route_km(self.reserve, self.center, self.area)
 
     @cached_property
     def hours(self) -> np.ndarray:
-        return self.km / self.network.speed_kmh[self.vehicle]
+        return self.network.legs.route_hours(self.reserve, self.center, self.area, self.vehicle)
 
     @cached_property
     def load_kg(self) -> np.ndarray:
@@ -141,7 +141,7 @@ class Shipments:
         return Shipments(self.lanes, count, self.load * (count / self.count)[:, None])[count > 0]
 
     def rounded_down(self) -> Shipments:
-        return self.with_count(np.floor(self.count + 1e-6))
+        return self.with_count(np.floor(self.count + INTEGRALITY))
 
     def singles(self) -> Shipments:
         """One vehicle of each row."""
@@ -199,17 +199,17 @@ def totals(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
     return np.column_stack(columns).astype(float)
 
 
-def rank_in_groups(group: np.ndarray, badness: np.ndarray) -> np.ndarray:
-    """Each entry's place in its group, from 0 for the least bad."""
-    order = np.lexsort((badness, group))
+def rank_in_groups(group: np.ndarray, key: np.ndarray) -> np.ndarray:
+    """Each entry's rank in its group, from 0 for the least `key`."""
+    order = np.lexsort((key, group))
     grouped, rank = group[order], np.empty(len(order), dtype=int)
     rank[order] = np.arange(len(order)) - np.searchsorted(grouped, grouped)
     return rank
 
 
-def best_in_groups(group: np.ndarray, badness: np.ndarray, most: int) -> np.ndarray:
-    """The positions of the `most` least bad entries of each group."""
-    return np.flatnonzero(rank_in_groups(group, badness) < most)
+def best_in_groups(group: np.ndarray, key: np.ndarray, most: int) -> np.ndarray:
+    """The positions of the `most` entries with the least `key` in each group."""
+    return np.flatnonzero(rank_in_groups(group, key) < most)
 
 
 def _shape(network: Network) -> tuple[int, int, int, int]:

@@ -1,4 +1,4 @@
-"""What one stage of goal programming minimises, and what it must keep."""
+"""The objective of one goal-programming stage, with elastic penalties for its limit and floors."""
 
 from __future__ import annotations
 
@@ -7,47 +7,50 @@ from typing import Literal
 
 import numpy as np
 
-from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
+from planner.solver.parameters import PENALTIES
 
 Goal = Literal["shortfall", "loss", "cost"]
+"""The shortfall is what is missing from the fairness guarantees."""
 
-# A guarantee's shortfall is priced in equal slices, each dearer than the last, so that what is
-# missing is spread evenly. Twenty slices make it even to within 5% of each guarantee.
-SHORTFALL_PRICES = 1.4 ** np.arange(20)
-BEYOND_LEEWAY = 10
+# A convex price: each slice of a guarantee costs more than the last, so a shortfall is spread.
+_SLICE_PRICES = PENALTIES.shortfall_growth ** np.arange(PENALTIES.shortfall_slices)
 
 
 @dataclass(frozen=True)
-class Aim:
-    """Minimise `goal`, with the other of loss and cost at most `limit`.
+class Objective:
+    """Minimise `goal`, with the limited goal (loss if `goal` is cost, else cost) at most `limit`.
 
-    Where a limit or a floor may be broken at a price, every model has a solution and a valid
-    bound. `other_price` charges for the other goal even within the limit, to steer a search.
+    The limit and the floors are elastic: a model may break them at a price, so it always has a
+    solution and a valid bound.
     """
 
     goal: Goal
     limit: float = np.inf
-    other_price: float = 0.0
-    overrun_price: float = 0.0
-    leeway: float = np.inf  # overrun beyond this is far dearer
+    limited_weight: float = 0.0  # charges for the limited goal even within the limit
+    overrun_price: float = 0.0  # for each unit beyond the limit
+    allowance: float = np.inf  # an overrun beyond this is far dearer
     floor_price: float = 0.0  # for missing one vehicle load, or a whole floor if that is less
 
     @classmethod
-    def of(cls, problem: Problem, goal: Goal, limit: float = np.inf) -> Aim:
-        """The aim with prices so steep that nothing is broken for gain."""
-        network = problem.network
+    def of(cls, instance: Instance, goal: Goal, limit: float = np.inf) -> Objective:
+        """The objective with penalties so steep that breaking a limit or a floor never pays."""
+        network = instance.network
         km = network.shortest_route_km
         trip = km[network.in_range(km)].max(initial=0) * np.median(network.cost_per_km)
-        cost_step = float(network.rent[problem.may_open].max(initial=0) + trip) or 1.0
-        loss_step = float((network.unit_loss * problem.typical_amount).max()) or 1.0
+        cost_step = float(network.rent[instance.may_open].max(initial=0) + trip) or 1.0
+        loss_step = float((network.unit_loss * instance.typical_amount).max()) or 1.0
         if goal == "cost":
-            overrun = cost_step / max(1e-6 * limit, 1e-5 * loss_step)
+            overrun = cost_step / max(
+                PENALTIES.overrun_of_limit * limit, PENALTIES.overrun_of_load * loss_step
+            )
             overrun = overrun if np.isfinite(limit) else cost_step / loss_step
-            floor = 1e3 * cost_step
+            floor = PENALTIES.floor_in_cost * cost_step
         else:
-            step = loss_step if goal == "loss" else network.load_kg.max() * SHORTFALL_PRICES[-1]
-            overrun, floor = 1e4 * step / cost_step, 1e2 * step
+            step = loss_step if goal == "loss" else network.load_kg.max() * _SLICE_PRICES[-1]
+            overrun = PENALTIES.budget_overrun * step / cost_step
+            floor = PENALTIES.floor_in_loss * step
         return cls(goal, limit, overrun_price=overrun, floor_price=floor)
 
     @property
@@ -56,41 +59,46 @@ class Aim:
 
     @property
     def loss_weight(self) -> float:
-        return {"loss": 1.0, "cost": self.other_price, "shortfall": 0.0}[self.goal]
+        return {"loss": 1.0, "cost": self.limited_weight, "shortfall": 0.0}[self.goal]
 
     @property
     def cost_weight(self) -> float:
-        return 1.0 if self.goal == "cost" else self.other_price
+        return 1.0 if self.goal == "cost" else self.limited_weight
 
-    def floor_prices(self, problem: Problem) -> np.ndarray:
+    def limited_value(self, instance: Instance, shipments: Shipments) -> float:
+        """The loss or cost of `shipments`, whichever the limit is on."""
+        return instance.loss(shipments) if self.limits_loss else instance.cost(shipments)
+
+    def floor_prices(self, instance: Instance) -> np.ndarray:
         """[area, item, slice] The price of a unit missing from each slice of a floor."""
         if self.goal == "shortfall":
-            by_weight = problem.network.kg_per_unit[:, None] * SHORTFALL_PRICES
-            return np.broadcast_to(by_weight, (*problem.floor.shape, len(SHORTFALL_PRICES)))
-        step = np.minimum(problem.typical_amount, problem.network.guarantee)
+            by_weight = instance.network.kg_per_unit[:, None] * _SLICE_PRICES
+            return np.broadcast_to(by_weight, (*instance.floor.shape, len(_SLICE_PRICES)))
+        step = np.minimum(instance.typical_amount, instance.network.guarantee)
         return (self.floor_price / np.where(step > 0, step, 1))[..., None]
 
-    def floor_slices(self, problem: Problem, amount: np.ndarray) -> np.ndarray:
-        """[area, item, slice] A part of each floor, dealt into its slices from the cheapest."""
+    def floor_slices(self, instance: Instance, amount: np.ndarray) -> np.ndarray:
+        """[area, item, slice] `amount` split into the slices of each floor, cheapest first."""
         if self.goal != "shortfall":
             return amount[..., None]
-        count = len(SHORTFALL_PRICES)
-        width = problem.network.guarantee[..., None] / count
+        count = len(_SLICE_PRICES)
+        width = instance.network.guarantee[..., None] / count
         return np.clip(amount[..., None] - width * np.arange(count), 0, width)
 
-    def floor_penalty(self, problem: Problem, shipments: Shipments) -> float:
-        if not problem.floor.any():
+    def floor_penalty(self, instance: Instance, shipments: Shipments) -> float:
+        if not instance.floor.any():
             return 0.0
-        missing = self.floor_slices(problem, problem.missing(shipments))
-        return float((missing * self.floor_prices(problem)).sum())
+        missing = self.floor_slices(instance, instance.missing(shipments))
+        return float((missing * self.floor_prices(instance)).sum())
 
-    def value(self, problem: Problem, shipments: Shipments) -> float:
+    def value(self, instance: Instance, shipments: Shipments) -> float:
         """The objective that the models minimise."""
-        loss, cost = problem.loss(shipments), problem.cost(shipments)
+        loss, cost = instance.loss(shipments), instance.cost(shipments)
         overrun = max(0.0, (loss if self.limits_loss else cost) - self.limit)
         return (
             self.loss_weight * loss
             + self.cost_weight * cost
-            + self.overrun_price * (overrun + (BEYOND_LEEWAY - 1) * max(0.0, overrun - self.leeway))
-            + self.floor_penalty(problem, shipments)
+            + self.overrun_price
+            * (overrun + (PENALTIES.beyond_allowance - 1) * max(0.0, overrun - self.allowance))
+            + self.floor_penalty(instance, shipments)
         )

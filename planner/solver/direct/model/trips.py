@@ -1,4 +1,4 @@
-"""Between the solver's shipments and a plan's trips."""
+"""Conversion between the solver's shipments and a plan's trips."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from planner.solver.direct.model.lanes import Lanes, Shipments
 
 
 def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
-    """One trip a lane, from finished shipments, whose rows are identically loaded vehicles."""
+    """One trip a lane, from repaired shipments, whose rows are identically loaded vehicles."""
     network = shipments.network
 
     def named(amounts: list[float]) -> Load:
@@ -32,15 +32,15 @@ def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
     lanes = merged.lanes
     return tuple(
         Trip(
-            network.reserves[lanes.reserve[row]],
-            network.centers[lanes.center[row]],
-            network.areas[lanes.area[row]],
-            network.vehicles[lanes.vehicle[row]],
-            int(merged.count[row]),
-            float(lanes.km[row]),
-            float(lanes.hours[row]),
-            named(merged.load[row].tolist()),
-            tuple(
+            reserve=network.reserves[lanes.reserve[row]],
+            center=network.centers[lanes.center[row]],
+            area=network.areas[lanes.area[row]],
+            vehicle=network.vehicles[lanes.vehicle[row]],
+            count=int(merged.count[row]),
+            km=float(lanes.km[row]),
+            hours=float(lanes.hours[row]),
+            load=named(merged.load[row].tolist()),
+            loading=tuple(
                 Loading(count, named(list(load)))
                 for load, count in loadings[lanes.ids[row]].items()
             ),

@@ -1,103 +1,100 @@
-"""One goal of a solve: its best plan, its proven bound and its clock. `tactics.py` moves them."""
+"""One stage of goal programming: the incumbent, bound and clock of a single objective."""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from planner.solver.backends.engines import Effort
+from planner.plan.plan import relative_gap
+from planner.solver.backends.engines import EngineOptions
 from planner.solver.clock import Clock
 from planner.solver.direct.bounds.restricted_master import Relaxation
-from planner.solver.direct.heuristics.greedy import fit
-from planner.solver.direct.heuristics.lns import Walker
-from planner.solver.direct.heuristics.repair import finish
-from planner.solver.direct.model.instance import Problem
+from planner.solver.direct.heuristics.greedy import cut_to_fit
+from planner.solver.direct.heuristics.lns import LargeNeighbourhoodSearch
+from planner.solver.direct.heuristics.repair import repair
+from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
-from planner.solver.direct.model.objective import Aim
-from planner.solver.direct.search.solution_pool import Archive, Solution
-
-SMALLEST_GAP = 1e-9
-# Asking for a gap below this is asking for a proof, however long it takes.
-PROOF_GAP = 5e-7
-SMALL_LANES = 400
-LARGE_LANES = 30_000
-_MOST_AREAS_FOR_SIMPLEX = 700
-_SECONDS_TO_FINISH = 0.4
-
-
-@dataclass(frozen=True)
-class Settings:
-    engine: str = "scip"
-    seed: int = 0
-    threads: int = 2
-    gap: float = 1e-4
-    patience: int = 12  # fruitless neighbourhoods before the search gives up
+from planner.solver.direct.model.objective import Objective
+from planner.solver.direct.search.solution_pool import Solution, SolutionPool
+from planner.solver.parameters import SCHEDULE, SIZES, Settings
+from planner.solver.tolerances import NEGLIGIBLE
 
 
 class Stage:
-    """`enough` may end the stage before its gap is closed."""
+    """The state that the steps of one minimisation share. `schedule.run_stage` runs them.
+
+    Parameters
+    ----------
+    pool
+        Gives the incumbent, and takes each solution found.
+    warm_start
+        The relaxation of an earlier stage.
+    on_progress
+        Called after each new solution or bound.
+    is_good_enough
+        Ends the stage, before its gap is closed, once it returns true.
+    """
 
     def __init__(
         self,
-        archive: Archive,
-        aim: Aim,
+        pool: SolutionPool,
+        objective: Objective,
         settings: Settings,
         clock: Clock,
-        warm: Relaxation | None = None,
+        *,
+        warm_start: Relaxation | None = None,
         on_progress: Callable[[Stage], None] = lambda stage: None,
-        enough: Callable[[Stage], bool] = lambda stage: False,
+        is_good_enough: Callable[[Stage], bool] = lambda stage: False,
     ) -> None:
-        self.archive, self.aim, self.settings = archive, aim, settings
+        self.pool, self.objective, self.settings = pool, objective, settings
+        # The stage's own clock can be stopped without stopping the solve's.
         self.outer_clock, self.clock = clock, Clock(clock.left)
-        self.relaxation, self._on_progress, self._enough = warm, on_progress, enough
-        problem = archive.problem
-        least = {"loss": problem.fixed_loss, "cost": problem.cost(Shipments.none(problem.network))}
-        self.bound = least.get(aim.goal, 0.0)
-        rent_is_free = aim.goal != "cost" and not np.isfinite(aim.limit)
-        if rent_is_free and problem.may_open.sum() <= problem.network.max_centers:
-            problem = problem.with_centers(problem.may_open)
-        if aim.goal == "shortfall":
-            # With no more to deliver than the guarantees, the relaxation is far tighter.
-            problem = replace(problem, need=problem.floor)
-        self.problem = problem
-        self.is_small = archive.problem.lane_count <= SMALL_LANES
-        self.is_large = archive.problem.lane_count > LARGE_LANES
-        self.is_vast = len(problem.areas) > _MOST_AREAS_FOR_SIMPLEX
-        self.walker: Walker | None = None
+        self.relaxation = warm_start
+        self._on_progress, self._is_good_enough = on_progress, is_good_enough
+        instance = pool.instance
+        least = {"shortfall": 0.0, "loss": instance.fixed_loss, "cost": instance.forced_cost}
+        self.bound = least[objective.goal]
+        self.is_small = instance.lane_count <= SIZES.small_lanes
+        self.is_large = instance.lane_count > SIZES.large_lanes
+        self.instance = _simplified(instance, objective)
+        self.is_vast = len(self.instance.areas) > SIZES.vast_areas
+        self.lns: LargeNeighbourhoodSearch | None = None
         self.lock = threading.Lock()
 
     @property
-    def best(self) -> Solution:
-        return self.archive.best(self.aim)
+    def incumbent(self) -> Solution:
+        return self.pool.best(self.objective)
 
     @property
     def start(self) -> Shipments:
-        return self.seen(self.best)
+        """The incumbent, as a start for this stage's models."""
+        return self.as_start(self.incumbent)
 
-    def seen(self, solution: Solution) -> Shipments:
+    def as_start(self, solution: Solution) -> Shipments:
         """The solution with one row a lane, cut down to what the stage's models deliver."""
         shipments = solution.shipments.merged()
-        return fit(self.problem, shipments) if self.aim.goal == "shortfall" else shipments
+        if self.objective.goal == "shortfall":
+            return cut_to_fit(self.instance, shipments)
+        return shipments
 
     @property
     def value(self) -> float:
-        """The best plan's value, or infinity while no plan keeps the limit and the floors."""
-        best = self.best
-        fair = self.aim.goal == "shortfall" or best.shortfall == 0
-        return best.value(self.aim) if fair and best.within(self.aim) else np.inf
+        """The incumbent's value, or infinity while it breaks the limit or a floor."""
+        incumbent, objective = self.incumbent, self.objective
+        fair = objective.goal == "shortfall" or incumbent.shortfall == 0
+        return incumbent.value(objective) if fair and incumbent.within(objective) else np.inf
 
     @property
     def gap(self) -> float:
         value = self.value
-        if not np.isfinite(value):
-            return np.inf
-        return max(0.0, value - self.bound) / value if value > 0 else 0.0
+        return relative_gap(value, self.bound) if np.isfinite(value) else np.inf
 
     def is_over(self) -> bool:
-        if self.gap <= max(self.settings.gap, SMALLEST_GAP) or self._enough(self):
+        """Whether to stop. Once it is so, the solves that other threads run are interrupted."""
+        if self.gap <= max(self.settings.gap, NEGLIGIBLE) or self._is_good_enough(self):
             self.clock.stop()
         return not self.clock.left
 
@@ -106,22 +103,40 @@ class Stage:
             self.bound = max(self.bound, bound)
         self._on_progress(self)
 
-    def publish(self, shipments: Shipments) -> Solution:
-        """Finish the shipments and offer them to the archive, even just after the deadline."""
-        grace = Clock(self.outer_clock.left + _SECONDS_TO_FINISH)
-        solution = self.archive.add(finish(self.archive.problem, self.aim, shipments, grace))
+    def submit(self, shipments: Shipments) -> Solution:
+        """Repair the shipments and offer them to the pool, even just after the deadline."""
+        grace = Clock(self.outer_clock.left + SCHEDULE.grace_seconds)
+        solution = self.pool.add(repair(self.pool.instance, self.objective, shipments, grace))
         self._on_progress(self)
         self.is_over()
         return solution
 
-    def new_walker(self, problem: Problem, guide: Relaxation, plan: Shipments) -> Walker:
+    def new_lns(
+        self, instance: Instance, guide: Relaxation, start: Shipments
+    ) -> LargeNeighbourhoodSearch:
+        objective = self.objective
         least = min(
-            known.loss if self.aim.limits_loss else known.cost for known in self.archive.solutions
+            known.loss if objective.limits_loss else known.cost for known in self.pool.solutions
         )
-        return Walker(problem, self.aim, guide, plan, max(0.0, self.aim.limit - least))
+        slack = max(0.0, objective.limit - least)
+        return LargeNeighbourhoodSearch(instance, objective, guide=guide, start=start, slack=slack)
 
-    def effort(self, nodes: int | None, share_of_gap: float, seed: int = 0) -> Effort:
+    def engine_options(
+        self, *, nodes: int | None, gap_share: float, seed: int = 0
+    ) -> EngineOptions:
+        """For one mixed-integer solve, which ends within `gap_share` of the stage's own gap."""
         settings, relaxed = self.settings, self.relaxation.value if self.relaxation else 0.0
         size = min(self.value, max(self.bound, relaxed))
-        tolerance = share_of_gap * max(settings.gap, SMALLEST_GAP) * size
-        return Effort(settings.engine, settings.seed + seed, nodes, tolerance)
+        tolerance = gap_share * max(settings.gap, NEGLIGIBLE) * size
+        return EngineOptions(settings.engine, settings.seed + seed, nodes, tolerance)
+
+
+def _simplified(instance: Instance, objective: Objective) -> Instance:
+    """An easier instance with the same optimum for this objective."""
+    rent_is_free = objective.goal != "cost" and not np.isfinite(objective.limit)
+    if rent_is_free and instance.may_open.sum() <= instance.network.max_centers:
+        instance = instance.with_centers(instance.may_open)
+    if objective.goal == "shortfall":
+        # With no more to deliver than the guarantees, the relaxation is far tighter.
+        instance = replace(instance, need=instance.floor)
+    return instance

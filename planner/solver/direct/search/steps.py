@@ -1,96 +1,127 @@
-"""The ways to find a better plan or a higher bound for a stage."""
+"""The steps of a stage: each runs one heuristic or bounding method, and submits what it finds."""
 
 from __future__ import annotations
 
+import logging
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
-from planner.solver.direct.bounds.branch_and_price import CenterTree
-from planner.solver.direct.bounds.column_generation import relax
+from planner.solver.direct.bounds.branch_and_price import BranchAndPrice
+from planner.solver.direct.bounds.column_generation import generate_columns
 from planner.solver.direct.bounds.exact import solve_exactly
-from planner.solver.direct.bounds.lagrangian import relax_smoothly
+from planner.solver.direct.bounds.lagrangian import lagrangian_relaxation
 from planner.solver.direct.bounds.pricing import Prices
-from planner.solver.direct.bounds.restricted_master import Master, Relaxation
+from planner.solver.direct.bounds.restricted_master import Relaxation, RestrictedMaster
 from planner.solver.direct.heuristics import destroy
-from planner.solver.direct.heuristics.drop_centers import close_centers
-from planner.solver.direct.heuristics.greedy import fill, fit
+from planner.solver.direct.heuristics.drop_centers import drop_centers
+from planner.solver.direct.heuristics.greedy import cut_to_fit, fill_greedily
 from planner.solver.direct.heuristics.kernel_search import lanes_that_could_improve
-from planner.solver.direct.heuristics.repair import make_sound
+from planner.solver.direct.heuristics.repair import make_feasible
 from planner.solver.direct.model.lanes import Shipments
-from planner.solver.direct.search.stage import SMALL_LANES, Stage
+from planner.solver.direct.search.stage import Stage
+from planner.solver.parameters import (
+    BRANCHING,
+    COLUMNS,
+    DROP,
+    EXACT,
+    GREEDY,
+    KERNEL,
+    LAGRANGIAN,
+    LNS,
+    SIZES,
+)
 
-_BLOCK_AREAS = 35
-_BLOCK_NODES = 100
-_NEIGHBOURHOOD_NODES = 60
-_PROVABLE_LANES, _PROVABLE_AREAS = 3000, 60
+_log = logging.getLogger(__name__)
+_ENGINE_SEEDS = 1000
 
 
-def trim_centers(stage: Stage) -> None:
-    """A cheaper plan at once: close centers of the best one, as many as the loss limit allows."""
-    problem, aim, known = stage.problem, stage.aim, stage.best
-    if not aim.limits_loss or not problem.undecided.any() or not known.loss < aim.limit:
+def log_step(stage: Stage, step: str) -> None:
+    """One line for a step that has ended, with where it leaves the stage."""
+    if _log.isEnabledFor(logging.INFO):
+        figures = stage.value, stage.bound, 100 * stage.gap
+        _log.info(
+            "%s: %s; incumbent %.10g, bound %.10g, gap %.3g%%", stage.objective.goal, step, *figures
+        )
+
+
+def drop_incumbent_centers(stage: Stage) -> None:
+    """A cheaper solution at once: close as many centers of the incumbent as its loss allows."""
+    instance, objective, incumbent = stage.instance, stage.objective, stage.incumbent
+    has_spare_loss = objective.limits_loss and incumbent.loss < objective.limit
+    if not has_spare_loss or not instance.undecided.any():
         return
-    sent, clock = known.shipments.merged(), stage.clock.share(0.15)
-    free = replace(Prices.free(problem, problem.network.unit_loss), cost=1.0)
+    sent, clock = incumbent.shipments.merged(), stage.clock.share(DROP.incumbent_share)
+    free = replace(Prices.free(instance, instance.network.unit_loss), cost=1.0)
     # Bisect on the price of loss, about the one at which the spare loss would buy all the cost.
-    middle, step, kept = known.cost / (aim.limit - known.loss), 30.0, None
-    for _ in range(7):
-        trimmed = close_centers(problem, aim, replace(free, loss=middle), sent, clock)
-        fits = problem.loss(trimmed) <= aim.limit and not problem.missing(trimmed).any()
-        if fits and problem.cost(trimmed) < problem.cost(sent if kept is None else kept):
-            kept = trimmed
-        middle, step = middle / step if fits else middle * step, step**0.5
-    if kept is not None:
-        stage.publish(kept)
+    price, step = incumbent.cost / (objective.limit - incumbent.loss), DROP.first_price_step
+    best = sent
+    for _ in range(DROP.bisections):
+        dropped = drop_centers(instance, objective, replace(free, loss=price), sent, clock)
+        fits = instance.loss(dropped) <= objective.limit and not instance.missing(dropped).any()
+        if fits and instance.cost(dropped) < instance.cost(best):
+            best = dropped
+        price, step = price / step if fits else price * step, step**0.5
+    if best is not sent:
+        stage.submit(best)
+    log_step(stage, "drop heuristic")
 
 
-def relax_root(stage: Stage) -> Relaxation | None:
-    """The relaxation of the whole stage, started from the last one and from the best plan."""
+def solve_root(stage: Stage) -> Relaxation | None:
+    """The root relaxation, started from the last stage's and from the incumbent."""
     if stage.is_vast:
-        root = relax_smoothly(stage.problem, stage.aim, stage.clock.share(0.3), stage.relaxation)
+        clock = stage.clock.share(LAGRANGIAN.time_share)
+        root = lagrangian_relaxation(stage.instance, stage.objective, clock, stage.relaxation)
         if root is not None:
             stage.relaxation = root
             stage.raise_bound(root.bound)
+        log_step(stage, "Lagrangian relaxation")
         return root
-    known = stage.start
-    master = Master(stage.problem, stage.aim, stage.relaxation or known)
+    start = stage.start
+    master = RestrictedMaster(stage.instance, stage.objective, stage.relaxation or start)
     if stage.relaxation is not None:
-        master.add_columns(known.singles())
-    root = relax(
+        master.add_columns(start.singles())
+    large, limits_loss = stage.is_large, stage.objective.limits_loss
+    share = COLUMNS.root_share_large_cost if large and limits_loss else COLUMNS.root_share
+    root = generate_columns(
         master,
-        stage.clock.share(0.35 if stage.is_large and stage.aim.limits_loss else 0.6),
-        gap=1e-3 if stage.is_large else 0.1 * stage.settings.gap,
-        links=not stage.is_large,
+        stage.clock.share(share),
+        gap=COLUMNS.root_gap_large if large else COLUMNS.root_gap_share * stage.settings.gap,
+        link_cuts=not large,
         on_round=lambda solved: stage.raise_bound(solved.bound),
     )
     stage.relaxation = root or stage.relaxation
+    log_step(stage, f"column generation, {len(master.columns)} columns, {master.active.count} cuts")
     return root
 
 
 def choose_centers(stage: Stage, root: Relaxation) -> Relaxation | None:
-    """A relaxation on a set of centers that closing them one by one arrives at."""
-    problem, aim, clock = stage.problem, stage.aim, stage.clock.share(0.4)
-    if not problem.undecided.any():
+    """A relaxation with whole centers, by turns of the drop heuristic and solving again."""
+    instance, objective = stage.instance, stage.objective
+    if not instance.undecided.any():
         return root
-    leaf, caution = None, 1.0
-    for _ in range(4):
+    leaf, caution, clock = None, 1.0, stage.clock.share(DROP.relaxation_share)
+    for _ in range(DROP.trials):
         relaxation = leaf or root
         prices = replace(relaxation.prices, loss=caution * relaxation.prices.loss)
-        flow = close_centers(problem, aim, prices, relaxation.flow, clock)
-        rented = problem.must_open | flow.centers_used
-        if leaf is not None and (rented == (leaf.opened > 0.5)).all():
+        flow = drop_centers(instance, objective, prices, relaxation.flow, clock)
+        rented = instance.must_open | flow.centers_used
+        if leaf is not None and (rented == leaf.rented).all():
             break
+        restricted = instance.with_centers(rented)
         if stage.is_vast:
-            return relax_smoothly(problem.with_centers(rented), aim, clock, relaxation)
-        master = Master(problem.with_centers(rented), aim, relaxation)
+            return lagrangian_relaxation(restricted, objective, clock, relaxation)
+        master = RestrictedMaster(restricted, objective, relaxation)
         master.add_columns(flow.singles())
-        solved = relax(master, clock, gap=1e-3, rounds=8, cuts=False)
+        solved = generate_columns(
+            master, clock, gap=DROP.gap, rounds=DROP.rounds, rounding_cuts=False
+        )
         if solved is None:
             break
-        if aim.limits_loss and solved.limit_price > 0.99 * aim.overrun_price:
-            caution *= 5  # these centers cannot keep the loss limit
+        breaks_limit = solved.limit_price > DROP.limit_broken * objective.overrun_price
+        if objective.limits_loss and breaks_limit:
+            caution *= DROP.caution_step
         elif leaf is None or solved.value < leaf.value:
             leaf = solved
         else:
@@ -99,23 +130,17 @@ def choose_centers(stage: Stage, root: Relaxation) -> Relaxation | None:
 
 
 def round_down(stage: Stage, root: Relaxation) -> None:
-    """A passable plan at once, where building a good one will take a while."""
-    if stage.is_large and stage.aim.goal == "loss":
-        stage.publish(_filled(stage, fit(stage.problem, root.flow.rounded_down())))
-
-
-def _filled(stage: Stage, sent: Shipments) -> Shipments:
-    """Spare vehicles carry what is still needed, unless the goal is cost."""
-    if stage.aim.limits_loss:
-        return sent
-    return fill(stage.problem, stage.aim, sent, stage.outer_clock.share(0.3))
+    """A passable solution at once, where constructing a good one will take a while."""
+    if stage.is_large and stage.objective.goal == "loss":
+        stage.submit(_topped_up(stage, cut_to_fit(stage.instance, root.flow.rounded_down())))
+        log_step(stage, "rounding")
 
 
 def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
-    """Whole vehicles from a relaxation with whole centers, a block of areas at a time."""
-    problem, flow, clock = stage.problem, leaf.flow, stage.clock.share(0.8)
-    builder = stage.new_walker(problem.with_centers(leaf.opened > 0.5), leaf, flow)
-    blocks = destroy.blocks(flow, _BLOCK_AREAS)
+    """Relax and fix: whole vehicles from a relaxation with whole centers, block by block."""
+    instance, flow, clock = stage.instance, leaf.flow, stage.clock.share(KERNEL.time_share)
+    builder = stage.new_lns(instance.with_centers(leaf.rented), leaf, flow)
+    blocks = destroy.blocks(flow, KERNEL.block_areas)
 
     def work_from(end: int) -> None:
         # From opposite ends, two threads seldom want the same reserve's spare vehicles.
@@ -124,79 +149,108 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
                 if not blocks:
                     return
                 areas, turns = blocks.pop(-(end % 2)), len(blocks) / threads + 1
-            builder.make_whole(areas, clock.share(min(1, 3 / turns)), stage.effort(_BLOCK_NODES, 1))
+            builder.make_whole(
+                areas,
+                clock.share(min(1, KERNEL.block_time_factor / turns)),
+                stage.engine_options(nodes=KERNEL.block_nodes, gap_share=1),
+            )
 
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(work_from, range(threads)))
-    built = stage.seen(stage.publish(_filled(stage, builder.plan)))
+    with ThreadPoolExecutor(threads) as executor:
+        list(executor.map(work_from, range(threads)))
+    built = stage.as_start(stage.submit(_topped_up(stage, builder.current)))
     with stage.lock:
-        if stage.walker is None or leaf.value < stage.walker.guide.value:
-            walker = stage.new_walker(problem, leaf, built)
-            # Flaws are mended soon on small plans and slowly on large ones.
+        if stage.lns is None or leaf.value < stage.lns.guide.value:
+            lns = stage.new_lns(instance, leaf, built)
+            # A poor construction is soon mended on a small instance, but not on a large one.
             if stage.is_large or not clock.left:
-                walker.plan = min(walker.plan, stage.start, key=walker.merit_of)
-            stage.walker = walker
+                lns.current = min(lns.current, stage.start, key=lns.merit)
+            stage.lns = lns
+    log_step(stage, f"relax and fix on {leaf.rented.sum()} centers")
 
 
-def improve(stage: Stage, root: Relaxation, helper: int = 0) -> None:
-    """Decide one neighbourhood after another again, until that stops helping."""
-    rng = np.random.default_rng([stage.settings.seed, helper])
+def improve(stage: Stage, root: Relaxation, thread: int = 0) -> None:
+    """Run the large neighbourhood search until it stalls. Each thread draws its own numbers."""
+    rng = np.random.default_rng([stage.settings.seed, thread])
     with stage.lock:
-        stage.walker = stage.walker or stage.new_walker(stage.problem, root, stage.start)
-    unpublished = 0
+        stage.lns = stage.lns or stage.new_lns(stage.instance, root, stage.start)
+    steps = unrepaired = 0
     while not stage.is_over():
-        walker = stage.walker
-        if walker.is_stuck(stage.settings.patience) and not walker.restart_from(stage.start):
+        lns = stage.lns
+        if lns.has_stalled(stage.settings.patience) and not lns.restart_from(stage.start):
             break
-        effort = stage.effort(_NEIGHBOURHOOD_NODES, 0.1, seed=int(rng.integers(1000)))
-        unpublished += walker.step(stage.clock.within(3 + stage.clock.left / 10), effort, rng)
-        # Finishing solves for all loads, which on a large plan costs as much as several steps.
-        if unpublished > len(walker.plan) // 500:
-            unpublished, plan = 0, walker.plan
-            walker.learn_from(plan, stage.seen(stage.publish(plan)))
-        remaining = min(stage.value, walker.merit) - stage.bound
-        # Loss ranks first, so a far smaller step in it is worth waiting for.
-        noticeable = effort.tolerance * (100 if stage.aim.limits_loss else 10)
-        walker.note_progress(stage.value, max(noticeable, 0.02 * remaining))
-    if unpublished:
-        stage.publish(stage.walker.plan)
+        options = stage.engine_options(
+            nodes=LNS.nodes, gap_share=LNS.gap_share, seed=int(rng.integers(_ENGINE_SEEDS))
+        )
+        clock = stage.clock.within(LNS.step_seconds + stage.clock.left / LNS.step_time_divisor)
+        steps, unrepaired = steps + 1, unrepaired + lns.step(clock, options, rng)
+        if unrepaired > len(lns.current) // LNS.shipments_per_unrepaired_change:
+            unrepaired, solution = 0, lns.current
+            lns.note_repair(solution, stage.as_start(stage.submit(solution)))
+        open_gap = min(stage.value, lns.merit(lns.current)) - stage.bound
+        # Loss ranks first, so a far smaller gain in it is worth waiting for.
+        tolerances = LNS.noticeable_cost if stage.objective.limits_loss else LNS.noticeable_loss
+        noticeable = max(options.tolerance * tolerances, LNS.noticeable_gap_share * open_gap)
+        lns.note_progress(stage.value, noticeable)
+    if unrepaired:
+        stage.submit(stage.lns.current)
+    if steps:
+        log_step(stage, f"large neighbourhood search, {steps} steps")
 
 
 def branch(stage: Stage, root: Relaxation, most_nodes: float = np.inf) -> None:
-    """Branch on centers for the bound, and build a plan on each clearly better set."""
-    if not stage.problem.undecided.any() or stage.is_large:
+    """Branch and price for the bound, and construct a solution on each clearly better leaf."""
+    if not stage.instance.undecided.any() or stage.is_large:
         return
     gap = stage.settings.gap
-    tree, nodes = CenterTree(stage.problem, stage.aim, root, min(1e-3, 10 * gap)), 0
-    waiting: list[Relaxation] = []
+    node_gap = min(BRANCHING.most_node_gap, BRANCHING.node_gap_factor * gap)
+    least_gain = min(BRANCHING.most_leaf_gain, BRANCHING.leaf_gain_factor * gap)
+    tree, nodes = BranchAndPrice(stage.instance, stage.objective, root, node_gap), 0
+    leaves: list[Relaxation] = []
     while nodes < most_nodes and tree.can_rise() and not stage.is_over():
         nodes += 1
-        waiting += tree.expand(stage.value * (1 - gap), stage.clock)
+        leaves += tree.expand(stage.value * (1 - gap), stage.clock)
         stage.raise_bound(min(tree.bound, stage.value))
-        leaf = min(waiting, key=lambda found: found.value, default=None)
+        leaf = min(leaves, key=lambda found: found.value, default=None)
         is_last = nodes >= most_nodes or not tree.can_rise()
-        # Building takes far longer than a node, so wait a little for a leaf near the bound.
-        if leaf is not None and (is_last or nodes % 8 == 0 or leaf.value < 1.005 * tree.bound):
-            waiting, walker = [], stage.walker
-            if walker is None or leaf.value < walker.guide.value * (1 - min(2e-3, 20 * gap)):
+        is_due = is_last or nodes % BRANCHING.nodes_between_plans == 0
+        if leaf is not None and (is_due or leaf.value < BRANCHING.near_bound * tree.bound):
+            leaves, lns = [], stage.lns
+            if lns is None or leaf.value < lns.guide.value * (1 - least_gain):
                 construct(stage, leaf)
+    if nodes:
+        log_step(stage, f"branch and price, {nodes} nodes")
 
 
 def prove(stage: Stage, root: Relaxation, nodes: int | None = None) -> None:
     """Solve the whole model, less the lanes that cannot help, if it is small enough."""
     if stage.is_over() or stage.is_large:
         return
-    problem, cutoff = stage.problem, stage.value
-    lanes = lanes_that_could_improve(problem, root, cutoff)
-    few_areas = len(problem.areas) <= _PROVABLE_AREAS
-    if len(lanes) > (_PROVABLE_LANES if few_areas else SMALL_LANES):
+    instance, cutoff = stage.instance, stage.value
+    lanes = lanes_that_could_improve(instance, root, cutoff)
+    few_areas = len(instance.areas) <= EXACT.most_areas
+    if len(lanes) > (EXACT.most_lanes if few_areas else SIZES.small_lanes):
         return
-    known = stage.start if np.isfinite(cutoff) else None
-    effort, covers = stage.effort(nodes, 0.5), root.tightening.covers
-    for outcome in solve_exactly(problem, stage.aim, lanes, known, covers, stage.clock, effort):
+    for outcome in solve_exactly(
+        instance,
+        stage.objective,
+        lanes,
+        incumbent=stage.start if np.isfinite(cutoff) else None,
+        covers=root.active_cuts.covers,
+        clock=stage.clock,
+        options=stage.engine_options(nodes=nodes, gap_share=EXACT.gap_share),
+    ):
         if outcome.shipments is not None:
-            stage.archive.add(make_sound(stage.archive.problem, outcome.shipments))
-            stage.publish(outcome.shipments)
+            stage.pool.add(make_feasible(stage.pool.instance, outcome.shipments))
+            stage.submit(outcome.shipments)
             stage.raise_bound(min(outcome.bound, cutoff))
         if stage.is_over():
-            return
+            break
+    log_step(stage, f"exact solve on {len(lanes)} lanes")
+
+
+def _topped_up(stage: Stage, sent: Shipments) -> Shipments:
+    """Spare vehicles carry what is still needed, unless the goal is cost."""
+    if stage.objective.limits_loss:
+        return sent
+    clock = stage.outer_clock.share(GREEDY.time_share)
+    return fill_greedily(stage.instance, stage.objective, sent, clock)

@@ -32,6 +32,14 @@ class Place(NamedTuple):
     position: int
 
 
+class ShortestRoutes(NamedTuple):
+    """[area] `km` is infinite where there is no route."""
+
+    km: np.ndarray
+    reserve: np.ndarray
+    center: np.ndarray
+
+
 @dataclass(frozen=True)
 class Lengths:
     """`km[from, to]` is infinite where the road is closed and NaN where nothing gives a length."""
@@ -67,7 +75,18 @@ class Legs:
         return float(self.km(origin.kind, target.kind)[origin.position, target.position])
 
     def hours_between(self, origin: Place, target: Place, vehicle: int) -> float:
-        return self.km_between(origin, target) / float(self._speed_kmh[vehicle])
+        kinds = origin.kind, target.kind
+        return float(self.leg_hours(kinds, origin.position, target.position, vehicle))
+
+    def leg_hours(
+        self,
+        kinds: tuple[PlaceKind, PlaceKind],
+        origin: Positions,
+        target: Positions,
+        vehicle: Positions,
+    ) -> np.ndarray:
+        """The time that a vehicle type takes between places of these two kinds."""
+        return self.km(*kinds)[origin, target] / self._speed_kmh[vehicle]
 
     def route_km(self, reserve: Positions, center: Positions, area: Positions) -> np.ndarray:
         """The length from a reserve through a center to an area."""
@@ -83,6 +102,21 @@ class Legs:
     def km_of_routes_to(self, areas: np.ndarray) -> np.ndarray:
         """[area, reserve, center] The length of every route to these areas."""
         return self.km("reserve", "center") + self.km("center", "area").T[areas, None, :]
+
+    def shortest_routes(self, reserves: np.ndarray, centers: np.ndarray) -> ShortestRoutes:
+        """To each area, from the reserves in one mask through the centers in the other."""
+        inbound = np.where(reserves[:, None] & centers, self.km("reserve", "center"), np.inf)
+        through = inbound.min(axis=0)[:, None] + self.km("center", "area")
+        center = through.argmin(axis=0)
+        return ShortestRoutes(through.min(axis=0), inbound.argmin(axis=0)[center], center)
+
+    @property
+    def longest_route_km(self) -> float:
+        """No open route is longer than this."""
+        inbound, outbound = (
+            np.where(np.isfinite(km), km, 0) for km in (self.km(*kinds) for kinds in ROUTE_LEGS)
+        )
+        return float((inbound.max(axis=0) + outbound.max(axis=1)).max())
 
     @property
     def count(self) -> int:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 
-from planner.scenario.legs import Legs
+from planner.scenario.legs import Legs, Place, PlaceKind
 from planner.scenario.schema import Tables, is_divisible
 
 # A route that exceeds the radius only by rounding (0.1 + 0.2 > 0.3) is within it.
@@ -101,6 +101,26 @@ class Network:
             loss_tolerance=settings["loss_tolerance"],
             fairness=settings["fairness"],
         )
+
+    @cached_property
+    def places(self) -> tuple[str, ...]:
+        """The names of the reserves, then the centers, then the areas."""
+        return (*self.reserves, *self.centers, *self.areas)
+
+    def places_of(self, kind: PlaceKind) -> slice:
+        """Where the places of one kind stand in `places`."""
+        first_center = len(self.reserves)
+        first_area = first_center + len(self.centers)
+        return {
+            "reserve": slice(0, first_center),
+            "center": slice(first_center, first_area),
+            "area": slice(first_area, len(self.places)),
+        }[kind]
+
+    def place(self, position: int) -> Place:
+        """The kind and table row of the place at a position in `places`."""
+        kind = next(kind for kind in get_args(PlaceKind) if position < self.places_of(kind).stop)
+        return Place(kind, position - self.places_of(kind).start)
 
     @cached_property
     def unit_loss(self) -> np.ndarray:

@@ -71,3 +71,19 @@ def test_closing_a_leg_leaves_the_original_open():
     closed = legs.with_closed("reserve", "center", np.array([[True, False]]))
     assert closed.km("reserve", "center").tolist() == [[math.inf, 50]]
     assert legs.km("reserve", "center").tolist() == [[20, 50]]
+
+
+def test_the_shortest_routes_use_only_the_places_allowed():
+    legs, depot = tiny().network.legs, np.array([True])
+    either = legs.shortest_routes(depot, np.array([True, True]))
+    annex = legs.shortest_routes(depot, np.array([False, True]))
+    assert (either.km.tolist(), either.center.tolist()) == ([50, 100], [0, 0])
+    assert (annex.km.tolist(), annex.center.tolist()) == ([100, 150], [1, 1])
+    assert np.isinf(legs.shortest_routes(~depot, np.array([True, True])).km).all()
+    assert legs.longest_route_km == 150
+
+
+def test_places_of_every_kind_share_one_numbering():
+    network = tiny().network
+    assert network.places[network.places_of("center")] == ("Hub", "Annex")
+    assert [network.place(at) for at in (0, 2, 3)] == [("reserve", 0), ("center", 1), ("area", 0)]

@@ -146,11 +146,7 @@ def _centers(plan: Plan) -> list[Change]:
 def _radii(plan: Plan) -> list[Change]:
     """Far enough for every shortfall to reach unsent stock, for the nearest one, and a step."""
     network, flows = plan.scenario.network, plan.flows
-    longest = [
-        np.where(np.isfinite(km), km, 0)
-        for km in (network.legs.km("reserve", "center"), network.legs.km("center", "area"))
-    ]
-    if (longest[0].max(axis=0) + longest[1].max(axis=1)).max() <= network.radius_km:
+    if network.legs.longest_route_km <= network.radius_km:
         return []
     beyond: list[float] = []
     for item in range(len(network.items)):

@@ -8,6 +8,8 @@ from __future__ import annotations
 import pandas as pd
 
 from planner.plan import Plan, tables
+from planner.plan.flows import Flows
+from planner.plan.movements import NO_CENTER
 
 _ROUTE = ["reserve", "center", "area"]
 # Below this, a change in the share met is the solver's rounding.
@@ -16,7 +18,7 @@ _NOTICEABLE = 5e-5
 
 def area_changes(before: Plan, after: Plan) -> pd.DataFrame:
     """The areas in need in both plans whose share met changes, the greatest gain first."""
-    old, new = (tables.areas_table(plan).query("need_kg > 0") for plan in (before, after))
+    old, new = (tables.areas_table(plan.flows).query("need_kg > 0") for plan in (before, after))
     both = old.merge(new, on="area", suffixes=("_before", "_after"))
     both["change"] = both["share_met_after"] - both["share_met_before"]
     both["change_kg"] = both["delivered_kg_after"] - both["delivered_kg_before"]
@@ -28,10 +30,7 @@ def area_changes(before: Plan, after: Plan) -> pd.DataFrame:
 
 def route_changes(before: Plan, after: Plan) -> pd.DataFrame:
     """The routes whose weight changes, the greatest change first."""
-    old, new = (
-        tables.trips_table(plan).groupby(_ROUTE, as_index=False)["weight_kg"].sum()
-        for plan in (before, after)
-    )
+    old, new = (_weight_by_route(plan.flows) for plan in (before, after))
     both = old.merge(new, how="outer", on=_ROUTE, suffixes=("_before", "_after")).fillna(0.0)
     was, now = both["weight_kg_before"], both["weight_kg_after"]
     change = pd.Series("More", both.index).mask(now < was, "Less")
@@ -39,3 +38,15 @@ def route_changes(before: Plan, after: Plan) -> pd.DataFrame:
     size = (now - was).abs()
     order = size[size > _NOTICEABLE * (now + was)].sort_values(ascending=False, kind="stable")
     return both.loc[order.index].reset_index(drop=True)
+
+
+def _weight_by_route(flows: Flows) -> pd.DataFrame:
+    """The center is blank for goods that pass none."""
+    network, deliveries = flows.network, flows.deliveries
+    routes = {
+        "reserve": [network.reserves[at] for at in deliveries.reserve],
+        "center": ["" if at == NO_CENTER else network.centers[at] for at in deliveries.center],
+        "area": [network.areas[at] for at in deliveries.area],
+    }
+    table = pd.DataFrame(routes, dtype="str").assign(weight_kg=flows.delivery_kg)
+    return table.groupby(_ROUTE, as_index=False)["weight_kg"].sum()

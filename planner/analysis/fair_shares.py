@@ -27,11 +27,11 @@ class FairShares:
 
 def fair_shares(plan: Plan) -> FairShares:
     network, flows = plan.scenario.network, plan.flows
-    shares = tables.areas_table(plan).query("need_kg > 0")["share_met"].clip(0, 1)
+    shares = tables.areas_table(plan.flows).query("need_kg > 0")["share_met"].clip(0, 1)
     stocked_in_range = network.in_range(network.shortest_route_km).T @ (network.stock > 0)
     reachable = (stocked_in_range & (network.need > 0)).any(axis=1)
     left_out = np.flatnonzero(reachable & ~flows.delivered.any(axis=1))
-    below = tables.deliveries_table(plan).query("below_guarantee > 0")
+    below = tables.deliveries_table(plan.flows).query("below_guarantee > 0")
     below = below[["area", "item", "unit", "guarantee", "delivered"]]
     if below.empty:
         below = below.assign(reason="")

@@ -151,12 +151,12 @@ def _ranked(base: Plan, tried: dict[Changes, Plan], share_done: float) -> Remedi
         plan = tried[changes]
         alone = tuple(tried[change,].loss for change in changes if (change,) in tried)
         remedy = Remedy(
-            changes,
-            plan.loss,
-            base.loss - plan.loss,
-            need_met(plan),
-            alone,
-            _caveat(base, plan, changes),
+            changes=changes,
+            loss=plan.loss,
+            gain=base.loss - plan.loss,
+            need_met=need_met(plan),
+            alone=alone,
+            caveat=_caveat(base, plan, changes),
         )
         if len(changes) == 1:
             (singles if plan.loss < to_beat else no_help).append(remedy)
@@ -165,7 +165,12 @@ def _ranked(base: Plan, tried: dict[Changes, Plan], share_done: float) -> Remedi
             if extra > max(_SYNERGY * remedy.gain, base.loss - to_beat):
                 pairs.append(remedy)
     return Remedies(
-        base.loss, need_met(base), tuple(singles), tuple(pairs), tuple(no_help), share_done
+        least_loss=base.loss,
+        need_met=need_met(base),
+        singles=tuple(singles),
+        pairs=tuple(pairs),
+        no_help=tuple(no_help),
+        share_done=share_done,
     )
 
 

@@ -14,8 +14,9 @@ import pandas as pd
 
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
+from planner.plan.movements import NO_CENTER
 from planner.scenario import Network
-from planner.text.formatting import amount, money, percent
+from planner.text.formatting import amount, money, number, percent, significant
 
 CAUSES = {
     "range": "Out of range",
@@ -32,7 +33,7 @@ CAUSES = {
 }
 _DUST = 1e-7
 
-Cause = tuple[str, str]
+Cause = tuple[str, str]  # a key of CAUSES, and a sentence
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,8 @@ class Routes:
 
 def shortest_routes(network: Network, reserves: np.ndarray, centers: np.ndarray) -> Routes:
     """`reserves` and `centers` are masks."""
-    inbound = np.where(reserves[:, None] & centers, network.legs.km("reserve", "center"), np.inf)
-    through = inbound.min(axis=0)[:, None] + network.legs.km("center", "area")
-    km, center = through.min(axis=0), through.argmin(axis=0)
-    return Routes(km, inbound.argmin(axis=0)[center], center, network.in_range(km))
+    km, reserve, center = network.legs.shortest_routes(reserves, centers)
+    return Routes(km=km, reserve=reserve, center=center, usable=network.in_range(km))
 
 
 def shortfall_reasons(plan: Plan) -> pd.DataFrame:
@@ -93,16 +92,26 @@ class _Supply:
         self.through_any, self.through_rented = (
             {
                 vehicle: shortest_routes(network, idle[:, vehicle], berths[:, vehicle] & centers)
-                for vehicle in np.flatnonzero(idle.any(axis=0))
+                for vehicle in np.flatnonzero(idle.any(axis=0)).tolist()
             }
             for centers in (allowed, self.rented)
         )
-        # A vehicle already on its way, with space, and stock at its start: only the center is left.
-        capacity = flows.count * network.load_kg[flows.vehicle]
-        space = (capacity - flows.weight_kg) / flows.count / network.kg_per_unit[item]
-        held_up = self._some(space, capacity / network.kg_per_unit[item])
-        held_up &= self.left[flows.reserve] & ~self.has_room[flows.center]
-        self.held_up_at = dict(zip(flows.area[held_up], flows.center[held_up], strict=True))
+        self.held_up_at = self._held_up_at_centers()
+
+    def _held_up_at_centers(self) -> dict[int, int]:
+        """By area, a full center that alone keeps a delivery from being larger.
+
+        Its reserve has stock left, and its vehicles have space on every leg of its way.
+        """
+        flows, kg_per_unit = self.plan.flows, self.network.kg_per_unit[self.item]
+        deliveries, rides = flows.deliveries, flows.rides
+        capacity = flows.leg_count * self.network.load_kg[flows.leg_vehicle]
+        space = (capacity - flows.leg_kg) / flows.leg_count / kg_per_unit
+        has_space = self._some(space, capacity / kg_per_unit)
+        held_up = self.left[deliveries.reserve] & (deliveries.center != NO_CENTER)
+        held_up &= ~self.has_room[deliveries.center]
+        held_up[rides.delivery[~has_space[rides.leg]]] = False
+        return dict(zip(deliveries.area[held_up], deliveries.center[held_up], strict=True))
 
     def _some(self, quantity: np.ndarray, scale: np.ndarray) -> np.ndarray:
         """Whether there is enough to ship: a piece, or more than a rounding error."""
@@ -159,8 +168,8 @@ class _Supply:
             return "Each route from the others has a closed road or center."
         return (
             f"The nearest with some is {self.network.reserves[routes.reserve[area]]}, "
-            f"{np.ceil(routes.km[area]):,.0f} km away; "
-            f"the radius is {self.network.radius_km:,g} km."
+            f"{number(np.ceil(routes.km[area]))} km away; "
+            f"the radius is {significant(self.network.radius_km)} km."
         )
 
     def _no_vehicle(self, reserve: int) -> Cause:
@@ -193,10 +202,10 @@ class _Supply:
         for choices in (self.through_rented, self.through_any)[: 1 + may_rent]:
             for vehicle, routes in choices.items():
                 if routes.usable[area]:
-                    km, center = routes.km[area], routes.center[area]
+                    km, reserve, center = routes.km[area], routes.reserve[area], routes.center[area]
                     rent = 0.0 if self.rented[center] else network.rent[center]
                     yield (
-                        km / network.speed_kmh[vehicle],
+                        float(network.legs.route_hours(reserve, center, area, vehicle)),
                         rent + km * network.cost_per_km[vehicle],
                         network.load_kg[vehicle] / network.kg_per_unit[self.item],
                     )

@@ -14,6 +14,7 @@ from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import UnattainableError, solve
 from planner.solver.reporter import Reporter
+from planner.text.formatting import counted, number
 
 MOST_RUNS = 1000
 
@@ -65,7 +66,8 @@ def grid(
     ]
     if (runs := math.prod(map(len, axes))) > MOST_RUNS:
         raise ValueError(
-            f"That is {runs:,} runs, and the limit is {MOST_RUNS:,}. Give fewer values."
+            f"That is {counted(runs, 'run')}, and the limit is {number(MOST_RUNS)}. "
+            "Give fewer values."
         )
     return [Point(*values) for values in itertools.product(*axes)]
 

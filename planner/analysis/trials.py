@@ -1,4 +1,4 @@
-"""The terms on which a plan's variants are solved."""
+"""The budget and time limit with which the analyses solve variants of a plan."""
 
 from __future__ import annotations
 

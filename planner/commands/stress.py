@@ -1,4 +1,4 @@
-"""`ppe-planner stress`"""
+"""`ppe-planner stress`: solve a scenario, stress-test its plan and print the result."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
 from planner.commands.running import scenario_to_solve
 from planner.plan.wording import decision
 from planner.solver import default_time_limit, solve
-from planner.text.formatting import listed, percent
+from planner.text.formatting import listed, number, percent
 from planner.text.terminal import printable, table
 
 _MOST_ROWS = 5
@@ -61,11 +61,11 @@ def _summary(test: StressTest) -> list[str]:
         for row in test.areas[:_MOST_ROWS].itertuples()
     ]
     failures = [
-        (failure.words, f"{failure.loss:,.0f}", percent(failure.need_met))
+        (failure.words, number(failure.loss), percent(failure.need_met))
         for failure in test.failures[:_MOST_ROWS]
     ]
     sets = [
-        (row.label, *(f"{value:,.0f}" for value in (row.rent, row.mean_loss, row.worst_tenth_loss)))
+        (row.label, *map(number, (row.rent, row.mean_loss, row.worst_tenth_loss)))
         for row in test.center_sets.itertuples()
     ]
     advice = []

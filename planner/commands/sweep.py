@@ -1,4 +1,4 @@
-"""`ppe-planner sweep`"""
+"""`ppe-planner sweep`: solve a grid of what-ifs and print a line for each."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from planner.analysis.sweep import Run, grid, sweep
 from planner.analysis.workers import WorkersError
 from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
 from planner.commands.opening import open_scenario
-from planner.text.formatting import listed, percent
+from planner.text.formatting import listed, number, percent, significant
 from planner.text.terminal import printable, table
 
 _AXES = "radius", "rent_factor", "demand_factor", "fairness"
@@ -46,13 +46,13 @@ def _row(ended: Run) -> tuple[str, ...]:
     point, plan = ended.point, ended.plan
     assert plan is not None  # there is no budget
     return (
-        "no limit" if point.radius is None else f"{point.radius:,g} km",
-        f"x {point.rent_factor:g}",
-        f"x {point.demand_factor:g}",
-        f"{point.fairness:g}",
+        "no limit" if point.radius is None else f"{significant(point.radius)} km",
+        f"x {significant(point.rent_factor)}",
+        f"x {significant(point.demand_factor)}",
+        significant(point.fairness),
         listed(plan.open_centers) or "none",
-        f"{plan.loss:,.0f}",
-        f"{plan.cost:,.0f}",
+        number(plan.loss),
+        number(plan.cost),
         percent(need_met(plan)),
         percent(plan.loss_gap),
     )

@@ -1,1 +1,1 @@
-"""What people take away: workbooks, dispatch orders, the briefing and GeoJSON."""
+"""Plans and scenarios as files: workbooks, dispatch orders, the briefing and GeoJSON."""

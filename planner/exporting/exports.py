@@ -18,7 +18,7 @@ from planner.exporting.geojson import plan_geojson
 from planner.exporting.plan_workbook import plan_workbook
 from planner.exporting.spreadsheet import XLSX_MIME
 from planner.plan import Plan
-from planner.plan.tables import trips_table
+from planner.plan.direct import trips_table
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,10 @@ def _csv(table: pd.DataFrame) -> bytes:
     return text.encode("utf-8-sig")
 
 
+def _trips_csv(plan: Plan) -> bytes:
+    return _csv(trips_table(plan.scenario.network, plan.trips))
+
+
 def _zip_of_csvs(plan: Plan) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -62,22 +66,50 @@ def _zip_of_csvs(plan: Plan) -> bytes:
     return content.getvalue()
 
 
-# fmt: off
 FORMATS: tuple[Format, ...] = (
-    Format("Briefing", ".html", "text/html", _briefing,
-           "The decision, map and shortfalls on paper. Opens with no internet and prints on A4."),
-    Format("Workbook and orders", ".xlsx", XLSX_MIME, plan_workbook,
-           "The plan's tables, dispatch orders for each reserve, and receiving lists."),
-    Format("Trips (CSV)", ".csv", "text/csv", lambda plan: _csv(trips_table(plan)),
-           "One row for each trip."),
-    Format("All tables (CSV)", ".zip", "application/zip", _zip_of_csvs,
-           "A zip with one CSV for each of the plan's tables."),
-    Format("Map data (GeoJSON)", ".geojson", "application/geo+json",
-           lambda plan: _json(plan_geojson(plan)), "Places and routes, for mapping software."),
-    Format("Plan data (JSON)", ".json", "application/json", lambda plan: _json(plan.to_dict()),
-           "The whole plan, for other programs."),
+    Format(
+        label="Briefing",
+        extension=".html",
+        mime="text/html",
+        build=_briefing,
+        help="The decision, map and shortfalls on paper. Opens with no internet and prints on A4.",
+    ),
+    Format(
+        label="Workbook and orders",
+        extension=".xlsx",
+        mime=XLSX_MIME,
+        build=plan_workbook,
+        help="The plan's tables, dispatch orders for each reserve, and receiving lists.",
+    ),
+    Format(
+        label="Trips (CSV)",
+        extension=".csv",
+        mime="text/csv",
+        build=_trips_csv,
+        help="One row for each trip.",
+    ),
+    Format(
+        label="All tables (CSV)",
+        extension=".zip",
+        mime="application/zip",
+        build=_zip_of_csvs,
+        help="A zip with one CSV for each of the plan's tables.",
+    ),
+    Format(
+        label="Map data (GeoJSON)",
+        extension=".geojson",
+        mime="application/geo+json",
+        build=lambda plan: _json(plan_geojson(plan)),
+        help="Places and routes, for mapping software.",
+    ),
+    Format(
+        label="Plan data (JSON)",
+        extension=".json",
+        mime="application/json",
+        build=lambda plan: _json(plan.to_dict()),
+        help="The whole plan, for other programs.",
+    ),
 )
-# fmt: on
 
 
 def check_destination(path: str | os.PathLike[str]) -> Format:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
 from planner.plan import Plan
+from planner.plan.direct import trips_table
 from planner.plan.tables import areas_table, centers_table
 
 Position = list[float]  # longitude, latitude
@@ -18,8 +20,8 @@ def plan_geojson(plan: Plan) -> dict[str, Any]:
     sent_kg = plan.flows.stock_used @ network.kg_per_unit
     figures = {
         "reserve": [{"sent_kg": kg} for kg in sent_kg.tolist()],
-        "center": centers_table(plan).drop(columns="center").to_dict("records"),
-        "area": areas_table(plan).drop(columns="area").to_dict("records"),
+        "center": centers_table(plan.flows).drop(columns="center").to_dict("records"),
+        "area": areas_table(plan.flows).drop(columns="area").to_dict("records"),
     }
     places = {"reserve": scenario.supply, "center": scenario.capacity, "area": scenario.demand}
     features = []
@@ -32,14 +34,19 @@ def plan_geojson(plan: Plan) -> dict[str, Any]:
                 positions[kind, name] = [lon, lat]
                 point = {"type": "Point", "coordinates": [lon, lat]}
             features.append(_feature(point, {"kind": kind, "name": name, **details}))
-    for trip, weight_kg in zip(plan.trips, plan.flows.weight_kg.tolist(), strict=True):
-        stops = [
-            positions[stop] for kind in places if (stop := (kind, getattr(trip, kind))) in positions
-        ]
+    return {"type": "FeatureCollection", "features": [*features, *_trip_features(plan, positions)]}
+
+
+def _trip_features(
+    plan: Plan, positions: Mapping[tuple[str, str], Position]
+) -> Iterator[dict[str, Any]]:
+    weights = trips_table(plan.scenario.network, plan.trips)["weight_kg"].tolist()
+    for trip, weight_kg in zip(plan.trips, weights, strict=True):
+        route = ("reserve", trip.reserve), ("center", trip.center), ("area", trip.area)
+        stops = [positions[stop] for stop in route if stop in positions]
+        line = _line(stops) if len(stops) == len(route) else None
         details = {key: value for key, value in trip.to_dict().items() if key != "loading"}
-        line = _line(stops) if len(stops) == len(places) else None
-        features.append(_feature(line, {"kind": "route", **details, "weight_kg": weight_kg}))
-    return {"type": "FeatureCollection", "features": features}
+        yield _feature(line, {"kind": "route", **details, "weight_kg": weight_kg})
 
 
 def _feature(geometry: dict[str, Any] | None, properties: dict[Any, Any]) -> dict[str, Any]:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from planner.exporting.spreadsheet import Field, Spreadsheet, TotalRow
 from planner.plan import Plan, Trip
+from planner.plan.flows import NO_LEG, Flows
+from planner.plan.movements import NO_CENTER
+from planner.scenario import Network
 
 # Beyond this many, vehicles with the same route and load share a line.
 MOST_VEHICLE_LINES = 100_000
@@ -14,11 +17,10 @@ _MOST_PAGE_BREAKS = 1023  # Excel's limit
 
 
 class _Cargo:
-    """The columns for the items that some trips carry, and their weight."""
+    """The columns for the items that are in any of some loads, and for their weight."""
 
-    def __init__(self, plan: Plan, trips: Sequence[Trip]) -> None:
-        network = plan.scenario.network
-        carried = {item for trip in trips for item, amount in trip.load.items() if amount}
+    def __init__(self, network: Network, loads: Sequence[Mapping[str, float]]) -> None:
+        carried = {item for load in loads for item, amount in load.items() if amount}
         self._weights = {
             item: weight
             for item, weight in zip(network.items, network.kg_per_unit.tolist(), strict=True)
@@ -35,9 +37,10 @@ class _Cargo:
 
 
 def add_dispatch_orders(book: Spreadsheet, plan: Plan) -> None:
-    shared_lines = sum(trip.count for trip in plan.trips) > MOST_VEHICLE_LINES
-    for reserve, trips in _trips_by(plan, "reserve").items():
-        cargo = _Cargo(plan, trips)
+    """One sheet for each reserve that sends anything, with a line for each vehicle."""
+    shared_lines = plan.flows.vehicle_count > MOST_VEHICLE_LINES
+    for reserve, trips in _trips_by_reserve(plan).items():
+        cargo = _Cargo(plan.scenario.network, [trip.load for trip in trips])
         fields = [
             Field("Vehicles" if shared_lines else "No.", "#,##0"),
             *(Field(header) for header in ("Vehicle", "Through center", "To area")),
@@ -46,16 +49,23 @@ def add_dispatch_orders(book: Spreadsheet, plan: Plan) -> None:
             *cargo.fields,
             Field("Driver and time out"),
         ]
-        rows: list[Sequence[Any]] = [
-            [count if shared_lines else number, trip.vehicle, trip.center, trip.area,
-             trip.km, trip.hours, *cargo.cells(load), None]
-            for number, (trip, count, load) in enumerate(_vehicles(trips, shared_lines), start=1)
-        ]  # fmt: skip
+        rows: list[Sequence[Any]] = []
+        for number, (trip, count, load) in enumerate(_vehicles(trips, shared_lines), start=1):
+            route = trip.vehicle, trip.center, trip.area, trip.km, trip.hours
+            rows.append([count if shared_lines else number, *route, *cargo.cells(load), None])
         totals = cargo.cells(*(trip.load for trip in trips))
         rows.append(TotalRow([None, "Total", None, None, None, None, *totals, None]))
         loads = "Loads are for each vehicle of a line." if shared_lines else "One line a vehicle."
         heading = (f"Dispatch order: {reserve}", f"{plan.scenario.name}. {loads}")
         book.add_table(f"Dispatch {reserve}", fields, rows, heading=heading)
+
+
+def _trips_by_reserve(plan: Plan) -> dict[str, list[Trip]]:
+    """In the scenario's order of reserves."""
+    trips: dict[str, list[Trip]] = {name: [] for name in plan.scenario.network.reserves}
+    for trip in plan.trips:
+        trips[trip.reserve].append(trip)
+    return {name: found for name, found in trips.items() if found}
 
 
 def _vehicles(
@@ -67,26 +77,26 @@ def _vehicles(
                 yield trip, count, part.load
 
 
-def add_receiving_lists(book: Spreadsheet, plan: Plan) -> None:
+class _Receipt(NamedTuple):
+    """A delivery as it arrives at its center or its area."""
+
+    reserve: str
+    other_stop: str | None  # the area at a center, and any center at an area
+    vehicle: str
+    vehicles: int
+    hours: float
+    load: Mapping[str, float]
+    leg: int
+
+
+def add_receiving_lists(book: Spreadsheet, flows: Flows) -> None:
     """One sheet for the centers and one for the areas. Each place prints on a page of its own."""
-    cargo, network = _Cargo(plan, plan.trips), plan.scenario.network
-    speeds = dict(zip(network.vehicles, network.speed_kmh.tolist(), strict=True))
-    reserves = {name: position for position, name in enumerate(network.reserves)}
-    centers = {name: position for position, name in enumerate(network.centers)}
-
-    def hours_to(stop: str, trip: Trip) -> float:
-        if stop == "area":
-            return trip.hours
-        km = network.legs.km("reserve", "center")[reserves[trip.reserve], centers[trip.center]]
-        return float(km) / speeds[trip.vehicle]
-
+    cargo = _Cargo(flows.network, _loads(flows))
     stop: Literal["center", "area"]
-    for stop, other, label in (
-        ("center", "area", "On to area"),
-        ("area", "center", "Through center"),
-    ):
+    for stop, other_stop in (("center", "On to area"), ("area", "Through center")):
+        headers = stop.capitalize(), "From reserve", other_stop, "Vehicle"
         fields = [
-            *(Field(header) for header in (stop.capitalize(), "From reserve", label, "Vehicle")),
+            *(Field(header) for header in headers),
             Field("Vehicles", "#,##0"),
             Field("Due after (hours)", "#,##0.0"),
             *cargo.fields,
@@ -94,23 +104,44 @@ def add_receiving_lists(book: Spreadsheet, plan: Plan) -> None:
         ]
         rows: list[Sequence[Any]] = []
         page_ends = []
-        for place, trips in _trips_by(plan, stop).items():
-            rows += [
-                [place, trip.reserve, getattr(trip, other), trip.vehicle, trip.count,
-                 hours_to(stop, trip), *cargo.cells(trip.load), None]
-                for trip in sorted(trips, key=lambda trip: hours_to(stop, trip))
-            ]  # fmt: skip
-            count, totals = sum(trip.count for trip in trips), cargo.cells(*(t.load for t in trips))
-            rows.append(TotalRow([place, None, None, "Total", count, None, *totals, None]))
+        for place, receipts in _receipts(flows, stop).items():
+            for due in sorted(receipts, key=lambda due: due.hours):
+                arrival = due.reserve, due.other_stop, due.vehicle, due.vehicles, due.hours
+                rows.append([place, *arrival, *cargo.cells(due.load), None])
+            # A vehicle that brings several deliveries at once counts once.
+            vehicles = sum({due.leg: due.vehicles for due in receipts}.values())
+            totals = cargo.cells(*(due.load for due in receipts))
+            rows.append(TotalRow([place, None, None, "Total", vehicles, None, *totals, None]))
             page_ends.append(len(rows) + 1)
         sheet = book.add_table(f"Receiving by {stop}", fields, rows)
         if len(page_ends) <= _MOST_PAGE_BREAKS:
             sheet.set_h_pagebreaks(page_ends[:-1])
 
 
-def _trips_by(plan: Plan, stop: Literal["reserve", "center", "area"]) -> dict[str, list[Trip]]:
-    """Trips by the place they leave or reach, in the scenario's order of places."""
-    trips: dict[str, list[Trip]] = {name: [] for name in getattr(plan.scenario.network, f"{stop}s")}
-    for trip in plan.trips:
-        trips[getattr(trip, stop)].append(trip)
-    return {name: found for name, found in trips.items() if found}
+def _receipts(flows: Flows, stop: Literal["center", "area"]) -> dict[str, list[_Receipt]]:
+    """By the center or area that receives them, in the scenario's order of places."""
+    network, deliveries = flows.network, flows.deliveries
+    arriving_on = flows.leg_to_center if stop == "center" else flows.leg_to_area
+    receipts: dict[int, list[_Receipt]] = {}
+    for at, (leg, load) in enumerate(zip(arriving_on.tolist(), _loads(flows), strict=True)):
+        if leg == NO_LEG:
+            continue
+        center = deliveries.center[at]
+        through = None if center == NO_CENTER else network.centers[center]
+        receipt = _Receipt(
+            reserve=network.reserves[deliveries.reserve[at]],
+            other_stop=network.areas[deliveries.area[at]] if stop == "center" else through,
+            vehicle=network.vehicles[flows.leg_vehicle[leg]],
+            vehicles=int(flows.leg_count[leg]),
+            hours=float(flows.legs.arrive_hours[leg]),
+            load=load,
+            leg=leg,
+        )
+        receipts.setdefault(flows.legs.target[leg], []).append(receipt)
+    return {network.places[place]: receipts[place] for place in sorted(receipts)}
+
+
+def _loads(flows: Flows) -> list[dict[str, float]]:
+    """Each delivery's amounts by item name."""
+    items = flows.network.items
+    return [dict(zip(items, load, strict=True)) for load in flows.deliveries.load.tolist()]

@@ -1,4 +1,4 @@
-"""A plan as a formatted workbook: its tables, then the papers for the people who carry it out."""
+"""A plan as a formatted workbook: its tables, receiving lists and dispatch orders."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def plan_workbook(plan: Plan) -> bytes:
         fields = [Field(_header(key, plan), _NUMBER_FORMATS.get(key, "amount")) for key in table]
         sheet = book.add_table(_header(name, plan), fields, table.to_numpy(dtype=object).tolist())
         sheet.autofilter(0, 0, len(table), len(fields) - 1)
-    add_receiving_lists(book, plan)
+    add_receiving_lists(book, plan.flows)
     add_dispatch_orders(book, plan)
     return book.to_bytes()
 

@@ -1,22 +1,20 @@
-"""What a plan rests on, in plain sentences for the Plan page and the briefing."""
+"""A plan's assumptions, as sentences for the Plan page and the briefing."""
 
 from __future__ import annotations
 
 from planner.plan import Plan
 from planner.scenario import Scenario
-from planner.text.formatting import amount, counted, money, percent
+from planner.text.formatting import amount, counted, money, number, percent, plural, significant
 
 
 def estimated_roads(scenario: Scenario) -> str:
-    network = scenario.network
-    legs = network.legs.count
-    if not network.legs.estimated_count:
-        return f"None of the {legs:,} road lengths is estimated."
-    some = "All" if network.legs.estimated_count == legs else f"{network.legs.estimated_count:,} of"
+    legs, estimated = scenario.network.legs.count, scenario.network.legs.estimated_count
+    if not estimated:
+        return f"None of the {number(legs)} road lengths is estimated."
+    some = "All" if estimated == legs else f"{number(estimated)} of"
     return (
-        f"{some} {counted(legs, 'road length')} "
-        f"{'is' if network.legs.estimated_count == 1 else 'are'} estimated, "
-        f"as the straight line times {scenario.settings['detour_factor']:g}."
+        f"{some} {counted(legs, 'road length')} {plural(estimated, 'is', 'are')} estimated, "
+        f"as the straight line times {significant(scenario.settings['detour_factor'])}."
     )
 
 

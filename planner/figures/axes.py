@@ -5,6 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
+from planner.text.formatting import significant
+
+_TICK_DIGITS = 7
+
 
 def round_step(at_least: float) -> float:
     """The next of 1, 2, 5, 10, 20 and so on, at any magnitude."""
@@ -33,8 +37,8 @@ def tick_label(value: float) -> str:
     """2 million or 89.25 million: exact, so that neighbouring ticks never read alike."""
     for size, word in ((1e12, " trillion"), (1e9, " billion"), (1e6, " million")):
         if value >= size:
-            return f"{value / size:,.7g}{word}"
-    return f"{value:,.7g}"
+            return f"{significant(value / size, _TICK_DIGITS)}{word}"
+    return significant(value, _TICK_DIGITS)
 
 
 def spans_magnitudes(values: Iterable[float]) -> bool:

@@ -13,7 +13,7 @@ from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
 from planner.figures.scene import plan_scene
 from planner.plan import Plan
-from planner.text.formatting import counted, money, percent
+from planner.text.formatting import counted, money, number, percent
 
 _MOST_CURVES = 8
 _MOST_FLOW_AREAS = 60
@@ -117,7 +117,7 @@ def loss_curve_chart(plan: Plan) -> go.Figure:
             line={"dash": ("solid", "dash", "dot", "dashdot")[turn % 4], "width": 2.5},
             hovertemplate="%{y:,.4~r} after %{x:,.0f} h<extra></extra>",
         )
-    if plan.trips:
+    if plan.flows.delivers_anything:
         figure.add_vrect(
             0,
             plan.latest_arrival_hours,
@@ -143,7 +143,8 @@ def gap_chart(plan: Plan) -> go.Figure:
                 mode="lines+markers",
                 line={"shape": "hv", "color": colour, "dash": dash},
                 hovertext=[
-                    f"After {moment.seconds:,.1f} s: {percent(moment.gap)} from the best at most"
+                    f"After {number(moment.seconds, 1)} s: "
+                    f"{percent(moment.gap)} from the best at most"
                     for moment in moments
                 ],
                 hoverinfo="text",
@@ -171,7 +172,7 @@ def flow_diagram(plan: Plan) -> go.Figure:
     by_weight = served[
         np.argsort(-plan.flows.delivered[served] @ plan.scenario.network.kg_per_unit)
     ]
-    first_area = len(scene.places) - len(plan.scenario.network.areas)
+    first_area = plan.scenario.network.places_of("area").start
     lumped = set((first_area + by_weight[_MOST_FLOW_AREAS:]).tolist())
     rest = counted(len(lumped), "more area")
     figure = go.Figure(

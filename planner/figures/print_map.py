@@ -12,6 +12,7 @@ import numpy as np
 from planner.figures import basemap, palette
 from planner.figures.basemap import View
 from planner.figures.scene import Leg, Place, Scene
+from planner.text.formatting import number, significant
 
 WIDTH = 700
 _MARGIN = 48
@@ -75,7 +76,7 @@ def flow_svg(scene: Scene) -> str:
     ):
         shown = sorted(sorted(column, key=lambda at: -traffic[at])[:_MOST_FLOW_ROWS])
         if len(shown) < len(column):
-            noun += f" (the {len(shown)} busiest of {len(column):,})"
+            noun += f" (the {len(shown)} busiest of {number(len(column))})"
         parts.append(text(x, 16, noun, 'text-anchor="middle" font-weight="600"'))
         for row, at in enumerate(shown):
             spots[at] = x, 26 + (row + 0.5) * (height - 34) / len(shown)
@@ -139,7 +140,9 @@ class _Sheet:
         km = max(n * power for n in (1, 2, 5) if n * power <= 110 * km_per_unit)
         shape = f"M10,{self.height - 12}v4h{km / km_per_unit:.1f}v-4"
         bar = f'<path d="{shape}" fill="none" stroke="#56636f"/>'
-        return bar + text(14, self.height - 12, f"{km:,g} km", 'fill="#56636f" font-size="9"')
+        return bar + text(
+            14, self.height - 12, f"{significant(km)} km", 'fill="#56636f" font-size="9"'
+        )
 
 
 def _mercator(points: np.ndarray) -> np.ndarray:

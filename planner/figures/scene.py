@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -13,10 +12,20 @@ import pandas as pd
 
 from planner.figures import palette
 from planner.figures.basemap import View, unwrapped
-from planner.plan import Plan, Trip
+from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
+from planner.plan.flows import Flows
 from planner.scenario import Scenario, Tables
-from planner.text.formatting import amount, counted, duration, money, percent
+from planner.text.formatting import (
+    amount,
+    counted,
+    duration,
+    money,
+    number,
+    percent,
+    plural,
+    significant,
+)
 
 Kind = Literal["reserve", "center", "unused", "area"]
 
@@ -45,7 +54,10 @@ class Place:
 
 @dataclass
 class Leg:
-    """All traffic between two places, given by their positions in the scene."""
+    """All traffic between two places, given by their positions in the scene.
+
+    It is `inbound` if it ends at a center.
+    """
 
     start: int
     end: int
@@ -89,11 +101,11 @@ def weight(kg: float) -> str:
 
 
 def quantity(value: float, unit: str) -> str:
-    return f"{amount(value)} {unit if value == 1 else _PLURALS.get(unit, unit)}"
+    return f"{amount(value)} {plural(value, unit, _PLURALS.get(unit, unit))}"
 
 
 def plan_scene(plan: Plan) -> Scene:
-    scene = Scene([*_reserves(plan), *_centers(plan), *_areas(plan)], _legs(plan))
+    scene = Scene([*_reserves(plan), *_centers(plan), *_areas(plan)], _legs(plan.flows))
     _arrange(scene)
     return scene
 
@@ -110,7 +122,16 @@ def draft_scene(tables: Tables) -> Scene:
             if abs(lat) <= 90 and abs(lon) <= 180:
                 label = "Unnamed" if pd.isna(name) else str(name)
                 size = 6 if len(rows) <= 200 else 3
-                places.append(Place(kind, label, lat, lon, [noun, f"{lat:g}°, {lon:g}°"], size))
+                places.append(
+                    Place(
+                        kind,
+                        label,
+                        lat,
+                        lon,
+                        [noun, f"{significant(lat)}°, {significant(lon)}°"],
+                        size,
+                    )
+                )
     scene = Scene(places)
     _arrange(scene)
     return scene
@@ -125,7 +146,7 @@ def _reserves(plan: Plan) -> list[Place]:
     places = []
     for at, spot in enumerate(_coordinates(plan.scenario.supply)):
         sent, fleet = flows.fleet_used[at].sum(), network.fleet[at].sum()
-        lines = [f"Reserve, sends {sent:,.0f} of {counted(fleet, 'vehicle')}"]
+        lines = [f"Reserve, sends {number(sent)} of {counted(fleet, 'vehicle')}"]
         lines += _parts_of(plan, flows.stock_used[at], network.stock[at])
         places.append(Place("reserve", *spot, lines, size=6 if sent else 4.5))
     return places
@@ -151,11 +172,9 @@ def _centers(plan: Plan) -> list[Place]:
 def _areas(plan: Plan) -> list[Place]:
     network, flows = plan.scenario.network, plan.flows
     need_kg, unmet_kg = network.need @ network.kg_per_unit, flows.unmet @ network.kg_per_unit
-    crowd = len(network.reserves) + len(network.centers) + len(network.areas)
-    largest = float(np.clip(110 / math.sqrt(crowd), 5, 22))
+    largest = float(np.clip(110 / math.sqrt(len(network.places)), 5, 22))
     sizes = np.maximum(min(4, largest / 2.5), largest * np.sqrt(need_kg / (need_kg.max() or 1)))
-    latest = np.zeros(len(need_kg))
-    np.maximum.at(latest, flows.area, flows.hours)
+    latest = np.nan_to_num(flows.latest_arrival).max(axis=1)
     unreachable = unreachable_areas(network)
     places = []
     for at, spot in enumerate(_coordinates(plan.scenario.demand)):
@@ -185,28 +204,35 @@ def _parts_of(plan: Plan, parts: np.ndarray, wholes: np.ndarray) -> list[str]:
     )
 
 
-def _legs(plan: Plan) -> list[Leg]:
-    network, flows = plan.scenario.network, plan.flows
-    first_center = len(network.reserves)
-    first_area = first_center + len(network.centers)
-    names = *network.reserves, *network.centers, *network.areas
-    on_leg: dict[tuple[int, int], list[int]] = defaultdict(list)
-    stops = np.column_stack([flows.reserve, first_center + flows.center, first_area + flows.area])
-    for at, (reserve, center, area) in enumerate(stops.tolist()):
-        on_leg[reserve, center].append(at)
-        on_leg[center, area].append(at)
-    units = dict(zip(network.items, network.units, strict=True))
+def _legs(flows: Flows) -> list[Leg]:
+    """One for all the driven legs from one place to another, the heaviest first."""
+    network, driven = flows.network, flows.legs
+    between: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for at, ends in enumerate(zip(driven.origin.tolist(), driven.target.tolist(), strict=True)):
+        between[ends].append(at)
+    delivery_hours: dict[int, list[float]] = defaultdict(list)
+    for at, hours in zip(
+        flows.rides.leg.tolist(), flows.deliveries.hours[flows.rides.delivery].tolist(), strict=True
+    ):
+        delivery_hours[at].append(hours)
     legs = []
-    for (start, end), positions in on_leg.items():
-        inbound = start < first_center
-        if inbound:
-            km = network.legs.km("reserve", "center")[start, end - first_center]
-        else:
-            km = network.legs.km("center", "area")[start - first_center, end - first_area]
-        kg = float(flows.weight_kg[positions].sum())
-        lines = [f"{weight(kg)} over {amount(km)} km"]
-        lines += _traffic([plan.trips[at] for at in positions], units)
-        legs.append(Leg(start, end, inbound, kg, f"{names[start]} → {names[end]}", lines))
+    for (start, end), positions in between.items():
+        kg = float(flows.leg_kg[positions].sum())
+        lines = [
+            f"{weight(kg)} over {amount(driven.km[positions[0]])} km",
+            *_traffic(flows, positions),
+            *_delivery_times([hours for at in positions for hours in delivery_hours[at]]),
+        ]
+        legs.append(
+            Leg(
+                start=start,
+                end=end,
+                inbound=network.place(end).kind == "center",
+                kg=kg,
+                name=f"{network.places[start]} → {network.places[end]}",
+                lines=lines,
+            )
+        )
     heaviest = max((leg.kg for leg in legs), default=1.0)
     widest = float(np.clip(70 / math.sqrt(len(legs) or 1), 4, 11))
     for leg in legs:
@@ -214,22 +240,25 @@ def _legs(plan: Plan) -> list[Leg]:
     return sorted(legs, key=lambda leg: -leg.kg)
 
 
-def _traffic(trips: Sequence[Trip], units: Mapping[str, str]) -> list[str]:
-    vehicles: dict[str, int] = defaultdict(int)
-    loads: dict[str, float] = defaultdict(float)
-    for trip in trips:
-        vehicles[trip.vehicle] += trip.count
-        for item, load in trip.load.items():
-            loads[item] += load
-    hours = [trip.hours for trip in trips]
-    arrivals = dict.fromkeys([duration(min(hours)), duration(max(hours))])
+def _traffic(flows: Flows, legs: list[int]) -> list[str]:
+    """The vehicles and the goods on these driven legs."""
+    network = flows.network
+    vehicles: dict[str, float] = defaultdict(float)
+    for at in legs:
+        vehicles[network.vehicles[flows.leg_vehicle[at]]] += flows.leg_count[at]
+    loads = zip(network.items, network.units, flows.leg_load[legs].sum(axis=0), strict=True)
     return [
-        "Vehicles: " + ", ".join(f"{count:,} × {name}" for name, count in vehicles.items()),
-        *_shortened(
-            [f"{item}: {quantity(loads[item], units[item])}" for item in units if loads[item]]
-        ),
-        f"Delivered after {' to '.join(arrivals)}",
+        "Vehicles: " + ", ".join(f"{number(count)} × {name}" for name, count in vehicles.items()),
+        *_shortened([f"{item}: {quantity(load, unit)}" for item, unit, load in loads if load]),
     ]
+
+
+def _delivery_times(hours: list[float]) -> list[str]:
+    """When the goods on a leg reach their areas. An empty leg has no such line."""
+    if not hours:
+        return []
+    arrivals = dict.fromkeys([duration(min(hours)), duration(max(hours))])
+    return [f"Delivered after {' to '.join(arrivals)}"]
 
 
 def _shortened(lines: list[str]) -> list[str]:

@@ -24,15 +24,16 @@ _SCALE = [[0, "#dcecf7"], [1, "#17568a"]]
 
 @dataclass(frozen=True)
 class Measure:
+    label: str
     of: Callable[[Plan], float]
     word: Callable[[float], str]
 
 
 MEASURES = {
-    "Loss": Measure(lambda plan: plan.loss, rounded),
-    "Cost": Measure(lambda plan: plan.cost, rounded),
-    "Need met": Measure(need_met, percent),
-    "Centers rented": Measure(lambda plan: len(plan.open_centers), amount),
+    "loss": Measure("Loss", lambda plan: plan.loss, rounded),
+    "cost": Measure("Cost", lambda plan: plan.cost, rounded),
+    "need_met": Measure("Need met", need_met, percent),
+    "centers": Measure("Centers rented", lambda plan: len(plan.open_centers), amount),
 }
 
 
@@ -43,10 +44,11 @@ class Axis:
 
 
 def sweep_curve(axis: Axis, plans: Sequence[Plan | None], measure: str) -> go.Figure:
+    """`measure` is a key of `MEASURES`."""
     ended = [(at, plan) for at, plan in enumerate(plans) if plan is not None]
     centers = list(dict.fromkeys(name for _, plan in ended for name in plan.open_centers))
     figure = lay_out(go.Figure(), axis.title, "", height=270)
-    if measure == "Centers rented" and 0 < len(centers) <= _MOST_NAMED_CENTERS:
+    if measure == "centers" and 0 < len(centers) <= _MOST_NAMED_CENTERS:
         centers.sort(key=ended[0][1].scenario.network.centers.index)
         ended = [(at, plan) for at, plan in ended for _ in plan.open_centers]
         values: list[float] = [
@@ -131,15 +133,15 @@ def _positions(axis: Axis) -> dict[str, object]:
 
 
 def _scale_values(figure: go.Figure, measure: str, values: list[float]) -> None:
-    if measure == "Need met":
+    if measure == "need_met":
         figure.update_yaxes(range=[0, 1.05], tickformat=".0%")
         return
-    if measure == "Loss" and values and spans_magnitudes(values):
+    if measure == "loss" and values and spans_magnitudes(values):
         ticks = log_ticks(min(values), max(values))
         figure.update_yaxes(type="log", range=np.log10([ticks[0], ticks[-1]]))
     else:
         ticks = round_ticks(0, max([1.0, *values]))
-        ticks = [tick for tick in ticks if measure != "Centers rented" or tick % 1 == 0]
+        ticks = [tick for tick in ticks if measure != "centers" or tick % 1 == 0]
         figure.update_yaxes(range=[0, 1.05 * ticks[-1]])
     figure.update_yaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
 

@@ -1,4 +1,4 @@
-"""The immutable `Plan`, its tables and its audit."""
+"""The immutable `Plan`, its flows, its tables and its audit."""
 
 from planner.plan.audit import AuditError
 from planner.plan.plan import Plan, Progress, Request

@@ -8,9 +8,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from planner.plan.direct import trip_flows
 from planner.plan.flows import Flows
 from planner.plan.trip import Trip
 from planner.scenario import Network
+from planner.text.formatting import significant
 
 # Room for floating-point sums only; a solver's own tolerances must be cleaned away before.
 _TOLERANCE = 1e-9
@@ -32,7 +34,7 @@ def audit(network: Network, trips: Sequence[Trip], open_centers: Sequence[str]) 
     unknown = list(_unknown_names(network, trips, open_centers))
     if unknown:
         return unknown
-    flows = Flows.of(network, trips)
+    flows = trip_flows(network, trips)
     return [
         *_trip_breaches(network, trips, flows),
         *_limit_breaches(network, flows),
@@ -42,6 +44,11 @@ def audit(network: Network, trips: Sequence[Trip], open_centers: Sequence[str]) 
 
 def exceeds(amount: float | np.ndarray, limit: float | np.ndarray) -> bool | np.ndarray:
     return amount > limit * (1 + _TOLERANCE)
+
+
+def in_full(value: float) -> str:
+    """With enough digits to tell it from a limit that it `exceeds`."""
+    return significant(value, 12)
 
 
 def _unknown_names(
@@ -62,15 +69,15 @@ def _unknown_names(
 def _trip_breaches(network: Network, trips: Sequence[Trip], flows: Flows) -> Iterator[str]:
     weights = dict(zip(network.items, network.kg_per_unit.tolist(), strict=True))
     whole = {item for item, is_whole in zip(network.items, network.whole, strict=True) if is_whole}
-    in_range = network.in_range(flows.km)
+    in_range, hours = network.in_range(flows.convoy_km), flows.deliveries.hours
     for position, trip in enumerate(trips):
         label = f"{trip.vehicle} from {trip.reserve} through {trip.center} to {trip.area}"
-        km, load_kg = flows.km[position], network.load_kg[flows.vehicle[position]]
+        km, load_kg = flows.convoy_km[position], network.load_kg[flows.convoys.vehicle[position]]
         if not math.isfinite(km):
             yield f"{label} uses a closed road."
         elif not in_range[position]:
             yield f"{label} is longer than the coverage radius."
-        elif not (math.isclose(trip.km, km) and math.isclose(trip.hours, flows.hours[position])):
+        elif not (math.isclose(trip.km, km) and math.isclose(trip.hours, hours[position])):
             yield f"{label} states the wrong length or time."
         for fault in dict.fromkeys(_loading_faults(trip, load_kg, weights, whole)):
             yield f"{label} {fault}."
@@ -101,9 +108,8 @@ def _loading_faults(
 
 
 def _limit_breaches(network: Network, flows: Flows) -> Iterator[str]:
-    reserves, centers, items, vehicles = (
-        network.reserves, network.centers, network.items, network.vehicles,
-    )  # fmt: skip
+    reserves, centers = network.reserves, network.centers
+    items, vehicles = network.items, network.vehicles
     for noun, used, limit, places, kinds in (
         ("stock", flows.stock_used, network.stock, reserves, items),
         ("fleet", flows.fleet_used, network.fleet, reserves, vehicles),
@@ -113,8 +119,8 @@ def _limit_breaches(network: Network, flows: Flows) -> Iterator[str]:
     ):
         for place, kind in np.argwhere(exceeds(used, limit)):
             yield (
-                f"{kinds[kind]} at {places[place]}: {used[place, kind]:,.12g} is more than the "
-                f"{noun} of {limit[place, kind]:,.12g}."
+                f"{kinds[kind]} at {places[place]}: {in_full(used[place, kind])} is more than the "
+                f"{noun} of {in_full(limit[place, kind])}."
             )
 
 

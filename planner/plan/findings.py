@@ -1,10 +1,11 @@
-"""What can be said of a scenario before any solving."""
+"""Sentences on a scenario that need no solving: areas out of reach, shortages, estimated legs."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from planner.scenario import Network
+from planner.text.formatting import counted, number, significant
 
 
 def unreachable_areas(network: Network) -> dict[str, str]:
@@ -16,8 +17,8 @@ def unreachable_areas(network: Network) -> dict[str, str]:
         if np.isfinite(km):
             digits = 0 if round(km) > round(network.radius_km) else 2
             findings[name] = (
-                f"{name} is {km:,.{digits}f} km by the shortest route; "
-                f"the radius is {network.radius_km:,g} km."
+                f"{name} is {number(km, digits)} km by the shortest route; "
+                f"the radius is {significant(network.radius_km)} km."
             )
         else:
             findings[name] = f"{name} cannot be reached: each route has a closed road or center."
@@ -29,7 +30,7 @@ def shortages(network: Network) -> list[str]:
     need, stock = network.need.sum(axis=0), network.stock.sum(axis=0)
     found = [
         f"{item} ({network.units[at]}): "
-        f"{stock[at]:,.0f} in stock against a need of {need[at]:,.0f}."
+        f"{number(stock[at])} in stock against a need of {number(need[at])}."
         for at, item in enumerate(network.items)
         if stock[at] < need[at]
     ]
@@ -37,6 +38,12 @@ def shortages(network: Network) -> list[str]:
     capacity = network.fleet.sum(axis=0) @ network.load_kg
     if capacity < to_carry:
         found.append(
-            f"The vehicles carry {capacity:,.0f} kg, and {to_carry:,.0f} kg could be sent."
+            f"The vehicles carry {number(capacity)} kg, and {number(to_carry)} kg could be sent."
         )
     return found
+
+
+def estimated_legs(network: Network) -> list[str]:
+    """A sentence on how many legs have no listed length, if any has none."""
+    count = network.legs.estimated_count
+    return [f"Estimated from coordinates: {counted(count, 'leg')}."] if count else []

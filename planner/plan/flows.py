@@ -1,117 +1,223 @@
-"""Trips as arrays, and the totals that follow from them."""
+"""A plan's deliveries and driven legs, and every total that follows from them.
+
+Tables, maps, exports and analyses read a plan through `Flows`. Nothing here assumes that a vehicle
+serves one area, that goods stay on one vehicle, or that they pass a center.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from planner.plan.trip import Trip, positions
+from planner.plan.movements import NO_CENTER, Convoys, Deliveries, DrivenLegs, Rides
 from planner.scenario import Network
 
+NO_LEG = -1
+# Shares of a need, and of a guarantee, that can be missing through rounding alone.
+_NEED_TOLERANCE = 1e-12
+_GUARANTEE_TOLERANCE = 1e-6
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Flows:
-    """One entry a trip; places and vehicles are positions in the network."""
+    """What a plan rents, delivers and drives. `direct.trip_flows` makes them from trips."""
 
     network: Network
-    reserve: np.ndarray
-    center: np.ndarray
-    area: np.ndarray
-    vehicle: np.ndarray
-    count: np.ndarray
-    load: np.ndarray  # [trip, item]
+    open_centers: tuple[str, ...]
+    deliveries: Deliveries
+    convoys: Convoys
+    legs: DrivenLegs
+    rides: Rides
 
-    @classmethod
-    def of(cls, network: Network, trips: Sequence[Trip]) -> Flows:
-        def locate(field: str, names: tuple[str, ...]) -> np.ndarray:
-            position = positions(names)
-            return np.array([position[getattr(trip, field)] for trip in trips], dtype=int)
+    # Goods
 
-        load = [[trip.load.get(item, 0.0) for item in network.items] for trip in trips]
-        return cls(
-            network,
-            locate("reserve", network.reserves),
-            locate("center", network.centers),
-            locate("area", network.areas),
-            locate("vehicle", network.vehicles),
-            np.array([trip.count for trip in trips], dtype=float),
-            np.array(load, dtype=float).reshape(len(trips), len(network.items)),
-        )
+    @property
+    def delivers_anything(self) -> bool:
+        return len(self.deliveries.area) > 0
 
     @cached_property
-    def km(self) -> np.ndarray:
-        return self.network.legs.route_km(self.reserve, self.center, self.area)
-
-    @cached_property
-    def hours(self) -> np.ndarray:
-        return self.network.legs.route_hours(self.reserve, self.center, self.area, self.vehicle)
-
-    @cached_property
-    def weight_kg(self) -> np.ndarray:
-        return self.load @ self.network.kg_per_unit
-
-    @cached_property
-    def transport_cost(self) -> np.ndarray:
-        return self.count * self.km * self.network.cost_per_km[self.vehicle]
+    def delivery_kg(self) -> np.ndarray:
+        """[delivery] Its weight."""
+        return self.deliveries.load @ self.network.kg_per_unit
 
     @cached_property
     def delivered(self) -> np.ndarray:
         """[area, item]"""
-        return _total(self.area, self.load, len(self.network.areas))
+        return _total(self.deliveries.area, self.deliveries.load, len(self.network.areas))
 
     @cached_property
     def stock_used(self) -> np.ndarray:
         """[reserve, item]"""
-        return _total(self.reserve, self.load, len(self.network.reserves))
+        return _total(self.deliveries.reserve, self.deliveries.load, len(self.network.reserves))
 
     @cached_property
     def items_through(self) -> np.ndarray:
         """[center, item]"""
-        return _total(self.center, self.load, len(self.network.centers))
+        center, load = self.deliveries.center, self.deliveries.load
+        passing = center != NO_CENTER
+        return _total(center[passing], load[passing], len(self.network.centers))
 
     @cached_property
-    def fleet_used(self) -> np.ndarray:
-        """[reserve, vehicle]"""
-        return _total(self.reserve, self._count_by_type, len(self.network.reserves))
-
-    @cached_property
-    def vehicles_through(self) -> np.ndarray:
-        """[center, vehicle]"""
-        return _total(self.center, self._count_by_type, len(self.network.centers))
+    def areas_served(self) -> np.ndarray:
+        """[center] How many areas get goods through it."""
+        center, area = self.deliveries.center, self.deliveries.area
+        passing = center != NO_CENTER
+        served = np.zeros((len(self.network.centers), len(self.network.areas)), dtype=bool)
+        served[center[passing], area[passing]] = True
+        return served.sum(axis=1)
 
     @cached_property
     def unmet(self) -> np.ndarray:
-        """[area, item] What is still needed, without floating-point dust."""
+        """[area, item] What is still needed."""
         unmet = self.network.need - self.delivered
-        return np.where(unmet > 1e-12 * self.network.need, unmet, 0.0)
+        return np.where(unmet > _NEED_TOLERANCE * self.network.need, unmet, 0.0)
 
     @cached_property
     def below_guarantee(self) -> np.ndarray:
         """[area, item] What is missing from the fairness guarantee."""
         missing = self.network.guarantee - self.delivered
-        return np.where(missing > 1e-6 * self.network.guarantee, missing, 0.0)
+        return np.where(missing > _GUARANTEE_TOLERANCE * self.network.guarantee, missing, 0.0)
+
+    @cached_property
+    def latest_arrival(self) -> np.ndarray:
+        """[area, item] In hours; NaN where nothing arrives."""
+        deliveries, latest = self.deliveries, np.full(self.network.need.shape, np.nan)
+        hours = np.where(deliveries.load > 0, deliveries.hours[:, None], np.nan)
+        np.fmax.at(latest, deliveries.area, hours)
+        return latest
+
+    @property
+    def latest_arrival_hours(self) -> float:
+        return float(self.deliveries.hours.max(initial=0.0))
+
+    # Vehicles
+
+    @property
+    def vehicle_count(self) -> int:
+        return int(self.convoys.count.sum())
+
+    @cached_property
+    def vehicles_used(self) -> np.ndarray:
+        """[place, vehicle] By their home."""
+        return _total(self.convoys.home, self._convoy_vehicles, len(self.network.places))
+
+    @property
+    def fleet_used(self) -> np.ndarray:
+        """[reserve, vehicle]"""
+        return self.vehicles_used[self.network.places_of("reserve")]
+
+    @cached_property
+    def vehicles_through(self) -> np.ndarray:
+        """[center, vehicle] The calls by vehicles that are not the center's own."""
+        legs, network = self.legs, self.network
+        away = legs.target != self.convoys.home[legs.convoy]
+        vehicles = self._convoy_vehicles[legs.convoy[away]]
+        calls = _total(legs.target[away], vehicles, len(network.places))
+        return calls[network.places_of("center")]
+
+    @cached_property
+    def centers_visited(self) -> frozenset[int]:
+        """The centers at which any leg ends."""
+        arrivals = np.bincount(self.legs.target, minlength=len(self.network.places))
+        return frozenset(np.flatnonzero(arrivals[self.network.places_of("center")]).tolist())
+
+    @cached_property
+    def convoy_km(self) -> np.ndarray:
+        """[convoy] How far each of its vehicles drives."""
+        return _total(self.legs.convoy, self.legs.km, len(self.convoys.count))
+
+    @property
+    def _convoy_vehicles(self) -> np.ndarray:
+        """[convoy, vehicle]"""
+        convoys = self.convoys
+        return np.eye(len(self.network.vehicles))[convoys.vehicle] * convoys.count[:, None]
+
+    # Driven legs
+
+    @cached_property
+    def leg_vehicle(self) -> np.ndarray:
+        """[leg] The type of the vehicles that drive it."""
+        return self.convoys.vehicle[self.legs.convoy]
+
+    @cached_property
+    def leg_count(self) -> np.ndarray:
+        """[leg] How many vehicles drive it."""
+        return self.convoys.count[self.legs.convoy]
+
+    @cached_property
+    def leg_load(self) -> np.ndarray:
+        """[leg, item] What is on board of all its vehicles together."""
+        return _total(self.rides.leg, self.deliveries.load[self.rides.delivery], len(self.legs.km))
+
+    @cached_property
+    def leg_kg(self) -> np.ndarray:
+        """[leg] The weight of that load."""
+        return _total(self.rides.leg, self.delivery_kg[self.rides.delivery], len(self.legs.km))
+
+    @cached_property
+    def leg_to_center(self) -> np.ndarray:
+        """[delivery] The leg that first brings it to its center; NO_LEG if it has no center."""
+        center = self.deliveries.center
+        stop = self.network.places_of("center").start + center
+        return np.where(center != NO_CENTER, self._legs_to(stop, last=False), NO_LEG)
+
+    @cached_property
+    def leg_to_area(self) -> np.ndarray:
+        """[delivery] The leg at whose end it is delivered."""
+        return self._legs_to(self.network.places_of("area").start + self.deliveries.area, last=True)
+
+    def _legs_to(self, stop: np.ndarray, *, last: bool) -> np.ndarray:
+        """[delivery] The first or last leg on which it reaches the place `stop[delivery]`."""
+        rides = self.rides
+        arriving = np.flatnonzero(self.legs.target[rides.leg] == stop[rides.delivery])
+        arriving = arriving[::-1] if last else arriving
+        deliveries, first = np.unique(rides.delivery[arriving], return_index=True)
+        legs = np.full(len(stop), NO_LEG)
+        legs[deliveries] = rides.leg[arriving[first]]
+        return legs
+
+    # Loss and cost
 
     @cached_property
     def waiting_loss(self) -> np.ndarray:
         """[area, item] The loss on what is delivered, from the time it takes."""
-        network = self.network
-        waited = self.load * network.waiting_share(self.hours)
-        return _total(self.area, waited, len(network.areas)) * network.unit_loss
+        network, deliveries = self.network, self.deliveries
+        waited = deliveries.load * network.waiting_share(deliveries.hours)
+        return _total(deliveries.area, waited, len(network.areas)) * network.unit_loss
 
     @cached_property
     def unmet_loss(self) -> np.ndarray:
         """[area, item] The loss on what never arrives."""
         return self.unmet * self.network.unit_loss
 
+    @cached_property
+    def loss(self) -> float:
+        return float(self.waiting_loss.sum() + self.unmet_loss.sum())
+
+    @cached_property
+    def convoy_cost(self) -> np.ndarray:
+        """[convoy] What its driving costs."""
+        convoys = self.convoys
+        return convoys.count * self.convoy_km * self.network.cost_per_km[convoys.vehicle]
+
     @property
-    def _count_by_type(self) -> np.ndarray:
-        return np.eye(len(self.network.vehicles))[self.vehicle] * self.count[:, None]
+    def transport_cost(self) -> float:
+        return float(self.convoy_cost.sum())
+
+    @cached_property
+    def rent(self) -> float:
+        network = self.network
+        return float(sum(network.rent[network.centers.index(name)] for name in self.open_centers))
+
+    @cached_property
+    def cost(self) -> float:
+        return self.rent + self.transport_cost
 
 
 def _total(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
-    total = np.zeros((groups, values.shape[1]))
+    """The rows of `values`, added up in their order for each `group`."""
+    total = np.zeros((groups, *values.shape[1:]))
     np.add.at(total, group, values)
     return total

@@ -1,4 +1,4 @@
-"""The immutable plan. One that fails its audit cannot be made."""
+"""The immutable `Plan`, which is audited whenever one is made."""
 
 from __future__ import annotations
 
@@ -10,10 +10,12 @@ from typing import Any, Literal
 import pandas as pd
 
 from planner.plan import findings, tables
-from planner.plan.audit import AuditError, audit, exceeds
+from planner.plan.audit import AuditError, audit, exceeds, in_full
+from planner.plan.direct import trip_flows, trips_table
 from planner.plan.flows import Flows
 from planner.plan.trip import Trip
 from planner.scenario import Scenario
+from planner.text.formatting import number
 
 
 @dataclass(frozen=True)
@@ -44,10 +46,42 @@ class Request:
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    """Audited trips for `scenario`, which includes any radius or fairness given to the solve.
+    """Which centers to rent and which trips to drive. It is immutable, and has passed the audit.
 
-    No plan within the budget loses less than `loss_bound`. No plan within this plan's loss limit
-    costs less than `cost_bound`. With fairness, both speak of plans that keep its guarantees.
+    Attributes
+    ----------
+    scenario
+        What was planned for, with any radius or fairness that was given to the solve.
+    trips
+        What is driven and carried.
+    open_centers
+        The names of the centers to rent.
+    status
+        "optimal" if both goals are proven within the requested gap, else "feasible".
+    loss, cost, rent
+        Computed from the trips and centers. The cost is the rent plus the transport.
+    loss_bound
+        No plan within the budget loses less.
+    cost_bound
+        No plan within this plan's loss limit costs less. With fairness, both bounds speak of plans
+        that keep its guarantees.
+    loss_gap, cost_gap
+        How far each goal is above its bound, as a share of the goal.
+    latest_arrival_hours
+        When the last delivery arrives; 0 if there is none.
+    findings
+        A sentence for each area that nothing can reach.
+    seconds
+        The time spent solving.
+    request
+        The options of the solve.
+    history
+        The best value and its bound at each step of the search.
+
+    Raises
+    ------
+    AuditError
+        A `ValueError`, if the plan breaks a rule of the scenario or a limit of the request.
     """
 
     scenario: Scenario
@@ -68,27 +102,26 @@ class Plan:
                 ("cost", self.cost, self.request.budget),
             ):
                 if limit is not None and exceeds(value, limit):
-                    breaches.append(f"The {noun} of {value:,.12g} is above {limit:,.12g}.")
+                    breaches.append(f"The {noun} of {in_full(value)} is above {in_full(limit)}.")
         if breaches:
             raise AuditError(breaches)
 
     @cached_property
     def flows(self) -> Flows:
-        """The trips as arrays. Not part of the public API."""
-        return Flows.of(self.scenario.network, self.trips)
+        """The deliveries and driven legs, with their totals. Not part of the public API."""
+        return trip_flows(self.scenario.network, self.trips, self.open_centers)
 
-    @cached_property
+    @property
     def loss(self) -> float:
-        return float(self.flows.waiting_loss.sum() + self.flows.unmet_loss.sum())
+        return self.flows.loss
 
-    @cached_property
+    @property
     def rent(self) -> float:
-        network = self.scenario.network
-        return float(sum(network.rent[network.centers.index(name)] for name in self.open_centers))
+        return self.flows.rent
 
-    @cached_property
+    @property
     def cost(self) -> float:
-        return self.rent + float(self.flows.transport_cost.sum())
+        return self.flows.cost
 
     @property
     def loss_gap(self) -> float:
@@ -100,20 +133,48 @@ class Plan:
 
     @property
     def latest_arrival_hours(self) -> float:
-        return max((trip.hours for trip in self.trips), default=0.0)
+        return self.flows.latest_arrival_hours
 
     @property
     def findings(self) -> tuple[str, ...]:
-        """Areas that nothing can reach, each with the reason."""
         return tuple(findings.unreachable_areas(self.scenario.network).values())
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """summary, items, centers, areas, trips, deliveries, stock_left and fleet_left."""
-        return {name: build(self) for name, build in tables.BUILDERS.items()}
+        """The plan as tables, built anew on each use.
+
+        Returns
+        -------
+        dict of DataFrame
+            `summary`, `items`, `centers`, `areas`, `trips`, `deliveries`, `stock_left` and
+            `fleet_left`, with the columns in docs/exports.md.
+        """
+        flows = self.flows
+        return {
+            "summary": tables.summary_table(
+                flows,
+                self.scenario,
+                status=self.status,
+                loss_bound=self.loss_bound,
+                cost_bound=self.cost_bound,
+            ),
+            "items": tables.items_table(flows),
+            "centers": tables.centers_table(flows),
+            "areas": tables.areas_table(flows),
+            "trips": trips_table(flows.network, self.trips),
+            "deliveries": tables.deliveries_table(flows),
+            "stock_left": tables.stock_left_table(flows),
+            "fleet_left": tables.fleet_left_table(flows),
+        }
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan as JSON values, without its scenario."""
+        """The plan as JSON values, without its scenario.
+
+        Returns
+        -------
+        dict
+            What `solve --json` prints, with the keys in docs/commands.md.
+        """
         return {
             "status": self.status,
             "loss": self.loss,
@@ -131,21 +192,41 @@ class Plan:
 
     @classmethod
     def from_dict(cls, scenario: Scenario, data: Mapping[str, Any]) -> Plan:
-        """Reopen a stored plan, auditing it again. `scenario` is the plan's own."""
+        """Reopen a stored plan, and audit it again.
+
+        Parameters
+        ----------
+        scenario
+            The `scenario` of the plan that was stored.
+        data
+            The result of `to_dict`.
+
+        Returns
+        -------
+        Plan
+            Its loss and cost are computed again, not read from `data`.
+
+        Raises
+        ------
+        AuditError
+            If the plan breaks a rule of `scenario` or a limit of its request.
+        KeyError
+            If `data` lacks a key.
+        """
         return cls(
-            scenario,
-            tuple(Trip.from_dict(trip) for trip in data["trips"]),
-            tuple(data["open_centers"]),
-            data["status"],
-            data["loss_bound"],
-            data["cost_bound"],
-            data["seconds"],
-            Request(**data["request"]),
-            tuple(Progress(**moment) for moment in data["history"]),
+            scenario=scenario,
+            trips=tuple(Trip.from_dict(trip) for trip in data["trips"]),
+            open_centers=tuple(data["open_centers"]),
+            status=data["status"],
+            loss_bound=data["loss_bound"],
+            cost_bound=data["cost_bound"],
+            seconds=data["seconds"],
+            request=Request(**data["request"]),
+            history=tuple(Progress(**moment) for moment in data["history"]),
         )
 
     def __repr__(self) -> str:
-        return f"<Plan {self.status}: loss {self.loss:,.0f}, cost {self.cost:,.0f}>"
+        return f"<Plan {self.status}: loss {number(self.loss)}, cost {number(self.cost)}>"
 
 
 def relative_gap(value: float, bound: float) -> float:

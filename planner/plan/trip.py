@@ -1,4 +1,4 @@
-"""Vehicles of one type on one route, and what they carry."""
+"""A direct plan's trip: vehicles of one type on one route, and what they carry."""
 
 from __future__ import annotations
 
@@ -30,7 +30,23 @@ class Loading:
 
 @dataclass(frozen=True)
 class Trip:
-    """`load` is the total over `count` vehicles; `loading` splits it vehicle by vehicle."""
+    """Vehicles of one type that drive once from a reserve through a center to an area.
+
+    Attributes
+    ----------
+    reserve, center, area
+        The names of the places on the route.
+    vehicle
+        The name of the vehicle type.
+    count
+        The number of vehicles.
+    km, hours
+        The route's length and driving time, one way.
+    load
+        The total over all the vehicles, by item name and in each item's unit.
+    loading
+        That total, split into groups of vehicles that carry the same.
+    """
 
     reserve: str
     center: str
@@ -43,18 +59,24 @@ class Trip:
     loading: tuple[Loading, ...]
 
     def to_dict(self) -> dict[str, Any]:
+        """The trip as JSON values, with its attributes as keys."""
         loading = [{"count": part.count, "load": dict(part.load)} for part in self.loading]
         return vars(self) | {"load": dict(self.load), "loading": loading}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Trip:
-        loading = tuple(Loading(part["count"], Load(part["load"])) for part in data["loading"])
-        route = (data[key] for key in ("reserve", "center", "area", "vehicle"))
-        reserve, center, area, vehicle = route
+        """The trip that `to_dict` gave `data` for. A missing key raises `KeyError`."""
         return cls(
-            reserve, center, area, vehicle,
-            data["count"], data["km"], data["hours"], Load(data["load"]), loading,
-        )  # fmt: skip
+            reserve=data["reserve"],
+            center=data["center"],
+            area=data["area"],
+            vehicle=data["vehicle"],
+            count=data["count"],
+            km=data["km"],
+            hours=data["hours"],
+            load=Load(data["load"]),
+            loading=tuple(Loading(part["count"], Load(part["load"])) for part in data["loading"]),
+        )
 
 
 def positions(names: Iterable[str]) -> dict[str, int]:

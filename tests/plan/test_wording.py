@@ -13,3 +13,11 @@ def test_the_decision_is_one_sentence():
 def test_only_a_proven_plan_is_called_best():
     unproven = Plan(tiny(), BEST, ("Hub",), loss_bound=50_000, cost_bound=400)
     assert wording.proof(unproven).startswith("Best plan found: its loss is within 5.7%")
+
+
+def test_a_closed_gap_is_the_least_and_a_tiny_one_is_not():
+    plan = Plan(tiny(), BEST, ("Hub",), status="optimal", loss_bound=52_999.99, cost_bound=400)
+    assert wording.proof(plan) == (
+        "Proven best: its loss is within 0.001% of the least possible, "
+        "and its cost is the least for that loss."
+    )

@@ -1,4 +1,4 @@
-"""One sample's deliveries, planned again for each set of centers. This is what workers run."""
+"""The stress test's work for one sample: planning the deliveries again for each set of centers."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.analysis.measures import need_met, need_met_by_area
 from planner.analysis.stress.sampling import Sample, under
-from planner.plan import Plan, Trip
+from planner.plan import Plan
 from planner.plan.plan import relative_gap
 from planner.scenario import Network, Scenario
 from planner.solver import least_loss_plan
@@ -31,17 +31,22 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Replanner:
-    """`trips` and `open_centers` are the tested plan's, from which each solve starts."""
+    """What a worker needs to plan samples. Each solve begins from `start`, the tested plan."""
 
     network: Network
-    trips: tuple[Trip, ...]
-    open_centers: tuple[str, ...]
+    start: Plan
     budget: float | None
     time_limit: float
 
+    @classmethod
+    def of(cls, plan: Plan, *, budget: float | None, time_limit: float) -> Replanner:
+        network = plan.scenario.network
+        # Workers get a copy with each sample, so what they do not need is left out.
+        start = replace(plan, scenario=_Arrays(network), history=())
+        return cls(network=network, start=start, budget=budget, time_limit=time_limit)
+
     def outcomes(self, sets: Sequence[Centers], sample: Sample) -> list[Outcome]:
-        network = under(self.network, sample)
-        start = Plan(_Arrays(self.network), self.trips, self.open_centers)
+        network, start = under(self.network, sample), self.start
         if self.budget is not None or network.fairness:
             # Rent or guarantees come into it, so that more centers need not mean less loss.
             plans = [self._solve(network, rented, sample, start) for rented in sets]
@@ -52,7 +57,7 @@ class Replanner:
         solved: dict[Centers, Plan] = {}
 
         def known(working: Centers) -> tuple[Plan | None, float]:
-            plans = [plan for plan in solved.values() if working.issuperset(plan.flows.center)]
+            plans = [plan for plan in solved.values() if working >= plan.flows.centers_visited]
             bounds = [plan.loss_bound for centers, plan in solved.items() if centers >= working]
             return min(plans, key=lambda plan: plan.loss, default=None), max(bounds, default=0.0)
 
@@ -81,11 +86,11 @@ class Replanner:
 
     def _outcome(self, plan: Plan, bound: float) -> Outcome:
         return Outcome(
-            plan.loss,
-            need_met(plan),
-            need_met_by_area(plan),
-            plan.flows.items_through @ self.network.kg_per_unit,
-            relative_gap(plan.loss, bound),
+            loss=plan.loss,
+            need_met=need_met(plan),
+            by_area=need_met_by_area(plan),
+            by_center=plan.flows.items_through @ self.network.kg_per_unit,
+            gap=relative_gap(plan.loss, bound),
             timed_out=plan.seconds >= self.time_limit,
         )
 

@@ -1,11 +1,11 @@
-"""What a stress test found."""
+"""The result of a stress test, as tables, sentences and JSON."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from planner.analysis.measures import need_met, need_met_by_area
 from planner.analysis.stress.replanning import Centers, Outcome
 from planner.analysis.stress.sampling import Uncertainty
 from planner.plan import Plan
-from planner.text.formatting import counted, listed, money, percent, rounded
+from planner.text.formatting import counted, listed, money, number, percent, rounded
 
 # Sets of centers whose losses are this close count as equal, and the lower rent decides.
 TIE = 1e-3
@@ -30,10 +30,19 @@ class Failure:
     need_met: float
 
     @property
-    def words(self) -> str:
-        if len(self.places) == 1:
+    def kind(self) -> Literal["center", "road"]:
+        return "center" if len(self.places) == 1 else "road"
+
+    @property
+    def clause(self) -> str:
+        """For use within a sentence."""
+        if self.kind == "center":
             return f"{self.places[0]} fails"
-        return f"The road {' – '.join(self.places)} closes"
+        return f"the road {' – '.join(self.places)} closes"
+
+    @property
+    def words(self) -> str:
+        return self.clause if self.kind == "center" else self.clause[0].upper() + self.clause[1:]
 
 
 def _nothing() -> np.ndarray:
@@ -128,8 +137,8 @@ class StressTest:
             found.append(f"Most at risk: {listed(at_risk)}.")
         if self.failures and (worst := self.failures[0]).loss > self.plan.loss * (1 + TIE):
             found.append(
-                f"The single failure that hurts most: {worst.words.replace('The road', 'the road')}"
-                f". The loss rises to {money(worst.loss, currency)}, "
+                f"The single failure that hurts most: {worst.clause}. "
+                f"The loss rises to {money(worst.loss, currency)}, "
                 f"and {percent(worst.need_met)} of the need is met."
             )
         elif self.failures:
@@ -178,7 +187,7 @@ class StressTest:
         if self.failures_untested:
             found.append(
                 f"Single failures cover the {len(self.failures)} centers and roads that carry the "
-                f"most; {self.failures_untested:,} others were not tested."
+                f"most; {number(self.failures_untested)} others were not tested."
             )
         return found
 
@@ -193,9 +202,7 @@ class StressTest:
             **self.spread,
             "areas": self.areas.to_dict("records"),
             "failures": [
-                {"kind": "center" if len(failure.places) == 1 else "road"}
-                | asdict(failure)
-                | {"places": list(failure.places)}
+                {"kind": failure.kind} | asdict(failure) | {"places": list(failure.places)}
                 for failure in self.failures
             ],
             "failures_untested": self.failures_untested,

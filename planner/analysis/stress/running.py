@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -12,12 +12,14 @@ import numpy as np
 
 from planner.analysis.stress.replanning import Centers, Outcome, Replanner
 from planner.analysis.stress.report import SCREENING_SAMPLES, Failure, StressTest
-from planner.analysis.stress.sampling import Roads, Sample, Uncertainty, draw_samples
+from planner.analysis.stress.sampling import NO_ROAD, Roads, Sample, Uncertainty, draw_samples
 from planner.analysis.trials import budget_of
 from planner.analysis.workers import Workers, open_workers
 from planner.plan import Plan
+from planner.plan.flows import Flows
 from planner.solver import default_time_limit
 from planner.solver.reporter import Reporter
+from planner.text.formatting import number
 
 MOST_SAMPLES = 10_000
 _MOST_SETS = 5
@@ -48,17 +50,19 @@ def stress(
     `on_result` gets the test as it stands after the samples that have ended so far.
     """
     if not 1 <= samples <= MOST_SAMPLES:
-        raise ValueError(f"samples is {samples}; use a whole number from 1 to {MOST_SAMPLES:,}.")
+        raise ValueError(
+            f"samples is {samples}; use a whole number from 1 to {number(MOST_SAMPLES)}."
+        )
     network, uncertainty = plan.scenario.network, uncertainty or Uncertainty()
     limit = time_limit or default_time_limit(plan.scenario)
-    replanner = Replanner(network, plan.trips, plan.open_centers, budget_of(plan), limit)
+    replanner = Replanner.of(plan, budget=budget_of(plan), time_limit=limit)
     drawn = draw_samples(network, uncertainty, max(samples, _PILOT_SAMPLES), seed)
     results: dict[Sample, dict[Centers, Outcome]] = {}
     reporter = Reporter(on_result)
 
     with open_workers(workers, scheduler) as pool:
         sets = _plausible_sets(plan, replanner, drawn[:_PILOT_SAMPLES], pool)
-        test = StressTest(plan, samples, seed, uncertainty, sets)
+        test = StressTest(plan, samples=samples, seed=seed, uncertainty=uncertainty, sets=sets)
 
         def so_far() -> StressTest:
             ended = [results[sample] for sample in drawn[:samples] if sample in results]
@@ -131,26 +135,29 @@ def _without_hopeless_sets(test: StressTest) -> StressTest:
     )
 
 
+def _exposures(flows: Flows) -> Iterator[tuple[Sample, tuple[str, ...], float]]:
+    """For each center and road on a delivery's way: its failure, places and the loss at stake."""
+    network, deliveries, legs = flows.network, flows.deliveries, flows.legs
+    roads = Roads.of(network)
+    losses = (deliveries.load * network.unit_loss[deliveries.area]).sum(axis=1)
+    for delivery, leg in zip(flows.rides.delivery, flows.rides.leg, strict=True):
+        ends = int(legs.origin[leg]), int(legs.target[leg])
+        origin, target = map(network.place, ends)
+        names = tuple(network.places[end] for end in ends)
+        if target.kind == "center":
+            yield Sample(failed_centers=frozenset([target.position])), names[1:], losses[delivery]
+        if (road := roads.between(origin, target)) != NO_ROAD:
+            yield Sample(closed_roads=(road,)), names, losses[delivery]
+
+
 def _with_single_failures(test: StressTest, replanner: Replanner, pool: Workers) -> StressTest:
     """Each center and road in use fails alone, at the tables' demand. No other one can hurt."""
     plan = test.plan
-    network, flows, roads = plan.scenario.network, plan.flows, Roads.of(plan.scenario.network)
     at_stake: dict[Sample, float] = defaultdict(float)
     names: dict[Sample, tuple[str, ...]] = {}
-    values = (flows.load * network.unit_loss[flows.area]).sum(axis=1)
-    inbound, outbound = (
-        roads.inbound[flows.reserve, flows.center],
-        roads.outbound[flows.center, flows.area],
-    )
-    for at, trip in enumerate(plan.trips):
-        for failure, places in (
-            (Sample(failed_centers=frozenset([int(flows.center[at])])), (trip.center,)),
-            (Sample(closed_roads=(int(inbound[at]),)), (trip.reserve, trip.center)),
-            (Sample(closed_roads=(int(outbound[at]),)), (trip.center, trip.area)),
-        ):
-            if failure.closed_roads != (-1,):
-                at_stake[failure] += values[at]
-                names.setdefault(failure, places)
+    for failure, places, loss in _exposures(plan.flows):
+        at_stake[failure] += loss
+        names.setdefault(failure, places)
     tested = sorted(at_stake, key=lambda failure: -at_stake[failure])[:_MOST_FAILURES]
     ended = dict(pool.run(partial(replanner.outcomes, [_chosen(plan)]), tested))
     failures = [

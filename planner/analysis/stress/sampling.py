@@ -1,4 +1,4 @@
-"""What may happen: demand that differs from the tables, and centers and roads that fail."""
+"""The stress test's random samples: demand that strays, and centers and roads that fail."""
 
 from __future__ import annotations
 
@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.scenario import Network
-from planner.scenario.legs import ROUTE_LEGS
+from planner.scenario.legs import ROUTE_LEGS, Place
+
+NO_ROAD = -1
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Sample:
 class Roads:
     """A number for each leg. Legs between the same two places are one road, and close together.
 
-    Within one place there is no road to close: that leg's number is -1.
+    Within one place there is no road to close: that leg's number is NO_ROAD.
     """
 
     inbound: np.ndarray  # [reserve, center]
@@ -59,6 +61,14 @@ class Roads:
         )
         keys = np.union1d(np.union1d(inbound, outbound), [-1])
         return cls(keys.searchsorted(inbound) - 1, keys.searchsorted(outbound) - 1, len(keys) - 1)
+
+    def between(self, origin: Place, target: Place) -> int:
+        """The number of a leg's road. Only roads to and from centers can close."""
+        for start, end in ((origin, target), (target, origin)):
+            for kinds, numbers in zip(ROUTE_LEGS, (self.inbound, self.outbound), strict=True):
+                if (start.kind, end.kind) == kinds:
+                    return int(numbers[start.position, end.position])
+        return NO_ROAD
 
 
 def draw_samples(network: Network, uncertainty: Uncertainty, count: int, seed: int) -> list[Sample]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import pandas as pd
 import streamlit as st
 
@@ -17,22 +19,30 @@ from planner.figures.share_charts import share_shift_chart
 from planner.library import Snapshot, compare
 from planner.plan import Plan
 from planner.plan.wording import decision
-from planner.text.formatting import counted, duration, listed, money, percent
+from planner.text.formatting import counted, duration, listed, money, number, percent, plural
 from planner.text.markdown import bullets, plain
 
 _MOST_CHARTED = 20
 
 
-def plans_on_hand() -> dict[str, Plan]:
-    """The pinned plans, and last the Plan page's if it is not among them."""
-    plans, now = pins.pinned(), current.current()
+class NamedPlan(NamedTuple):
+    """`name` is what the plan is pinned or opened as."""
+
+    name: str
+    plan: Plan
+
+
+def plans_on_hand() -> dict[str, NamedPlan]:
+    """By their label on the page: the pinned plans, then the Plan page's if it is not pinned."""
+    pinned, now = pins.pinned(), current.current()
+    plans = {name: NamedPlan(name, plan) for name, plan in pinned.items()}
     with st.container():
         if now.task is not None:
             solving.watch(now.task, "Working out the Plan page's plan")
-    if now.plan is not None and now.settled and now.plan not in plans.values():
+    if now.plan is not None and now.settled and now.plan not in pinned.values():
         if not plans:
             pins.pin_button(now.plan, now.label, "compare.pin_first")
-        plans[f"{now.label} (not pinned)"] = now.plan
+        plans[f"{now.label} (not pinned)"] = NamedPlan(now.label, now.plan)
     return plans
 
 
@@ -45,25 +55,24 @@ def _headline(plan: Plan) -> dict[str, str]:
         "Need met": percent(need_met(plan)),
         "Lowest share met": percent(shares.lowest_share),
         "Latest arrival": duration(plan.latest_arrival_hours),
-        "Vehicles": f"{plan.flows.count.sum():,.0f}",
+        "Vehicles": number(plan.flows.vehicle_count),
         "Centers": listed(plan.open_centers) or "None",
     }
 
 
-def show_overview(plans: dict[str, Plan]) -> None:
-    frame = pd.DataFrame([{"plan": label} | _headline(plan) for label, plan in plans.items()])
+def show_overview(plans: dict[str, NamedPlan]) -> None:
+    frame = pd.DataFrame([{"plan": label} | _headline(plan) for label, (_, plan) in plans.items()])
     show_table(frame, height="content", alt="Headline figures of each plan")
 
 
-def pick_two(plans: dict[str, Plan]) -> tuple[Plan, Plan]:
+def pick_two(plans: dict[str, NamedPlan]) -> tuple[Plan, Plan]:
     labels, picked = list(plans), []
     for column, side, default in zip(st.columns(2), "AB", (0, len(labels) - 1), strict=True):
         with column:
             label = st.selectbox(f"Plan {side}", labels, default)
-            plan = plans[label]
+            name, plan = plans[label]
             picked.append(plan)
             with st.container(horizontal=True):
-                name = label.removesuffix(" (not pinned)")
                 pins.pin_button(plan, name, f"compare.pin.{side}")
                 if st.button("Open", key=f"compare.open.{side}", icon=":material/map:"):
                     current.open_plan(plan, name)
@@ -95,9 +104,8 @@ def show_areas(first: Plan, second: Plan) -> None:
     changes = area_changes(first, second)
     gain, lose = changes.query("change > 0")["area"], changes.query("change < 0")["area"][::-1]
     lines = [
-        f"{counted(len(names), 'area')} {verb}{'s' * (len(names) == 1)} in B: "
-        f"{listed(list(names), 6)}."
-        for verb, names in (("gain", gain), ("lose", lose))
+        f"{counted(len(names), 'area')} {plural(len(names), *verb)} in B: {listed(list(names), 6)}."
+        for verb, names in ((("gains", "gain"), gain), (("loses", "lose"), lose))
         if len(names)
     ]
     for side, plan, other in (("A", first, second), ("B", second, first)):

@@ -25,10 +25,10 @@ _MOST_REMEDIES, _MOST_PAIRS = 6, 4
 
 @per_plan
 def _shortfalls(plan: Plan) -> pd.DataFrame:
-    short = tables.deliveries_table(plan)
+    short = tables.deliveries_table(plan.flows)
     short["loss"] = plan.flows.unmet_loss[np.nonzero(plan.scenario.network.need)]
     short = short.merge(shortfall_reasons(plan), on=["area", "item"])
-    return short.assign(cause=short["cause"].map(CAUSES)).sort_values("loss", ascending=False)
+    return short.sort_values("loss", ascending=False)
 
 
 def show_causes(plan: Plan) -> None:
@@ -39,7 +39,7 @@ def show_causes(plan: Plan) -> None:
             icon=":material/check_circle:",
         )
         return
-    causes = short.groupby("cause")["loss"].agg(["sum", "size"])
+    causes = short.groupby("cause")["loss"].agg(["sum", "size"]).rename(CAUSES).sort_index()
     parts = [
         (cause, loss, counted(count, "shortfall"))
         for cause, loss, count in causes.sort_values("sum", ascending=False).itertuples()
@@ -51,7 +51,9 @@ def show_causes(plan: Plan) -> None:
                 st.metric(cause, percent(loss / plan.loss if plan.loss else 0))
                 st.caption(f"of the loss, {detail}")
     columns = ["area", "item", "still_needed", "unit", "cause", "reason"]
-    show_table(short[columns], alt="Each shortfall and its cause")
+    show_table(
+        short[columns].assign(cause=short["cause"].map(CAUSES)), alt="Each shortfall and its cause"
+    )
 
 
 def _is_wanted(name: str, plan: Plan, label: str) -> bool:
@@ -70,10 +72,14 @@ def show_remedies(plan: Plan) -> bool:
     if not _is_wanted("remedies", plan, "Find what would help"):
         return False
     task = solving.run(
-        "remedies", plan_key(plan), remedies.remedies, plan,
+        "remedies",
+        plan_key(plan),
+        remedies.remedies,
+        plan,
         deadline=remedies.MOST_SOLVES * trial_seconds(plan.scenario),
-        updates="on_result", spare=True,
-    )  # fmt: skip
+        updates="on_result",
+        spare=True,
+    )
     with st.container():
         solving.watch(task, "Planning again with each change", lambda found: found.share_done)
     found: Remedies | None = task.latest
@@ -140,10 +146,14 @@ def show_rents(plan: Plan, *, wait: bool) -> None:
         return
     centers = len(plan.scenario.network.centers)
     task = solving.run(
-        "rents", plan_key(plan), rents.rent_flips, plan,
+        "rents",
+        plan_key(plan),
+        rents.rent_flips,
+        plan,
         deadline=centers * rents.SOLVES_PER_CENTER * trial_seconds(plan.scenario),
-        updates="on_result", spare=True,
-    )  # fmt: skip
+        updates="on_result",
+        spare=True,
+    )
     with st.container():
         solving.watch(task, "Planning with and without each center", lambda f: len(f) / centers)
     if not task.latest:

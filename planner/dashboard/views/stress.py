@@ -45,20 +45,38 @@ def ask_for_test(plan: Plan) -> Asked | None:
             st.columns(len(_SLIDERS), gap="medium"), _SLIDERS.items(), strict=True
         ):
             typed = column.slider(
-                label, 0, most, round(100 * getattr(usual, name)), format="%d%%", help=tip,
-                key=f"stress.{name}", persist_state="session",
-            )  # fmt: skip
+                label,
+                min_value=0,
+                max_value=most,
+                value=round(100 * getattr(usual, name)),
+                format="%d%%",
+                help=tip,
+                key=f"stress.{name}",
+                persist_state="session",
+            )
             chances[name] = typed / 100
         with st.container(horizontal=True, vertical_alignment="bottom"):
             enough = 200 if areas <= 40 else 50 if areas <= 200 else 10
             samples = st.number_input(
-                "Samples", 10, 2000, enough, 10, width=160,
-                key=f"stress.samples.{enough}", persist_state="session",
-            )  # fmt: skip
+                "Samples",
+                min_value=10,
+                max_value=2000,
+                value=enough,
+                step=10,
+                width=160,
+                key=f"stress.samples.{enough}",
+                persist_state="session",
+            )
             seed = st.number_input(
-                "Seed", 0, 10**9, 0, help="The same number draws the same samples again.",
-                width=160, key="stress.seed", persist_state="session",
-            )  # fmt: skip
+                "Seed",
+                min_value=0,
+                max_value=10**9,
+                value=0,
+                help="The same number draws the same samples again.",
+                width=160,
+                key="stress.seed",
+                persist_state="session",
+            )
             if st.form_submit_button("Run the test", type="primary", icon=":material/play_arrow:"):
                 solving.forget("stress")
                 asked = Asked(Uncertainty(**chances), samples, seed)
@@ -70,10 +88,15 @@ def ask_for_test(plan: Plan) -> Asked | None:
 
 def run_test(plan: Plan, asked: Asked) -> StressTest | None:
     task = solving.run(
-        "stress", (plan_key(plan), asked), stress, plan, **vars(asked), scheduler=scheduler(),
+        "stress",
+        (plan_key(plan), asked),
+        stress,
+        plan,
+        **vars(asked),
+        scheduler=scheduler(),
         deadline=most_solves(asked.samples) * default_time_limit(plan.scenario),
         updates="on_result",
-    )  # fmt: skip
+    )
     done = 0 if task.latest is None else len(task.latest.loss)
     doing = f"{done} of {asked.samples} samples planned"
     with st.container():

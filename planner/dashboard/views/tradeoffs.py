@@ -147,6 +147,8 @@ def show_workings(plan: Plan, recommended: Plan) -> None:
 
 
 def show_points(front: Sequence[Plan]) -> None:
-    rows = [(p.cost, p.loss, need_met(p), len(p.open_centers), p.flows.count.sum()) for p in front]
+    rows = [
+        (p.cost, p.loss, need_met(p), len(p.open_centers), p.flows.vehicle_count) for p in front
+    ]
     frame = pd.DataFrame(rows, columns=["cost", "loss", "share_met", "centers", "count"])
     show_table(frame, {"share_met": "Need met"}, height="content", alt="The plans on the curve")

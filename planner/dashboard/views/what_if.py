@@ -114,13 +114,24 @@ def _axis_row(
     varied = _INPUTS[name]
     low, high = (
         column.number_input(
-            f"{end} ({varied.unit})", 0.0, float(varied.most), float(min(usual, varied.most)),
-            step=10.0, format="%g", key=f"sweep.{name}.{end}.{usual}", persist_state="session",
+            f"{end} ({varied.unit})",
+            min_value=0.0,
+            max_value=float(varied.most),
+            value=float(min(usual, varied.most)),
+            step=10.0,
+            format="%g",
+            key=f"sweep.{name}.{end}.{usual}",
+            persist_state="session",
         )
         for column, end, usual in zip(ends, ("From", "To"), varied.usual(scenario), strict=True)
-    )  # fmt: skip
+    )
     steps = count.number_input(
-        "Steps", 2, _MOST_STEPS, 5, key=f"sweep.{name}.steps", persist_state="session"
+        "Steps",
+        min_value=2,
+        max_value=_MOST_STEPS,
+        value=5,
+        key=f"sweep.{name}.steps",
+        persist_state="session",
     )
     values = np.linspace(min(low, high), max(low, high), steps) / varied.scale
     return name, tuple(dict.fromkeys(float(f"{value:.4g}") for value in values))
@@ -131,11 +142,17 @@ def show_sweep(asked: Question, axes: Axes) -> None:
     cells = list(itertools.product(*(values for _, values in axes)))
     ranges: dict[str, Any] = dict(axes)
     task = solving.run(
-        "sweep", (asked.scenario.fingerprint, asked.budget, axes), sweep, asked.scenario,
-        budget=asked.budget, start=planning.nearest_plan(asked.scenario, asked.budget),
-        scheduler=scheduler(), deadline=60 + len(cells) * default_time_limit(asked.scenario),
-        updates="on_result", **ranges,
-    )  # fmt: skip
+        "sweep",
+        (asked.scenario.fingerprint, asked.budget, axes),
+        sweep,
+        asked.scenario,
+        budget=asked.budget,
+        start=planning.nearest_plan(asked.scenario, asked.budget),
+        scheduler=scheduler(),
+        deadline=60 + len(cells) * default_time_limit(asked.scenario),
+        updates="on_result",
+        **ranges,
+    )
     with st.container():
         solving.watch(task, "Working out the plans", lambda runs: len(runs) / len(cells))
     runs: list[Run] = task.latest or []
@@ -167,31 +184,39 @@ def _show_charts(axes: Axes, plans: list[Plan | None], any_plan: Plan) -> int | 
         for name, values in axes
     ]
     titles = {
-        name: in_currency(name, any_plan) if name in ("Loss", "Cost") else name for name in MEASURES
+        name: in_currency(measure.label, any_plan) if name in ("loss", "cost") else measure.label
+        for name, measure in MEASURES.items()
     }
     if len(drawn) == 2:
         measure = st.segmented_control(
-            "Show", list(MEASURES), default="Loss", required=True, key="sweep.measure",
-            format_func=lambda name: plain(titles[name]), persist_state="session",
-        )  # fmt: skip
+            "Show",
+            list(MEASURES),
+            default="loss",
+            required=True,
+            key="sweep.measure",
+            format_func=lambda name: plain(titles[name]),
+            persist_state="session",
+        )
         st.caption("Darker is more. Click a cell to open its plan.")
-        return _clickable(sweep_heat_map(drawn[0], drawn[1], plans, measure), "heat", measure)
+        figure = sweep_heat_map(drawn[0], drawn[1], plans, measure)
+        return _clickable(figure, "heat", MEASURES[measure].label)
     st.caption("Click a point to open its plan.")
     clicks = []
     for column, measure in zip([*st.columns(2), *st.columns(2)], MEASURES, strict=True):
         with column:
             st.markdown(f"**{plain(titles[measure])}**")
-            clicks.append(_clickable(sweep_curve(drawn[0], plans, measure), measure, measure))
+            label = MEASURES[measure].label
+            clicks.append(_clickable(sweep_curve(drawn[0], plans, measure), label, label))
     return next((click for click in clicks if click is not None), None)
 
 
-def _clickable(figure: go.Figure, name: str, measure: str) -> int | None:
+def _clickable(figure: go.Figure, name: str, label: str) -> int | None:
     event = plan_view.show_chart(
         figure,
         f"sweep.chart.{name}",
         on_select="rerun",
         selection_mode="points",
-        alt=f"{measure} of each plan",
+        alt=f"{label} of each plan",
     )
     points = [point for point in event["selection"]["points"] if "customdata" in point]
     return int(np.ravel(points[0]["customdata"])[0]) if points else None

@@ -1,4 +1,4 @@
-"""What the analysis pages share."""
+"""The heading, cache key and labels that the analysis pages share."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Buttons that hand over a plan as papers and data. A file is built only when it is asked for."""
+"""The download buttons for a plan's exports. A file is built only when it is asked for."""
 
 from __future__ import annotations
 

@@ -69,9 +69,9 @@ def show_key_figures(plan: Plan, baseline: Plan | None = None) -> None:
 
 
 def show_need_met(plan: Plan, baseline: Plan | None = None) -> None:
-    before = {} if baseline is None else items_table(baseline).set_index("item")["share_met"]
+    before = {} if baseline is None else items_table(baseline.flows).set_index("item")["share_met"]
     bars = []
-    for row in items_table(plan).query("need > 0").itertuples():
+    for row in items_table(plan.flows).query("need > 0").itertuples():
         share, was = percent(row.share_met), percent(before.get(row.item, row.share_met))
         change = "" if was == share else f'<span class="was">was {was}</span>'
         detail = f"{row.item}: {amount(row.delivered)} of {quantity(row.need, row.unit)}"
@@ -99,7 +99,7 @@ def show_map(plan: Plan, key: str, height: int | None = None) -> None:
             returned_objects=[],
         )
         return
-    if plan.trips:
+    if plan.flows.delivers_anything:
         show_chart(flow_diagram(plan), f"{key}.flows", alt="Flows from reserves to areas")
     st.caption(
         plain(

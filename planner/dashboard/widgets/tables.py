@@ -12,6 +12,7 @@ from planner.analysis.shortfalls import shortfall_reasons
 from planner.dashboard.state.per_plan import per_plan
 from planner.figures import palette
 from planner.plan import Plan, tables
+from planner.plan.direct import trips_table
 
 _LABELS = {
     "need": "Needs",
@@ -49,7 +50,7 @@ def show_table(frame: pd.DataFrame, labels: Mapping[str, str] | None = None, **o
 @per_plan
 def shortfalls(plan: Plan) -> pd.DataFrame:
     """Who goes short of what and why, the worst served first."""
-    short = tables.deliveries_table(plan).query("still_needed > 0")
+    short = tables.deliveries_table(plan.flows).query("still_needed > 0")
     reasons = shortfall_reasons(plan)[["area", "item", "reason"]]
     short = short.merge(reasons, how="left", on=["area", "item"])
     short = short.sort_values(["share_met", "loss"], ascending=[True, False])
@@ -69,7 +70,7 @@ def show_trips(plan: Plan) -> None:
         f"load: {item}": f"{item} ({unit})"
         for item, unit in zip(network.items, network.units, strict=True)
     }
-    trips = tables.trips_table(plan)
+    trips = trips_table(network, plan.trips)
     trips[list(loads)] = trips[list(loads)].where(trips[list(loads)] > 0)
     trips = trips.round({"km": 0, "hours": 1})
     order = ["reserve", "center", "area", "vehicle", "count", *loads, "km", "hours", "cost"]
@@ -79,12 +80,12 @@ def show_trips(plan: Plan) -> None:
 def show_details(plan: Plan) -> None:
     """The trips and the other tables, one tab each; only the open tab is built."""
     builders = {
-        "Deliveries": lambda: tables.deliveries_table(plan)[
+        "Deliveries": lambda: tables.deliveries_table(plan.flows)[
             ["area", "item", "unit", "need", "delivered", "share_met", "latest_arrival_hours"]
         ],
-        "Centers": lambda: tables.centers_table(plan),
-        "Stock left": lambda: tables.stock_left_table(plan),
-        "Vehicles left": lambda: tables.fleet_left_table(plan),
+        "Centers": lambda: tables.centers_table(plan.flows),
+        "Stock left": lambda: tables.stock_left_table(plan.flows),
+        "Vehicles left": lambda: tables.fleet_left_table(plan.flows),
     }
     trips, *others = st.tabs(["Trips", *builders], key="plan_tables", on_change="rerun")
     if trips.open:

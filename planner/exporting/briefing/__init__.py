@@ -29,6 +29,7 @@ from planner.text.formatting import (
     money,
     percent,
     rounded,
+    significant,
     timestamp,
 )
 
@@ -52,9 +53,9 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
     """`front`, from `pareto`, adds the whole trade-off curve."""
     scenario, scene = plan.scenario, plan_scene(plan)
     mapped = has_map(scenario)
-    short = tables.deliveries_table(plan).query("still_needed > 0")
+    short = tables.deliveries_table(plan.flows).query("still_needed > 0")
     short = short.merge(shortfall_reasons(plan)[["area", "item", "reason"]], how="left")
-    centers = tables.centers_table(plan).query("open")
+    centers = tables.centers_table(plan.flows).query("open")
     return _templates.get_template("briefing.html").render(
         plan=plan,
         scenario=scenario,
@@ -64,7 +65,7 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         proof=wording.proof(plan),
         assumptions=assumptions(plan),
         fair=fair_shares(plan),
-        items=list(tables.items_table(plan).itertuples()),
+        items=list(tables.items_table(plan.flows).itertuples()),
         centers=list(centers.sort_values("weight_kg", ascending=False).itertuples()),
         short=list(short.sort_values("loss", ascending=False).itertuples()),
         mapped=mapped,
@@ -86,7 +87,9 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
 def _short_areas(plan: Plan) -> list[tuple[str, float, list[float | None]]]:
     """Each area that goes short, worst first: its share met by weight, and of each item."""
     need, unmet = plan.scenario.network.need, plan.flows.unmet
-    short = tables.areas_table(plan)[unmet.any(axis=1)].sort_values("share_met", kind="stable")
+    short = tables.areas_table(plan.flows)[unmet.any(axis=1)].sort_values(
+        "share_met", kind="stable"
+    )
     return [
         (
             area,
@@ -109,7 +112,7 @@ def _example_notes(plan: Plan) -> list[str]:
 
 def _settings(plan: Plan) -> list[tuple[str, Any]]:
     return [
-        (setting.label, "no limit" if value is None else f"{value:,g} {setting.unit}")
+        (setting.label, "no limit" if value is None else f"{significant(value)} {setting.unit}")
         for name, value in plan.scenario.settings.items()
         if (setting := SETTINGS[name]).kind != "text" and name != "format_version"
     ]

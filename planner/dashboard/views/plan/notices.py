@@ -1,4 +1,4 @@
-"""What the Plan page must say about a plan beyond its figures, each with its remedy."""
+"""The Plan page's notices: areas out of reach or left out, fairness, rents and assumptions."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from planner.importing.examples import EXAMPLES
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
 from planner.scenario import variants
-from planner.text.formatting import counted, listed, money, percent
+from planner.text.formatting import counted, listed, money, number, percent, plural
 from planner.text.markdown import bullets, plain
 
 OFFERED_FAIRNESS = 0.8
@@ -39,7 +39,7 @@ def offer_fair_plan(now: Current, plan: Plan) -> None:
     if not left_out:
         solving.forget("fair offer")
         return
-    gets = "gets" if len(left_out) == 1 else "get"
+    gets = plural(len(left_out), "gets", "get")
     with st.container(border=True, key="fair_offer", gap="xsmall"):
         st.markdown(
             f":orange[:material/warning:] **{plain(listed(left_out, most=8))} {gets} nothing**, "
@@ -114,7 +114,8 @@ def show_fairness(plan: Plan) -> None:
         worst = short.iloc[0]
         st.markdown(
             f"Lowest share met: **{percent(shares.lowest_share)}** of an area's need, by weight. "
-            f"Spread between the best and worst served: **{100 * shares.spread:.1f} points**. "
+            "Spread between the best and worst served: "
+            f"**{number(100 * shares.spread, 1)} points**. "
             f"Lowest for one item: **{percent(worst['share_met'])}** "
             f"({plain(worst['item'])} in {plain(worst['area'])})."
         )

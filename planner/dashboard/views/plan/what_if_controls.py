@@ -1,4 +1,4 @@
-"""The controls beside the map. They show the current question and each change asks a new one."""
+"""The what-if controls beside the Plan page's map. Each change starts a new solve."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from planner.dashboard.state.current import Question
 from planner.figures.axes import round_step
 from planner.plan import Plan
 from planner.scenario import Scenario, ScenarioError, variants
-from planner.text.formatting import money
+from planner.text.formatting import money, significant
 from planner.text.markdown import bullets, plain
 
 _STATUSES = {"optional": "Optional", "open": "Open", "closed": "Closed"}
@@ -84,7 +84,7 @@ def _radius(scenario: Scenario, base: Scenario) -> None:
     st.select_slider(
         "Coverage radius",
         sorted({*_radius_steps(base), float(base.network.radius_km), radius, math.inf}),
-        format_func=lambda km: f"{km:,g} km" if math.isfinite(km) else "No limit",
+        format_func=lambda km: f"{significant(km)} km" if math.isfinite(km) else "No limit",
         help="The longest route from a reserve through a center to an area.",
         **_control("radius", radius, apply),
     )
@@ -207,5 +207,8 @@ def _in_currency(label: str, scenario: Scenario) -> str:
 
 
 def _roads_used(plan: Plan) -> list[variants.Road]:
-    legs = {leg for t in plan.trips for leg in ((t.reserve, t.center), (t.center, t.area))}
-    return [(start, end) for start, end in legs if start != end]
+    names, legs = plan.scenario.network.places, plan.flows.legs
+    roads = {
+        (names[start], names[end]) for start, end in zip(legs.origin, legs.target, strict=True)
+    }
+    return [(start, end) for start, end in roads if start != end]

@@ -2,7 +2,7 @@
 
     python benchmarks/stress.py
 
-It prints the table of docs/analysis.md. Run it on a quiet machine.
+It prints the stress test's table in docs/performance.md. Run it on a quiet machine.
 """
 
 from __future__ import annotations

@@ -44,12 +44,12 @@ def column_guide() -> Iterator[tuple[str, str, str, str, str]]:
     """(table, column, unit, what a blank means, explanation) for every column and setting."""
     for table in TABLES.values():
         columns = SETTINGS.values() if table.name == "settings" else table.columns
-        named = [(column.name, column) for column in columns]
-        for name, pattern in (("each item", table.per_item), ("each vehicle", table.per_vehicle)):
-            if pattern is not None:
-                named.append((name, pattern))
-        for name, column in named:
-            unit = "the item's" if name == "each item" else column.unit
+        named = [(column.name, column.unit, column) for column in columns]
+        if table.per_item is not None:
+            named.append(("each item", "the item's", table.per_item))
+        if table.per_vehicle is not None:
+            named.append(("each vehicle", table.per_vehicle.unit, table.per_vehicle))
+        for name, unit, column in named:
             yield table.name, name, unit, _if_blank(column), column.help
 
 

@@ -17,9 +17,22 @@ from planner.scenario import Problem, Scenario, ScenarioError
 
 
 def load(path: str | PathLike[str]) -> Scenario:
-    """The scenario in a workbook, folder or zip, or a `ScenarioError` with every problem.
+    """Read and check the scenario in a file or folder.
 
-    What the reader had to assume is in the scenario's `warnings`.
+    Parameters
+    ----------
+    path : str or path-like
+        A workbook, or a folder or zip with one file a table.
+
+    Returns
+    -------
+    Scenario
+        Its `warnings` include what the reader had to assume.
+
+    Raises
+    ------
+    ScenarioError
+        If the file is missing or unreadable, or its tables have errors. It holds every problem.
     """
     reading = _read(path)
     if reading.scenario is None:
@@ -28,7 +41,18 @@ def load(path: str | PathLike[str]) -> Scenario:
 
 
 def check(path: str | PathLike[str]) -> list[Problem]:
-    """Every error and warning, with the rows and columns as the file shows them."""
+    """List what is wrong with the scenario in a file or folder. A bad file raises nothing.
+
+    Parameters
+    ----------
+    path : str or path-like
+        As for `load`.
+
+    Returns
+    -------
+    list of Problem
+        Every error and warning, with the rows and columns as the file shows them.
+    """
     return _read(path).problems
 
 

@@ -1,4 +1,4 @@
-"""Sheets to the scenario's tables, with the reader's problems and the checks' in one list."""
+"""Run the reader's steps in order, from a file's sheets to the scenario's tables."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import pandas as pd
 from planner.geography.look_up import with_known_coordinates
 from planner.importing.cells import units
 from planner.importing.formats.sources import Sources
+from planner.importing.messages import FileCheck
 from planner.importing.outcome import Choices, Reading
 from planner.importing.sheet import Sheet, text_of
 from planner.importing.tables import shapes
@@ -20,8 +21,9 @@ from planner.importing.tables.layout import Grid, find_grid, is_number
 from planner.importing.tables.records import Context, RecordReader, is_long
 from planner.importing.tables.totals import Entry
 from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_UNIT
-from planner.scenario import TABLES, Problem, Tables
+from planner.scenario import TABLES, Tables
 from planner.scenario.checks import MAX_ROWS
+from planner.scenario.messages import Check
 from planner.scenario.problems import has_errors
 from planner.scenario.schema import FORMAT_VERSION, PLACE_TABLES
 from planner.text.typed_numbers import Convention, Evidence
@@ -69,9 +71,8 @@ def assemble(
     reading.faults += sources.problems + problems
     if not assigned:
         if not has_errors(reading.faults):
-            wanted = f"the {only} table" if only else "any of a scenario's tables"
-            fix = f"Name each sheet or CSV file after its table: {only or ', '.join(TABLES)}."
-            reading.faults.append(Problem(None, None, None, f"Nothing here holds {wanted}.", fix))
+            fault = FileCheck.NO_TABLE_FOUND(table=only, tables=[only] if only else list(TABLES))
+            reading.faults.append(fault.at(None))
         return reading.refused()
     if only is not None and current is not None:
         reading.tables = {name: frame for name, frame in current.items() if name != only}
@@ -134,15 +135,13 @@ class _Assembler:
         if table == "distances" and shapes.is_matrix(grid, places):
             grid = shapes.unfold_matrix(grid, places)
         if sum(map(is_number, grid.headers)) > 1 and not any(map(matcher.recognises, grid.headers)):
-            fix = f"Add a first row that names the columns: {', '.join(matcher.fixed)}."
-            self.reading.faults.append(Problem(table, None, None, "There is no header row.", fix))
+            self.reading.faults.append(FileCheck.NO_HEADER_ROW(columns=matcher.fixed).at(table))
             return True
         matches = match_columns(grid, matcher, self._chosen(table))
         limit = MAX_ROWS.get(table, 0)
         if limit and len(grid.records) > 2 * limit and not is_long(matches):
-            message = f"{len(grid.records):,} rows are more than the size limit of {limit:,}."
-            fix = "Merge rows, or plan one region at a time."
-            self.reading.faults.append(Problem(table, None, None, message, fix))
+            fault = Check.TOO_MANY_ROWS(rows=len(grid.records), limit=limit)
+            self.reading.faults.append(fault.at(table))
             return False
         self.located[table] = _Located(grid, matcher, matches)
         return True
@@ -156,12 +155,12 @@ class _Assembler:
             for mark in other.amounts.marks or other.coordinates
         )
         return Convention(
-            delimiter,
-            self.choices.decimal_mark,
-            located.amounts.marks,
-            located.coordinates,
-            located.amounts.grouping,
-            siblings,
+            delimiter=delimiter,
+            chosen=self.choices.decimal_mark,
+            amounts=located.amounts.marks,
+            coordinates=located.coordinates,
+            grouping=located.amounts.grouping,
+            siblings=siblings,
         )
 
     def _read(self, table: str) -> None:
@@ -170,8 +169,8 @@ class _Assembler:
             located.grid,
             located.matches,
             located.matcher,
-            self._convention(located),
-            self._context(table),
+            convention=self._convention(located),
+            context=self._context(table),
         )
         labels: list[Match] = []
         if table == "settings":
@@ -205,15 +204,15 @@ class _Assembler:
     def _context(self, table: str) -> Context:
         items = {text_of(row.get("item")): row for row in self._rows("items")}
         return Context(
-            {
+            items={
                 name: units.ItemUnit(
                     text_of(row.get("unit")) or "kg", _weight(row.get("kg_per_unit"))
                 )
                 for name, row in items.items()
             },
-            {name for name, row in items.items() if text_of(row.get("per_person"))},
-            self._named_elsewhere(table),
-            text_of(self._settings().get("currency")),
+            per_person={name for name, row in items.items() if text_of(row.get("per_person"))},
+            named_elsewhere=self._named_elsewhere(table),
+            currency=text_of(self._settings().get("currency")),
         )
 
     def _named_elsewhere(self, table: str) -> set[str]:
@@ -242,10 +241,9 @@ class _Assembler:
         ):
             return False
         at = list(self.reading.tables["settings"]["setting"]).index("format_version")
-        message = f"format_version {version:g} is from a newer release of PPE Planner."
-        fix = f"Update PPE Planner: this release reads up to version {FORMAT_VERSION}."
+        fault = Check.NEWER_FORMAT(version=version, newest=FORMAT_VERSION)
         row = self.reading.row_numbers["settings"][at]
-        self.reading.faults = [Problem("settings", row, "value", message, fix)]
+        self.reading.faults = [fault.at("settings", row, "value")]
         self.reading.refused()
         return True
 
@@ -258,10 +256,8 @@ class _Assembler:
         ]
         if entries:
             _weigh_multiples(entries)
-            names = ", ".join(f'"{entry.values["item"]}"' for entry in entries)
-            message = f"Added with default figures: {names}."
-            fix = "After the import, check the unit, weight and importance."
-            self.reading.faults.append(Problem("items", None, None, message, fix, "warning"))
+            names = [entry.values["item"] for entry in entries]
+            self.reading.faults.append(FileCheck.ITEMS_ADDED(items=names).at("items"))
             rows = self._rows("items") + [entry.values for entry in entries]
             self.reading.tables["items"] = pd.DataFrame(rows, dtype=object)
             numbers = self.reading.row_numbers.get("items")

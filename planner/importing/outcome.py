@@ -5,10 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from planner.importing.messages import FileCheck
 from planner.importing.tables.columns import Match
 from planner.scenario import TABLES, Problem, Scenario, ScenarioError, Tables
+from planner.scenario.messages import Check
 from planner.scenario.problems import has_errors
 from planner.scenario.schema import PLACE_TABLES
+
+UNKNOWN_NAME_CODES = (Check.UNKNOWN_COLUMN.code, FileCheck.UNKNOWN_ITEM.code)
+_DECIMAL_MARK_CODES = (FileCheck.AMBIGUOUS_NUMBER.code, FileCheck.DECIMAL_MARK_ASSUMED.code)
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,7 @@ class Reading:
 
     @property
     def doubts_decimal_mark(self) -> bool:
-        doubts = ("the decimal mark", "a thousands separator")
-        return any(doubt in fault.message for fault in self.faults for doubt in doubts)
+        return any(fault.code in _DECIMAL_MARK_CODES for fault in self.faults)
 
     def refused(self) -> Reading:
         self.tables, self.row_numbers, self.columns = {}, {}, {}
@@ -74,8 +78,7 @@ class Reading:
             key=lambda p: (p.severity, order.get(p.table or "", -1), p.row or 0),
         )
         if scenario is not None and not has_errors(self.faults):
-            scenario._warnings = tuple(self.problems)  # it is not yet in anyone else's hands
-            self.scenario = scenario
+            self.scenario = scenario.with_warnings(self.problems)
         elif not has_errors(self.problems):
             self.problems = [*self.faults, *found]
 
@@ -85,7 +88,7 @@ class Reading:
 
     def _lacks_its_list(self, fault: Problem) -> bool:
         """Without the items or vehicles table, each of their columns would be called unknown."""
-        if fault.table not in PLACE_TABLES or "is not a known" not in fault.message:
+        if fault.table not in PLACE_TABLES or fault.code not in UNKNOWN_NAME_CODES:
             return False
         return self._is_unnamed("items") or (
             fault.table != "demand" and self._is_unnamed("vehicles")
@@ -100,7 +103,8 @@ class Reading:
             return any(map(self._is_unnamed, PLACE_TABLES))
         roads = self.tables.get("distances")
         roads_lost = roads is not None and len(roads) > 0 and not {"from", "to"} <= set(roads)
-        return "has no length" in problem.message and ("distances" in unread or roads_lost)
+        lacks_length = problem.code == Check.LEG_WITHOUT_LENGTH.code
+        return lacks_length and ("distances" in unread or roads_lost)
 
     def _as_seen(self, problem: Problem) -> Problem:
         """Name the column as the file does."""

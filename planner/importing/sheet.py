@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from planner.importing.messages import FileCheck
 from planner.scenario.cells import as_text, is_blank
+from planner.scenario.faults import Fault, sheet_label
 
 MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
@@ -18,11 +20,11 @@ Position = tuple[int, int]  # row and column, from 0
 
 
 class FileError(Exception):
-    """A whole file cannot be read."""
+    """A whole file cannot be read. Whoever catches it adds the file's name."""
 
-    def __init__(self, message: str, fix: str) -> None:
-        super().__init__(message, fix)
-        self.message, self.fix = message, fix
+    def __init__(self, fault: Fault) -> None:
+        super().__init__(fault)
+        self.fault = fault
 
 
 @dataclass(frozen=True)
@@ -30,23 +32,18 @@ class Unreadable:
     """A cell that holds no value to plan with. It must never pass for an empty one."""
 
     shown: str
-    message: str
-    fix: str
+    fault: Fault
 
     def __str__(self) -> str:
         return self.shown
 
 
 def error_cell(code: str) -> Unreadable:
-    return Unreadable(code, f"This cell shows the error {code}.", "Mend it, or type the value.")
+    return Unreadable(code, FileCheck.ERROR_IN_CELL(cell=code))
 
 
 def uncalculated_cell(formula: str) -> Unreadable:
-    return Unreadable(
-        f"={formula}",
-        "This formula has no stored value.",
-        "Recalculate and save the workbook in Excel or LibreOffice, or type the value.",
-    )
+    return Unreadable(f"={formula}", FileCheck.FORMULA_WITHOUT_VALUE(may_be_blank=False))
 
 
 class Formatted(float):
@@ -83,7 +80,12 @@ class Sheet:
 
     @property
     def label(self) -> str:
-        return f'Sheet "{self.name}" of {self.file}' if self.name else self.file
+        return sheet_label(self.file, self.name)
+
+    @property
+    def reference(self) -> dict[str, str]:
+        """The sheet as one of a problem's values."""
+        return {"file": self.file, "name": self.name}
 
     def merge(self, first: Position, last: Position) -> None:
         for row in range(first[0], min(last[0] + 1, len(self.rows))):
@@ -95,24 +97,19 @@ class Sheet:
 
 
 def check_extent(rows: int, columns: int, cells: int) -> None:
-    for count, limit, noun in (
+    for count, limit, measure in (
         (rows, MAX_SHEET_ROWS, "rows"),
         (columns, MAX_SHEET_COLUMNS, "columns"),
         (cells, MAX_CELLS, "cells"),
     ):
         if count > limit:
-            raise FileError(
-                f"is too large: it has more than the size limit of {limit:,} {noun}.",
-                "Remove what the plan does not need, and any stray cell far from the table.",
-            )
+            raise FileError(FileCheck.SHEET_TOO_LARGE(measure=measure, limit=limit))
 
 
-def check_size(size: int, limit: int = MAX_FILE_BYTES, when: str = "") -> None:
+def check_size(size: int, *, unpacked: bool = False) -> None:
+    limit = MAX_UNPACKED_BYTES if unpacked else MAX_FILE_BYTES
     if size > limit:
-        raise FileError(
-            f"is too large: {when}it is over the size limit of {limit // 1_000_000} MB.",
-            "Remove the pictures, sheets and files that the plan does not need.",
-        )
+        raise FileError(FileCheck.FILE_TOO_LARGE(limit_mb=limit // 1_000_000, unpacked=unpacked))
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""One cell at a time: turn what was typed into a value, or say what is wrong with it."""
+"""Turn one cell as typed into a value, or say what is wrong with it."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from planner.scenario.faults import Fault
+from planner.scenario.messages import Check
 from planner.scenario.schema import CLOSED, Column
 
 # Pasted names bring these along, and would then miss their rows in other tables.
@@ -16,9 +18,11 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
 
 class CellError(ValueError):
-    def __init__(self, message: str, fix: str) -> None:
-        super().__init__(message, fix)
-        self.message, self.fix = message, fix
+    """A cell holds no usable value. Whoever catches it knows where the cell is."""
+
+    def __init__(self, fault: Fault) -> None:
+        super().__init__(fault)
+        self.fault = fault
 
 
 def is_blank(cell: Any) -> bool:
@@ -41,14 +45,14 @@ def parse_cell(cell: Any, column: Column) -> float | str | None:
     """The cell's value, the column's default if it is blank, or a `CellError`."""
     if is_blank(cell):
         if column.required:
-            raise CellError("This cell is empty.", f"Fill it in: {_lower_first(column.help)}")
+            raise CellError(Check.EMPTY_CELL(meaning=column.help))
         return column.default
     if column.kind == "text":
         return as_text(cell)
     if column.kind == "choice":
         choice = as_text(cell).casefold()
         if choice not in column.choices:
-            raise CellError(f'"{cell}" is not a choice.', f"Use {', '.join(column.choices)}.")
+            raise CellError(Check.NOT_A_CHOICE(cell=str(cell), choices=column.choices))
         return choice
     if column.kind == "km" and isinstance(cell, str) and cell.strip().casefold() == CLOSED:
         return CLOSED
@@ -61,25 +65,25 @@ def _parse_number(cell: Any, column: Column) -> float:
             raise TypeError
         number = float(cell)
     except (TypeError, ValueError, OverflowError):
-        fix = "Type a number, or closed." if column.kind == "km" else "Type a number such as 1250."
-        raise CellError(f'"{cell}" is not a number.', fix) from None
+        fault = Check.NOT_A_NUMBER(cell=str(cell), may_be_closed=column.kind == "km")
+        raise CellError(fault) from None
     if not math.isfinite(number):
-        blank = "" if column.required else ", or leave the cell empty"
-        raise CellError(f'"{cell}" is not a finite number.', f"Type a number{blank}.")
+        raise CellError(Check.NOT_A_FINITE_NUMBER(cell=str(cell), required=column.required))
     if number < 0 <= column.minimum:
-        least = "above 0" if column.positive else f"of {column.minimum:g} or more"
-        raise CellError(f"{number:.12g} is negative.", f"Type a number {least}.")
+        raise CellError(
+            Check.NEGATIVE_NUMBER(
+                number=number, minimum=column.minimum, must_be_positive=column.positive
+            )
+        )
     if not column.minimum <= number <= column.maximum:
-        fix = f"Type a number from {column.minimum:,.0f} to {column.maximum:,.0f}."
-        if column.name == "lat" and abs(number) <= 180:
-            fix += " It looks like a longitude: are lat and lon swapped?"
-        raise CellError(f"{number:.12g} is out of range.", fix)
+        swapped = column.name == "lat" and abs(number) <= 180
+        raise CellError(
+            Check.OUT_OF_RANGE(
+                number=number, minimum=column.minimum, maximum=column.maximum, looks_swapped=swapped
+            )
+        )
     if column.positive and number == 0:
-        raise CellError("0 is not possible here.", "Type a number above 0.")
+        raise CellError(Check.ZERO_NOT_ALLOWED())
     if column.kind == "whole" and not number.is_integer():
-        raise CellError(f"{number:.12g} is not a whole number.", "Type a whole number.")
+        raise CellError(Check.NOT_A_WHOLE_NUMBER(number=number))
     return number + 0.0  # turns -0.0 into 0.0
-
-
-def _lower_first(sentence: str) -> str:
-    return sentence[:1].lower() + sentence[1:]

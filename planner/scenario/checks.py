@@ -1,4 +1,4 @@
-"""Faults that span tables: size, roads, coordinates and forced centers."""
+"""The checks that span tables: size, roads, coordinates and forced centers."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ import pandas as pd
 
 from planner.scenario.cleaning import Cleaned
 from planner.scenario.legs import measure_legs
+from planner.scenario.messages import Check
 from planner.scenario.problems import nearest_name
-from planner.scenario.schema import PLACE_TABLES, TABLES
+from planner.scenario.schema import PLACE_TABLES
 
 MAX_ROWS = {"items": 50, "vehicles": 20, "supply": 500, "capacity": 500, "demand": 5000}
 # Reserves x centers x areas x vehicle types x items: what one round of route pricing visits.
@@ -32,16 +33,11 @@ def _note_too_large(cleaned: Cleaned) -> bool:
     counts = {name: len(cleaned.tables[name]) for name in MAX_ROWS}
     over = [name for name, limit in MAX_ROWS.items() if counts[name] > limit]
     for name in over:
-        message = f"{counts[name]:,} rows are more than the size limit of {MAX_ROWS[name]:,}."
-        cleaned.note(name, None, None, message, "Merge rows, or plan one region at a time.")
+        cleaned.note(Check.TOO_MANY_ROWS(rows=counts[name], limit=MAX_ROWS[name]), name)
     combinations = int(np.prod(list(counts.values()), dtype=float))
     if not over and combinations > MAX_COMBINATIONS:
-        message = (
-            f"The scenario is too large: reserves × centers × areas × vehicle types × items is "
-            f"{combinations:,}, and the size limit is {MAX_COMBINATIONS:,}."
-        )
-        fix = "Remove candidate centers, merge areas, or plan one region at a time."
-        cleaned.note("demand", None, None, message, fix)
+        fault = Check.SCENARIO_TOO_LARGE(combinations=combinations, limit=MAX_COMBINATIONS)
+        cleaned.note(fault, "demand")
     return bool(over) or combinations > MAX_COMBINATIONS
 
 
@@ -56,8 +52,9 @@ def _note_half_coordinates(cleaned: Cleaned) -> None:
         for given, absent in (("lat", "lon"), ("lon", "lat")):
             for row in places.index[places[given].notna() & places[absent].isna()]:
                 if (name, row, absent) not in reported:
-                    fix = f"Fill in {absent}, or clear {given} too."
-                    cleaned.note(name, row, absent, f"There is a {given} but no {absent}.", fix)
+                    cleaned.note(
+                        Check.HALF_COORDINATES(given=given, absent=absent), name, row, absent
+                    )
 
 
 def _note_unknown_places(cleaned: Cleaned) -> None:
@@ -70,11 +67,8 @@ def _note_unknown_places(cleaned: Cleaned) -> None:
                 mentions.setdefault(name, []).append((row, column))
     for count, (name, cells) in enumerate(mentions.items()):
         nearest = nearest_name(name, places.values()) if count < _MAX_SUGGESTIONS else None
-        hint = f'Did you mean "{nearest}"? ' if nearest else ""
-        unused = "its row is" if len(cells) == 1 else f"its {len(cells):,} rows are"
-        message = f'"{name}" is an unknown place, so {unused} not used.'
-        fix = f"{hint}Use a name from supply, capacity or demand."
-        cleaned.note("distances", *min(cells), message, fix, "warning")
+        fault = Check.UNKNOWN_PLACE(name=name, rows=len(cells), nearest=nearest)
+        cleaned.note(fault, "distances", *min(cells))
 
 
 def _note_conflicting_roads(cleaned: Cleaned) -> None:
@@ -83,8 +77,8 @@ def _note_conflicting_roads(cleaned: Cleaned) -> None:
     for row, start, end, km in roads.dropna().itertuples():
         first_row, first_km = seen.setdefault((start.casefold(), end.casefold()), (row, km))
         if km != first_km:
-            message = f"{start} to {end} has another length in row {first_row}."
-            cleaned.note("distances", row, "km", message, "Keep one of the two rows.")
+            fault = Check.CONFLICTING_ROADS(start=start, end=end, first_row=first_row)
+            cleaned.note(fault, "distances", row, "km")
 
 
 def _note_legs_without_length(cleaned: Cleaned) -> None:
@@ -108,10 +102,10 @@ def _note_legs_without_length(cleaned: Cleaned) -> None:
         if {(table, row, "lat"), (table, row, "lon")} & reported:
             continue
         name = cleaned.tables[table].loc[[row], "name"].iloc[0]
-        more = f" (and {len(ends) - 1} more of its legs likewise)" if len(ends) > 1 else ""
-        message = f'"{name}" has no coordinates, and its leg to "{ends[0]}" has no length{more}.'
-        fix = f"Give this {TABLES[table].row_noun} lat and lon, or list its roads in distances."
-        cleaned.note(table, row, "lat", message, fix)
+        fault = Check.LEG_WITHOUT_LENGTH(
+            name=name, other=ends[0], more_legs=len(ends) - 1, table=table
+        )
+        cleaned.note(fault, table, row, "lat")
 
 
 def _distinct_places(places: pd.DataFrame) -> pd.DataFrame:
@@ -123,6 +117,5 @@ def _note_too_many_forced_centers(cleaned: Cleaned) -> None:
     limit, centers = cleaned.settings["max_centers"], cleaned.tables["capacity"]
     forced = centers.index[centers["status"] == "open"]
     if limit is not None and len(forced) > limit:
-        message = f"{len(forced)} centers are set to open, but max_centers is {limit:g}."
-        fix = "Raise max_centers, or make a center optional."
-        cleaned.note("capacity", forced[int(limit)], "status", message, fix)
+        fault = Check.TOO_MANY_OPEN_CENTERS(centers=len(forced), limit=limit)
+        cleaned.note(fault, "capacity", forced[int(limit)], "status")

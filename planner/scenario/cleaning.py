@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
 from planner.scenario.cells import CellError, as_text, is_blank, parse_cell
+from planner.scenario.faults import Fault
+from planner.scenario.messages import Check
 from planner.scenario.problems import Problem, nearest_name
 from planner.scenario.schema import (
     FORMAT_VERSION,
@@ -30,17 +32,8 @@ class Cleaned:
     settings: dict[str, Any] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
 
-    def note(
-        self,
-        table: str | None,
-        row: Any,
-        column: str | None,
-        message: str,
-        fix: str,
-        severity: Literal["error", "warning"] = "error",
-    ) -> None:
-        row_number = None if row is None else int(row)
-        self.problems.append(Problem(table, row_number, column, message, fix, severity))
+    def note(self, fault: Fault, table: str, row: Any = None, column: str | None = None) -> None:
+        self.problems.append(fault.at(table, None if row is None else int(row), column))
 
     def names(self, table: str) -> list[str]:
         """The table's distinct row names, in order."""
@@ -53,7 +46,7 @@ def clean(
     cleaned = Cleaned()
     for name in tables:
         if name not in TABLES:
-            cleaned.note(name, None, None, "This is not a table.", f"Use {', '.join(TABLES)}.")
+            cleaned.note(Check.UNKNOWN_TABLE(tables=list(TABLES)), name)
     for table in TABLES.values():
         typed = tables.get(table.name)
         if typed is None:
@@ -68,13 +61,13 @@ def _clean_table(cleaned: Cleaned, table: Table, typed: pd.DataFrame, missing: b
     if len(typed):
         typed = typed[~typed.map(is_blank).all(axis=1)]
     if table.required and not len(typed):
-        required = ", ".join(column.name for column in table.columns if column.required)
-        message, fix = (
-            ("This table is missing.", f"Add it, with at least the columns: {required}.")
+        required = [column.name for column in table.columns if column.required]
+        fault = (
+            Check.MISSING_TABLE(columns=required)
             if missing
-            else ("This table has no rows.", f"Add at least one {table.row_noun}.")
+            else Check.EMPTY_TABLE(table=table.name)
         )
-        cleaned.note(table.name, None, None, message, fix)
+        cleaned.note(fault, table.name)
     columns = _columns_of(cleaned, table)
     cells = _match_headers(cleaned, table, typed, columns)
     if table.name == "items":
@@ -114,23 +107,18 @@ def _match_headers(
         values = typed.iloc[:, position].tolist()
         name = known.get(header.casefold())
         if name in cells:
-            cleaned.note(
-                table.name, None, header, "This column appears twice.", "Keep one of the two."
-            )
+            cleaned.note(Check.DUPLICATE_COLUMN(other=None), table.name, column=header)
         elif name is not None:
             cells[name] = values
         elif not all(map(is_blank, values)):
             nearest = nearest_name(header, known.values())
-            hint = f'Did you mean "{nearest}"? ' if nearest else ""
-            lists = "items or vehicles" if table.per_vehicle else "items"
-            extra = f", list it in the {lists} table," if table.per_item else ""
-            fix = f"{hint}Rename the column{extra} or remove it."
-            cleaned.note(table.name, None, header, f'"{header}" is not a known column.', fix)
+            fault = Check.UNKNOWN_COLUMN(
+                name=header, nearest=nearest, lists=table.lists, in_file=False
+            )
+            cleaned.note(fault, table.name, column=header)
     for column in columns:
         if column.required and column.name not in cells and len(typed):
-            cleaned.note(
-                table.name, None, column.name, "This column is missing.", f"Add it. {column.help}"
-            )
+            cleaned.note(Check.MISSING_COLUMN(meaning=column.help), table.name, column=column.name)
     return cells
 
 
@@ -154,7 +142,7 @@ def _parse_column(
             values[position] = parse_cell(cell, column)
         except CellError as error:
             values[position] = None
-            cleaned.note(table.name, rows[position], column.name, error.message, error.fix)
+            cleaned.note(error.fault, table.name, rows[position], column.name)
     return pd.Series(values, dtype=float if column.kind in ("number", "whole") else object)
 
 
@@ -166,24 +154,21 @@ def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) ->
         setting = SETTINGS.get(name.casefold())
         if setting is None:
             nearest = nearest_name(name, SETTINGS)
-            fix = f'Did you mean "{nearest}"?' if nearest else f"Use {', '.join(SETTINGS)}."
-            cleaned.note("settings", row, "setting", f'"{name}" is not a setting.', fix)
+            fault = Check.UNKNOWN_SETTING(name=name, nearest=nearest, settings=list(SETTINGS))
+            cleaned.note(fault, "settings", row, "setting")
             continue
         try:
             parsed = cleaned.settings[setting.name] = parse_cell(value, setting)
         except CellError as error:
-            cleaned.note("settings", row, "value", f"{setting.name}: {error.message}", error.fix)
+            cleaned.note(error.fault.with_values(setting=setting.name), "settings", row, "value")
             continue
         if (
             setting.name == "format_version"
             and isinstance(parsed, float)
             and parsed > FORMAT_VERSION
         ):
-            cleaned.note(
-                "settings", row, "value",
-                f"format_version {parsed:g} is from a newer release of PPE Planner.",
-                f"Update PPE Planner: this release reads up to version {FORMAT_VERSION}.",
-            )  # fmt: skip
+            fault = Check.NEWER_FORMAT(version=parsed, newest=FORMAT_VERSION)
+            cleaned.note(fault, "settings", row, "value")
 
 
 def _respell_places(cleaned: Cleaned, roads: pd.DataFrame) -> None:
@@ -198,8 +183,8 @@ def _note_duplicates(cleaned: Cleaned, table: Table, frame: pd.DataFrame) -> Non
     first_rows: dict[str, Any] = {}
     for row, name in frame[table.key].dropna().items():
         if name.casefold() in first_rows:
-            message = f'Duplicate name: "{name}" is also in row {first_rows[name.casefold()]}.'
-            cleaned.note(table.name, row, table.key, message, "Rename one, or merge the rows.")
+            fault = Check.DUPLICATE_NAME(name=name, first_row=first_rows[name.casefold()])
+            cleaned.note(fault, table.name, row, table.key)
         first_rows.setdefault(name.casefold(), row)
 
 
@@ -210,5 +195,5 @@ def _note_reserved_names(cleaned: Cleaned, table: Table, frame: pd.DataFrame) ->
         taken |= {name.casefold() for name in cleaned.names("items")}
     for row, name in frame[table.key].dropna().items():
         if name.casefold() in taken:
-            message = f'"{name}" is already the name of another column in the tables of places.'
-            cleaned.note(table.name, row, table.key, message, f"Rename this {table.row_noun}.")
+            fault = Check.RESERVED_NAME(name=name, table=table.name)
+            cleaned.note(fault, table.name, row, table.key)

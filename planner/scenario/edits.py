@@ -1,4 +1,4 @@
-"""Changes to one table as typed. Nothing here checks values: a wrong one is kept and reported."""
+"""Apply the editor's changes to one table. A wrong value is kept, for the checks to report."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from planner.text.typed_numbers import degrees, split_number
 Cells = Mapping[int, Any]
 """One row's new values, by the position of their columns."""
 
-STRAY_HELP = "Not an item, a vehicle or a column of this table."
+_STRAY_HELP = "Not an item, a vehicle or a column of this table."
 
 
 def columns_of(tables: Tables, table: str) -> list[Column]:
@@ -37,7 +37,7 @@ def columns_of(tables: Tables, table: str) -> list[Column]:
     columns.pop("", None)
     present = _positions(frame)
     strays = [
-        Column(str(header), str(header), "km", STRAY_HELP)
+        Column(str(header), str(header), "km", _STRAY_HELP, stray=True)
         for position, header in enumerate(frame.columns)
         if (folded(header) not in columns or present[folded(header)] != position)
         and frame.iloc[:, position].notna().any()
@@ -45,16 +45,12 @@ def columns_of(tables: Tables, table: str) -> list[Column]:
     return [*columns.values(), *strays]
 
 
-def is_stray(column: Column) -> bool:
-    return column.help == STRAY_HELP
-
-
 def heading(column: Column) -> str:
     return f"{column.label} ({column.unit})" if column.unit else column.label
 
 
 def typed_value(cell: Any, column: Column) -> Any:
-    """A number where one is wanted: 27,5 and 1 400 too. 1,200 has thousands, as the grid shows."""
+    """The cell as a number if its column wants one: "27,5" is 27.5 and "1,200" is 1200."""
     if is_blank(cell):
         return None
     if column.kind in ("text", "choice") or not isinstance(cell, str):
@@ -153,9 +149,7 @@ class TableEdit:
 def resolve_stray(tables: Tables, table: str, stray: str, target: str | None) -> Tables:
     """Move a stray column's values into the column `target`, or drop them."""
     columns = columns_of(tables, table)
-    source = next(
-        p for p, column in enumerate(columns) if is_stray(column) and column.name == stray
-    )
+    source = next(p for p, column in enumerate(columns) if column.stray and column.name == stray)
     rows = _laid_out(tables[table], columns)
     names = [column.name for column in columns]
     for row in rows:

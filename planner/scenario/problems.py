@@ -3,21 +3,83 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Literal
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NoReturn, TypeAlias
+
+import numpy as np
+
+Severity: TypeAlias = Literal["error", "warning"]
+
+
+class Values(dict[str, Any]):
+    """A read-only dict of what JSON can hold. As a dict, it suits `asdict` and `json.dumps`."""
+
+    def __init__(self, values: Mapping[str, Any] | Iterable[tuple[str, Any]] = ()) -> None:
+        super().__init__({name: _json_safe(value) for name, value in dict(values).items()})
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("A problem's values are read-only.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Values, (dict(self),)
+
+
+def _json_safe(value: Any) -> Any:
+    """Lists become tuples. What JSON has no form for, such as infinity, becomes text."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float) and math.isfinite(value):
+        return float(value)
+    if isinstance(value, list | tuple):
+        return tuple(map(_json_safe, value))
+    return Values(value) if isinstance(value, Mapping) else str(value)
 
 
 @dataclass(frozen=True)
 class Problem:
-    """An error stops the planning; a warning does not. `row` is the row as the user sees it."""
+    """One thing that is wrong or doubtful in a scenario, with its place and its fix.
+
+    Problems are equal if their place, words and severity are.
+
+    Parameters
+    ----------
+    table : str or None
+        The table's name, or None if the problem belongs to no one table.
+    row : int or None
+        The row as the user sees it.
+    column : str or None
+        The column, as the file heads it.
+    message, fix : str
+        What is wrong and how to mend it, for people. The wording may change between releases.
+    severity : {"error", "warning"}
+        An error stops the planning; a warning does not.
+    code : str
+        The kind of problem, for programs: one of the stable codes in docs/scenario-format.md.
+    values : mapping
+        The names and figures from which `message` and `fix` are made. Read-only and JSON-safe.
+    """
 
     table: str | None
     row: int | None
     column: str | None
     message: str
     fix: str
-    severity: Literal["error", "warning"] = "error"
+    severity: Severity = "error"
+    code: str = field(default="", compare=False, kw_only=True)
+    values: Mapping[str, Any] = field(default_factory=Values, compare=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.values, Values):
+            object.__setattr__(self, "values", Values(self.values))
 
     def __str__(self) -> str:
         place = [
@@ -30,7 +92,13 @@ class Problem:
 
 
 class ScenarioError(ValueError):
-    """The tables cannot be planned. `problems` holds everything that was found."""
+    """The tables cannot be planned. Its text lists the errors, one a line.
+
+    Parameters
+    ----------
+    problems : iterable of Problem
+        Everything that was found, warnings included. Kept as the tuple `problems`.
+    """
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(problems)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -39,18 +40,33 @@ def _inspect(tables: Mapping[str, pd.DataFrame], row_numbers: RowNumbers | None)
 
 
 class Scenario:
-    """Checked tables. Bad ones raise `ScenarioError`; a variant comes from `replace`.
+    """The checked tables and settings of one emergency. It never changes: see `replace`.
 
-    Each table property returns a copy, so changing it never changes the scenario.
+    Parameters
+    ----------
+    tables : mapping of str to DataFrame
+        The tables by name, with the columns of docs/scenario-format.md.
+    row_numbers : mapping of str to sequence of int, optional
+        For each table, the row numbers that problems should cite. By default rows count from 1.
+
+    Attributes
+    ----------
+    items, vehicles, supply, capacity, demand, distances : DataFrame
+        A copy of that table, with its defaults filled in.
+    name, currency : str
+        The settings of those names.
+
+    Raises
+    ------
+    ScenarioError
+        If the tables have errors. It holds every problem, not only the first.
     """
 
     def __init__(
         self, tables: Mapping[str, pd.DataFrame], row_numbers: RowNumbers | None = None
     ) -> None:
         cleaned = _inspect(tables, row_numbers)
-        if has_errors(cleaned.problems):
-            raise ScenarioError(cleaned.problems)
-        self._warnings = tuple(cleaned.problems)
+        self._warnings = _only_warnings(cleaned.problems)
         self._settings: dict[str, Any] = {
             name: int(value) if SETTINGS[name].kind == "whole" and value is not None else value
             for name, value in cleaned.settings.items()
@@ -102,6 +118,7 @@ class Scenario:
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
+        """What can be planned but may not be what was meant."""
         return self._warnings
 
     @cached_property
@@ -120,7 +137,25 @@ class Scenario:
         return digest.hexdigest()
 
     def replace(self, **changes: Any) -> Scenario:
-        """A variant with other tables or settings: `replace(demand=frame, fairness=0.5)`."""
+        """Make a variant with other tables or settings: `replace(demand=frame, fairness=0.5)`.
+
+        Parameters
+        ----------
+        **changes
+            A DataFrame for each table to replace, and a value for each setting.
+
+        Returns
+        -------
+        Scenario
+            The variant, checked anew and with its own warnings.
+
+        Raises
+        ------
+        TypeError
+            If a name is neither a table nor a setting.
+        ScenarioError
+            If the variant has errors.
+        """
         unknown = changes.keys() - TABLES.keys() - SETTINGS.keys()
         if unknown:
             raise TypeError(f"Not a table or setting: {', '.join(sorted(unknown))}")
@@ -133,6 +168,27 @@ class Scenario:
             tables["settings"] = _settings_table(current | settings)
         return Scenario(tables)
 
+    def with_warnings(self, warnings: Iterable[Problem]) -> Scenario:
+        """Make an equal scenario with other warnings, such as those of the file it came from.
+
+        Parameters
+        ----------
+        warnings : iterable of Problem
+            They take the place of this scenario's own.
+
+        Returns
+        -------
+        Scenario
+
+        Raises
+        ------
+        ScenarioError
+            If one of them is an error.
+        """
+        twin = copy.copy(self)
+        twin._warnings = _only_warnings(warnings)
+        return twin
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self.fingerprint == other.fingerprint
 
@@ -142,6 +198,13 @@ class Scenario:
     def __repr__(self) -> str:
         reserves, centers, areas = (len(self._tables[n]) for n in ("supply", "capacity", "demand"))
         return f"<Scenario {self.name!r}: {reserves} reserves, {centers} centers, {areas} areas>"
+
+
+def _only_warnings(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    found = tuple(problems)
+    if has_errors(found):
+        raise ScenarioError(found)
+    return found
 
 
 def _settings_table(settings: Mapping[str, Any]) -> pd.DataFrame:

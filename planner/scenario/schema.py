@@ -18,7 +18,11 @@ Tables: TypeAlias = dict[str, pd.DataFrame]
 
 @dataclass(frozen=True)
 class Column:
-    """One column or setting. A blank cell takes `default`; if that is None it stays blank."""
+    """One column or setting. A blank cell takes `default`; if that is None it stays blank.
+
+    `explains_blank` is set where `help` already tells the default. A `stray` column is not
+    declared here: the editor found it in a table.
+    """
 
     name: str
     label: str
@@ -31,6 +35,8 @@ class Column:
     maximum: float = LARGEST_NUMBER
     positive: bool = False
     choices: tuple[str, ...] = ()
+    explains_blank: bool = False
+    stray: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,19 +57,35 @@ class Table:
         """The column that names each row."""
         return self.columns[0].name
 
+    @property
+    def lists(self) -> list[str]:
+        """The tables whose every row has a column in this one."""
+        patterns = {"items": self.per_item, "vehicles": self.per_vehicle}
+        return [name for name, pattern in patterns.items() if pattern is not None]
+
 
 def _place_columns(noun: str) -> tuple[Column, ...]:
     return (
         Column("name", "Name", "text", f"The {noun}'s name, once in this table.", required=True),
         Column(
-            "lat", "Latitude", "number", "Decimal degrees; south is negative.",
-            unit="°", minimum=-90, maximum=90,
+            "lat",
+            "Latitude",
+            "number",
+            "Decimal degrees; south is negative.",
+            unit="°",
+            minimum=-90,
+            maximum=90,
         ),
         Column(
-            "lon", "Longitude", "number", "Decimal degrees; west is negative.",
-            unit="°", minimum=-180, maximum=180,
+            "lon",
+            "Longitude",
+            "number",
+            "Decimal degrees; west is negative.",
+            unit="°",
+            minimum=-180,
+            maximum=180,
         ),
-    )  # fmt: skip
+    )
 
 
 # fmt: off
@@ -97,9 +119,10 @@ TABLES: dict[str, Table] = {table.name: table for table in (
     )),
     Table("supply", "Supply", "reserve", "The reserves, with their stock and vehicles.",
           _place_columns("reserve"),
-          per_item=Column("", "", "number", "Stock at this reserve. Blank is none.", default=0.0),
+          per_item=Column("", "", "number", "Stock at this reserve. Blank is none.",
+                          default=0.0, explains_blank=True),
           per_vehicle=Column("", "", "whole", "Vehicles at this reserve. Blank is none.",
-                             unit="vehicles", default=0.0)),
+                             unit="vehicles", default=0.0, explains_blank=True)),
     Table("capacity", "Capacity", "distribution center",
           "The distribution centers that could be rented, and what each can handle.", (
         *_place_columns("distribution center"),

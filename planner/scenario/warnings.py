@@ -1,4 +1,4 @@
-"""Input that can be planned but is probably not what was meant."""
+"""Warn of input that can be planned but is probably not what was meant."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import pandas as pd
 
 from planner.scenario.cleaning import Cleaned
 from planner.scenario.legs import great_circle_km
+from planner.scenario.messages import Check
 from planner.scenario.network import need_of
 from planner.scenario.schema import KG_PER_MASS_UNIT, PLACE_TABLES, is_divisible
 
@@ -38,12 +39,11 @@ def _warn_of_stray_places(cleaned: Cleaned) -> None:
     limit = max(_FAR_OFF_KM, _FAR_OFF_SPREADS * float(np.median(away)))
     for position in np.flatnonzero(away > limit):
         table, row = places.index[position]
-        message = f'"{places["name"].iloc[position]}" is {away[position]:,.0f} km from the others.'
         swapped = abs(lon[position]) <= 90 and away_if_swapped[position] <= limit
-        fix = (
-            "Its lat and lon look swapped: exchange them." if swapped else "Check its lat and lon."
+        fault = Check.FAR_OFF_PLACE(
+            name=places["name"].iloc[position], km=away[position], looks_swapped=swapped
         )
-        cleaned.note(table, row, "lat", message, fix, "warning")
+        cleaned.note(fault, table, row, "lat")
 
 
 def _warn_of_items(cleaned: Cleaned) -> None:
@@ -55,31 +55,22 @@ def _warn_of_items(cleaned: Cleaned) -> None:
             continue
         needed = need_of(cleaned.tables["demand"], name, item["per_person"]).sum() > 0
         if needed and len(supply) and supply[name].eq(0).all():
-            message = f'"{name}" is needed, but no reserve stocks it.'
-            cleaned.note("supply", None, name, message, "Enter the stock, if any.", "warning")
+            cleaned.note(Check.ITEM_NOT_STOCKED(item=name), "supply", column=name)
         if not is_divisible(unit) and weight > largest_load:
-            message = (
-                f'One {unit} of "{name}" ({weight:,g} kg) is heavier than any vehicle carries.'
-            )
-            fix = "Check the weight, or add a larger vehicle."
-            cleaned.note("items", row, "kg_per_unit", message, fix, "warning")
+            fault = Check.ITEM_TOO_HEAVY(item=name, unit=unit, kg=weight)
+            cleaned.note(fault, "items", row, "kg_per_unit")
         implied = KG_PER_MASS_UNIT.get(unit.casefold())
         if implied is not None and weight < implied * 0.9:
-            message = f'One {unit} of "{name}" is said to weigh {weight:,g} kg.'
-            fix = f"Type {implied:,g}, or change the unit."
-            cleaned.note("items", row, "kg_per_unit", message, fix, "warning")
+            fault = Check.WEIGHT_CONTRADICTS_UNIT(item=name, unit=unit, kg=weight, unit_kg=implied)
+            cleaned.note(fault, "items", row, "kg_per_unit")
 
 
 def _warn_of_vehicles(cleaned: Cleaned) -> None:
-    fix = "To switch it off, set its number to 0 in supply."
     for row, vehicle in cleaned.tables["vehicles"].iterrows():
-        disabled = f'"{vehicle["vehicle"]}" looks like a disabled mode'
-        if vehicle["speed_kmh"] < _DISABLED_SPEED_KMH:
-            message = f"{disabled}: at {vehicle['speed_kmh']:g} km/h it never arrives in time."
-            cleaned.note("vehicles", row, "speed_kmh", message, fix, "warning")
-        if vehicle["cost_per_km"] >= _DISABLED_COST_PER_KM:
-            message = (
-                f"{disabled}, at {vehicle['cost_per_km']:,.0f} per km. "
-                "Loss ranks above cost, so it may still be sent."
-            )
-            cleaned.note("vehicles", row, "cost_per_km", message, fix, "warning")
+        name, speed, cost = vehicle["vehicle"], vehicle["speed_kmh"], vehicle["cost_per_km"]
+        if speed < _DISABLED_SPEED_KMH:
+            fault = Check.VEHICLE_TOO_SLOW(vehicle=name, speed_kmh=speed)
+            cleaned.note(fault, "vehicles", row, "speed_kmh")
+        if cost >= _DISABLED_COST_PER_KM:
+            fault = Check.VEHICLE_TOO_COSTLY(vehicle=name, cost_per_km=cost)
+            cleaned.note(fault, "vehicles", row, "cost_per_km")

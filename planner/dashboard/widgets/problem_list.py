@@ -9,7 +9,7 @@ import streamlit as st
 
 from planner.scenario import SETTINGS, TABLES, Problem, Tables
 from planner.scenario.cells import as_text, is_blank
-from planner.text.formatting import counted, listed
+from planner.text.formatting import counted, listed, number
 from planner.text.markdown import bullets
 
 _MOST_LISTED = 6
@@ -28,7 +28,7 @@ def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
         lines = [_sentence(found, tables) for found in errors[:_MOST_LISTED]]
         st.error(f"{heading}\n\n{bullets(lines)}", icon=":material/error:")
         if len(errors) > _MOST_LISTED:
-            with st.expander(f"All {len(errors):,} problems"):
+            with st.expander(f"All {number(len(errors))} problems"):
                 _as_table(errors, tables)
     if warnings:
         with st.expander(f"{counted(len(warnings), 'thing')} to check", icon=":material/warning:"):

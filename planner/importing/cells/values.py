@@ -1,17 +1,20 @@
-"""One cell of a file to the value that the scenario's checks expect."""
+"""Read one cell of a file as the value that the scenario's checks expect."""
 
 from __future__ import annotations
 
 import datetime
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from planner.importing import vocabulary
 from planner.importing.cells import units
 from planner.importing.cells.units import ONE, ItemUnit, Unit
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import Formatted, Spanned, Unreadable, text_of
 from planner.scenario.cells import CellError, is_blank, parse_cell
+from planner.scenario.faults import Fault, Kind
+from planner.scenario.messages import Check
 from planner.scenario.schema import CLOSED, Column, is_divisible
 from planner.text.typed_numbers import (
     OTHER_MARK,
@@ -26,6 +29,8 @@ _SHARES = ("importance", "priority", "fairness", "loss_tolerance", "detour_facto
 _NOT_SPLIT_BY_MERGING = ("rent", "people")
 _LIMITS = ("coverage_radius_km", "max_centers")
 
+BlankMeans: TypeAlias = Literal["no_limit", "need_per_person", "estimated_length"]
+
 
 class UnitError(CellError):
     """A unit cannot be converted."""
@@ -33,7 +38,7 @@ class UnitError(CellError):
 
 @dataclass
 class CellReader:
-    """Reads the cells of one column. `assumed` collects (message, fix) for what it had to assume.
+    """Reads the cells of one column. `assumed` collects the first assumption of each kind.
 
     `item` is set for amounts of an item, and `is_goods` for those and for numbers of vehicles.
     """
@@ -43,11 +48,11 @@ class CellReader:
     evidence: Evidence
     item: ItemUnit | None = None
     is_goods: bool = False
-    blank_means: str = ""  # set where an empty cell does not mean zero
+    blank_means: BlankMeans | None = None  # set where an empty cell does not mean zero
     currency: str = ""
     factor: Fraction = ONE
     inverse: bool = False
-    assumed: dict[str, tuple[str, str]] = field(default_factory=dict)
+    assumed: dict[Kind, Fault] = field(default_factory=dict)
 
     def factor_for(self, unit_text: str) -> Fraction:
         unit = units.parse_unit(unit_text)
@@ -61,11 +66,13 @@ class CellReader:
             factor, own = units.column_factor(unit, name, self.currency), self.column.unit
         if factor is None:
             needs_weight = self.item is not None and units.is_mass(unit) and not unit.per
-            fix = "Give the item's kg_per_unit." if needs_weight else "Convert the figures."
-            raise UnitError(f'"{unit_text}" cannot be converted to {own or "a plain number"}.', fix)
+            raise UnitError(
+                FileCheck.UNIT_NOT_CONVERTIBLE(
+                    unit=unit_text, wanted_unit=own, needs_weight=needs_weight, in_header=False
+                )
+            )
         if self.item and units.is_mass(unit) and not units.is_mass(units.parse_unit(own)):
-            message = f"Weights were turned into {own} at {self.item.kg:g} kg each."
-            self.assumed.setdefault("weight", (message, "Check the item's kg_per_unit."))
+            self._note(FileCheck.WEIGHTS_CONVERTED(unit=own, kg=self.item.kg))
         return factor
 
     def read(self, cell: Any, factor: Fraction | None = None) -> Any:
@@ -75,7 +82,7 @@ class CellReader:
         if isinstance(cell, Spanned):
             cell = self._spanned(cell)
         if isinstance(cell, Unreadable):
-            raise CellError(cell.message, cell.fix)
+            raise CellError(cell.fault)
         if is_blank(cell):
             return None
         if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
@@ -85,7 +92,7 @@ class CellReader:
         factor = self.factor if factor is None else factor
         if isinstance(cell, Formatted) and cell.shown.endswith("%"):
             if self.column.name not in _SHARES or self.is_goods:
-                raise CellError(f"{cell.shown} is a percentage.", "Type the amount itself.")
+                raise CellError(FileCheck.PERCENTAGE_IN_CELL(cell=cell.shown))
             factor = ONE
         if isinstance(cell, str):
             cell = self._from_text(cell.strip(), factor)
@@ -101,22 +108,16 @@ class CellReader:
         if not cell.from_above and (self.column.kind == "text" or not is_figure):
             return None
         if is_figure and (is_amount or not cell.from_above) and self.column.kind != "text":
-            raise CellError(
-                f"{text_of(cell.value)} is merged over several cells: is it for each, or shared?",
-                "Unmerge the cells and type the figure for each.",
-            )
+            raise CellError(FileCheck.MERGED_FIGURE(cell=text_of(cell.value)))
         return cell.value
 
     def _from_clock(self, cell: datetime.date | datetime.time | datetime.timedelta) -> Any:
         if self.column.name == "max_wait_hours" and isinstance(cell, datetime.timedelta):
             return parse_cell(cell.total_seconds() / 3600, self.column)
+        text = str(cell).removesuffix(" 00:00:00")
         if self.column.kind == "text" and not self.column.required:
-            return str(cell).removesuffix(" 00:00:00")
-        raise CellError(
-            f"{str(cell).removesuffix(' 00:00:00')} is a date or a time. "
-            "Spreadsheets turn entries such as 1.5 or 3-4 into dates.",
-            "Format the cell as text, and type it again.",
-        )
+            return text
+        raise CellError(FileCheck.DATE_IN_CELL(cell=text))
 
     def _text(self, text: str) -> str | None:
         if self.column.name in ("unit", "status") and vocabulary.means_nothing(text):
@@ -132,7 +133,7 @@ class CellReader:
     def _from_text(self, text: str, factor: Fraction) -> float | str | None:
         """Text that is no number comes back as it is, for the scenario's own check to name."""
         if "_" in text:  # Python would take 1_0 for 10
-            raise CellError(f'"{text}" is not a number.', "Type a number such as 1250.")
+            raise CellError(Check.NOT_A_NUMBER(cell=text, may_be_closed=False))
         if self.column.name in ("lat", "lon") and not self.is_goods:
             angle = degrees(text, self.column.name)
             if angle is not None:
@@ -148,12 +149,16 @@ class CellReader:
             return text if value is None else units.scaled(value, own)
         if vocabulary.means_nothing(text):
             if self.blank_means:
-                message = f'"{text}" was read as an empty cell, which means {self.blank_means}.'
-                fix = "Type closed for no road." if self.column.kind == "km" else "Type 0 for none."
-                self.assumed.setdefault("nothing", (message, fix))
+                self._note(
+                    FileCheck.READ_AS_EMPTY(
+                        cell=text,
+                        blank_means=self.blank_means,
+                        may_be_closed=self.column.kind == "km",
+                    )
+                )
             return None
         folded = vocabulary.fold(text)
-        can_be_unlimited = self.blank_means == "no limit" or self.column.name in _LIMITS
+        can_be_unlimited = self.blank_means == "no_limit" or self.column.name in _LIMITS
         if can_be_unlimited and (folded in vocabulary.NO_LIMIT or text == "∞"):
             return None
         if self.column.kind == "km" and vocabulary.STATUS_WORDS.get(folded) == CLOSED:
@@ -163,7 +168,7 @@ class CellReader:
     def _factor_in_cell(self, unit_text: str, of_header: Fraction) -> Fraction:
         unit = units.parse_unit(unit_text)
         if unit == Unit() or units.is_pace(unit) != self.inverse:
-            raise UnitError(f'"{unit_text}" does not fit this column.', "Remove it.")
+            raise UnitError(FileCheck.UNIT_DOES_NOT_FIT(unit=unit_text))
         own = self.factor_for(unit_text)
         # "$5" under "Rent (thousands)" and "5k" under "Masks (t)" add to the header's unit.
         adds = not unit.word or (units.is_money(unit) and unit.multiplier == 1 and not unit.per)
@@ -184,9 +189,9 @@ class CellReader:
             seen = number.digits[-4]
             large, small = number.value(OTHER_MARK[seen]), number.value(seen)
             raise CellError(
-                f'"{text}" is ambiguous: it could be {large:.0f} or {small:g} (with decimals), '
-                "and nothing else in the file shows which is the decimal mark.",
-                f"Type {large:.0f} for the first, or {number.digits}0 for the second.",
+                FileCheck.AMBIGUOUS_NUMBER(
+                    cell=text, digits=number.digits, large=large, small=small
+                )
             )
         is_fraction = whole and decided in number.digits and not self.convention.chosen
         if not certain or is_fraction:
@@ -194,11 +199,16 @@ class CellReader:
         return number.value(decided)
 
     def _assume(self, number: Typed, mark: str) -> None:
-        role = "the decimal mark" if mark in number.digits else "a thousands separator"
-        sign = "comma" if "," in number.digits else "point"
-        message = f'"{number.digits}" was read as {number.value(mark):.12g}: the {sign} as {role}.'
-        fix = "If that is wrong, save this column's numbers without thousands separators."
-        self.assumed.setdefault("mark", (message, fix))
+        fault = FileCheck.DECIMAL_MARK_ASSUMED(
+            digits=number.digits,
+            number=number.value(mark),
+            separator="," if "," in number.digits else ".",
+            is_decimal_mark=mark in number.digits,
+        )
+        self._note(fault)
+
+    def _note(self, assumption: Fault) -> None:
+        self.assumed.setdefault(assumption.kind, assumption)
 
 
 def as_draft(cell: Any, column: Column, unit: str = "") -> str:

@@ -1,4 +1,4 @@
-"""Bytes to text. A file that is not Unicode does not say which code page it uses.
+"""Decode a file's bytes to text, and guess the code page if it is not Unicode.
 
 Scenario files hold a few names among many digits: too little prose for charset-normalizer alone.
 So each code page is scored by how surprising its reading of those names is, in bits, over all the
@@ -16,6 +16,7 @@ from itertools import pairwise
 
 import charset_normalizer
 
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import FileError
 
 
@@ -69,7 +70,6 @@ _FIELD_END = re.compile(rb'[\r\n,;\t"]')  # none of these is ever half of a two-
 _FIELDS_SCORED = 300
 _KNOWN_WORD_BITS = 40
 _DETECTOR_BITS = 2
-RESAVE = 'Save it as "CSV UTF-8".'
 
 
 def decode_unicode(content: bytes) -> str | None:
@@ -85,7 +85,7 @@ def decode_unicode(content: bytes) -> str | None:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
-        raise FileError(f"has damaged text in line {line}.", RESAVE) from None
+        raise FileError(FileCheck.TEXT_DAMAGED(line=line)) from None
 
 
 def decode_code_page(content: bytes, code_page: str) -> str:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import FileError, Sheet, check_extent
 from planner.importing.vocabulary import is_any_header, is_notes
 
@@ -28,7 +29,7 @@ def delimited_sheet(file: str, text: str) -> Sheet:
     if re.search(r"[\0-\x08]", text) or re.match(
         r"\s*(<[?!a-zA-Z]|%PDF|\{\\rtf|[{\[]\s*[\"{])", text
     ):
-        raise FileError("is not a workbook or a CSV file.", "Save it as .xlsx or .csv.")
+        raise FileError(FileCheck.UNSUPPORTED_FILE())
     check_extent(max(text.count("\n"), text.count("\r")) - 1, 0, 0)
     if hint := _EXCEL_HINT.match(text):
         # Excel hides this line, so it has no row number.
@@ -43,10 +44,7 @@ def delimited_sheet(file: str, text: str) -> Sheet:
     except (csv.Error, ValueError):
         rows.append([])
     if rows.pop() != [_END]:
-        raise FileError(
-            f'has a quotation mark (") in row {len(rows) + 1} that is never closed.',
-            "Remove it, or add the closing one.",
-        )
+        raise FileError(FileCheck.UNCLOSED_QUOTE(row=len(rows) + 1))
     width = max(map(len, rows), default=0)
     check_extent(len(rows) - 1, width, len(rows) * width)
     return Sheet(file, "", rows, delimiter=delimiter)

@@ -6,16 +6,16 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from zipfile import ZipFile, ZipInfo
 
 from planner.importing.formats import decoding, workbooks
 from planner.importing.formats.delimited import delimited_sheet, split_single_column
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import (
     MAX_FILE_BYTES,
     MAX_FILES,
-    MAX_UNPACKED_BYTES,
     FileError,
     Sheet,
     check_extent,
@@ -28,6 +28,7 @@ EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".zip")
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _FOLDER_DEPTH = 3
 _UTF8_NAME_FLAG = 0x800
+_SIZE_LIMITS = (FileCheck.FILE_TOO_LARGE, FileCheck.SHEET_TOO_LARGE, FileCheck.TOO_MANY_FILES)
 
 
 @dataclass
@@ -65,9 +66,9 @@ def _read(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
-        raise FileError("does not exist.", "Check the name and the folder.") from None
+        raise FileError(FileCheck.FILE_NOT_FOUND()) from None
     except OSError as error:
-        raise FileError(f"cannot be opened ({error.strerror}).", "Check its permissions.") from None
+        raise FileError(FileCheck.FILE_NOT_READABLE(reason=error.strerror)) from None
 
 
 def _is_wanted(name: str) -> bool:
@@ -87,15 +88,12 @@ def _files_in(folder: Path) -> list[Path]:
         if found:
             _check_count(len(found))
             return found
-    raise FileError("holds no workbook or CSV file.", "Choose the folder that has the tables.")
+    raise FileError(FileCheck.NO_FILES(is_zip=False))
 
 
 def _check_count(count: int) -> None:
     if count > MAX_FILES:
-        raise FileError(
-            f"has more than the size limit of {MAX_FILES} files.",
-            "Keep only the scenario's tables.",
-        )
+        raise FileError(FileCheck.TOO_MANY_FILES(limit=MAX_FILES))
 
 
 def _member_name(member: ZipInfo) -> str:
@@ -122,18 +120,16 @@ class _Opener:
             yield
             return
         except FileError as error:
-            message, fix = error.message, error.fix
+            fault = error.fault
         except BaseException as error:
             # The parsers raise all kinds of error on a damaged file, Rust panics among them.
             if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
                 raise
-            message = "is damaged, protected by a password, or not what its name says."
-            fix = "Open it in the program that made it, and save a new copy."
+            fault = FileCheck.FILE_DAMAGED()
         table = table_named(PurePosixPath(name).stem)[0]
-        stray = among_others and table is None and "size limit" not in message
-        problem = Problem(
-            table, None, None, f"{name} {message}", fix, "warning" if stray else "error"
-        )
+        problem = fault.with_values(file=name).at(table)
+        if among_others and table is None and fault.kind not in _SIZE_LIMITS:
+            problem = replace(problem, severity="warning")
         self._sources.problems.append(problem)
 
     def add(self, name: str, content: bytes, among_others: bool = False) -> None:
@@ -147,7 +143,7 @@ class _Opener:
         elif (text := decoding.decode_unicode(content)) is not None:
             self._keep([delimited_sheet(name, text)])
         elif re.search(rb"[\0-\x08]", content):
-            raise FileError("is not a workbook or a CSV file.", "Save it as .xlsx or .csv.")
+            raise FileError(FileCheck.UNSUPPORTED_FILE())
         else:
             self._undecoded.append((name, content))
 
@@ -158,15 +154,15 @@ class _Opener:
                 self._keep(workbooks.zipped_workbook_sheets(name, content, archive))
                 return
             if among_others:
-                raise FileError("is a zip inside a zip or folder.", "Unpack it.")
+                raise FileError(FileCheck.NESTED_ZIP())
             _check_count(len(archive.infolist()) // 10)  # clutter and folders count for little
             members = [(_member_name(member), member) for member in archive.infolist()]
             members = [(path, member) for path, member in members if _is_wanted(path)]
             _check_count(len(members))
             size = sum(member.file_size for _, member in members)
-            check_size(size, MAX_UNPACKED_BYTES, "unpacked, ")
+            check_size(size, unpacked=True)
             if not members:
-                raise FileError("holds no workbook or CSV file.", "Zip the scenario's tables.")
+                raise FileError(FileCheck.NO_FILES(is_zip=True))
             for path, member in members:
                 with self.reporting(path, among_others=True), archive.open(member) as file:
                     check_size(member.file_size)
@@ -174,7 +170,7 @@ class _Opener:
 
     def _unpack(self, size: int) -> None:
         self._unpacked += size
-        check_size(self._unpacked, MAX_UNPACKED_BYTES, "unpacked, ")
+        check_size(self._unpacked, unpacked=True)
 
     def _keep(self, sheets: list[Sheet]) -> None:
         self._cells += sum(len(row) for sheet in sheets for row in sheet.rows)
@@ -198,19 +194,19 @@ class _Opener:
             }
             contents = (content for _, content in self._undecoded)
             code_page, confirmed = decoding.likeliest_code_page(contents, known)
-        self._sources.code_page, label = code_page, decoding.CODE_PAGES[code_page].label
+        self._sources.code_page = code_page
+        page = {"code_page": code_page, "code_page_name": decoding.CODE_PAGES[code_page].label}
         for name, content in self._undecoded:
             with self.reporting(name):
                 try:
                     text = decoding.decode_code_page(content, code_page)
                 except UnicodeDecodeError:
-                    raise FileError(f"is not {label} text.", decoding.RESAVE) from None
+                    raise FileError(FileCheck.WRONG_CODE_PAGE(**page)) from None
                 self._keep([sheet := delimited_sheet(name, text)])
                 if not confirmed:
                     cells = (cell for row in sheet.rows for cell in row if not cell.isascii())
-                    message = f'{name} was read as {label} text, giving "{next(cells, "")[:40]}".'
-                    fix = 'If that looks wrong, save the file as "CSV UTF-8".'
-                    table = table_named(PurePosixPath(name).stem)[0]
+                    sample = next(cells, "")[:40]
+                    fault = FileCheck.CODE_PAGE_ASSUMED(file=name, sample=sample, **page)
                     self._sources.problems.append(
-                        Problem(table, None, None, message, fix, "warning")
+                        fault.at(table_named(PurePosixPath(name).stem)[0])
                     )

@@ -10,6 +10,7 @@ import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from planner.importing.formats.marks import Marks, ods_marks, xlsx_marks
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import (
     FileError,
     Sheet,
@@ -21,9 +22,7 @@ from planner.importing.sheet import (
 )
 
 # The xls format stores a formula that was never calculated as one whose result is empty text.
-_EMPTY_FORMULA = Unreadable(
-    "=?", "This formula has no stored value.", "Type the value, or clear the cell."
-)
+_EMPTY_FORMULA = Unreadable("=?", FileCheck.FORMULA_WITHOUT_VALUE(may_be_blank=True))
 
 
 def is_workbook(archive: ZipFile) -> bool:
@@ -34,7 +33,7 @@ def is_workbook(archive: ZipFile) -> bool:
 def zipped_workbook_sheets(file: str, content: bytes, archive: ZipFile) -> list[Sheet]:
     names = {name.lower().replace("\\", "/") for name in archive.namelist()}
     if not names & {"xl/workbook.xml", "content.xml"}:
-        raise FileError("is not a kind of workbook that can be read.", "Save it as .xlsx.")
+        raise FileError(FileCheck.UNSUPPORTED_WORKBOOK())
     marks = ods_marks(archive) if "content.xml" in names else xlsx_marks(archive)
     check_extent(0, 0, sum(sheet.rows * sheet.columns for sheet in marks.values()))
     sheets = []
@@ -65,7 +64,7 @@ def _apply(marks: Marks, sheet: Sheet) -> None:
 def xls_sheets(file: str, content: bytes) -> list[Sheet]:
     """Read with xlrd, which unlike calamine tells an error cell from an empty one."""
     if "EncryptedPackage".encode("utf-16-le") in content:
-        raise FileError("is protected by a password.", "Save a copy without the password.")
+        raise FileError(FileCheck.FILE_PROTECTED())
     book = xlrd.open_workbook(
         file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )

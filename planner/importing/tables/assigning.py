@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
 from planner.importing.cells.units import split_brackets
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import Sheet, text_of
 from planner.importing.vocabulary import COLUMN_WORDS, fold, is_notes, table_named
 from planner.scenario import TABLES, Problem
@@ -41,13 +42,12 @@ def assign_sheets(
             table, rank = choices[sheet.label], -1
         elif only and sum(in_file.values()) == 1 and not sheet.hidden:
             if table not in (None, only) and rank <= 1:
-                message = f"{sheet.label} is named like the {table} table."
-                problems.append(Problem(only, None, None, message, "Check the file.", "warning"))
+                fault = FileCheck.SHEET_NAMED_OTHERWISE(sheet=sheet.reference, table=table)
+                problems.append(fault.at(only))
             table, rank = only, 0
         elif table is None and not (only or sheet.hidden or is_notes(sheet.name)):
-            message = f"{sheet.label} is not read: it is not named after a table."
-            fix = f"If it is one, name it {', '.join(TABLES)}."
-            problems.append(Problem(None, None, None, message, fix, "warning"))
+            fault = FileCheck.SHEET_NOT_USED(sheet=sheet.reference, tables=list(TABLES))
+            problems.append(fault.at(None))
         if table is not None and only in (None, table):
             claims.setdefault(table, []).append((rank, sheet))
     assigned = {table: _settle(table, rivals, problems) for table, rivals in claims.items()}
@@ -61,8 +61,7 @@ def _without_plans(sheets: Sequence[Sheet], problems: list[Problem]) -> list[She
         names.setdefault(sheet.file, set()).add(sheet.name)
     plans = [file for file, found in names.items() if found >= _PLAN_SHEETS]
     if plans and len(plans) == len(names):
-        message = f"{plans[0]} is an exported plan, not a scenario."
-        problems.append(Problem(None, None, None, message, "Choose the scenario's workbook."))
+        problems.append(FileCheck.PLAN_NOT_SCENARIO(file=plans[0]).at(None))
     return [sheet for sheet in sheets if sheet.file not in plans]
 
 
@@ -93,17 +92,13 @@ def _settle(table: str, rivals: list[tuple[int, Sheet]], problems: list[Problem]
     (best_rank, best_at), *others = ranked
     best = rivals[best_at][1]
     if best_rank[0] >= _BY_HEADERS - 1:
-        reason = "although it is hidden" if best.hidden else "which it resembles"
-        message = f"{best.label} was read as this table, {reason}."
-        fix = f'If that is wrong, name the right one "{table}".'
-        problems.append(Problem(table, None, None, message, fix, "warning"))
+        fault = FileCheck.SHEET_ASSUMED(sheet=best.reference, hidden=best.hidden, table=table)
+        problems.append(fault.at(table))
     for rank, at in others:
         other = rivals[at][1]
         if rank == best_rank:
-            message = f"{best.label} and {other.label} both look like this table."
-            problems.append(Problem(table, None, None, message, "Keep one, or join them into one."))
+            fault = FileCheck.DUPLICATE_SHEET(sheet=best.reference, other=other.reference)
         else:
-            message = f"{other.label} is not read, because {best.label} holds this table."
-            fix = "If it is the right one, remove the other."
-            problems.append(Problem(table, None, None, message, fix, "warning"))
+            fault = FileCheck.SHEET_SUPERSEDED(sheet=other.reference, other=best.reference)
+        problems.append(fault.at(table))
     return best

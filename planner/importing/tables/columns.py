@@ -1,4 +1,4 @@
-"""Decide what each column of a file stands for. None is dropped without a word."""
+"""Decide what each column of a file stands for. Report every one that is left out."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from typing import Literal
 
 from planner.importing import vocabulary
 from planner.importing.cells.units import column_factor, is_money, parse_unit, split_brackets
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import text_of
 from planner.importing.tables.layout import Grid, is_number
 from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, fold
 from planner.scenario import TABLES, Problem
+from planner.scenario.messages import Check
 from planner.scenario.problems import nearest_name
 
 # What the user may choose for a column, besides one of the table's own.
@@ -111,14 +113,13 @@ class Matcher:
         return Match(header, nearest, unit, "unknown")
 
     def complaint(self, match: Match, row: int | None, column: str) -> Problem:
-        hint = f'Did you mean "{match.target}"? ' if match.target else ""
-        lists = "items or vehicles" if self.table.per_vehicle else "items"
-        extra = f", list it in the {lists} table," if self.table.per_item else ""
-        noun = "column" if row is None else "item or vehicle" if self.vehicles else "item"
-        message = f'"{match.header}" is not a known {noun}.'
-        return Problem(
-            self.table.name, row, column, message, f"{hint}Rename it{extra} or remove it."
-        )
+        """An unknown name: a column's header, or with a `row` the item in a long table."""
+        values = {"name": match.header, "nearest": match.target, "lists": self.table.lists}
+        if row is None:
+            fault = Check.UNKNOWN_COLUMN(**values, in_file=True)
+        else:
+            fault = FileCheck.UNKNOWN_ITEM(**values, may_be_vehicle=bool(self.vehicles))
+        return fault.at(self.table.name, row, column)
 
     def chosen(self, header: str, choice: str) -> Match:
         if choice == LEAVE_OUT:
@@ -165,8 +166,8 @@ def match_columns(grid: Grid, matcher: Matcher, choices: Mapping[str, str]) -> l
             match = matches[at] = _report_unknown(grid, at, matcher, taken)
             taken.add(match.target)
         elif match.target and first.setdefault(match.target, match) is not match:
-            message = f'This column repeats "{first[match.target].header}".'
-            grid.problems.append(Problem(grid.table, None, match.header, message, "Keep only one."))
+            fault = Check.DUPLICATE_COLUMN(other=first[match.target].header)
+            grid.note(fault, column=match.header)
             match.target, match.state = None, "unknown"
         if match.state != "known" or match.target:
             texts = (text for record in grid.records[:50] if (text := text_of(record.cells[at])))
@@ -221,9 +222,7 @@ def _settle_long_columns(grid: Grid, matches: list[Match], matcher: Matcher) -> 
 
 def _assume(grid: Grid, match: Match, target: str) -> None:
     match.target, match.state = target, "assumed"
-    fix = f'If that is wrong, name the right column "{target}".'
-    message = f'This column was read as "{target}".'
-    grid.problems.append(Problem(grid.table, None, match.header, message, fix, "warning"))
+    grid.note(FileCheck.COLUMN_ASSUMED(column=target), column=match.header)
 
 
 def _settle_name_column(grid: Grid, matches: list[Match], key: str) -> None:
@@ -250,9 +249,8 @@ def _settle_name_column(grid: Grid, matches: list[Match], key: str) -> None:
     for match in (matches[at] for at in named):
         if match is not best and match.header != best.header:
             match.target, match.state = None, "unused"
-            message = f'This column is not used: the rows are named by "{best.header}".'
-            fix = f'To use it instead, name it "{key}".'
-            grid.problems.append(Problem(grid.table, None, match.header, message, fix, "warning"))
+            fault = FileCheck.NAME_COLUMN_NOT_USED(other=best.header, column=key)
+            grid.note(fault, column=match.header)
 
 
 def _is_code(header: str) -> bool:
@@ -275,17 +273,9 @@ def _report_unknown(grid: Grid, at: int, matcher: Matcher, taken: set[str | None
     has_figures = any(is_number(text_of(record.cells[at])) for record in filled)
     match = Match(label, state="unknown")
     if not header and (has_figures or grid.sheet.delimiter):
-        fix = "Give the column a header, or clear it."
-        if grid.sheet.delimiter:
-            fix += f' A value with "{grid.sheet.delimiter}" in it needs quotation marks.'
-        message = (
-            f'"{text_of(filled[0].cells[at])}" stands in a column that has no header.'
-            if filled
-            else "This column has no header."
-        )
-        grid.problems.append(
-            Problem(grid.table, filled[0].row if filled else None, label, message, fix)
-        )
+        row, cell = (filled[0].row, text_of(filled[0].cells[at])) if filled else (None, None)
+        fault = FileCheck.COLUMN_WITHOUT_HEADER(cell=cell, delimiter=grid.sheet.delimiter)
+        grid.note(fault, row, label)
         return match
     is_travel_time = (
         grid.table == "distances"
@@ -300,9 +290,5 @@ def _report_unknown(grid: Grid, at: int, matcher: Matcher, taken: set[str | None
         if filled and (has_figures or match.target or grid.table == "distances"):
             grid.problems.append(matcher.complaint(match, None, label))
             return match
-    hint = f'Did you mean "{match.target}"? ' if match.target else ""
-    fix = f"{hint}If the plan needs it, give it the name of a known column."
-    grid.problems.append(
-        Problem(grid.table, None, label, "This column is not used.", fix, "warning")
-    )
+    grid.note(FileCheck.COLUMN_NOT_USED(nearest=match.target), column=label)
     return Match(label, state="unused")

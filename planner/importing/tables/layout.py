@@ -9,10 +9,12 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from planner.importing.cells.units import parse_unit, split_brackets, unit_in_title
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import Sheet, Spanned, text_of
 from planner.importing.vocabulary import COLUMN_WORDS, SETTING_WORDS, fold
 from planner.scenario import TABLES, Problem
 from planner.scenario.cells import is_blank
+from planner.scenario.faults import Fault
 from planner.text.typed_numbers import split_number
 
 _HEADER_SEARCH_ROWS = 40
@@ -43,6 +45,9 @@ class Grid:
     tags: list[str] = field(default_factory=list)
     header_rows: list[int] | None = None
     problems: list[Problem] = field(default_factory=list)
+
+    def note(self, fault: Fault, row: int | None = None, column: str | None = None) -> None:
+        self.problems.append(fault.at(self.table, row, column))
 
     def column(self, position: int) -> list[Any]:
         return [record.cells[position] for record in self.records]
@@ -201,9 +206,7 @@ def _combine(grid: Grid, upper: Record, lower: Record) -> None:
 def _warn_of_skipped_figures(grid: Grid, above: list[Record]) -> None:
     for record in above:
         if sum(map(is_number, record.cells)) > 1:
-            message = "This row has figures but stands above the header, so it is not read."
-            fix = "If it belongs to the table, move it below the header."
-            grid.problems.append(Problem(grid.table, record.row, None, message, fix, "warning"))
+            grid.note(FileCheck.ROW_ABOVE_HEADER(), record.row)
 
 
 def _warn_of_ragged_rows(grid: Grid, header: Record) -> None:
@@ -218,9 +221,7 @@ def _warn_of_ragged_rows(grid: Grid, header: Record) -> None:
     for record, length in zip(grid.records, lengths, strict=True):
         is_short = length < named and len(_texts(record)) > 1
         if is_short or (length > expected and not any(map(text_of, record.cells[expected:]))):
-            message = f"This row has {length} cells, but the header has {expected}."
-            fix = "Check that each value is in its column."
-            grid.problems.append(Problem(grid.table, record.row, None, message, fix, "warning"))
+            grid.note(FileCheck.RAGGED_ROW(cells=length, header_cells=expected), record.row)
 
 
 def _turn_if_sideways(grid: Grid, header_row: int, recognises: Callable[[str], bool]) -> None:

@@ -1,4 +1,4 @@
-"""The rows of one grid as one of the scenario's tables, whether it was wide, long or a matrix."""
+"""Read a grid's rows cell by cell, in the units of their columns."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from typing import Any
 
 from planner.importing.cells import units
 from planner.importing.cells.units import ItemUnit
-from planner.importing.cells.values import CellReader, UnitError, as_draft
+from planner.importing.cells.values import BlankMeans, CellReader, UnitError, as_draft
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import Spanned, text_of
 from planner.importing.tables.columns import Match, Matcher
 from planner.importing.tables.layout import Grid, Record
@@ -18,6 +19,7 @@ from planner.importing.tables.totals import Entry, is_total, without_totals
 from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, LONG_UNIT
 from planner.scenario import Problem
 from planner.scenario.cells import CellError
+from planner.scenario.faults import Fault, Kind
 from planner.text.typed_numbers import Convention, Evidence
 
 _PAIR = re.compile(r"[(\[]?(.+?)(?:\s*;\s*|,\s+|(?<=[NS])\s+|(?<=\d)\s+(?=[-\d]))(.+?)[)\]]?")
@@ -51,7 +53,7 @@ class RecordReader:
         self.positions = {match.target: at for at, match in enumerate(matches) if match.target}
         self._readers: dict[tuple[str, int, str], CellReader] = {}
         self._evidence: dict[int, Evidence] = {}
-        self._warned: set[tuple[int, str]] = set()
+        self._warned: set[tuple[int, Kind]] = set()
 
     @property
     def columns(self) -> list[str]:
@@ -114,21 +116,21 @@ class RecordReader:
                 draft = as_draft(
                     cell, reader.column, unit if row_unit or reader.factor != 1 else ""
                 )
-                self.reject(entry, record, at, target, error, draft)
+                self.reject(entry, record, at, target, fault=error.fault, draft=draft)
         for kind in list(reader.assumed):
-            message, fix = reader.assumed.pop(kind)
+            assumption = reader.assumed.pop(kind)
             if (at, kind) not in self._warned and not is_total(text_of(record.cells[0])):
                 self._warned.add((at, kind))
                 where = self.grid.locate(record, at)
-                entry.problems.append(Problem(self.grid.table, *where, message, fix, "warning"))
+                entry.problems.append(assumption.at(self.grid.table, *where))
 
     def reject(
-        self, entry: Entry, record: Record, at: int, target: str, error: CellError, draft: Any
+        self, entry: Entry, record: Record, at: int, target: str, *, fault: Fault, draft: Any
     ) -> None:
         entry.values[target] = draft
         self.reported.add((entry.row, target))
         where = self.grid.locate(record, at)
-        entry.problems.append(Problem(self.grid.table, *where, error.message, error.fix))
+        entry.problems.append(fault.at(self.grid.table, *where))
 
     def _row_factor(self, reader: CellReader, at: int, row_unit: str) -> Fraction | None:
         """A unit in the row's own cell. The header's may multiply it, but not contradict it."""
@@ -139,8 +141,9 @@ class RecordReader:
             return None
         factor = reader.factor_for(row_unit)
         if header.word and reader.item and factor != reader.factor:
-            message = f'The row says "{row_unit}", but the header says "{self.matches[at].unit}".'
-            raise UnitError(message, "Keep the unit in one of the two places.")
+            raise UnitError(
+                FileCheck.CONFLICTING_UNITS(row_unit=row_unit, header_unit=self.matches[at].unit)
+            )
         return factor if header.word else factor * header.multiplier
 
     def _read_coordinates(self, entry: Entry, record: Record, at: int) -> None:
@@ -152,8 +155,8 @@ class RecordReader:
             for axis, part in zip(("lat", "lon"), pair.groups(), strict=True):
                 self.read_cell(entry, record, at, axis, cell=part)
         elif text:
-            error = CellError(f'"{text}" is not a latitude and a longitude.', "Type 27.78, 120.66.")
-            self.reject(entry, record, at, "lat", error, f"{text} ?")
+            fault = FileCheck.NOT_COORDINATES(cell=text)
+            self.reject(entry, record, at, "lat", fault=fault, draft=f"{text} ?")
 
     def evidence(self, at: int) -> Evidence:
         if at not in self._evidence:
@@ -174,17 +177,23 @@ class RecordReader:
             pattern = table.per_item if is_item else table.per_vehicle or table.per_item
             assert pattern is not None
             column = replace(pattern, name=target)
-        blank_means = ""
+        blank_means: BlankMeans | None = None
         if is_goods and table.name == "capacity":
-            blank_means = "no limit"
+            blank_means = "no_limit"
         elif is_item and target in context.per_person and "people" in self.positions:
-            blank_means = "people times need per person"
+            blank_means = "need_per_person"
         elif column.kind == "km":
-            blank_means = "a length estimated from coordinates"
+            blank_means = "estimated_length"
         evidence = Evidence() if column.kind == "text" else self.evidence(at)
         item = context.items.get(target, ItemUnit("kg")) if is_item else None
         reader = CellReader(
-            column, self.convention, evidence, item, is_goods, blank_means, context.currency
+            column,
+            self.convention,
+            evidence,
+            item=item,
+            is_goods=is_goods,
+            blank_means=blank_means,
+            currency=context.currency,
         )
         by_row = self.matches[at].target == COORDINATES or (target == "per_person" and not is_goods)
         if column.kind not in ("text", "choice") and not by_row:
@@ -209,20 +218,15 @@ class RecordReader:
             is_money = reader.column.name in ("rent", "max_loss") and not reader.is_goods
             if match.state == "chosen" or is_remark or is_money or not match.unit:
                 reader.factor = parsed.multiplier if is_money else reader.factor
-                times = f", times {reader.factor}" if reader.factor != 1 else ""
-                message = (
-                    f'"{unit}" was not converted: the figures were taken as they stand{times}.'
-                )
-                self.problems.append(Problem(table, None, label, message, "Check them.", "warning"))
+                times = None if reader.factor == 1 else str(reader.factor)
+                fault = FileCheck.UNIT_IGNORED(unit=unit, times=times)
             else:
                 match.state = "unknown"
-                fix = f"{error.fix} Or take the unit out of the header."
-                self.problems.append(Problem(table, None, label, error.message, fix))
+                fault = error.fault.with_values(in_header=True)
+            self.problems.append(fault.at(table, column=label))
             return
         if not match.unit and reader.factor != 1:
-            message = f'The unit "{unit}" above the table was applied to this column.'
-            fix = "If that is wrong, put the column's own unit in its header."
-            self.problems.append(Problem(table, None, label, message, fix, "warning"))
+            self.problems.append(FileCheck.TITLE_UNIT_APPLIED(unit=unit).at(table, column=label))
 
 
 def is_long(matches: list[Match]) -> bool:

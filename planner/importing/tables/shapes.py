@@ -1,4 +1,4 @@
-"""Tables whose rows are not one record each: long tables, roads and settings."""
+"""Read the tables whose rows are not one record each: long tables, roads and settings."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from planner.importing.cells.units import parse_unit, split_brackets
 from planner.importing.cells.values import CellReader, as_draft
+from planner.importing.messages import FileCheck
 from planner.importing.sheet import text_of
 from planner.importing.tables.columns import Match
 from planner.importing.tables.layout import Grid, Record, is_number
@@ -21,7 +22,7 @@ from planner.importing.vocabulary import (
     fold,
     means_nothing,
 )
-from planner.scenario import SETTINGS, Problem
+from planner.scenario import SETTINGS
 from planner.scenario.cells import CellError
 from planner.text.typed_numbers import Evidence
 
@@ -39,9 +40,8 @@ def read_long(reader: RecordReader, choices: Mapping[str, str]) -> tuple[list[En
         if label and not entry.values.get("name") and place and "name" in reader.positions:
             entry.values["name"] = place
             if not filled_down:
-                message = f'Rows without a name were given the one above: here, "{place}".'
-                fix = "If that is wrong, fill in every row's name."
-                entry.problems.append(Problem(table, record.row, "name", message, fix, "warning"))
+                fault = FileCheck.NAME_FILLED_DOWN(name=place)
+                entry.problems.append(fault.at(table, record.row, "name"))
             filled_down = True
         place = entry.values.get("name")
         if label and label not in labels:
@@ -56,7 +56,7 @@ def read_long(reader: RecordReader, choices: Mapping[str, str]) -> tuple[list[En
             reader.read_cell(entry, record, quantity_at, target, unit)
         elif not label and reader.text(record, LONG_QUANTITY):
             where = grid.locate(record, item_at)
-            entry.problems.append(Problem(table, *where, "This cell is empty.", "Name the item."))
+            entry.problems.append(FileCheck.ITEM_NOT_NAMED().at(table, *where))
         entries.append(entry)
     listed = {match.target for match in labels.values()}
     return _gather(reader, reader.keep_records(entries), listed), list(labels.values())
@@ -88,15 +88,15 @@ def _gather(reader: RecordReader, entries: list[Entry], listed: set[str | None])
                     reader.reported.add((place.row, column))
             elif value is not None and column != "name" and (column in listed or value != earlier):
                 at = reader.positions.get(column, reader.positions[LONG_QUANTITY])
-                name, row = place.values.get("name"), first_rows[key, column]
-                message = f'Duplicate: "{name}" already has a value for {column} in row {row}.'
-                fix = (
-                    "Keep one of the rows, or add them up."
-                    if column in listed
-                    else "Make them agree."
+                fault = FileCheck.DUPLICATE_VALUE(
+                    name=place.values.get("name"),
+                    column=column,
+                    first_row=first_rows[key, column],
+                    is_quantity=column in listed,
                 )
-                problem = Problem(reader.grid.table, entry.row, reader.grid.label(at), message, fix)
-                reader.problems.append(problem)
+                reader.problems.append(
+                    fault.at(reader.grid.table, entry.row, reader.grid.label(at))
+                )
                 place.values[column] = f"{text_of(earlier)[:60]} or {text_of(value)} ?"
                 reader.reported.add((place.row, column))
     return list(places.values())
@@ -194,12 +194,13 @@ def read_settings(reader: RecordReader) -> list[Entry]:
                 factor = cells.factor_for(unit) if converts or (unit and setting.unit) else None
                 entry.values["value"] = cells.read(cell, factor)
             except CellError as error:
-                named = CellError(f"{setting.name}: {error.message}", error.fix)
-                reader.reject(entry, record, at, "value", named, as_draft(cell, setting))
-            for message, fix in cells.assumed.values():
-                entry.problems.append(
-                    Problem("settings", record.row, "value", message, fix, "warning")
+                fault, draft = (
+                    error.fault.with_values(setting=setting.name),
+                    as_draft(cell, setting),
                 )
+                reader.reject(entry, record, at, "value", fault=fault, draft=draft)
+            for assumption in cells.assumed.values():
+                entry.problems.append(assumption.at("settings", record.row, "value"))
         reader.problems += entry.problems
         entries.append(entry)
     return entries

@@ -1,4 +1,4 @@
-"""Rows that are not records: totals, and the notes under a table."""
+"""Leave out the rows that are not records: totals, and the notes under a table."""
 
 from __future__ import annotations
 
@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from planner.importing.cells.units import unit_in_title
+from planner.importing.messages import FileCheck
 from planner.importing.vocabulary import FOOTNOTE, TOTAL, fold
 from planner.scenario import TABLES, Problem
+from planner.scenario.faults import Fault
 
 _NOT_SUMMED = ("lat", "lon", "priority")
 _ROUNDING = 0.005
@@ -28,8 +30,7 @@ class Entry:
 
 class _Verdict(NamedTuple):
     keep: bool
-    warning: str = ""
-    fix: str = ""
+    warning: Fault | None = None
 
 
 def is_total(label: str) -> bool:
@@ -65,18 +66,16 @@ def without_totals(
         else:
             block = []
         if verdict.warning:
-            problems.append(Problem(table, entry.row, key, verdict.warning, verdict.fix, "warning"))
+            problems.append(verdict.warning.at(table, entry.row, key))
     return kept, problems
 
 
 def _judge_note(text: str) -> _Verdict:
     if unit := unit_in_title(text):
-        warning = f'This note names the unit "{unit}", which was not applied.'
-        return _Verdict(False, warning, f'If it holds, put it in the headers: "Masks ({unit})".')
+        return _Verdict(False, FileCheck.NOTE_UNIT_IGNORED(unit=unit))
     if FOOTNOTE.match(text):
         return _Verdict(False)
-    warning = f'"{text}" was taken for a note, and left out.'
-    return _Verdict(False, warning, "If it is not one, fill in its row.")
+    return _Verdict(False, FileCheck.NOTE_LEFT_OUT(text=text))
 
 
 def _judge_total(
@@ -89,21 +88,16 @@ def _judge_total(
     if not label:
         if placed or not is_sum:
             return _Verdict(True)
-        warning = "This row has no name and adds up the others, so it was left out as a total."
-        return _Verdict(False, warning, "If it is not a total, give it a name.")
+        return _Verdict(False, FileCheck.UNNAMED_TOTAL_LEFT_OUT())
     if (is_named or placed) and is_sum:
-        warning = f'"{label}" is the sum of other rows, but was kept as a {TABLES[table].row_noun}.'
-        return _Verdict(True, warning, "If it is a total, delete the row.")
+        return _Verdict(True, FileCheck.TOTAL_KEPT(name=label, table=table))
     if is_named or placed or (table in ("items", "vehicles") and not entry.alone and not is_sum):
         return _Verdict(True)
     if summed or not (_figures(entry) or entry.alone):
         return _Verdict(False)
     if len(fold(label).removeprefix("grand").split()) > 1:  # such as "Total Energies depot"
         return _Verdict(True)
-    warning = f'"{label}" was left out as a total, but it is not the sum of the other rows.'
-    return _Verdict(
-        False, warning, "Check for a missing row. If it is a place, give it lat and lon."
-    )
+    return _Verdict(False, FileCheck.WRONG_TOTAL_LEFT_OUT(name=label))
 
 
 def _figures(entry: Entry) -> list[str]:

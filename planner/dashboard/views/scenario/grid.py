@@ -117,6 +117,6 @@ def _present(edit: TableEdit) -> tuple[pd.DataFrame, dict[str, Any]]:
 
 
 def _help(column: Column) -> str:
-    if column.default is None or "Blank" in column.help:
+    if column.default is None or column.explains_blank:
         return column.help
     return f"{column.help} Blank is {as_text(column.default)}."

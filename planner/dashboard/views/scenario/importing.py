@@ -16,10 +16,11 @@ from planner.dashboard.views.scenario.import_mapping import (
 )
 from planner.importing.assembly import assemble
 from planner.importing.formats.sources import EXTENSIONS, Sources, open_files
-from planner.importing.outcome import Choices, Reading
+from planner.importing.outcome import UNKNOWN_NAME_CODES, Choices, Reading
 from planner.importing.sheet import MAX_FILE_BYTES, text_of
 from planner.scenario import TABLES, Problem, Tables, blank_tables
-from planner.text.formatting import counted
+from planner.scenario.messages import Check
+from planner.text.formatting import counted, number
 from planner.text.markdown import bullets
 
 _PREVIEW_ORDER = ("demand", "supply", "capacity", "items", "vehicles", "distances", "settings")
@@ -114,8 +115,8 @@ def _forget(name: str) -> None:
 def _show_verdict(reading: Reading) -> None:
     errors = [problem for problem in reading.problems if problem.severity == "error"]
     warnings = [problem for problem in reading.problems if problem.severity == "warning"]
-    unplaced = [problem for problem in errors if "has no coordinates" in problem.message]
-    unanswered = [problem for problem in errors if "is not a known" in problem.message]
+    unplaced = [problem for problem in errors if problem.code == Check.LEG_WITHOUT_LENGTH.code]
+    unanswered = [problem for problem in errors if problem.code in UNKNOWN_NAME_CODES]
     if not reading.undecided:
         unanswered = []  # they are the open scenario's own, and no question stands for them
     set_apart = {*unplaced, *unanswered}
@@ -155,7 +156,7 @@ def _show_preview(reading: Reading) -> None:
     if not names:
         return
     st.markdown("**Preview**")
-    labels = [f"{TABLES[name].label} ({len(reading.tables[name]):,})" for name in names]
+    labels = [f"{TABLES[name].label} ({number(len(reading.tables[name]))})" for name in names]
     panes = st.tabs(labels) if len(names) > 1 else [st.container()]
     for name, pane in zip(names, panes, strict=True):
         undecided = {match.target for table, match in reading.undecided if table == name}
@@ -164,7 +165,7 @@ def _show_preview(reading: Reading) -> None:
         rows = pd.Index(reading.row_numbers[name][:_PREVIEW_ROWS], name="Row in file")
         pane.dataframe(frame.set_axis(rows), column_config=_headings(reading, name))
         if len(reading.tables[name]) > _PREVIEW_ROWS:
-            pane.caption(f"The first {_PREVIEW_ROWS} rows.")
+            pane.caption(f"The first {number(_PREVIEW_ROWS)} rows.")
 
 
 def _headings(reading: Reading, table: str) -> dict[str, str]:

@@ -17,7 +17,7 @@ from planner.geography.look_up import (
     with_coordinates,
 )
 from planner.scenario import Tables
-from planner.text.formatting import counted, listed
+from planner.text.formatting import counted, listed, number, plural
 from planner.text.markdown import plain
 
 _STARTED = "locate_started"
@@ -31,7 +31,7 @@ def locate_panel(current: Tables) -> Tables | None:
         st.session_state.pop(_STARTED, None)
         st.caption("Every place has coordinates.")
         return None
-    verb = "has" if len(names) == 1 else "have"
+    verb = plural(len(names), "has", "have")
     st.markdown(f"{counted(len(names), 'place')} {verb} no coordinates: {plain(listed(names))}.")
     if not st.session_state.get(_STARTED):
         st.button(
@@ -77,9 +77,9 @@ def _describe(candidate: Candidate, name: str) -> str:
     if name_key(town.name) not in name_key(name) and town in other_names:
         parts[0] += f", also known as {name}"
     if town.population:
-        parts.append(f"{town.population:,} people")
+        parts.append(f"{number(town.population)} people")
     if candidate.neighbour is not None:
-        parts.append(f"{candidate.km:,.0f} km from {candidate.neighbour}")
+        parts.append(f"{number(candidate.km)} km from {candidate.neighbour}")
     return " · ".join(parts)
 
 
@@ -119,6 +119,6 @@ def _ask_about(proposals: list[Proposal]) -> dict[str, Town]:
             chosen[found.name] = answer.town
     if len(proposals) > _MOST_QUESTIONS:
         st.caption(
-            f"{len(proposals) - _MOST_QUESTIONS:,} more will be asked once these are placed."
+            f"{number(len(proposals) - _MOST_QUESTIONS)} more will be asked once these are placed."
         )
     return chosen

@@ -13,7 +13,6 @@ from planner.scenario.edits import (
     TableEdit,
     columns_of,
     heading,
-    is_stray,
     name_objection,
     resolve_stray,
 )
@@ -44,10 +43,10 @@ def row_buttons(table: str, row_count: int) -> None:
 def stray_columns(tables: Tables, table: str) -> None:
     """A column whose item or vehicle is gone can be given to another, or dropped."""
     columns = columns_of(tables, table)
-    stray = next(filter(is_stray, columns), None)
+    stray = next((column for column in columns if column.stray), None)
     if stray is None:
         return
-    targets = [column.name for column in columns[1:] if not is_stray(column)]
+    targets = [column.name for column in columns[1:] if not column.stray]
     with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
         label = f"The column “{plain(stray.name)}” belongs to nothing. Move its values to"
         target = st.selectbox(label, targets, index=None)
@@ -59,7 +58,7 @@ def stray_columns(tables: Tables, table: str) -> None:
 
 def _add(table: str) -> None:
     edit = TableEdit(session.tables(), table)
-    columns = [column for column in edit.columns if not is_stray(column)]
+    columns = [column for column in edit.columns if not column.stray]
     with st.form(f"add.{table}.form", border=False):
         values = []
         for start in range(0, len(columns), _FIELDS_ACROSS):

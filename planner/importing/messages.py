@@ -1,0 +1,278 @@
+"""The code and wording of every problem that only a file can have.
+
+The reader also reports those of `scenario/messages.py`. To add one, declare it here and list its
+code in docs/scenario-format.md.
+"""
+
+from __future__ import annotations
+
+from enum import unique
+
+from planner.scenario.faults import By, Kind, When, error, warning
+from planner.scenario.messages import CELL_IS_EMPTY, DID_YOU_MEAN, RENAME_OR_REMOVE
+
+_SAVE_AS_UTF8 = 'Save it as "CSV UTF-8".'
+
+
+@unique
+class FileCheck(Kind):
+    # Whole files. `file` is added where the `FileError` is caught.
+    FILE_NOT_FOUND = error("{file} does not exist.", "Check the name and the folder.")
+    FILE_NOT_READABLE = error("{file} cannot be opened ({reason}).", "Check its permissions.")
+    FILE_DAMAGED = error(
+        "{file} is damaged, protected by a password, or not what its name says.",
+        "Open it in the program that made it, and save a new copy.",
+    )
+    FILE_PROTECTED = error(
+        "{file} is protected by a password.", "Save a copy without the password."
+    )
+    UNSUPPORTED_FILE = error("{file} is not a workbook or a CSV file.", "Save it as .xlsx or .csv.")
+    UNSUPPORTED_WORKBOOK = error(
+        "{file} is not a kind of workbook that can be read.", "Save it as .xlsx."
+    )
+    NESTED_ZIP = error("{file} is a zip inside a zip or folder.", "Unpack it.")
+    NO_FILES = error(
+        "{file} holds no workbook or CSV file.",
+        When("is_zip", "Zip the scenario's tables.", "Choose the folder that has the tables."),
+    )
+    TOO_MANY_FILES = error(
+        "{file} has more than the size limit of {limit:number} files.",
+        "Keep only the scenario's tables.",
+    )
+    FILE_TOO_LARGE = error(
+        When(
+            "unpacked",
+            "{file} is too large: unpacked, it is over the size limit of {limit_mb:number} MB.",
+            "{file} is too large: it is over the size limit of {limit_mb:number} MB.",
+        ),
+        "Remove the pictures, sheets and files that the plan does not need.",
+    )
+    SHEET_TOO_LARGE = error(
+        By(
+            "measure",
+            {
+                "rows": "{file} is too large: it has more than the size limit of "
+                "{limit:number} rows.",
+                "columns": "{file} is too large: it has more than the size limit of "
+                "{limit:number} columns.",
+                "cells": "{file} is too large: it has more than the size limit of "
+                "{limit:number} cells.",
+            },
+        ),
+        "Remove what the plan does not need, and any stray cell far from the table.",
+    )
+    UNCLOSED_QUOTE = error(
+        '{file} has a quotation mark (") in row {row} that is never closed.',
+        "Remove it, or add the closing one.",
+    )
+    TEXT_DAMAGED = error("{file} has damaged text in line {line}.", _SAVE_AS_UTF8)
+    WRONG_CODE_PAGE = error("{file} is not {code_page_name} text.", _SAVE_AS_UTF8)
+    CODE_PAGE_ASSUMED = warning(
+        '{file} was read as {code_page_name} text, giving "{sample}".',
+        'If that looks wrong, save the file as "CSV UTF-8".',
+    )
+
+    # Which sheet holds which table
+    NO_TABLE_FOUND = error(
+        When(
+            "table",
+            "Nothing here holds the {table} table.",
+            "Nothing here holds any of a scenario's tables.",
+        ),
+        "Name each sheet or CSV file after its table: {tables:commas}.",
+    )
+    PLAN_NOT_SCENARIO = error(
+        "{file} is an exported plan, not a scenario.", "Choose the scenario's workbook."
+    )
+    DUPLICATE_SHEET = error(
+        "{sheet:sheet} and {other:sheet} both look like this table.",
+        "Keep one, or join them into one.",
+    )
+    SHEET_ASSUMED = warning(
+        When(
+            "hidden",
+            "{sheet:sheet} was read as this table, although it is hidden.",
+            "{sheet:sheet} was read as this table, which it resembles.",
+        ),
+        'If that is wrong, name the right one "{table}".',
+    )
+    SHEET_NAMED_OTHERWISE = warning(
+        "{sheet:sheet} is named like the {table} table.", "Check the file."
+    )
+    SHEET_NOT_USED = warning(
+        "{sheet:sheet} is not read: it is not named after a table.",
+        "If it is one, name it {tables:commas}.",
+    )
+    SHEET_SUPERSEDED = warning(
+        "{sheet:sheet} is not read, because {other:sheet} holds this table.",
+        "If it is the right one, remove the other.",
+    )
+
+    # Columns
+    NO_HEADER_ROW = error(
+        "There is no header row.", "Add a first row that names the columns: {columns:commas}."
+    )
+    COLUMN_WITHOUT_HEADER = error(
+        When(
+            "cell", '"{cell}" stands in a column that has no header.', "This column has no header."
+        ),
+        (
+            "Give the column a header, or clear it.",
+            When("delimiter", 'A value with "{delimiter}" in it needs quotation marks.'),
+        ),
+    )
+    COLUMN_ASSUMED = warning(
+        'This column was read as "{column}".', 'If that is wrong, name the right column "{column}".'
+    )
+    COLUMN_NOT_USED = warning(
+        "This column is not used.",
+        (DID_YOU_MEAN, "If the plan needs it, give it the name of a known column."),
+    )
+    NAME_COLUMN_NOT_USED = warning(
+        'This column is not used: the rows are named by "{other}".',
+        'To use it instead, name it "{column}".',
+    )
+    ITEMS_ADDED = warning(
+        "Added with default figures: {items:quoted}.",
+        "After the import, check the unit, weight and importance.",
+    )
+
+    # Rows
+    UNKNOWN_ITEM = error(
+        When(
+            "may_be_vehicle",
+            '"{name}" is not a known item or vehicle.',
+            '"{name}" is not a known item.',
+        ),
+        (DID_YOU_MEAN, RENAME_OR_REMOVE),
+    )
+    ITEM_NOT_NAMED = error(CELL_IS_EMPTY, "Name the item.")
+    DUPLICATE_VALUE = error(
+        'Duplicate: "{name}" already has a value for {column} in row {first_row}.',
+        When("is_quantity", "Keep one of the rows, or add them up.", "Make them agree."),
+    )
+    NAME_FILLED_DOWN = warning(
+        'Rows without a name were given the one above: here, "{name}".',
+        "If that is wrong, fill in every row's name.",
+    )
+    ROW_ABOVE_HEADER = warning(
+        "This row has figures but stands above the header, so it is not read.",
+        "If it belongs to the table, move it below the header.",
+    )
+    RAGGED_ROW = warning(
+        "This row has {cells} cells, but the header has {header_cells}.",
+        "Check that each value is in its column.",
+    )
+    NOTE_LEFT_OUT = warning(
+        '"{text}" was taken for a note, and left out.', "If it is not one, fill in its row."
+    )
+    UNNAMED_TOTAL_LEFT_OUT = warning(
+        "This row has no name and adds up the others, so it was left out as a total.",
+        "If it is not a total, give it a name.",
+    )
+    WRONG_TOTAL_LEFT_OUT = warning(
+        '"{name}" was left out as a total, but it is not the sum of the other rows.',
+        "Check for a missing row. If it is a place, give it lat and lon.",
+    )
+    TOTAL_KEPT = warning(
+        '"{name}" is the sum of other rows, but was kept as a {table:row_noun}.',
+        "If it is a total, delete the row.",
+    )
+
+    # One cell
+    ERROR_IN_CELL = error("This cell shows the error {cell}.", "Mend it, or type the value.")
+    FORMULA_WITHOUT_VALUE = error(
+        "This formula has no stored value.",
+        When(
+            "may_be_blank",
+            "Type the value, or clear the cell.",
+            "Recalculate and save the workbook in Excel or LibreOffice, or type the value.",
+        ),
+    )
+    DATE_IN_CELL = error(
+        "{cell} is a date or a time. Spreadsheets turn entries such as 1.5 or 3-4 into dates.",
+        "Format the cell as text, and type it again.",
+    )
+    PERCENTAGE_IN_CELL = error("{cell} is a percentage.", "Type the amount itself.")
+    MERGED_FIGURE = error(
+        "{cell} is merged over several cells: is it for each, or shared?",
+        "Unmerge the cells and type the figure for each.",
+    )
+    NOT_COORDINATES = error('"{cell}" is not a latitude and a longitude.', "Type 27.78, 120.66.")
+    AMBIGUOUS_NUMBER = error(
+        '"{cell}" is ambiguous: it could be {large:.0f} or {small:g} (with decimals), '
+        "and nothing else in the file shows which is the decimal mark.",
+        "Type {large:.0f} for the first, or {digits}0 for the second.",
+    )
+    DECIMAL_MARK_ASSUMED = warning(
+        When(
+            "is_decimal_mark",
+            By(
+                "separator",
+                {
+                    ",": '"{digits}" was read as {number:.12g}: the comma as the decimal mark.',
+                    ".": '"{digits}" was read as {number:.12g}: the point as the decimal mark.',
+                },
+            ),
+            By(
+                "separator",
+                {
+                    ",": '"{digits}" was read as {number:.12g}: '
+                    "the comma as a thousands separator.",
+                    ".": '"{digits}" was read as {number:.12g}: '
+                    "the point as a thousands separator.",
+                },
+            ),
+        ),
+        "If that is wrong, save this column's numbers without thousands separators.",
+    )
+    READ_AS_EMPTY = warning(
+        By(
+            "blank_means",
+            {
+                "no_limit": '"{cell}" was read as an empty cell, which means no limit.',
+                "need_per_person": '"{cell}" was read as an empty cell, '
+                "which means people times need per person.",
+                "estimated_length": '"{cell}" was read as an empty cell, '
+                "which means a length estimated from coordinates.",
+            },
+        ),
+        When("may_be_closed", "Type closed for no road.", "Type 0 for none."),
+    )
+
+    # Units
+    UNIT_NOT_CONVERTIBLE = error(
+        When(
+            "wanted_unit",
+            '"{unit}" cannot be converted to {wanted_unit}.',
+            '"{unit}" cannot be converted to a plain number.',
+        ),
+        (
+            When("needs_weight", "Give the item's kg_per_unit.", "Convert the figures."),
+            When("in_header", "Or take the unit out of the header."),
+        ),
+    )
+    UNIT_DOES_NOT_FIT = error('"{unit}" does not fit this column.', "Remove it.")
+    CONFLICTING_UNITS = error(
+        'The row says "{row_unit}", but the header says "{header_unit}".',
+        "Keep the unit in one of the two places.",
+    )
+    UNIT_IGNORED = warning(
+        When(
+            "times",
+            '"{unit}" was not converted: the figures were taken as they stand, times {times}.',
+            '"{unit}" was not converted: the figures were taken as they stand.',
+        ),
+        "Check them.",
+    )
+    NOTE_UNIT_IGNORED = warning(
+        'This note names the unit "{unit}", which was not applied.',
+        'If it holds, put it in the headers: "Masks ({unit})".',
+    )
+    TITLE_UNIT_APPLIED = warning(
+        'The unit "{unit}" above the table was applied to this column.',
+        "If that is wrong, put the column's own unit in its header.",
+    )
+    WEIGHTS_CONVERTED = warning(
+        "Weights were turned into {unit} at {kg:g} kg each.", "Check the item's kg_per_unit."
+    )

@@ -1,0 +1,142 @@
+"""Make a `Problem` from a code and its values, by filling in the code's sentences.
+
+A `Kind` declares a code with its wording. Calling it with values gives a `Fault`, and placing that
+gives the `Problem`:
+
+    Check.NOT_A_WHOLE_NUMBER(number=2.5).at("supply", 3, "Truck")
+
+The kinds are listed in `scenario/messages.py` and `importing/messages.py`.
+"""
+
+from __future__ import annotations
+
+import string
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any, TypeAlias
+
+from planner.scenario.problems import Problem, Severity, Values
+from planner.scenario.schema import TABLES
+from planner.text.formatting import alternatives, number, plural
+
+Text: TypeAlias = "str | When | Plural | By | tuple[Text, ...]"
+"""A template of whole sentences, a choice between such, or several in a row."""
+
+
+@dataclass(frozen=True)
+class When:
+    """`then` if the value called `name` is true, else `otherwise`."""
+
+    name: str
+    then: Text
+    otherwise: Text = ""
+
+
+@dataclass(frozen=True)
+class Plural:
+    """The form that goes with the count called `name`."""
+
+    name: str
+    one: str
+    other: str
+
+
+@dataclass(frozen=True)
+class By:
+    """The case for the value called `name`."""
+
+    name: str
+    cases: Mapping[str, Text]
+
+
+@dataclass(frozen=True)
+class Wording:
+    message: Text
+    fix: Text
+    severity: Severity
+
+
+def error(message: Text, fix: Text) -> Wording:
+    return Wording(message, fix, "error")
+
+
+def warning(message: Text, fix: Text) -> Wording:
+    return Wording(message, fix, "warning")
+
+
+class Kind(Enum):
+    """A kind of problem. Its name in lower case is its public code, so it is never renamed."""
+
+    @property
+    def code(self) -> str:
+        return self.name.lower()
+
+    def __call__(self, /, **values: Any) -> Fault:
+        return Fault(self, Values(values))
+
+
+@dataclass(frozen=True)
+class Fault:
+    """What is wrong, before it is known where."""
+
+    kind: Kind
+    values: Values
+
+    def with_values(self, **values: Any) -> Fault:
+        return self.kind(**{**self.values, **values})
+
+    def at(self, table: str | None, row: int | None = None, column: str | None = None) -> Problem:
+        """The problem in that place. A value called `setting` heads its message."""
+        wording: Wording = self.kind.value
+        message = (_IN_SETTING if "setting" in self.values else "", wording.message)
+        return Problem(
+            table,
+            row,
+            column,
+            message=_filled(message, self.values),
+            fix=_filled(wording.fix, self.values),
+            severity=wording.severity,
+            code=self.kind.code,
+            values=self.values,
+        )
+
+
+def sheet_label(file: str, name: str) -> str:
+    """A CSV file has no sheet name."""
+    return f'Sheet "{name}" of {file}' if name else file
+
+
+_IN_SETTING = "{setting}:"
+# What a template may ask for besides Python's own formats, as in "{limit:number}".
+_FORMATS: dict[str, Callable[[Any], str]] = {
+    "number": number,
+    "alternatives": alternatives,
+    "commas": ", ".join,
+    "quoted": lambda names: ", ".join(f'"{name}"' for name in names),
+    "lower_first": lambda sentence: sentence[:1].lower() + sentence[1:],
+    "row_noun": lambda table: TABLES[table].row_noun,
+    "sheet": lambda sheet: sheet_label(**sheet),
+}
+
+
+class _Formatter(string.Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec in _FORMATS:
+            return _FORMATS[format_spec](value)
+        # `Values` holds an infinite number as text, which no number format accepts.
+        return value if isinstance(value, str) else format(value, format_spec)
+
+
+def _filled(text: Text, values: Values) -> str:
+    """Only templates are parsed, each once, so braces in a user's text stay text."""
+    match text:
+        case str():
+            return _Formatter().vformat(text, (), values)
+        case When(name, then, otherwise):
+            return _filled(then if values[name] else otherwise, values)
+        case Plural(name, one, other):
+            return _filled(plural(values[name], one, other), values)
+        case By(name, cases):
+            return _filled(cases[values[name]], values)
+    return " ".join(filter(None, (_filled(part, values) for part in text)))

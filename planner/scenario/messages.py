@@ -1,0 +1,158 @@
+"""The code and wording of every problem that the checks of a scenario's tables can find.
+
+To add one, declare it here and list its code in docs/scenario-format.md.
+"""
+
+from __future__ import annotations
+
+from enum import unique
+
+from planner.scenario.faults import Kind, Plural, When, error, warning
+
+_NEAREST = 'Did you mean "{nearest}"?'
+DID_YOU_MEAN = When("nearest", _NEAREST)
+RENAME_OR_REMOVE = When(
+    "lists",
+    "Rename it, list it in the {lists:alternatives} table, or remove it.",
+    "Rename it or remove it.",
+)
+CELL_IS_EMPTY = "This cell is empty."
+_ABOVE_ZERO = "Type a number above 0."
+_SWITCH_OFF = "To switch it off, set its number to 0 in supply."
+
+
+@unique
+class Check(Kind):
+    # One cell
+    EMPTY_CELL = error(CELL_IS_EMPTY, "Fill it in: {meaning:lower_first}")
+    NOT_A_CHOICE = error('"{cell}" is not a choice.', "Use {choices:commas}.")
+    NOT_A_NUMBER = error(
+        '"{cell}" is not a number.',
+        When("may_be_closed", "Type a number, or closed.", "Type a number such as 1250."),
+    )
+    NOT_A_FINITE_NUMBER = error(
+        '"{cell}" is not a finite number.',
+        When("required", "Type a number.", "Type a number, or leave the cell empty."),
+    )
+    NOT_A_WHOLE_NUMBER = error("{number:.12g} is not a whole number.", "Type a whole number.")
+    NEGATIVE_NUMBER = error(
+        "{number:.12g} is negative.",
+        When("must_be_positive", _ABOVE_ZERO, "Type a number of {minimum:g} or more."),
+    )
+    ZERO_NOT_ALLOWED = error("0 is not possible here.", _ABOVE_ZERO)
+    OUT_OF_RANGE = error(
+        "{number:.12g} is out of range.",
+        (
+            "Type a number from {minimum:number} to {maximum:number}.",
+            When("looks_swapped", "It looks like a longitude: are lat and lon swapped?"),
+        ),
+    )
+
+    # Tables, columns and names
+    UNKNOWN_TABLE = error("This is not a table.", "Use {tables:commas}.")
+    MISSING_TABLE = error(
+        "This table is missing.", "Add it, with at least the columns: {columns:commas}."
+    )
+    EMPTY_TABLE = error("This table has no rows.", "Add at least one {table:row_noun}.")
+    UNKNOWN_COLUMN = error(
+        '"{name}" is not a known column.',
+        (
+            DID_YOU_MEAN,
+            When(
+                "in_file",
+                RENAME_OR_REMOVE,
+                When(
+                    "lists",
+                    "Rename the column, list it in the {lists:alternatives} table, or remove it.",
+                    "Rename the column or remove it.",
+                ),
+            ),
+        ),
+    )
+    MISSING_COLUMN = error("This column is missing.", "Add it. {meaning}")
+    DUPLICATE_COLUMN = error(
+        When("other", 'This column repeats "{other}".', "This column appears twice."),
+        When("other", "Keep only one.", "Keep one of the two."),
+    )
+    DUPLICATE_NAME = error(
+        'Duplicate name: "{name}" is also in row {first_row}.', "Rename one, or merge the rows."
+    )
+    RESERVED_NAME = error(
+        '"{name}" is already the name of another column in the tables of places.',
+        "Rename this {table:row_noun}.",
+    )
+    UNKNOWN_SETTING = error(
+        '"{name}" is not a setting.', When("nearest", _NEAREST, "Use {settings:commas}.")
+    )
+    NEWER_FORMAT = error(
+        "format_version {version:g} is from a newer release of PPE Planner.",
+        "Update PPE Planner: this release reads up to version {newest}.",
+    )
+    TOO_MANY_ROWS = error(
+        "{rows:number} rows are more than the size limit of {limit:number}.",
+        "Merge rows, or plan one region at a time.",
+    )
+    SCENARIO_TOO_LARGE = error(
+        "The scenario is too large: reserves × centers × areas × vehicle types × items is "
+        "{combinations:number}, and the size limit is {limit:number}.",
+        "Remove candidate centers, merge areas, or plan one region at a time.",
+    )
+
+    # Places and roads
+    HALF_COORDINATES = error(
+        "There is a {given} but no {absent}.", "Fill in {absent}, or clear {given} too."
+    )
+    LEG_WITHOUT_LENGTH = error(
+        When(
+            "more_legs",
+            '"{name}" has no coordinates, and its leg to "{other}" has no length '
+            "(and {more_legs} more of its legs likewise).",
+            '"{name}" has no coordinates, and its leg to "{other}" has no length.',
+        ),
+        "Give this {table:row_noun} lat and lon, or list its roads in distances.",
+    )
+    CONFLICTING_ROADS = error(
+        "{start} to {end} has another length in row {first_row}.", "Keep one of the two rows."
+    )
+    TOO_MANY_OPEN_CENTERS = error(
+        "{centers} centers are set to open, but max_centers is {limit:g}.",
+        "Raise max_centers, or make a center optional.",
+    )
+    UNKNOWN_PLACE = warning(
+        Plural(
+            "rows",
+            '"{name}" is an unknown place, so its row is not used.',
+            '"{name}" is an unknown place, so its {rows:number} rows are not used.',
+        ),
+        (DID_YOU_MEAN, "Use a name from supply, capacity or demand."),
+    )
+    FAR_OFF_PLACE = warning(
+        '"{name}" is {km:number} km from the others.',
+        When(
+            "looks_swapped",
+            "Its lat and lon look swapped: exchange them.",
+            "Check its lat and lon.",
+        ),
+    )
+
+    # Items and vehicles
+    ITEM_NOT_STOCKED = warning(
+        '"{item}" is needed, but no reserve stocks it.', "Enter the stock, if any."
+    )
+    ITEM_TOO_HEAVY = warning(
+        'One {unit} of "{item}" ({kg:,g} kg) is heavier than any vehicle carries.',
+        "Check the weight, or add a larger vehicle.",
+    )
+    WEIGHT_CONTRADICTS_UNIT = warning(
+        'One {unit} of "{item}" is said to weigh {kg:,g} kg.',
+        "Type {unit_kg:,g}, or change the unit.",
+    )
+    VEHICLE_TOO_SLOW = warning(
+        '"{vehicle}" looks like a disabled mode: at {speed_kmh:g} km/h it never arrives in time.',
+        _SWITCH_OFF,
+    )
+    VEHICLE_TOO_COSTLY = warning(
+        '"{vehicle}" looks like a disabled mode, at {cost_per_km:number} per km. '
+        "Loss ranks above cost, so it may still be sent.",
+        _SWITCH_OFF,
+    )

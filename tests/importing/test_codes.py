@@ -1,0 +1,206 @@
+"""Every code is documented, and an example gives it with all the values that its words need."""
+
+import io
+import json
+import pickle
+import zipfile
+from dataclasses import asdict
+from datetime import date
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from planner.importing import check, sheet
+from planner.importing.assembly import assemble
+from planner.importing.formats.sources import open_files
+from planner.importing.messages import FileCheck
+from planner.importing.outcome import Choices
+from planner.importing.tables.columns import NEW_ITEM
+from planner.scenario import check_tables
+from planner.scenario.messages import Check
+from tests import cases
+from tests.importing.test_docs import table_under
+from tests.importing.writing import folder
+
+KINDS = {kind.code: kind for kind in (*Check, *FileCheck)}
+
+
+def zipped(*names):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name in names:
+            archive.writestr(name, "x")
+    return content.getvalue()
+
+
+def book(*rows, titles=("demand",), merge=None, last_format=None):
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for title in titles:
+        page = workbook.create_sheet(title)
+        for row in rows:
+            page.append(row)
+        if last_format:
+            page.cell(page.max_row, page.max_column).number_format = last_format
+        if merge:
+            page.merge_cells(merge)
+    workbook.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def need(cell, **options):
+    return {"demand": book(["name", "Masks"], ["A", cell], **options)}
+
+
+def many(header, count):
+    return header + "".join(f"\nN{number},1,1,1" for number in range(count))
+
+
+PLACES = "name,lat,lon,Masks\nA,27.5,120.1,1\nB,27.6,120.2,2\n"
+FLEET = "vehicle,load_kg,cost_per_km,speed_kmh\n"
+LONG = "name,item,quantity\n"
+
+# The files that replace Wenzhou's, or join them.
+# fmt: off
+IN_A_FOLDER = {
+    "empty_cell": {"vehicles": FLEET + "Van,,1,1"},
+    "not_a_choice": {"capacity": "name,status\nA,maybe"},
+    "not_a_number": {"settings": "setting,value\nfairness,{0}"},
+    "not_a_finite_number": {"demand": "name,Masks\nA,1e999"},
+    "not_a_whole_number": {"settings": "setting,value\nmax_centers,1.5"},
+    "negative_number": {"demand": "name,Masks\nA,-1"},
+    "zero_not_allowed": {"vehicles": FLEET + "Van,0,1,1"},
+    "out_of_range": {"demand": "name,lat,lon\nA,120,27"},
+    "missing_table": {"demand": None},
+    "empty_table": {"demand": "name,Masks"},
+    "unknown_column": {"demand": "name,Maks\nA,1"},
+    "missing_column": {"vehicles": "vehicle,load_kg\nVan,1"},
+    "duplicate_column": {"demand": "name,Masks,masks\nA,1,2"},
+    "duplicate_name": {"demand": "name,Masks\nA,1\na,2"},
+    "reserved_name": {"items": "item,unit\nRent,kg"},
+    "unknown_setting": {"settings": "setting,value\nzzz,1"},
+    "newer_format": {"settings": "setting,value\nformat_version,99"},
+    "too_many_rows": {"vehicles": many(FLEET, 21)},
+    "scenario_too_large": {"vehicles": many(FLEET, 20), "supply": many("name,lat,lon,Masks", 250),
+                           "capacity": many("name,lat,lon,Masks", 250),
+                           "demand": many("name,lat,lon,Masks", 250)},
+    "half_coordinates": {"demand": "name,lat\nA,27"},
+    "leg_without_length": {"demand": "name,Masks\nA,1"},
+    "conflicting_roads": {"distances": "from,to,km\nDC1,Taishun,1\nDC1,Taishun,2"},
+    "too_many_open_centers": {"capacity": "name,status\nA,open\nB,open",
+                              "settings": "setting,value\nmax_centers,1"},
+    "unknown_place": {"distances": "from,to,km\nDC1,Taishunn,1\nDC2,Taishunn,2"},
+    "far_off_place": {"demand": PLACES + "C,-27,120,1"},
+    "item_not_stocked": {"supply": "name,Masks\nA,0"},
+    "item_too_heavy": {"items": "item,unit,kg_per_unit\nMasks,crate,90000"},
+    "weight_contradicts_unit": {"items": "item,unit,kg_per_unit\nMasks,t,1"},
+    "vehicle_too_slow": {"vehicles": FLEET + "Van,1,1,0.000001"},
+    "vehicle_too_costly": {"vehicles": FLEET + "Van,1,100000000,1"},
+    "file_damaged": {"demand": b"PK\3\4 cut short"},
+    "file_protected": {"demand": b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le")},
+    "unsupported_file": {"demand": "%PDF-1.7"},
+    "unsupported_workbook": {"demand": zipped("[Content_Types].xml")},
+    "nested_zip": {"demand": zipped("demand.csv")},
+    "too_many_files": {f"more{number}": "" for number in range(sheet.MAX_FILES)},
+    "sheet_too_large": {"demand": "name" + ",a" * sheet.MAX_SHEET_COLUMNS},
+    "unclosed_quote": {"demand": 'name,Masks\n"A,1'},
+    "text_damaged": {"demand": b"\xef\xbb\xbfname\n\xff"},
+    "code_page_assumed": {"demand": "name,Masks\nOrléans,1".encode("cp1252")},
+    "duplicate_sheet": {"demand": None, "needs": PLACES, "need": PLACES},
+    "sheet_assumed": {"demand": None, "zzz": "name,people\nA,1"},
+    "sheet_not_used": {"zzz": "a,b\n1,2"},
+    "sheet_superseded": {"needs": PLACES},
+    "no_header_row": {"demand": "A,27.5,120.1,1\nB,27.6,120.2,2"},
+    "column_without_header": {"demand": "name,Masks\nA,1,5"},
+    "column_assumed": {"demand": "zzz,Masks\nA,1"},
+    "column_not_used": {"demand": "name,Masks,notes\nA,1,urgent"},
+    "name_column_not_used": {"demand": "name,district,Masks\nA,B,1"},
+    "unknown_item": {"demand": LONG + "A,Maks,1"},
+    "item_not_named": {"demand": LONG + "A,Masks,1\nB,,5"},
+    "duplicate_value": {"demand": LONG + "A,Masks,1\nA,Masks,2"},
+    "name_filled_down": {"demand": LONG + "A,Masks,1\n,Masks,2"},
+    "row_above_header": {"demand": "C,1,2,3\n" + PLACES},
+    "ragged_row": {"demand": PLACES + "C,27.7,120.3"},
+    "note_left_out": {"demand": PLACES + "\nAsk the health office first"},
+    "unnamed_total_left_out": {"demand": PLACES + ",,,3"},
+    "wrong_total_left_out": {"demand": PLACES + "Total,,,9"},
+    "total_kept": {"demand": PLACES + "Total,27.7,120.3,3"},
+    "error_in_cell": need("#DIV/0!"),
+    "formula_without_value": need("=1+1"),
+    "date_in_cell": need(date(2024, 5, 1)),
+    "percentage_in_cell": need(0.5, last_format="0%"),
+    "merged_figure": {"demand": book(["name", "Masks"], ["A", 5], ["B"], merge="B2:B3")},
+    "not_coordinates": {"demand": "name,GPS\nA,here"},
+    "ambiguous_number": {"demand": "name;Masks\nA;1.234", "supply": None, "capacity": None,
+                         "items": "item\nMasks"},
+    "decimal_mark_assumed": {"demand": 'name,lat,lon,Masks\nA,27.5,120.1,"1,5e999"'},
+    "read_as_empty": {"capacity": "name,Masks\nA,-"},
+    "unit_not_convertible": {"demand": "name,Masks (boxes)\nA,1"},
+    "unit_does_not_fit": {"vehicles": FLEET + "Van,1,1,5 s/m"},
+    "conflicting_units": {"demand": "name,item,quantity (t),unit\nA,Masks,1,kg"},
+    "unit_ignored": {"capacity": "name,rent (thousand boxes)\nA,1"},
+    "note_unit_ignored": {"demand": PLACES + "\nNote: all figures in tonnes"},
+    "title_unit_applied": {"demand": "Needs in tonnes\n" + PLACES},
+    "weights_converted": {"items": "item,unit,kg_per_unit\nMasks,box,2",
+                          "demand": "name,Masks (t)\nA,1"},
+}
+# fmt: on
+
+
+def upload(name, content, code_page=None, **columns):
+    choices = Choices(columns={("demand", header): to for header, to in columns.items()})
+    sources = open_files([(name, content)], code_page)
+    return assemble(sources, choices, cases.wenzhou().tables, "demand").problems
+
+
+ELSEWHERE = {
+    "unknown_table": lambda _: check_tables({"zzz": pd.DataFrame()}),
+    "file_not_found": lambda path: check(path / "absent.xlsx"),
+    "file_not_readable": lambda path: check(folder(path) / "demand.csv" / "inside"),
+    "no_files": check,
+    "file_too_large": lambda _: upload("a.csv", bytes(sheet.MAX_FILE_BYTES + 1)),
+    "wrong_code_page": lambda _: upload("a.csv", b"name\nA\x81", "cp1252"),
+    "no_table_found": lambda _: upload("a.xlsx", book([])),
+    "plan_not_scenario": lambda _: upload(
+        "a.xlsx", book(["a"], titles=["Summary", "Trips", "Deliveries", "Stock left"])
+    ),
+    "sheet_named_otherwise": lambda _: upload("supply.csv", PLACES.encode()),
+    "items_added": lambda _: upload("a.csv", b"name,Gloves\nA,1", Gloves=NEW_ITEM),
+}
+
+
+def test_the_codes_are_unique_and_documented_with_their_severity():
+    documented = [
+        (code, severity)
+        for _, *cells in table_under("Problem codes")
+        for severity, cell in zip(("error", "warning"), cells, strict=True)
+        for code in filter(None, cell.split(", "))
+    ]
+    assert len(KINDS) == len(Check) + len(FileCheck)
+    assert sorted(documented) == sorted((code, kind.value.severity) for code, kind in KINDS.items())
+
+
+@pytest.mark.parametrize("code", KINDS)
+def test_the_words_follow_from_the_code_and_the_values_in_json(code, tmp_path):
+    if code in IN_A_FOLDER:
+        problems = check(folder(tmp_path, **IN_A_FOLDER[code]))
+    else:
+        problems = ELSEWHERE[code](tmp_path)
+    assert code in [problem.code for problem in problems]
+    for problem in pickle.loads(pickle.dumps(problems)):
+        sent = json.loads(json.dumps(asdict(problem), allow_nan=False))
+        rebuilt = KINDS[sent["code"]](**sent["values"]).at(None)
+        assert (rebuilt.message, rebuilt.fix) == (problem.message, problem.fix)
+
+
+def test_a_stray_file_is_only_a_warning_whatever_it_is_called(tmp_path):
+    (problem,) = check(folder(tmp_path, **{"size limit {0}": "%PDF-1.7"}))
+    assert (problem.code, problem.severity) == ("unsupported_file", "warning")
+    assert problem.message == "size limit {0}.csv is not a workbook or a CSV file."
+
+
+def test_a_name_that_reads_like_a_message_changes_nothing():
+    text = b"name,Masks\nTaishun,the decimal mark"
+    reading = assemble(open_files([("a.csv", text)]), Choices(), cases.wenzhou().tables, "demand")
+    assert [problem.code for problem in reading.problems] == ["not_a_number"]
+    assert not reading.doubts_decimal_mark

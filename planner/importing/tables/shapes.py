@@ -194,10 +194,8 @@ def read_settings(reader: RecordReader) -> list[Entry]:
                 factor = cells.factor_for(unit) if converts or (unit and setting.unit) else None
                 entry.values["value"] = cells.read(cell, factor)
             except CellError as error:
-                fault, draft = (
-                    error.fault.with_values(setting=setting.name),
-                    as_draft(cell, setting),
-                )
+                fault = error.fault.with_values(setting=setting.name)
+                draft = as_draft(cell, setting)
                 reader.reject(entry, record, at, "value", fault=fault, draft=draft)
             for assumption in cells.assumed.values():
                 entry.problems.append(assumption.at("settings", record.row, "value"))

@@ -11,6 +11,7 @@ from planner.scenario.problems import nearest_name
 
 # Columns that only a file has: the three of a long table, and latitude and longitude in one cell.
 LONG_ITEM, LONG_QUANTITY, LONG_UNIT, COORDINATES = "\0item", "\0quantity", "\0unit", "\0lat, lon"
+FILE_ONLY_COLUMNS = (LONG_ITEM, LONG_QUANTITY, LONG_UNIT, COORDINATES)
 
 
 @lru_cache(maxsize=20_000)

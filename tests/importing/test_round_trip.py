@@ -84,9 +84,11 @@ def scenarios(draw):
         "distances": pd.DataFrame(roads, columns=["from", "to", "km"], dtype=object),
     }
     return Scenario(tables).replace(
-        name=draw(name), currency=draw(name), fairness=draw(st.floats(0, 1)),
+        name=draw(name),
+        currency=draw(name),
+        fairness=draw(st.floats(0, 1)),
         coverage_radius_km=draw(amount | blank),
-    )  # fmt: skip
+    )
 
 
 @settings(max_examples=15, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
@@ -94,6 +96,14 @@ def scenarios(draw):
 def test_any_scenario_reads_back_equal(scenario):
     reading = reread(scenario_workbook(scenario.tables))
     assert reading.scenario == scenario, reading.problems
+
+
+def test_an_item_named_with_a_control_character_keeps_its_amounts():
+    tables = {
+        name: frame.rename(columns={"Masks": "\0Masks"}).replace("Masks", "\0Masks")
+        for name, frame in cases.tiny().tables.items()
+    }
+    assert reread(scenario_workbook(tables)).scenario == Scenario(tables)
 
 
 def test_the_examples_load_and_read_back_equal():

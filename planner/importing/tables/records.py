@@ -16,7 +16,13 @@ from planner.importing.sheet import Spanned, text_of
 from planner.importing.tables.columns import Match, Matcher
 from planner.importing.tables.layout import Grid, Record
 from planner.importing.tables.totals import Entry, is_total, without_totals
-from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, LONG_UNIT
+from planner.importing.vocabulary import (
+    COORDINATES,
+    FILE_ONLY_COLUMNS,
+    LONG_ITEM,
+    LONG_QUANTITY,
+    LONG_UNIT,
+)
 from planner.scenario import Problem
 from planner.scenario.cells import CellError
 from planner.scenario.faults import Fault, Kind
@@ -58,7 +64,7 @@ class RecordReader:
     @property
     def columns(self) -> list[str]:
         pair = ["lat", "lon"] if COORDINATES in self.positions else []
-        return [name for name in self.positions if not name.startswith("\0")] + pair
+        return [name for name in self.positions if name not in FILE_ONLY_COLUMNS] + pair
 
     def read(self) -> list[Entry]:
         return self.keep_records([self.entry(record) for record in self.grid.records])
@@ -75,7 +81,7 @@ class RecordReader:
         for target, at in self.positions.items():
             if target == COORDINATES:
                 self._read_coordinates(entry, record, at)
-            elif not target.startswith("\0"):
+            elif target not in FILE_ONLY_COLUMNS:
                 if is_long and isinstance(record.cells[at], Spanned) and target != "name":
                     continue  # the place's own figure, merged down its rows
                 applies = target in self.matcher.items and not is_long

@@ -1,14 +1,11 @@
-"""One piece of work, as the one who asked for it sees it."""
+"""A handle on one queued call: its state, its latest result, and a way to cancel it."""
 
 from __future__ import annotations
 
 import threading
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Literal
-
-if TYPE_CHECKING:
-    from planner.jobs.scheduling import JobQueue
+from typing import Any, Literal, Protocol
 
 State = Literal["queued", "running", "done", "cancelled", "failed"]
 
@@ -17,12 +14,23 @@ class JobError(RuntimeError):
     """The worker crashed or hung."""
 
 
+class Scheduler(Protocol):
+    """What a job needs from the queue that holds it."""
+
+    def place_of(self, job: Job) -> int: ...
+
+    def end(self, job: Job, state: State) -> None: ...
+
+
 class Job:
-    """`latest` is the last update or the result, and outlives a cancel or a crash."""
+    """A call that waits for a worker, runs in one, or has ended.
+
+    `latest` is the last update or the result, and outlives a cancel or a crash.
+    """
 
     def __init__(
         self,
-        queue: JobQueue,
+        queue: Scheduler,
         call: tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any], str | None],
         owner: str,
         deadline: float,
@@ -58,6 +66,6 @@ class Job:
         return self._finished.wait(timeout)
 
     def close(self, state: State, error: BaseException | None) -> None:
-        """For the queue alone."""
+        """Record how the job ended and wake those who wait. Only the queue calls this."""
         self.error, self._ended, self.state = error, time.monotonic(), state
         self._finished.set()

@@ -1,4 +1,4 @@
-"""The parent's end of one worker process. Messages are pickles on its standard streams."""
+"""Start, call and kill one worker process. Messages are pickles on its standard streams."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A queue that takes turns between owners and keeps a worker warm."""
+"""The job queue: it shares the workers fairly between owners, and stops jobs that overrun."""
 
 from __future__ import annotations
 

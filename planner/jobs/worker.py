@@ -1,4 +1,4 @@
-"""The worker's end: run calls from standard input, and die with the parent."""
+"""The worker process: it runs the calls sent to its standard input, and exits with its parent."""
 
 from __future__ import annotations
 

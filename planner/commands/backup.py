@@ -1,4 +1,4 @@
-"""`ppe-planner backup`"""
+"""`ppe-planner backup`: copy the scenario library to a file."""
 
 from __future__ import annotations
 

@@ -218,12 +218,18 @@ class Draft:
         state = self._state
         digests = [step.store(connection) for step in state.steps]
         connection.execute(
-            "INSERT OR REPLACE INTO drafts VALUES (?, ?, ?, ?, ?, ?, ?)",
-            [
-                self.owner, self.scenario, state.base, json.dumps(digests),
-                state.position, self.unsaved, self._serial + 1,
-            ],
-        )  # fmt: skip
+            """INSERT OR REPLACE INTO drafts
+               VALUES (:owner, :scenario, :base, :snapshots, :position, :unsaved, :serial)""",
+            {
+                "owner": self.owner,
+                "scenario": self.scenario,
+                "base": state.base,
+                "snapshots": json.dumps(digests),
+                "position": state.position,
+                "unsaved": self.unsaved,
+                "serial": self._serial + 1,
+            },
+        )
         drop_unused(connection, _digests(self._stored) - _digests(state))
         self._stored, self._serial = state, self._serial + 1
 

@@ -1,4 +1,4 @@
-"""What everyone shares: scenarios, their revisions and their adopted plans. None is ever erased."""
+"""Store and read the shared scenarios, revisions and adopted plans. None is ever erased."""
 
 from __future__ import annotations
 
@@ -116,13 +116,20 @@ class Library:
         """Keep the plan with its own tables, which what-if changes may set apart from these."""
         with self.database.transaction(write=True) as connection:
             digests = Snapshot.of(plan.scenario.tables).store(connection)
-            self._change(
+            connection.execute(
                 """INSERT INTO adoptions
                    (scenario, revision, adopted_at, author, version, snapshot, plan)
-                   VALUES (?, ?, ?, ?, ?, ?, ?)""",
-                scenario, revision, _now(), author, installed_version() or "unreleased",
-                json.dumps(digests), json.dumps(plan.to_dict()),
-            )  # fmt: skip
+                   VALUES (:scenario, :revision, :now, :author, :version, :snapshot, :plan)""",
+                {
+                    "scenario": scenario,
+                    "revision": revision,
+                    "now": _now(),
+                    "author": author,
+                    "version": installed_version() or "unreleased",
+                    "snapshot": json.dumps(digests),
+                    "plan": json.dumps(plan.to_dict()),
+                },
+            )
 
     def adoptions(self, scenario: str) -> list[Adoption]:
         """The newest first. It is the one in force, unless withdrawn."""
@@ -154,8 +161,10 @@ class Library:
             """INSERT INTO visitors VALUES (?, ?, ?) ON CONFLICT (owner) DO UPDATE SET
                name = coalesce(excluded.name, name),
                last_opened = coalesce(excluded.last_opened, last_opened)""",
-            owner, name, opened,
-        )  # fmt: skip
+            owner,
+            name,
+            opened,
+        )
 
     def _append(
         self, scenario: str, number: int, snapshot: Snapshot, author: str, note: str

@@ -1,4 +1,4 @@
-"""What the library hands out. Times are in UTC."""
+"""The library's records of revisions, listed scenarios and adopted plans. Times are in UTC."""
 
 from __future__ import annotations
 
@@ -21,9 +21,13 @@ class Revision:
 
     @classmethod
     def of(cls, row: sqlite3.Row) -> Revision:
-        saved_at = datetime.fromisoformat(row["saved_at"])
         return cls(
-            row["scenario"], row["number"], row["name"], saved_at, row["author"], row["note"]
+            scenario=row["scenario"],
+            number=row["number"],
+            name=row["name"],
+            saved_at=datetime.fromisoformat(row["saved_at"]),
+            author=row["author"],
+            note=row["note"],
         )
 
 
@@ -51,6 +55,11 @@ class Adoption:
     @classmethod
     def of(cls, row: sqlite3.Row) -> Adoption:
         return cls(
-            row["id"], row["scenario"], row["revision"], datetime.fromisoformat(row["adopted_at"]),
-            row["author"], row["version"], bool(row["withdrawn"]),
-        )  # fmt: skip
+            id=row["id"],
+            scenario=row["scenario"],
+            revision=row["revision"],
+            adopted_at=datetime.fromisoformat(row["adopted_at"]),
+            author=row["author"],
+            version=row["version"],
+            withdrawn=bool(row["withdrawn"]),
+        )

@@ -13,7 +13,7 @@ import streamlit as st
 from planner.dashboard.widgets.problem_list import column_label
 from planner.library import Change, Revision
 from planner.scenario import SETTINGS, TABLES
-from planner.text.formatting import counted, date_and_time
+from planner.text.formatting import counted, date_and_time, number
 
 _MOST_CHANGES = 5000
 _MOST_ROWS_IN_VIEW = 8
@@ -21,7 +21,7 @@ _ROW_PIXELS = 33
 
 
 def when(moment: datetime) -> str:
-    """In the browser's time zone."""
+    """The date and time in the browser's time zone."""
     zone: tzinfo
     try:
         zone = ZoneInfo(st.context.timezone or "UTC")
@@ -39,8 +39,8 @@ def show_changes(changes: Sequence[Change], before: str = "Before", after: str =
         st.caption("No value differs.")
         return
     counts = Counter(change.table for change in changes)
-    summary = ", ".join(f"{TABLES[table].label} {count:,}" for table, count in counts.items())
-    cut = f" The first {_MOST_CHANGES:,} are listed." if len(changes) > _MOST_CHANGES else ""
+    summary = ", ".join(f"{TABLES[table].label} {number(count)}" for table, count in counts.items())
+    cut = f" The first {number(_MOST_CHANGES)} are listed." if len(changes) > _MOST_CHANGES else ""
     st.caption(f"{counted(len(changes), 'difference')}: {summary}.{cut}")
     rows = [_row(change) for change in changes[:_MOST_CHANGES]]
     st.dataframe(

@@ -54,9 +54,12 @@ def show_shelf() -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         search = st.text_input(
-            "Find a scenario", type="search", placeholder="Find by name",
-            label_visibility="collapsed", width=320,
-        )  # fmt: skip
+            "Find a scenario",
+            type="search",
+            placeholder="Find by name",
+            label_visibility="collapsed",
+            width=320,
+        )
         archived = st.toggle("Show the archive")
     found = [
         entry

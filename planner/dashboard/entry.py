@@ -7,6 +7,7 @@ import streamlit as st
 from planner.dashboard.server import sign_in
 from planner.dashboard.state import session
 from planner.dashboard.static import STATIC
+from planner.dashboard.widgets.problem_list import show_problems
 from planner.dashboard.widgets.saving import download_tables, save_dialog
 from planner.dashboard.widgets.scripts import run_script
 from planner.dashboard.widgets.sidebar import show_sidebar
@@ -45,6 +46,7 @@ def enter_page() -> None:
     """Set the page up, check access, open the visitor's scenario and draw the sidebar."""
     _configure()
     sign_in.require_admission()
+    session.set_error_view(_show_table_errors)
     draft = session.draft()
     draft.refresh()
     if st.query_params.get(session.LINK_PARAMETER) != draft.scenario:
@@ -66,6 +68,12 @@ def _configure() -> None:
         page_title="PPE Planner", page_icon=_ICON, layout="wide", initial_sidebar_state=250
     )
     st.logo(_LOGO, icon_image=_ICON, size="large")
+
+
+def _show_table_errors() -> None:
+    errors = [found for found in session.problems() if found.severity == "error"]
+    show_problems(errors, session.tables())
+    st.page_link("pages/scenario.py", label="Go to the tables", icon=":material/table_edit:")
 
 
 def _show_warnings() -> None:

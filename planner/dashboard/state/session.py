@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from planner.dashboard.server import sign_in
-from planner.dashboard.widgets.problem_list import show_problems
 from planner.importing.examples import EXAMPLES, FIRST_EXAMPLE, load_example
 from planner.library import Adoption, ConflictError, Draft, Library, LibraryError, Snapshot
 from planner.library.records import EXAMPLE_PREFIX
@@ -64,12 +63,16 @@ def scenario() -> Scenario | None:
     return _checked()[0]
 
 
+def set_error_view(show_errors: Callable[[], None]) -> None:
+    """Name what `require_scenario` draws in place of the rest of a page."""
+    st.session_state["session.error_view"] = show_errors
+
+
 def require_scenario() -> Scenario:
-    """The open scenario. If it has errors, the page lists them and stops."""
+    """The open scenario. If it has errors, the page draws the error view and stops."""
     checked = scenario()
     if checked is None:
-        show_problems([found for found in problems() if found.severity == "error"], tables())
-        st.page_link("pages/scenario.py", label="Go to the tables", icon=":material/table_edit:")
+        st.session_state["session.error_view"]()
         st.stop()
     return checked
 

@@ -1,4 +1,4 @@
-"""Work that runs beside the page: the server's one queue, its result cache, and progress.
+"""Run a page's long calculations as background jobs, cache their results and show progress.
 
 A page asks for the same work on every run and draws what there is so far:
 
@@ -22,10 +22,13 @@ import streamlit as st
 from planner.dashboard.state import session
 from planner.jobs import Job, JobQueue
 from planner.plan import Plan
+from planner.text.formatting import number
 from planner.text.markdown import plain
 
 # Each poll is a script run, so only the wait for a first result is polled briskly.
 _BRISK_POLL_SECONDS, _POLL_SECONDS = 0.4, 1.0
+_REDRAW_SECONDS = 1.5
+_TRIPS_DRAWN_A_SECOND = 800
 # The cache is bounded by trips, which is what takes the memory: about 100 MB in all.
 _CACHED_TRIPS = 100_000
 _CACHED_RESULTS = 200
@@ -172,7 +175,8 @@ def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = No
         _offer_retry(task)
         return
     # Large results take longer to draw, so they are redrawn less often.
-    redraw_after = time.monotonic() + 1.5 + _size(task.latest, other=0) / 800
+    drawing_seconds = _size(task.latest, other=0) / _TRIPS_DRAWN_A_SECOND
+    redraw_after = time.monotonic() + _REDRAW_SECONDS + drawing_seconds
     drawing_page, awaited = True, task.state == "running" and task.latest is None
 
     @st.fragment(run_every=_BRISK_POLL_SECONDS if awaited else _POLL_SECONDS)
@@ -196,16 +200,14 @@ def _show_progress(
 ) -> None:
     if job.state == "queued":
         place = job.place_in_line
-        share, text = (
-            0.0,
-            f"Waiting for a free turn: {'next' if place <= 1 else f'number {place}'} in line",
-        )
+        share = 0.0
+        text = f"Waiting for a free turn: {'next' if place <= 1 else f'number {place}'} in line"
     elif share_done is not None:
         share = 0.0 if job.latest is None else share_done(job.latest)
-        text = f"{doing} ({job.seconds:,.0f} s)"
+        text = f"{doing} ({number(job.seconds)} s)"
     else:
         share = job.seconds / deadline
-        text = f"{doing} ({job.seconds:,.0f} s of at most {deadline:,.0f})"
+        text = f"{doing} ({number(job.seconds)} s of at most {number(deadline)})"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(min(1.0, max(0.0, share)), plain(text))
         st.button("Cancel", key=f"cancel.{slot}", icon=":material/stop:", on_click=job.cancel)

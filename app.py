@@ -1,19 +1,23 @@
 """The dashboard. Start it with `ppe-planner` or `streamlit run app.py`."""
 
+from functools import partial
+
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.routing import Route
 
 from planner.dashboard import entry
 from planner.dashboard.server import gate, startup
+from planner.dashboard.state import solving
 
-# Streamlit imports this file once to build the server, then runs it as a script for each view.
+# This file is loaded once to build the server, then run as a script for each view.
 if __name__ == "__main__":
     entry.navigation().run()
 else:
     app = st.App(
         __file__,
-        lifespan=startup.lifespan,
+        # The queue starts its first worker, which then loads while the browser does.
+        lifespan=partial(startup.lifespan, warm_up=solving.job_queue),
         routes=[Route("/plan", startup.to_landing_page)],
         middleware=[Middleware(gate.Gate)],
     )

@@ -9,10 +9,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
+from planner.dashboard.server.streamlit_internals import Reply, page_request
 from planner.importing.examples import EXAMPLES
 from planner.installation import APP_FOLDER
 
@@ -60,15 +59,13 @@ def _connect(server: subprocess.Popen[bytes], port: int) -> ClientConnection:
 
 def _draw(stream: ClientConnection, page: str) -> str:
     """Ask for a page as a browser would, and return what it is sent."""
-    request = BackMsg()
-    request.rerun_script.page_name = "" if page == "plan" else page
-    stream.send(request.SerializeToString())
+    stream.send(page_request("" if page == "plan" else page))
     drawn = []
     while True:
-        message = ForwardMsg.FromString(stream.recv(timeout=120, decode=False))
-        assert not message.delta.new_element.HasField("exception"), message
-        drawn.append(str(message.delta))
-        if message.HasField("script_finished") and message.script_finished == 0:
+        reply = Reply(stream.recv(timeout=120, decode=False))
+        assert not reply.shows_exception, reply.drawn
+        drawn.append(reply.drawn)
+        if reply.ends_page:
             return "".join(drawn)
 
 

@@ -11,11 +11,9 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 import psutil
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ClientState_pb2 import ClientState
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
+from planner.dashboard.server.streamlit_internals import Reply, page_request
 from planner.importing.examples import load_example
 from planner.scenario import Scenario
 
@@ -54,8 +52,8 @@ def time_pages(port: int, duration: float) -> list[float]:
             if time.monotonic() > end:
                 break
             started = time.monotonic()
-            stream.send(BackMsg(rerun_script=ClientState(page_name=page)).SerializeToString())
-            while not ForwardMsg.FromString(stream.recv(60, False)).HasField("script_finished"):
+            stream.send(page_request(page))
+            while not Reply(stream.recv(timeout=60, decode=False)).ends_run:
                 pass
             seconds.append(time.monotonic() - started)
     return seconds

@@ -1,4 +1,4 @@
-"""Who may see data. The gate asks for every request, and every page asks again."""
+"""The access policy: who may see data. The gate and every page each apply it."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ from urllib.parse import urlsplit
 import streamlit as st
 from itsdangerous import BadData, TimestampSigner
 
+from planner.dashboard.server import streamlit_internals
 from planner.library import data_folder
 
 BROWSER_COOKIE = "ppe_planner_browser"
@@ -42,7 +43,7 @@ NO_PROVIDER = (
 
 @dataclass(frozen=True)
 class Policy:
-    """`reason` says why a closed server is closed."""
+    """How visitors are admitted. `reason` says why a closed server is closed."""
 
     mode: Literal["open", "passphrase", "oidc", "closed"]
     reason: str = ""
@@ -82,7 +83,7 @@ def policy(addresses: Iterable[str | None]) -> Policy:
     allowed = os.environ.get("PPE_PLANNER_ALLOWED_EMAILS", "").lower().replace(",", " ").split()
     passphrase = os.environ.get("PPE_PLANNER_PASSPHRASE", "").strip()
     if allowed:
-        configured = st.secrets.load_if_toml_exists() and "auth" in st.secrets
+        configured = streamlit_internals.has_secrets() and "auth" in st.secrets
         return (
             Policy("oidc", allowed=tuple(allowed)) if configured else Policy("closed", NO_PROVIDER)
         )

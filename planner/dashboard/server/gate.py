@@ -14,9 +14,8 @@ from starlette.requests import HTTPConnection, Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
-from streamlit.web.server.starlette import starlette_websocket as streamlit_socket
 
-from planner.dashboard.server import access
+from planner.dashboard.server import access, streamlit_internals
 from planner.dashboard.static import STATIC
 
 SIGN_OUT = "sign-out"
@@ -131,14 +130,12 @@ def _route(scope: Scope) -> str:
 
 def _signed_in_user(connection: HTTPConnection) -> dict[str, Any]:
     """What st.user would hold. Streamlit has no public way to ask outside a page."""
-    cookie = streamlit_socket._get_signed_cookie_with_chunks(
-        connection.cookies, streamlit_socket.USER_COOKIE_NAME
-    )
+    cookie = streamlit_internals.user_cookie(connection.cookies)
     if cookie is None:
         return {}
     site = urlsplit(st.secrets["auth"].get("redirect_uri", ""))
     origin = f"{site.scheme}://{site.netloc}".replace("{port}", str(st.get_option("server.port")))
-    return streamlit_socket._parse_decoded_user_cookie(cookie, origin)
+    return streamlit_internals.user_in(cookie, origin)
 
 
 async def _typed_passphrase(request: Request) -> str:

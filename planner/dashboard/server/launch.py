@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
+import runpy
 import sys
 
+from planner.dashboard.server import streamlit_internals
 from planner.installation import APP_FOLDER
 
 
 def run(host: str | None = None, port: int | None = None) -> int:
-    """Serve until stopped. Without a port, the first free one from 8501 is taken."""
-    from streamlit.web import cli
+    """Serve until stopped, and return the exit code.
 
-    arguments = ["run", str(APP_FOLDER / "app.py")]
-    if host is not None:
-        arguments.append(f"--server.address={host}")
-    if port is not None:
-        arguments.append(f"--server.port={port}")
+    Without a port, the first free one from 8501 is taken.
+    """
+    flags = {"server.address": host, "server.port": port}
+    options = streamlit_internals.options_from_environment()
+    options |= {name: value for name, value in flags.items() if value is not None}
+    script = str(APP_FOLDER / "app.py")
+    sys.argv = [script]  # App.run looks for .streamlit/config.toml beside this file
     try:
-        cli.main(arguments, prog_name="streamlit", standalone_mode=False)
-    except RuntimeError as stop:
-        # Streamlit's command line turns Ctrl+C into an error, but it is how a server is stopped.
-        if not isinstance(stop.__cause__, KeyboardInterrupt):
-            raise
+        runpy.run_path(script)["app"].run(config=options)
+    except KeyboardInterrupt:
+        pass  # Ctrl+C is how a server is stopped
     except OSError as fault:
         print(f"The dashboard cannot start at that host and port: {fault}", file=sys.stderr)
         return 2

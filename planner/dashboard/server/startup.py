@@ -5,18 +5,16 @@ from __future__ import annotations
 import asyncio
 import sys
 import webbrowser
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 
 import streamlit as st
 from starlette.requests import Request
 from starlette.responses import RedirectResponse
-from streamlit import net_util
-from streamlit.runtime.pages_manager import PagesManager
-from streamlit.web.server import server_util
 
-from planner.dashboard.server import access
-from planner.dashboard.state import solving
+from planner.dashboard.server import access, streamlit_internals
+
+_EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
 def to_landing_page(request: Request) -> RedirectResponse:
@@ -25,20 +23,27 @@ def to_landing_page(request: Request) -> RedirectResponse:
 
 
 @asynccontextmanager
-async def lifespan(app: st.App) -> AsyncIterator[None]:
-    # Otherwise a deep link on a fresh server runs its page without app.py's navigation.
-    PagesManager.uses_pages_directory = False
-    # A connection from another origin makes Streamlit ask public services for its own address.
-    for look_up in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, look_up, lambda: None)
-    host = server_util.get_display_address(st.get_option("server.address") or "localhost")
-    url = server_util.get_url(f"[{host}]" if ":" in host else host)
+async def lifespan(app: st.App, *, warm_up: Callable[[], object]) -> AsyncIterator[None]:
+    """Announce the server and open a browser. `warm_up` is called unless nobody may come in."""
+    streamlit_internals.ignore_pages_folder()
+    streamlit_internals.disable_address_look_ups()
+    url = front_page_url()
     print(f"PPE Planner is at {url} (Ctrl+C stops it)", flush=True)
     policy = access.policy([st.get_option("server.address")])
     if policy.mode == "closed":
         print(policy.reason, file=sys.stderr, flush=True)
     else:
-        solving.job_queue()  # its first worker then loads while the browser does
+        warm_up()
     if not st.get_option("server.headless"):
         asyncio.get_running_loop().run_in_executor(None, webbrowser.open, url)
     yield
+
+
+def front_page_url() -> str:
+    """Where a browser on this computer finds the dashboard."""
+    address = st.get_option("server.address")
+    host = "localhost" if not address or address in _EVERY_INTERFACE else address
+    host = f"[{host}]" if ":" in host else host
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return f"{scheme}://{host}:{st.get_option('browser.serverPort')}/{base}".rstrip("/")

@@ -1,0 +1,107 @@
+"""Every use of Streamlit's private API. Check this file first when upgrading Streamlit."""
+
+from __future__ import annotations
+
+import pkgutil
+from collections.abc import Mapping
+from enum import Enum
+from typing import Any
+
+import streamlit as st
+
+_WEBSOCKET = "streamlit.web.server.starlette.starlette_websocket"
+
+
+class Private(Enum):
+    """The private names in use. Each is looked up on use, so that one that moved is named."""
+
+    RUN_COMMAND = "streamlit.web.cli.main_run"
+    USES_PAGES_FOLDER = "streamlit.runtime.pages_manager.PagesManager.uses_pages_directory"
+    EXTERNAL_ADDRESS = "streamlit.net_util.get_external_ip"
+    INTERNAL_ADDRESS = "streamlit.net_util.get_internal_ip"
+    LOAD_SECRETS = "streamlit.secrets.load_if_toml_exists"
+    USER_COOKIE_NAME = f"{_WEBSOCKET}.USER_COOKIE_NAME"
+    READ_SIGNED_COOKIE = f"{_WEBSOCKET}._get_signed_cookie_with_chunks"
+    PARSE_USER_COOKIE = f"{_WEBSOCKET}._parse_decoded_user_cookie"
+    BROWSER_MESSAGE = "streamlit.proto.BackMsg_pb2.BackMsg"
+    SERVER_MESSAGE = "streamlit.proto.ForwardMsg_pb2.ForwardMsg"
+
+    def get(self) -> Any:
+        try:
+            return pkgutil.resolve_name(self.value)
+        except (ImportError, AttributeError) as fault:
+            raise RuntimeError(
+                f"Streamlit {st.__version__} no longer has {self.value}. "
+                f"Find where it moved and update {__name__}."
+            ) from fault
+
+    def set(self, value: Any) -> None:
+        self.get()  # assigning to a name that has moved would do nothing, and say nothing
+        owner, _, name = self.value.rpartition(".")
+        setattr(pkgutil.resolve_name(owner), name, value)
+
+
+def options_from_environment() -> dict[str, Any]:
+    """The options set by STREAMLIT_* variables, which `streamlit run` reads but `App.run` omits."""
+    given = Private.RUN_COMMAND.get().make_context("run", []).params
+    return {
+        name.replace("_", "."): value
+        for name, value in given.items()
+        if name != "target" and value not in (None, ())
+    }
+
+
+def ignore_pages_folder() -> None:
+    """Otherwise a deep link on a fresh server runs its page without app.py's navigation."""
+    Private.USES_PAGES_FOLDER.set(False)
+
+
+def disable_address_look_ups() -> None:
+    """A connection from another origin makes Streamlit ask public services for its own address."""
+    Private.EXTERNAL_ADDRESS.set(lambda: None)
+    Private.INTERNAL_ADDRESS.set(lambda: None)
+
+
+def has_secrets() -> bool:
+    """Whether there is a secrets file that can be read. Without one, `st.secrets` raises."""
+    return Private.LOAD_SECRETS.get()()
+
+
+def user_cookie(cookies: Mapping[str, str]) -> bytes | None:
+    """The content of the cookie that `st.login` sets, if it is there and its signature holds."""
+    return Private.READ_SIGNED_COOKIE.get()(cookies, Private.USER_COOKIE_NAME.get())
+
+
+def user_in(cookie: bytes, origin: str) -> dict[str, Any]:
+    """What `st.user` would hold inside a page. Empty if the cookie was set for another origin."""
+    return Private.PARSE_USER_COOKIE.get()(cookie, origin)
+
+
+def page_request(page: str) -> bytes:
+    """What a browser sends on the WebSocket to ask for a page, for checks that have no browser."""
+    return Private.BROWSER_MESSAGE.get()(rerun_script={"page_name": page}).SerializeToString()
+
+
+class Reply:
+    """One of the messages with which the server answers a `page_request`."""
+
+    def __init__(self, received: bytes) -> None:
+        self._message = Private.SERVER_MESSAGE.get().FromString(received)
+
+    @property
+    def drawn(self) -> str:
+        return str(self._message.delta)
+
+    @property
+    def shows_exception(self) -> bool:
+        return self._message.delta.new_element.HasField("exception")
+
+    @property
+    def ends_run(self) -> bool:
+        return self._message.HasField("script_finished")
+
+    @property
+    def ends_page(self) -> bool:
+        """Whether a run ended that was neither cut short by a rerun nor only a fragment's."""
+        message = self._message
+        return self.ends_run and message.script_finished == message.FINISHED_SUCCESSFULLY

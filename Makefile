@@ -5,11 +5,12 @@ BIN := $(VENV)/bin
 .PHONY: run test lint
 
 # Options go in ARGS: make run ARGS="--port 8600", make test ARGS="-k library".
+# The tests run in two processes; ARGS="-n 0" runs them in one.
 run: $(VENV)/.run-ready
 	$(BIN)/ppe-planner $(ARGS)
 
 test: $(VENV)/.dev-ready
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.dev-ready
 	$(BIN)/ruff check .

@@ -17,10 +17,16 @@ expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
 
 @pytest.fixture(scope="session")
-def browser():
+def needs_chromium():
     if find_chromium() is None:
         reason = "Chromium is not on PATH: install it, or set PPE_PLANNER_CHROMIUM to its path"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+# Playwright's sync API keeps an event loop running in this thread for as long as it is open, and
+# no other can start beside it. So it is closed before any test outside this package runs.
+@pytest.fixture(scope="package")
+def browser(needs_chromium):
     with sync_playwright() as playwright:
         chromium = launch_chromium(playwright)
         yield chromium
@@ -28,7 +34,7 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
+def server(needs_chromium, tmp_path_factory):
     """One server for all tests. Drafts are private; a test that saves makes its own scenario."""
     with Server(tmp_path_factory.mktemp("server")) as running:
         yield running

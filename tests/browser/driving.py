@@ -41,9 +41,15 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
         self.log = self.home / "server.log"
         self._command = [
-            sys.executable, "-m", "streamlit", "run", str(ROOT / script),
-            f"--server.port={self.port}", "--server.headless=true", *options,
-        ]  # fmt: skip
+            sys.executable,
+            "-m",
+            "streamlit",
+            "run",
+            str(ROOT / script),
+            f"--server.port={self.port}",
+            "--server.headless=true",
+            *options,
+        ]
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("PPE_PLANNER_")}
         self._environment = inherited | {"PPE_PLANNER_HOME": str(home)} | environment
 
@@ -51,9 +57,12 @@ class Server:
         self.home.mkdir(parents=True, exist_ok=True)
         with self.log.open("ab") as log:
             self.process = psutil.Popen(
-                self._command, env=self._environment, cwd=self.home,
-                stdout=log, stderr=subprocess.STDOUT,
-            )  # fmt: skip
+                self._command,
+                env=self._environment,
+                cwd=self.home,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+            )
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         deadline = time.monotonic() + PATIENCE_SECONDS
         while self.process.poll() is None and time.monotonic() < deadline:

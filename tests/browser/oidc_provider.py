@@ -55,10 +55,15 @@ class _Handler(BaseHTTPRequestHandler):
     def _authorize(self, query):
         provider, now = self.server, int(time.time())
         provider.claims[query["nonce"]] = {
-            "iss": provider.url, "aud": CLIENT_ID, "iat": now, "exp": now + 600,
-            "nonce": query["nonce"], "sub": provider.email,
-            "email": provider.email, "email_verified": True,
-        }  # fmt: skip
+            "iss": provider.url,
+            "aud": CLIENT_ID,
+            "iat": now,
+            "exp": now + 600,
+            "nonce": query["nonce"],
+            "sub": provider.email,
+            "email": provider.email,
+            "email_verified": True,
+        }
         answer = urlencode({"code": query["nonce"], "state": query["state"]})
         self.send_response(302)
         self.send_header("Location", f"{query['redirect_uri']}?{answer}")

@@ -26,9 +26,11 @@ def test_on_the_map_the_page_and_the_briefing(page, server, tmp_path):
     assert ODD_NAMES["Far"] in text_of(page.get_by_test_id("stAlert").filter(has_text="reach"))
     card = the_map(page).get_by_role("tooltip")
     for symbol, name in (
-        (".site .reserve", "Depot"), (".site .center", "Hub"), (".site .unused", "Annex"),
+        (".site .reserve", "Depot"),
+        (".site .center", "Hub"),
+        (".site .unused", "Annex"),
         ("path.area", "Near"),
-    ):  # fmt: skip
+    ):
         the_map(page).locator(symbol).first.hover()
         expect(card.locator("strong")).to_have_text(ODD_NAMES[name])
     the_map(page).locator("path.route").first.dispatch_event("mouseover")

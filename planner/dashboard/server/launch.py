@@ -22,7 +22,7 @@ def run(host: str | None = None, port: int | None = None) -> int:
     try:
         runpy.run_path(script)["app"].run(config=options)
     except KeyboardInterrupt:
-        pass  # Ctrl+C is how a server is stopped
+        print(file=sys.stderr)  # Ctrl+C is how a server is stopped; end the line that shows ^C
     except OSError as fault:
         print(f"The dashboard cannot start at that host and port: {fault}", file=sys.stderr)
         return 2

@@ -36,6 +36,16 @@ def test_a_link_to_nothing_says_so_and_opens_the_example():
     assert "Wenzhou" in page.header[0].value
 
 
+def test_a_page_that_needs_a_scenario_lists_its_errors_and_stops():
+    snapshot = with_need(Snapshot.of(tiny().tables), "Far", -1)
+    page = AppTest.from_file(ROOT / "app.py", default_timeout=60)
+    page.query_params["scenario"] = Library.open().create(snapshot, "First", "")
+    assert not page.run().exception
+    assert "1 problem to fix" in page.error[0].value
+    assert page.get("page_link")[0].proto.label == "Go to the tables"
+    assert not page.metric
+
+
 def test_a_newer_library_is_left_alone_and_the_example_still_works():
     path = Library.open().database.path
     with closing(sqlite3.connect(path)) as connection:

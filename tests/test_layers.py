@@ -12,7 +12,7 @@ from tests.cases import ROOT
 LAYERS = {
     "planner": "installation < text < scenario < plan < solver < geography < jobs < analysis"
     " < importing < library < figures < exporting < dashboard < commands < cli < *",
-    "planner.solver": "clock parameters tolerances reporter < backends < direct.model"
+    "planner.solver": "clock errors parameters tolerances reporter < backends < direct.model"
     " < direct.bounds < direct.heuristics < direct.search < *",
     "planner.importing": "sheet vocabulary < formats < cells < tables < *",
     "planner.dashboard": "static < server < state < widgets < views < *",

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from planner.commands import BAD_INPUT, print_json
 from planner.commands.opening import path_of
 from planner.importing import load
-from planner.plan.findings import shortages, unreachable_areas
+from planner.plan.findings import estimated_legs, shortages, unreachable_areas
 from planner.scenario import ScenarioError
 from planner.text.formatting import counted
 from planner.text.terminal import printable
@@ -21,11 +21,11 @@ def run(arguments: argparse.Namespace) -> int:
         problems, findings = error.problems, []
     else:
         network, problems = scenario.network, scenario.warnings
-        findings = [*shortages(network), *unreachable_areas(network).values()]
-        if network.legs.estimated_count:
-            findings.append(
-                f"Estimated from coordinates: {counted(network.legs.estimated_count, 'leg')}."
-            )
+        findings = [
+            *shortages(network),
+            *unreachable_areas(network).values(),
+            *estimated_legs(network),
+        ]
     errors = sum(problem.severity == "error" for problem in problems)
     if arguments.json:
         listed = [asdict(problem) for problem in problems]

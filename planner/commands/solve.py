@@ -14,10 +14,11 @@ from planner.commands.verbose import with_log
 from planner.exporting.briefing.front import FRONT_SECONDS, submit_front
 from planner.exporting.exports import check_destination, write_plan
 from planner.plan import Plan
+from planner.plan.findings import estimated_legs
 from planner.plan.wording import decision, proof
 from planner.solver import default_time_limit, goal_table, solve
 from planner.solver.write_model import check_model_file, write_model
-from planner.text.formatting import amount, counted, duration, listed, money, number, percent
+from planner.text.formatting import amount, duration, listed, money, number, percent
 from planner.text.terminal import printable, table
 
 _MOST_ROWS = 25
@@ -93,8 +94,7 @@ def _summary(plan: Plan) -> list[str]:
     notes = [*plan.findings[:_MOST_ROWS]]
     if below := list(dict.fromkeys(short.query("below_guarantee > 0")["area"])):
         notes.append(f"Below their guaranteed share: {listed(below, 8)}.")
-    if network.legs.estimated_count:
-        notes.append(f"Estimated from coordinates: {counted(network.legs.estimated_count, 'leg')}.")
+    notes += estimated_legs(network)
     goals = [
         (
             row.goal.title(),

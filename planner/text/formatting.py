@@ -9,7 +9,7 @@ import decimal
 import math
 from collections.abc import Sequence
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 
 from babel import Locale
 from babel.dates import format_datetime
@@ -19,13 +19,14 @@ from babel.numbers import NumberPattern, format_scientific, parse_pattern
 _LOCALE = Locale("en")
 _LIST_LOCALE = Locale("en", "001")  # international English puts no comma before "and"
 _EXACT = decimal.Context(prec=1_000)  # enough digits for any float
+_CACHED_FIGURES = 20_000
 _TOO_LONG_TO_READ = (10**12, 10**9, 10**6)
 _WRITTEN_OUT_FROM, _WRITTEN_OUT_BELOW = 1e-9, 1e15
 
 
 def number(value: float, decimals: int = 0) -> str:
     """1,250, or 1,250.00 with two `decimals`."""
-    return _formatted(value, "#,##0" + ("." + "0" * decimals if decimals else ""))
+    return _formatted(value, "#,##0" + ("." + "0" * decimals if decimals else ""), decimals)
 
 
 def significant(value: float, digits: int = 6) -> str:
@@ -34,8 +35,8 @@ def significant(value: float, digits: int = 6) -> str:
         return number(value)
     if not _WRITTEN_OUT_FROM <= abs(value) < _WRITTEN_OUT_BELOW:
         return format_scientific(value, f"0.{'#' * (digits - 1)}E0", locale=_LOCALE)
-    decimals = digits - 1 - math.floor(math.log10(abs(value)))
-    return _formatted(value, "#,##0" + ("." + "#" * decimals if decimals > 0 else ""))
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    return _formatted(value, "#,##0" + ("." + "#" * decimals if decimals else ""), decimals)
 
 
 def amount(value: float) -> str:
@@ -113,11 +114,15 @@ def timestamp(moment: datetime) -> str:
     return format_datetime(moment, "y-MM-dd HH:mm ('UTC'Z)", locale=_LOCALE)
 
 
-def _formatted(value: float, pattern: str) -> str:
-    value = float(value) + 0.0  # no "-0"
+def _formatted(value: float, pattern: str, decimals: int) -> str:
+    # Rounded first, so that the many figures of a large map are mostly found in the cache.
+    return _applied(pattern, round(float(value), decimals) + 0.0)  # adding 0 turns -0 into 0
+
+
+@lru_cache(maxsize=_CACHED_FIGURES)
+def _applied(pattern: str, value: float) -> str:
     if not math.isfinite(value):
         return str(value)
-    # The float's exact value, so that it is rounded once and not first to its shortest text.
     with decimal.localcontext(_EXACT):
         return _pattern(pattern).apply(decimal.Decimal(value), _LOCALE)
 

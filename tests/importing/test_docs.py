@@ -53,5 +53,6 @@ def test_the_exports_page_lists_every_format_column_and_key():
         name: list(dict.fromkeys(re.sub("load: .*", "load: ITEM", column) for column in table))
         for name, table in plan.tables.items()
     }
-    keys = ", ".join(row[0] for row in table_under("JSON", EXPORTS_PAGE)).split(", ")
+    commands_page = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    keys = ", ".join(row[0] for row in table_under("JSON", commands_page)).split(", ")
     assert set(keys) == set(plan.to_dict())

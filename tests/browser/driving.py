@@ -160,3 +160,21 @@ def open_tab(page, title):
 def press(scope, label):
     """Click the button with this label, whatever icon it has."""
     scope.locator("button:visible").filter(has_text=re.compile(f"{re.escape(label)}$")).click()
+
+
+def submit_with_enter(field, text):
+    """Enter does nothing in a form until its button has been drawn, which comes last."""
+    field.fill(text)
+    field.page.get_by_role("dialog").get_by_test_id("stFormSubmitButton").locator(
+        "button"
+    ).wait_for()
+    settle(field.page)
+    field.press("Enter")
+
+
+def download(page, label):
+    """Press a download button. Each run gives it a new address, so the run must have ended."""
+    settle(page)
+    with page.expect_download() as arriving:
+        press(page, label)
+    return arriving.value

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from planner.library import Library, Snapshot
 from planner.library.database import FILE_NAME
-from tests.browser.driving import press, settle
+from tests.browser.driving import settle
 
 
 def link_to(server, scenario):
@@ -41,9 +41,3 @@ def click_middle(page, locator):
     locator.scroll_into_view_if_needed()
     box = locator.bounding_box()
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)
-
-
-def download(page, name):
-    with page.expect_download() as arriving:
-        press(page, name)
-    return arriving.value.path()

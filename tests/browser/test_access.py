@@ -5,7 +5,7 @@ from playwright.sync_api import Error, expect
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from tests.browser.driving import ROOT, Server, free_port, grid_cell, press, type_in_cell
+from tests.browser.driving import ROOT, Server, download, free_port, grid_cell, press, type_in_cell
 from tests.browser.oidc_provider import CLIENT_ID, Provider
 
 EVERYWHERE = "--server.address=0.0.0.0"
@@ -33,9 +33,7 @@ def open_stream(server, **options):
 
 
 def download_address(page):
-    with page.expect_download() as download:
-        press(page, "Download workbook")
-    return download.value.url
+    return download(page, "Download workbook").url
 
 
 def test_without_sign_in_a_shared_address_serves_nothing(tmp_path, page):

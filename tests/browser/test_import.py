@@ -5,7 +5,7 @@ import io
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.browser.driving import settle
+from tests.browser.driving import download, grid_cell, open_tab, settle
 
 MISSPELT = "District;Breite;lon;Maks (t)\nRui'an;27,78;120,66;1,5\n<b>Pingyang</b>;27,66;120,57;2\n"
 
@@ -27,10 +27,8 @@ def choose(page, label, option):
 
 
 def downloaded_demand(page):
-    settle(page)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download workbook").click()
-    book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
+    content = download(page, "Download workbook").path().read_bytes()
+    book = openpyxl.load_workbook(io.BytesIO(content))
     header, *rows = book["demand"].values
     return [dict(zip(header, row, strict=True)) for row in rows]
 
@@ -72,5 +70,7 @@ def test_pasted_names_get_coordinates_once_the_user_confirms(page, server):
     page.get_by_role("button", name="Look up by name").click()
     page.get_by_role("button", name="Use these coordinates for 1 place").click()
     expect(page.get_by_text("Every place has coordinates.")).to_be_visible()
+    open_tab(page, "Demand")  # a map that is still loading may start another run
+    expect(grid_cell(page, 0, 1)).to_have_text("Taishun")
     positions = [(round(row["lat"], 2), round(row["lon"], 2)) for row in downloaded_demand(page)]
     assert positions == [(27.56, 119.71), (27.78, 120.66)]

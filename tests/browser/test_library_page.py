@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from planner.library import Library, Snapshot
 from planner.library.database import FILE_NAME
-from tests.browser.driving import go_to, grid_cell, press, settle, type_in_cell
+from tests.browser.driving import go_to, grid_cell, press, settle, submit_with_enter, type_in_cell
 from tests.cases import tiny
 from tests.library.helpers import needs, what_if_plan
 
@@ -65,8 +65,7 @@ def test_rename_duplicate_archive_and_restore(server, page):
     page.goto(f"{server.url}/library?scenario={scenario}")
     entry = page.locator(f".st-key-entry-{scenario}")
     press(entry, "Rename")
-    page.get_by_label("Scenario name").fill("<b>*New*</b>")
-    page.keyboard.press("Enter")
+    submit_with_enter(page.get_by_label("Scenario name"), "<b>*New*</b>")
     expect(entry).to_contain_text("<b>*New*</b>")
     settle(page)
     press(entry, "Duplicate")

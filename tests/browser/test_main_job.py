@@ -6,10 +6,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import go_to, grid_cell, press, type_in_cell
+from tests.browser.driving import download, go_to, grid_cell, press, type_in_cell
 from tests.browser.plan_page import (
     click_middle,
-    download,
     key_figure,
     link_to,
     slide,
@@ -64,7 +63,7 @@ def test_from_the_tables_to_the_workbook(page, server):
     page.reload()
     expect(page.locator(".plan-decision")).to_have_text(decision)
     sheets = pd.read_excel(
-        download(page, "Workbook and orders"), sheet_name=None, engine="calamine"
+        download(page, "Workbook and orders").path(), sheet_name=None, engine="calamine"
     )
     summary = sheets["Summary"].set_index("Figure")["Value"]
     assert summary["Decision"] == decision

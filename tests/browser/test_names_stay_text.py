@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import go_to
-from tests.browser.plan_page import download, link_to, the_map, wait_for_plan
+from tests.browser.driving import download, go_to
+from tests.browser.plan_page import link_to, the_map, wait_for_plan
 from tests.figures.plans import ODD_NAMES, tiny_scenario
 
 
@@ -38,7 +38,7 @@ def test_on_the_map_the_page_and_the_briefing(page, server, tmp_path):
     assert_nothing_ran(page)
 
     briefing = tmp_path / "briefing.html"
-    briefing.write_bytes(download(page, "Briefing").read_bytes())
+    briefing.write_bytes(download(page, "Briefing").path().read_bytes())
     page.goto(briefing.as_uri())
     assert ODD_NAMES["Far"] in text_of(page.locator("body"))
     expect(page.get_by_role("img", name="Loss against cost")).to_be_visible()

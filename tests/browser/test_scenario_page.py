@@ -1,15 +1,25 @@
+import re
+
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driving import go_to, grid_cell, open_tab, press, settle, type_in_cell
+from tests.browser.driving import (
+    download,
+    go_to,
+    grid_cell,
+    open_tab,
+    press,
+    settle,
+    submit_with_enter,
+    type_in_cell,
+)
 
 NAME, LATITUDE, MASKS = 1, 2, 6
 
 
 def downloaded_tables(page):
-    with page.expect_download() as download:
-        press(page, "Download workbook")
-    return pd.read_excel(download.value.path(), sheet_name=None, engine="calamine")
+    workbook = download(page, "Download workbook").path()
+    return pd.read_excel(workbook, sheet_name=None, engine="calamine")
 
 
 def test_no_edit_is_lost_to_an_error_a_page_switch_or_a_closed_tab(server, page):
@@ -53,13 +63,11 @@ def test_a_blank_scenario_gets_an_area_by_form_and_by_map(server, page):
     page.goto(f"{server.url}/scenario")
     page.get_by_test_id("stMenuButton").get_by_role("button").click()
     page.get_by_role("menuitem", name="Blank scenario").click()
-    page.get_by_label("Scenario name").fill("From nothing")
-    page.keyboard.press("Enter")
+    submit_with_enter(page.get_by_label("Scenario name"), "From nothing")
     expect(page.get_by_text("add at least one row to")).to_be_visible()
     settle(page)
     press(page, "Add area")
-    page.get_by_role("textbox", name="Name", exact=True).fill("Harbour")
-    page.keyboard.press("Enter")
+    submit_with_enter(page.get_by_role("textbox", name="Name", exact=True), "Harbour")
     expect(grid_cell(page, 0, NAME)).to_have_text("Harbour")
     open_tab(page, "Map")
     page.get_by_role("combobox", name="Place", exact=True).click()
@@ -68,4 +76,6 @@ def test_a_blank_scenario_gets_an_area_by_form_and_by_map(server, page):
     settle(page)
     page.frame_locator("iframe").locator(".leaflet-container").click()
     expect(page.get_by_text("Placed Harbour.")).to_be_visible()
+    open_tab(page, "Demand")  # a map that is still loading may start another run
+    expect(grid_cell(page, 0, LATITUDE)).to_have_text(re.compile(r"\d"))
     assert -90 < downloaded_tables(page)["demand"]["lat"].item() < 90

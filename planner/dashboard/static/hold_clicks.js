@@ -4,17 +4,20 @@
   if (window.holdsClicksAfterEdits) return;
   window.holdsClicksAfterEdits = true;
 
-  const EDITING = '#portal, [class*="st-key-grid-"], [class*="st-key-setting-"]';
+  const SETTING = '[class*="st-key-setting-"]';
+  const EDITING = `#portal, [class*="st-key-grid-"], ${SETTING}`;
   const LEAVING = '[data-testid="stSidebarNavLink"], [role="tab"], button';
   const SENT_WITHIN_MS = 400;
   const LONGEST_HOLD_MS = 5000;
   let lastEdit = -Infinity;
   let held = null;
   let timer = 0;
+  let setting = "drawn";
 
   const isRunning = () => !document.querySelector('[data-test-script-state="notRunning"]');
   const isUnsent = () => performance.now() - lastEdit < SENT_WITHIN_MS;
-  const isPending = () => isUnsent() || (isRunning() && performance.now() - lastEdit < LONGEST_HOLD_MS);
+  const isUndrawn = () => setting === "sent" || isRunning();
+  const isPending = () => isUnsent() || (isUndrawn() && performance.now() - lastEdit < LONGEST_HOLD_MS);
   const noteEdit = () => (lastEdit = performance.now());
 
   for (const type of ["keydown", "paste", "cut", "click"]) {
@@ -30,6 +33,15 @@
       }
     },
     true,
+  );
+
+  // A busy server is slow to start the run for a changed setting. That run gives each download a
+  // new address, so a click let through before it would ask for a file that is gone.
+  window.addEventListener("input", (event) => event.target.closest?.(SETTING) && (setting = "typed"), true);
+  window.addEventListener("change", () => setting === "typed" && (setting = "sent"), true);
+  new MutationObserver(() => isRunning() && (setting = "drawn")).observe(
+    document.querySelector('[data-testid="stApp"]'),
+    { attributeFilter: ["data-test-script-state"] },
   );
 
   const replayLater = (control) => {

@@ -120,8 +120,9 @@ def _summary(plan: Plan) -> list[str]:
         )
         for trip in plan.trips
     ]
+    solved = f"Solved in {number(plan.seconds, 1)} s."
     return [
-        f"{plan.scenario.name}\n{decision(plan)}\n{proof(plan)} Solved in {number(plan.seconds, 1)} s.",
+        f"{plan.scenario.name}\n{decision(plan)}\n{proof(plan)} {solved}",
         f"Rented for {money(plan.rent, currency)}: {listed(plan.open_centers, 99) or 'nothing'}",
         table(
             (f"Goal {currency}", "This plan", "Ideal", "Worst", "Deviation", "Of the range"), goals

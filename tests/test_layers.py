@@ -14,7 +14,7 @@ LAYERS = {
     " < importing < library < figures < exporting < dashboard < commands < cli < *",
     "planner.solver": "clock errors parameters tolerances reporter < backends < direct.model"
     " < direct.bounds < direct.heuristics < direct.search < *",
-    "planner.importing": "sheet vocabulary < formats < cells < tables < *",
+    "planner.importing": "messages sheet vocabulary < formats < cells < tables < *",
     "planner.dashboard": "static < server < state < widgets < views < *",
 }
 DASHBOARD = ("planner.dashboard", "pages", "app")

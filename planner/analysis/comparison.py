@@ -9,7 +9,7 @@ import pandas as pd
 
 from planner.plan import Plan, tables
 from planner.plan.flows import Flows
-from planner.plan.movements import NO_CENTER
+from planner.scenario.legs import NO_CENTER
 
 _ROUTE = ["reserve", "center", "area"]
 # Below this, a change in the share met is the solver's rounding.

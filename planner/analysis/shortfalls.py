@@ -14,8 +14,8 @@ import pandas as pd
 
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
-from planner.plan.movements import NO_CENTER
 from planner.scenario import Network
+from planner.scenario.legs import NO_CENTER
 from planner.text.formatting import amount, money, number, percent, significant
 
 CAUSES = {

@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple
 from planner.exporting.spreadsheet import Field, Spreadsheet, TotalRow
 from planner.plan import Plan, Trip
 from planner.plan.flows import NO_LEG, Flows
-from planner.plan.movements import NO_CENTER
 from planner.scenario import Network
+from planner.scenario.legs import NO_CENTER
 
 # Beyond this many, vehicles with the same route and load share a line.
 MOST_VEHICLE_LINES = 100_000

@@ -14,7 +14,7 @@ import pandas as pd
 from planner.geography.gazetteer import Town, gazetteer, name_key
 from planner.scenario import Tables
 from planner.scenario.cells import as_text, is_blank
-from planner.scenario.legs import great_circle_km
+from planner.scenario.distances import great_circle_km
 from planner.scenario.schema import PLACE_TABLES
 
 _MOST_ANCHORS = 300

@@ -146,7 +146,7 @@ _COLUMN_WORDS = {
     },
 }  # fmt: skip
 COLUMN_WORDS = {
-    name: _by_word(_COLUMN_WORDS[name])
+    name: _by_word(_COLUMN_WORDS.get(name, {}))
     | dict.fromkeys(AMOUNT_WORDS.get(name, ()), LONG_QUANTITY)
     | {fold(text): column.name for column in table.columns for text in (column.name, column.label)}
     for name, table in TABLES.items()

@@ -2,6 +2,17 @@
 
 from planner.plan.audit import AuditError
 from planner.plan.plan import Plan, Progress, Request
+from planner.plan.tour import Consignment, Stop, Tour
 from planner.plan.trip import Loading, Trip
 
-__all__ = ["AuditError", "Loading", "Plan", "Progress", "Request", "Trip"]
+__all__ = [
+    "AuditError",
+    "Consignment",
+    "Loading",
+    "Plan",
+    "Progress",
+    "Request",
+    "Stop",
+    "Tour",
+    "Trip",
+]

@@ -76,8 +76,9 @@ def _driven_legs(network: Network, deliveries: Deliveries, vehicle: np.ndarray) 
     for start, end in ROUTE_LEGS:
         origin.append(network.places_of(start).start + stops[start])
         target.append(network.places_of(end).start + stops[end])
-        km.append(network.legs.km(start, end)[stops[start], stops[end]])
-        hours.append(network.legs.leg_hours((start, end), stops[start], stops[end], vehicle))
+        lengths = network.legs.measure(origin[-1], target[-1])
+        km.append(lengths.km)
+        hours.append(network.legs.hours(lengths, vehicle))
     return DrivenLegs(
         convoy=np.arange(len(vehicle)).repeat(len(ROUTE_LEGS)),
         origin=_interleaved(origin),

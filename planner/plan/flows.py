@@ -11,8 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.plan.movements import NO_CENTER, Convoys, Deliveries, DrivenLegs, Rides
+from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides
 from planner.scenario import Network
+from planner.scenario.legs import NO_CENTER
 
 NO_LEG = -1
 # Shares of a need, and of a guarantee, that can be missing through rounding alone.

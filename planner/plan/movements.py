@@ -10,8 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-NO_CENTER = -1
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Deliveries:

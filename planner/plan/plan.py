@@ -13,6 +13,7 @@ from planner.plan import findings, tables
 from planner.plan.audit import AuditError, audit, exceeds, in_full
 from planner.plan.direct import trip_flows, trips_table
 from planner.plan.flows import Flows
+from planner.plan.tour import Tour
 from planner.plan.trip import Trip
 from planner.scenario import Scenario
 from planner.text.formatting import number
@@ -93,6 +94,7 @@ class Plan:
     seconds: float = field(default=0.0, compare=False)
     request: Request = Request()
     history: tuple[Progress, ...] = field(default=(), compare=False)
+    tours: tuple[Tour, ...] = ()
 
     def __post_init__(self) -> None:
         breaches = audit(self.scenario.network, self.trips, self.open_centers)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from planner.scenario.cleaning import Cleaned
-from planner.scenario.legs import measure_legs
+from planner.scenario.distances import measure_legs
 from planner.scenario.messages import Check
 from planner.scenario.problems import nearest_name
 from planner.scenario.schema import PLACE_TABLES
@@ -74,7 +74,7 @@ def _note_unknown_places(cleaned: Cleaned) -> None:
 def _note_conflicting_roads(cleaned: Cleaned) -> None:
     roads = cleaned.tables["distances"]
     seen: dict[tuple[str, str], tuple[int, Any]] = {}
-    for row, start, end, km in roads.dropna().itertuples():
+    for row, start, end, km in roads[["from", "to", "km"]].dropna().itertuples():
         first_row, first_km = seen.setdefault((start.casefold(), end.casefold()), (row, km))
         if km != first_km:
             fault = Check.CONFLICTING_ROADS(start=start, end=end, first_row=first_row)

@@ -1,28 +1,25 @@
-"""The kilometers and hours between any two places.
-
-A leg's length is as listed, else the reverse, else 0 within one place, else estimated.
-"""
+"""The kilometers and hours between any two places, and of the routes that goods may take."""
 
 from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 
-from planner.scenario.schema import CLOSED
-
-EARTH_RADIUS_KM = 6371.0088
+from planner.scenario.distances import Distances, Lengths, Positions
 
 PlaceKind = Literal["reserve", "center", "area"]
-Positions = int | np.ndarray
-"""Rows of a table, from 0. Arrays broadcast against each other."""
+
+NO_CENTER = -1
+"""The center of a route that bypasses them. The position after the last center means the same."""
 
 ROUTE_LEGS: tuple[tuple[PlaceKind, PlaceKind], ...] = (("reserve", "center"), ("center", "area"))
 """The two legs of a route from a reserve through a center to an area."""
+
+_BYPASS_LEG: tuple[PlaceKind, PlaceKind] = ("reserve", "area")
 
 
 class Place(NamedTuple):
@@ -37,150 +34,142 @@ class ShortestRoutes(NamedTuple):
 
     km: np.ndarray
     reserve: np.ndarray
-    center: np.ndarray
-
-
-@dataclass(frozen=True)
-class Lengths:
-    """`km[from, to]` is infinite where the road is closed and NaN where nothing gives a length."""
-
-    km: np.ndarray
-    estimated: np.ndarray
-
-    def __post_init__(self) -> None:
-        self.km.flags.writeable = False
+    center: np.ndarray  # NO_CENTER where the shortest bypasses them
 
 
 class Legs:
-    """Every leg of a scenario. Those between two kinds of place are measured on first use."""
+    """Every leg of a scenario. One that cannot be driven is infinitely long.
+
+    Places are numbered as in `Network.places`: the reserves, then the centers, then the areas.
+    """
 
     def __init__(
         self,
         places: Mapping[PlaceKind, pd.DataFrame],
-        distances: pd.DataFrame,
-        detour_factor: float,
+        roads: pd.DataFrame,
+        *,
+        detour_factor: float | None,
         speed_kmh: np.ndarray,
+        bypass: bool,
     ) -> None:
-        self._places = {kind: rows[["name", "lat", "lon"]] for kind, rows in places.items()}
-        self._distances, self._detour_factor, self._speed_kmh = distances, detour_factor, speed_kmh
-        self._measured: dict[tuple[PlaceKind, PlaceKind], Lengths] = {}
-        for kinds in ROUTE_LEGS:  # now, so that each worker process need not do it again
-            self._lengths(*kinds)
+        tables = [places[kind][["name", "lat", "lon"]] for kind in get_args(PlaceKind)]
+        numbers = np.split(np.arange(sum(map(len, tables))), np.cumsum([*map(len, tables)])[:-1])
+        self._numbers = dict(zip(get_args(PlaceKind), numbers, strict=True))
+        self._place_count = sum(map(len, tables))
+        self._distances = Distances(pd.concat(tables), roads, detour_factor)
+        self._speed_kmh, self.bypass = speed_kmh, bypass
+        self.lists_hours = self._distances.lists_hours
+        self._closed = np.zeros(0, dtype=int)
+        self._measure_routes()
+
+    # Any two places
+
+    def measure(self, origin: Positions, target: Positions) -> Lengths:
+        """The legs between places of any kind, by their numbers."""
+        km, least_hours, estimated = self._distances.measure(origin, target)
+        closed = np.isnan(km)
+        if len(self._closed):
+            closed |= np.isin(origin * self._place_count + target, self._closed)
+        return Lengths(np.where(closed, np.inf, km), least_hours, estimated)
+
+    def hours(self, lengths: Lengths, vehicle: Positions) -> np.ndarray:
+        """The time that a vehicle type takes on these legs."""
+        return np.maximum(lengths.km / self._speed_kmh[vehicle], lengths.least_hours)
 
     def km(self, origin: PlaceKind, target: PlaceKind) -> np.ndarray:
         """[origin, target] From every place of one kind to every place of another, or the same."""
-        return self._lengths(origin, target).km
+        return self._block(origin, target).km
 
-    def km_between(self, origin: Place, target: Place) -> float:
-        return float(self.km(origin.kind, target.kind)[origin.position, target.position])
+    def with_closed(self, origin: np.ndarray, target: np.ndarray) -> Legs:
+        """The same legs, but for those from each `origin` to its `target`."""
+        variant = copy.copy(self)
+        variant._closed = np.union1d(self._closed, origin * self._place_count + target)
+        variant._measure_routes()
+        return variant
 
-    def hours_between(self, origin: Place, target: Place, vehicle: int) -> float:
-        kinds = origin.kind, target.kind
-        return float(self.leg_hours(kinds, origin.position, target.position, vehicle))
-
-    def leg_hours(
-        self,
-        kinds: tuple[PlaceKind, PlaceKind],
-        origin: Positions,
-        target: Positions,
-        vehicle: Positions,
-    ) -> np.ndarray:
-        """The time that a vehicle type takes between places of these two kinds."""
-        return self.km(*kinds)[origin, target] / self._speed_kmh[vehicle]
+    # Routes
 
     def route_km(self, reserve: Positions, center: Positions, area: Positions) -> np.ndarray:
-        """The length from a reserve through a center to an area."""
-        inbound, outbound = self.km("reserve", "center"), self.km("center", "area")
-        return inbound[reserve, center] + outbound[center, area]
+        """The length from a reserve through a center, or none, to an area."""
+        km = self._inbound.km[reserve, center] + self._outbound.km[center, area]
+        if self.bypass:
+            km = np.where(self._is_bypass[center], self.km(*_BYPASS_LEG)[reserve, area], km)
+        return km
 
     def route_hours(
         self, reserve: Positions, center: Positions, area: Positions, vehicle: Positions
     ) -> np.ndarray:
-        """The time that a vehicle type takes from a reserve through a center to an area."""
-        return self.route_km(reserve, center, area) / self._speed_kmh[vehicle]
+        """The time that a vehicle type takes on that route."""
+        if not self.lists_hours:
+            return self.route_km(reserve, center, area) / self._speed_kmh[vehicle]
+
+        def hours(block: Lengths, start: Positions, end: Positions) -> np.ndarray:
+            return self.hours(Lengths(*(part[start, end] for part in block)), vehicle)
+
+        through = hours(self._inbound, reserve, center) + hours(self._outbound, center, area)
+        if not self.bypass:
+            return through
+        straight = hours(self._block(*_BYPASS_LEG), reserve, area)
+        return np.where(self._is_bypass[center], straight, through)
 
     def km_of_routes_to(self, areas: np.ndarray) -> np.ndarray:
-        """[area, reserve, center] The length of every route to these areas."""
+        """[area, reserve, center] The length of every route through a center to these areas."""
         return self.km("reserve", "center") + self.km("center", "area").T[areas, None, :]
 
     def shortest_routes(self, reserves: np.ndarray, centers: np.ndarray) -> ShortestRoutes:
-        """To each area, from the reserves in one mask through the centers in the other."""
-        inbound = np.where(reserves[:, None] & centers, self.km("reserve", "center"), np.inf)
-        through = inbound.min(axis=0)[:, None] + self.km("center", "area")
+        """To each area, from the reserves in one mask, through the centers in the other or none."""
+        inbound = np.where(reserves[:, None] & np.append(centers, False), self._inbound.km, np.inf)
+        through = inbound.min(axis=0)[:, None] + self._outbound.km
         center = through.argmin(axis=0)
-        return ShortestRoutes(through.min(axis=0), inbound.argmin(axis=0)[center], center)
+        km, reserve = through.min(axis=0), inbound.argmin(axis=0)[center]
+        if self.bypass:
+            straight = np.where(reserves[:, None], self.km(*_BYPASS_LEG), np.inf)
+            shorter = straight.min(axis=0) <= km
+            km = np.minimum(km, straight.min(axis=0))
+            reserve = np.where(shorter, straight.argmin(axis=0), reserve)
+            center = np.where(shorter, NO_CENTER, center)
+        return ShortestRoutes(km, reserve, center)
 
     @property
     def longest_route_km(self) -> float:
         """No open route is longer than this."""
-        inbound, outbound = (
-            np.where(np.isfinite(km), km, 0) for km in (self.km(*kinds) for kinds in ROUTE_LEGS)
-        )
-        return float((inbound.max(axis=0) + outbound.max(axis=1)).max())
+
+        def longest(kinds: tuple[PlaceKind, PlaceKind], axis: int | None) -> np.ndarray:
+            km = self.km(*kinds)
+            return km.max(axis=axis, where=np.isfinite(km), initial=0)
+
+        through = (longest(ROUTE_LEGS[0], axis=0) + longest(ROUTE_LEGS[1], axis=1)).max(initial=0)
+        return float(max(through, longest(_BYPASS_LEG, None)) if self.bypass else through)
 
     @property
     def count(self) -> int:
         """How many legs the routes can use."""
-        return sum(self.km(*kinds).size for kinds in ROUTE_LEGS)
+        return sum(block.km.size for block in self._route_blocks.values())
 
     @property
     def estimated_count(self) -> int:
         """How many of those are estimated from coordinates."""
-        return sum(int(self._lengths(*kinds).estimated.sum()) for kinds in ROUTE_LEGS)
+        return sum(int(block.estimated.sum()) for block in self._route_blocks.values())
 
-    def with_closed(self, origin: PlaceKind, target: PlaceKind, closed: np.ndarray) -> Legs:
-        """The same legs, but for those in the mask `closed[origin, target]`."""
-        lengths, variant = self._lengths(origin, target), copy.copy(self)
-        variant._measured = self._measured | {
-            (origin, target): replace(lengths, km=np.where(closed, np.inf, lengths.km))
-        }
-        return variant
+    def _block(self, origin: PlaceKind, target: PlaceKind) -> Lengths:
+        if (origin, target) in self._route_blocks:
+            return self._route_blocks[origin, target]
+        return self.measure(self._numbers[origin][:, None], self._numbers[target])
 
-    def _lengths(self, origin: PlaceKind, target: PlaceKind) -> Lengths:
-        if (origin, target) not in self._measured:
-            self._measured[origin, target] = measure_legs(
-                self._places[origin], self._places[target], self._distances, self._detour_factor
+    def _measure_routes(self) -> None:
+        """These legs alone are kept: all pairs of areas would make each plan slow to send."""
+        self._route_blocks: dict[tuple[PlaceKind, PlaceKind], Lengths] = {}
+        for kinds in (*ROUTE_LEGS, *[_BYPASS_LEG] * self.bypass):
+            self._route_blocks[kinds] = self._block(*kinds)
+            self._route_blocks[kinds].km.flags.writeable = False
+        # One more center, which cannot be reached, stands for NO_CENTER.
+        self._inbound, self._outbound = (
+            Lengths(
+                *(
+                    np.insert(part, part.shape[axis], filler, axis=axis)
+                    for part, filler in zip(self._block(*kinds), (np.inf, 0.0, False), strict=True)
+                )
             )
-        return self._measured[origin, target]
-
-
-def great_circle_km(
-    lat_a: np.ndarray, lon_a: np.ndarray, lat_b: np.ndarray, lon_b: np.ndarray
-) -> np.ndarray:
-    lat_a, lon_a, lat_b, lon_b = map(np.radians, (lat_a, lon_a, lat_b, lon_b))
-    haversine = (
-        np.sin((lat_b - lat_a) / 2) ** 2
-        + np.cos(lat_a) * np.cos(lat_b) * np.sin((lon_b - lon_a) / 2) ** 2
-    )
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
-
-
-def measure_legs(
-    origins: pd.DataFrame, targets: pd.DataFrame, distances: pd.DataFrame, detour_factor: float
-) -> Lengths:
-    """Legs from each origin to each target. Names are unique in each, whatever their case."""
-    km = detour_factor * great_circle_km(
-        origins["lat"].to_numpy()[:, None],
-        origins["lon"].to_numpy()[:, None],
-        targets["lat"].to_numpy(),
-        targets["lon"].to_numpy(),
-    )
-    estimated = np.ones(km.shape, dtype=bool)
-    origin_names, target_names = _folded(origins["name"]), _folded(targets["name"])
-    starts, ends = _folded(distances["from"]), _folded(distances["to"])
-    listed = np.array([np.inf if cell == CLOSED else cell for cell in distances["km"]], dtype=float)
-    # Later sources overwrite earlier ones.
-    for source, target, length in (
-        (origin_names, origin_names, np.zeros(len(origin_names))),
-        (ends, starts, listed),
-        (starts, ends, listed),
-    ):
-        rows, columns = origin_names.get_indexer(source), target_names.get_indexer(target)
-        found = (rows >= 0) & (columns >= 0)
-        km[rows[found], columns[found]] = length[found]
-        estimated[rows[found], columns[found]] = False
-    return Lengths(km, estimated)
-
-
-def _folded(names: pd.Series) -> pd.Index:
-    return pd.Index([name.casefold() for name in names], dtype=object)
+            for kinds, axis in zip(ROUTE_LEGS, (1, 0), strict=True)
+        )
+        self._is_bypass = np.append(np.zeros(len(self._numbers["center"]), dtype=bool), True)

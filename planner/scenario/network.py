@@ -10,7 +10,7 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from planner.scenario.legs import Legs, Place, PlaceKind
+from planner.scenario.legs import NO_CENTER, Legs, Place, PlaceKind
 from planner.scenario.schema import Tables, is_divisible
 
 # A route that exceeds the radius only by rounding (0.1 + 0.2 > 0.3) is within it.
@@ -33,12 +33,19 @@ class Network:
     units: tuple[str, ...]
     whole: np.ndarray  # [item] ships in whole units
     kg_per_unit: np.ndarray  # [item]
+    m3_per_unit: np.ndarray  # [item]
     importance: np.ndarray  # [item]
     max_loss: np.ndarray  # [item]
     max_wait_hours: np.ndarray  # [item]
     load_kg: np.ndarray  # [vehicle]
     cost_per_km: np.ndarray  # [vehicle]
     speed_kmh: np.ndarray  # [vehicle]
+    load_m3: np.ndarray  # [vehicle]
+    hire: np.ndarray  # [vehicle]
+    stop_hours: np.ndarray  # [vehicle] tours only
+    shift_hours: np.ndarray  # [vehicle] tours only
+    max_loads: np.ndarray  # [vehicle] tours only
+    visits_areas: np.ndarray  # [vehicle] tours only
     stock: np.ndarray  # [reserve, item]
     fleet: np.ndarray  # [reserve, vehicle]
     rent: np.ndarray  # [center]
@@ -46,9 +53,12 @@ class Network:
     forced_closed: np.ndarray  # [center]
     item_room: np.ndarray  # [center, item]
     vehicle_room: np.ndarray  # [center, vehicle]
+    center_fleet: np.ndarray  # [center, vehicle] all 0 in a direct scenario
     need: np.ndarray  # [area, item]
     priority: np.ndarray  # [area]
     legs: Legs
+    is_tours: bool
+    waiting_power: int  # of the waiting curve
     radius_km: float
     max_centers: int
     loss_tolerance: float
@@ -66,6 +76,10 @@ class Network:
         item_names, vehicle_names = list(items["item"]), list(vehicles["vehicle"])
         needs = zip(item_names, items["per_person"], strict=True)
         radius, max_centers = settings["coverage_radius_km"], settings["max_centers"]
+        is_tours = settings["delivery"] == "tours"
+        estimates = settings["unlisted_roads"] == "estimate"
+        center_fleet = tables["center_vehicles"].set_index("name")[vehicle_names]
+        center_fleet = center_fleet.reindex(capacity["name"], fill_value=0)
         return cls(
             items=tuple(item_names),
             vehicles=tuple(vehicle_names),
@@ -75,12 +89,19 @@ class Network:
             units=tuple(items["unit"]),
             whole=np.array([not is_divisible(unit) for unit in items["unit"]]),
             kg_per_unit=_array(items["kg_per_unit"]),
+            m3_per_unit=_array(items["m3_per_unit"]),
             importance=_array(items["importance"]),
             max_loss=_array(items["max_loss"]),
             max_wait_hours=_array(items["max_wait_hours"]),
             load_kg=_array(vehicles["load_kg"]),
             cost_per_km=_array(vehicles["cost_per_km"]),
             speed_kmh=_array(vehicles["speed_kmh"]),
+            load_m3=_array(vehicles["load_m3"].fillna(np.inf)),
+            hire=_array(vehicles["hire"]),
+            stop_hours=_array(vehicles["stop_minutes"]) / 60,
+            shift_hours=_array(vehicles["shift_hours"].fillna(np.inf)),
+            max_loads=_array(vehicles["max_loads"].fillna(np.inf)),
+            visits_areas=np.array(vehicles["visits_areas"] == "yes"),
             stock=_array(supply[item_names]),
             fleet=_array(supply[vehicle_names]),
             rent=_array(capacity["rent"]),
@@ -88,14 +109,18 @@ class Network:
             forced_closed=np.array(capacity["status"] == "closed"),
             item_room=_array(capacity[item_names].fillna(np.inf)),
             vehicle_room=_array(capacity[vehicle_names].fillna(np.inf)),
+            center_fleet=_array(center_fleet) * is_tours,
             need=np.column_stack([need_of(demand, item, per_person) for item, per_person in needs]),
             priority=_array(demand["priority"]),
             legs=Legs(
                 places={"reserve": supply, "center": capacity, "area": demand},
-                distances=tables["distances"],
-                detour_factor=settings["detour_factor"],
+                roads=tables["distances"],
+                detour_factor=settings["detour_factor"] if estimates else None,
+                bypass=settings["bypass_centers"] == "yes" or capacity.empty,
                 speed_kmh=_array(vehicles["speed_kmh"]),
             ),
+            is_tours=is_tours,
+            waiting_power={"square": 2, "linear": 1}[settings["waiting_curve"]],
             radius_km=np.inf if radius is None else radius,
             max_centers=len(capacity) if max_centers is None else int(max_centers),
             loss_tolerance=settings["loss_tolerance"],
@@ -149,10 +174,10 @@ class Network:
 
     @cached_property
     def shortest_route_km(self) -> np.ndarray:
-        """[reserve, area] Through any center that may open, whatever the radius."""
+        """[reserve, area] Through any center that may open, or bypassing them, whatever the radius."""
         shortest = np.full((len(self.reserves), len(self.areas)), np.inf)
         reserves, areas = np.ogrid[: len(self.reserves), : len(self.areas)]
-        for center in np.flatnonzero(~self.forced_closed).tolist():
+        for center in [*np.flatnonzero(~self.forced_closed).tolist(), NO_CENTER]:
             through = self.legs.route_km(reserves, center, areas)
             np.minimum(shortest, through, out=shortest)
         return shortest
@@ -162,7 +187,10 @@ class Network:
 
     def waiting_share(self, hours: np.ndarray) -> np.ndarray:
         """[..., item] The part of an item's full loss that a wait of `hours` causes."""
-        return np.minimum(1.0, np.asarray(hours)[..., None] / self.max_wait_hours) ** 2
+        return (
+            np.minimum(1.0, np.asarray(hours)[..., None] / self.max_wait_hours)
+            ** self.waiting_power
+        )
 
 
 def _array(values: pd.Series | pd.DataFrame) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from planner.scenario.cleaning import Cleaned
-from planner.scenario.legs import great_circle_km
+from planner.scenario.distances import great_circle_km
 from planner.scenario.messages import Check
 from planner.scenario.network import need_of
 from planner.scenario.schema import KG_PER_MASS_UNIT, PLACE_TABLES, is_divisible

@@ -15,7 +15,8 @@ from planner.figures.scene import plan_scene
 from planner.plan import Plan, wording
 from planner.plan.direct import trip_flows
 from planner.plan.flows import NO_LEG, Flows
-from planner.plan.movements import NO_CENTER, Convoys, Deliveries, DrivenLegs, Rides
+from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides
+from planner.scenario.legs import NO_CENTER
 from tests.cases import tiny
 from tests.figures.plans import tiny_scenario
 from tests.plan.test_audit import BEST, trip

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from planner.scenario.legs import Place, great_circle_km, measure_legs
+from planner.scenario.distances import great_circle_km, measure_legs
 from tests.cases import tiny, wenzhou
 
 DEGREE_KM = math.radians(6371.0088)
@@ -14,7 +14,8 @@ DEGREE_KM = math.radians(6371.0088)
 
 def leg(*roads, start=("A", 0, 0), end=("B", 0, 1)):
     origins, targets = (pd.DataFrame([at], columns=["name", "lat", "lon"]) for at in (start, end))
-    legs = measure_legs(origins, targets, pd.DataFrame(roads, columns=["from", "to", "km"]), 1.5)
+    listed = pd.DataFrame(roads, columns=["from", "to", "km"]).assign(hours=0)
+    legs = measure_legs(origins, targets, listed, 1.5)
     return legs.km.item(), legs.estimated.item()
 
 
@@ -51,24 +52,24 @@ def test_no_coordinates_and_no_row_give_no_length():
 
 def test_any_two_places_have_a_leg():
     legs = wenzhou().network.legs
-    first, second = Place("area", 0), Place("area", 4)
+    first, second = wenzhou().network.places_of("area").start + np.array([0, 4])
     lat, lon = wenzhou().demand[["lat", "lon"]].to_numpy().T
     km = wenzhou().settings["detour_factor"] * great_circle_km(lat[0], lon[0], lat[4], lon[4])
-    assert legs.km_between(first, second) == pytest.approx(km)
-    assert legs.km_between(first, first) == 0
+    assert legs.measure(first, second).km == pytest.approx(km)
+    assert legs.measure(first, first).km == 0
     assert legs.km("area", "reserve") == pytest.approx(legs.km("reserve", "area").T)
 
 
 def test_a_route_is_its_two_legs_at_the_vehicles_speed():
     legs, depot, hub, far = tiny().network.legs, 0, 0, 1
-    assert legs.hours_between(Place("reserve", depot), Place("center", hub), vehicle=0) == 0.4
+    assert legs.hours(legs.measure(0, 1), vehicle=0) == 0.4
     assert (legs.route_km(depot, hub, far), legs.route_hours(depot, hub, far, 0)) == (100, 2)
     assert legs.km_of_routes_to(np.array([far])).tolist() == [[[100, 150]]]
 
 
 def test_closing_a_leg_leaves_the_original_open():
     legs = tiny().network.legs
-    closed = legs.with_closed("reserve", "center", np.array([[True, False]]))
+    closed = legs.with_closed(np.array([0]), np.array([1]))
     assert closed.km("reserve", "center").tolist() == [[math.inf, 50]]
     assert legs.km("reserve", "center").tolist() == [[20, 50]]
 

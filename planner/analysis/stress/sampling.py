@@ -99,5 +99,9 @@ def under(network: Network, sample: Sample) -> Network:
         need = np.where(network.whole, need.round(), need)
     legs = network.legs
     for kinds, numbers in zip(ROUTE_LEGS, (roads.inbound, roads.outbound), strict=True):
-        legs = legs.with_closed(*kinds, np.isin(numbers, sample.closed_roads))
+        ends = np.nonzero(np.isin(numbers, sample.closed_roads))
+        origin, target = (
+            network.places_of(kind).start + at for kind, at in zip(kinds, ends, strict=True)
+        )
+        legs = legs.with_closed(origin, target)
     return replace(network, need=need, legs=legs)

@@ -30,7 +30,7 @@ from planner.text.typed_numbers import Convention, Evidence
 
 _TEXT_COLUMNS = {"name", "item", "unit", "vehicle", "status", "from", "to", "setting"}
 _COORDINATE_COLUMNS = {"lat", "lon", COORDINATES}
-_READING_ORDER = ("settings", "items", "vehicles", *PLACE_TABLES, "distances")
+_READING_ORDER = ("settings", "items", "vehicles", *PLACE_TABLES, "center_vehicles", "distances")
 
 
 @dataclass

@@ -215,8 +215,8 @@ def is_notes(name: str) -> bool:
 def table_named(name: str) -> tuple[str | None, int]:
     """The table that a sheet or file name stands for, and how plainly: 0 is its own name."""
     folded = fold(name)
-    if folded in TABLES:
-        return folded, 0
+    if (own_name := folded.replace(" ", "_")) in TABLES:
+        return own_name, 0
     if folded in _TABLE_WORDS:
         return _TABLE_WORDS[folded], 1
     parts = folded.split()

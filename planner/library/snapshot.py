@@ -89,7 +89,11 @@ def fetch(connection: sqlite3.Connection, stored: Sequence[Mapping[str, str]]) -
         if row is None:
             raise LibraryError("A table is missing from the library. Restore a backup.")
         sheets[digest] = Sheet(digest, row["packed"])
-    return [Snapshot({name: sheets[key] for name, key in digests.items()}) for digests in stored]
+    blank = Snapshot.of({}).sheets  # for the tables that an earlier format did not have
+    return [
+        Snapshot({**blank, **{name: sheets[key] for name, key in digests.items()}})
+        for digests in stored
+    ]
 
 
 def drop_unused(connection: sqlite3.Connection, digests: Iterable[str]) -> None:

@@ -82,6 +82,8 @@ def _note_conflicting_roads(cleaned: Cleaned) -> None:
 
 
 def _note_legs_without_length(cleaned: Cleaned) -> None:
+    if cleaned.settings["delivery"] != "direct" or cleaned.settings["unlisted_roads"] != "estimate":
+        return
     # A road whose length is mistyped has its own error already, so it counts as listed.
     roads = cleaned.tables["distances"].dropna(subset=["from", "to"]).assign(km=0.0)
     reported = _reported_cells(cleaned)

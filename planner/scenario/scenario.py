@@ -51,7 +51,7 @@ class Scenario:
 
     Attributes
     ----------
-    items, vehicles, supply, capacity, demand, distances : DataFrame
+    items, vehicles, supply, capacity, center_vehicles, demand, distances : DataFrame
         A copy of that table, with its defaults filled in.
     name, currency : str
         The settings of those names.
@@ -91,6 +91,10 @@ class Scenario:
         return self._tables["capacity"].copy()
 
     @property
+    def center_vehicles(self) -> pd.DataFrame:
+        return self._tables["center_vehicles"].copy()
+
+    @property
     def demand(self) -> pd.DataFrame:
         return self._tables["demand"].copy()
 
@@ -105,7 +109,7 @@ class Scenario:
 
     @property
     def tables(self) -> Tables:
-        """All seven tables, from which `Scenario(tables)` makes an equal scenario."""
+        """All the tables, from which `Scenario(tables)` makes an equal scenario."""
         return {name: frame.copy() for name, frame in self._tables.items()}
 
     @property

@@ -68,7 +68,7 @@ def _add(table: str) -> None:
         if not st.form_submit_button("Add", type="primary"):
             return
     if table == "distances":
-        objection = None if all(values) else "Fill in both places and the length."
+        objection = None if all(values[:3]) else "Fill in both places and the length."
     else:
         objection = name_objection(edit.tables, table, values[0] or "")
     if objection:

@@ -7,15 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from planner.importing import check, load
-    from planner.plan import Plan, Trip
+    from planner.plan import Consignment, Plan, Stop, Tour, Trip
     from planner.scenario import Problem, Scenario, ScenarioError
     from planner.solver import UnattainableError, goal_table, pareto, solve
 
 __all__ = [
+    "Consignment",
     "Plan",
     "Problem",
     "Scenario",
     "ScenarioError",
+    "Stop",
+    "Tour",
     "Trip",
     "UnattainableError",
     "check",
@@ -28,7 +31,7 @@ __all__ = [
 # Imported on first use, so that a command can start its worker while the rest is still loading.
 _HOMES = {
     "planner.importing": ("check", "load"),
-    "planner.plan": ("Plan", "Trip"),
+    "planner.plan": ("Consignment", "Plan", "Stop", "Tour", "Trip"),
     "planner.scenario": ("Problem", "Scenario", "ScenarioError"),
     "planner.solver": ("UnattainableError", "goal_table", "pareto", "solve"),
 }

@@ -1,6 +1,6 @@
 """The immutable `Plan`, its flows, its tables and its audit."""
 
-from planner.plan.audit import AuditError
+from planner.plan.breaches import AuditError
 from planner.plan.plan import Plan, Progress, Request
 from planner.plan.tour import Consignment, Stop, Tour
 from planner.plan.trip import Loading, Trip

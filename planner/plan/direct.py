@@ -8,35 +8,28 @@ import numpy as np
 import pandas as pd
 
 from planner.plan.flows import Flows
-from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides
-from planner.plan.trip import Trip, positions
+from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides, goods_arrays
+from planner.plan.trip import Trip
 from planner.scenario import Network
-from planner.scenario.legs import ROUTE_LEGS
+from planner.scenario.legs import NO_CENTER
 
 
 def trip_flows(network: Network, trips: Sequence[Trip], open_centers: Sequence[str] = ()) -> Flows:
-    """Trip `i` becomes delivery `i` and convoy `i`, which drives two legs.
+    """Trip `i` becomes delivery `i` and convoy `i`, which drives two legs, or one if it bypasses.
 
     Lengths and times come from the network, whatever the trips state.
     """
-    reserve = _positions_of([trip.reserve for trip in trips], network.reserves)
-    center = _positions_of([trip.center for trip in trips], network.centers)
-    area = _positions_of([trip.area for trip in trips], network.areas)
-    vehicle = _positions_of([trip.vehicle for trip in trips], network.vehicles)
-    load = [[trip.load.get(item, 0.0) for item in network.items] for trip in trips]
-    deliveries = Deliveries(
-        reserve=reserve,
-        center=center,
-        area=area,
-        hours=network.legs.route_hours(reserve, center, area, vehicle),
-        load=np.array(load, dtype=float).reshape(len(trips), len(network.items)),
-    )
+    routes = [(trip.reserve, trip.center, trip.area) for trip in trips]
+    goods = goods_arrays(network, routes, [trip.load for trip in trips])
+    vehicle = np.array([network.vehicles.index(trip.vehicle) for trip in trips], dtype=int)
+    hours = network.legs.route_hours(goods["reserve"], goods["center"], goods["area"], vehicle)
+    deliveries = Deliveries(**goods, hours=hours)
     convoys = Convoys(
-        home=network.places_of("reserve").start + reserve,
+        home=network.places_of("reserve").start + deliveries.reserve,
         vehicle=vehicle,
         count=np.array([trip.count for trip in trips], dtype=float),
     )
-    legs = _driven_legs(network, deliveries, vehicle)
+    legs = _driven_legs(network, deliveries, convoys)
     return Flows(
         network=network,
         open_centers=tuple(open_centers),
@@ -64,30 +57,23 @@ def trips_table(network: Network, trips: Sequence[Trip]) -> pd.DataFrame:
     )
 
 
-def _positions_of(names: Sequence[str], known: Sequence[str]) -> np.ndarray:
-    position = positions(known)
-    return np.array([position[name] for name in names], dtype=int)
-
-
-def _driven_legs(network: Network, deliveries: Deliveries, vehicle: np.ndarray) -> DrivenLegs:
-    """For each delivery in turn, the leg to its center and the leg on to its area."""
-    stops = {"reserve": deliveries.reserve, "center": deliveries.center, "area": deliveries.area}
-    origin, target, km, hours = [], [], [], []
-    for start, end in ROUTE_LEGS:
-        origin.append(network.places_of(start).start + stops[start])
-        target.append(network.places_of(end).start + stops[end])
-        lengths = network.legs.measure(origin[-1], target[-1])
-        km.append(lengths.km)
-        hours.append(network.legs.hours(lengths, vehicle))
+def _driven_legs(network: Network, deliveries: Deliveries, convoys: Convoys) -> DrivenLegs:
+    """For each delivery in turn, the leg to its center if it has one, and the leg to its area."""
+    passes = deliveries.center != NO_CENTER
+    convoy = np.arange(len(passes)).repeat(1 + passes)
+    is_first, is_last = np.diff(convoy, prepend=-1) > 0, np.diff(convoy, append=len(passes)) > 0
+    center = network.places_of("center").start + deliveries.center[convoy]
+    origin = np.where(is_first, convoys.home[convoy], center)
+    target = np.where(is_last, network.places_of("area").start + deliveries.area[convoy], center)
+    lengths = network.legs.measure(origin, target)
+    hours = network.legs.hours(lengths, convoys.vehicle[convoy])
     return DrivenLegs(
-        convoy=np.arange(len(vehicle)).repeat(len(ROUTE_LEGS)),
-        origin=_interleaved(origin),
-        target=_interleaved(target),
-        km=_interleaved(km),
-        hours=_interleaved(hours),
-        arrive_hours=_interleaved([hours[0], deliveries.hours]),
+        convoy=convoy,
+        origin=origin,
+        target=target,
+        km=lengths.km,
+        hours=hours,
+        leave_hours=np.where(is_first, 0.0, np.roll(hours, 1)),
+        arrive_hours=np.where(is_last, deliveries.hours[convoy], hours),
+        stop_hours=np.zeros(len(convoy)),
     )
-
-
-def _interleaved(arrays: Sequence[np.ndarray]) -> np.ndarray:
-    return np.column_stack(arrays).ravel()

@@ -11,7 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides
+from planner.plan.breaches import exceeds
+from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides, vehicle_names
 from planner.scenario import Network
 from planner.scenario.legs import NO_CENTER
 
@@ -23,7 +24,7 @@ _GUARANTEE_TOLERANCE = 1e-6
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Flows:
-    """What a plan rents, delivers and drives. `direct.trip_flows` makes them from trips."""
+    """What a plan rents, delivers and drives. `trip_flows` and `tour_flows` make them."""
 
     network: Network
     open_centers: tuple[str, ...]
@@ -42,6 +43,11 @@ class Flows:
     def delivery_kg(self) -> np.ndarray:
         """[delivery] Its weight."""
         return self.deliveries.load @ self.network.kg_per_unit
+
+    @cached_property
+    def delivery_m3(self) -> np.ndarray:
+        """[delivery] Its volume."""
+        return self.deliveries.load @ self.network.m3_per_unit
 
     @cached_property
     def delivered(self) -> np.ndarray:
@@ -109,6 +115,16 @@ class Flows:
         """[reserve, vehicle]"""
         return self.vehicles_used[self.network.places_of("reserve")]
 
+    @property
+    def center_fleet_used(self) -> np.ndarray:
+        """[center, vehicle]"""
+        return self.vehicles_used[self.network.places_of("center")]
+
+    @cached_property
+    def convoy_names(self) -> list[str]:
+        """[convoy] Such as "Van 3": what every page and paper calls the vehicle of a tour."""
+        return vehicle_names(self.network.vehicles[at] for at in self.convoys.vehicle)
+
     @cached_property
     def vehicles_through(self) -> np.ndarray:
         """[center, vehicle] The calls by vehicles that are not the center's own."""
@@ -158,6 +174,35 @@ class Flows:
         return _total(self.rides.leg, self.delivery_kg[self.rides.delivery], len(self.legs.km))
 
     @cached_property
+    def leg_m3(self) -> np.ndarray:
+        """[leg] The volume of that load."""
+        return _total(self.rides.leg, self.delivery_m3[self.rides.delivery], len(self.legs.km))
+
+    @cached_property
+    def leg_weight_share(self) -> np.ndarray:
+        """[leg] How full its vehicles are by weight, from 0 to 1."""
+        return self.leg_kg / (self.leg_count * self.network.load_kg[self.leg_vehicle])
+
+    @cached_property
+    def leg_volume_share(self) -> np.ndarray:
+        """[leg] The same by volume; NaN where the vehicle's cargo space is not given."""
+        space = self.leg_count * self.network.load_m3[self.leg_vehicle]
+        return np.where(np.isfinite(space), self.leg_m3 / space, np.nan)
+
+    @cached_property
+    def first_leg(self) -> np.ndarray:
+        """[convoy] Its legs are this one and those up to the next convoy's."""
+        return np.searchsorted(self.legs.convoy, np.arange(len(self.convoys.count)))
+
+    @cached_property
+    def leg_wait_hours(self) -> np.ndarray:
+        """[leg] How long its vehicles stand idle at the origin, up to `legs.leave_hours`."""
+        legs = self.legs
+        free = np.roll(legs.arrive_hours + legs.stop_hours, 1)
+        free[self.first_leg] = 0.0
+        return np.where(exceeds(legs.leave_hours, free), legs.leave_hours - free, 0.0)
+
+    @cached_property
     def leg_to_center(self) -> np.ndarray:
         """[delivery] The leg that first brings it to its center; NO_LEG if it has no center."""
         center = self.deliveries.center
@@ -199,13 +244,27 @@ class Flows:
 
     @cached_property
     def convoy_cost(self) -> np.ndarray:
-        """[convoy] What its driving costs."""
+        """[convoy] Its hire and its driving."""
+        return self.convoy_hire + self._driving_cost
+
+    @cached_property
+    def convoy_hire(self) -> np.ndarray:
+        """[convoy]"""
+        return self.convoys.count * self.network.hire[self.convoys.vehicle]
+
+    @property
+    def _driving_cost(self) -> np.ndarray:
         convoys = self.convoys
         return convoys.count * self.convoy_km * self.network.cost_per_km[convoys.vehicle]
 
     @property
     def transport_cost(self) -> float:
-        return float(self.convoy_cost.sum())
+        """What the kilometers cost, without hire."""
+        return float(self._driving_cost.sum())
+
+    @property
+    def hire(self) -> float:
+        return float(self.convoy_hire.sum())
 
     @cached_property
     def rent(self) -> float:
@@ -214,7 +273,7 @@ class Flows:
 
     @cached_property
     def cost(self) -> float:
-        return self.rent + self.transport_cost
+        return self.rent + self.hire + self.transport_cost
 
 
 def _total(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:

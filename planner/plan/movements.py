@@ -6,9 +6,15 @@ network. Where a place can be of any kind, it is a position in `Network.places`.
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+
+from planner.plan.trip import positions
+from planner.scenario import Network
+from planner.scenario.legs import NO_CENTER
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,7 +46,9 @@ class DrivenLegs:
     target: np.ndarray  # a place of any kind
     km: np.ndarray
     hours: np.ndarray  # on the road
+    leave_hours: np.ndarray  # from the plan's start to the departure from the origin
     arrive_hours: np.ndarray  # from the plan's start to the arrival at the target
+    stop_hours: np.ndarray  # loading and unloading at the target, from the arrival on
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,3 +57,30 @@ class Rides:
 
     delivery: np.ndarray
     leg: np.ndarray
+
+
+def goods_arrays(
+    network: Network,
+    routes: Sequence[tuple[str, str | None, str]],
+    loads: Sequence[Mapping[str, float]],
+) -> dict[str, np.ndarray]:
+    """The fields of `Deliveries` but for `hours`, from names."""
+    reserves, areas = positions(network.reserves), positions(network.areas)
+    centers = {None: NO_CENTER, **positions(network.centers)}
+    amounts = [[load.get(item, 0.0) for item in network.items] for load in loads]
+    return {
+        "reserve": np.array([reserves[route[0]] for route in routes], dtype=int),
+        "center": np.array([centers[route[1]] for route in routes], dtype=int),
+        "area": np.array([areas[route[2]] for route in routes], dtype=int),
+        "load": np.array(amounts, dtype=float).reshape(len(loads), len(network.items)),
+    }
+
+
+def vehicle_names(types: Iterable[str]) -> list[str]:
+    """Van 1, Truck 1, Van 2: each type is numbered in the order given."""
+    seen: Counter[str] = Counter()
+    names = []
+    for vehicle in types:
+        seen[vehicle] += 1
+        names.append(f"{vehicle} {seen[vehicle]}")
+    return names

@@ -10,8 +10,9 @@ from typing import Any, Literal
 import pandas as pd
 
 from planner.plan import findings, tables
-from planner.plan.audit import AuditError, audit, exceeds, in_full
-from planner.plan.direct import trip_flows, trips_table
+from planner.plan.audit import audit
+from planner.plan.breaches import exceeds, in_full, refuse
+from planner.plan.direct import trips_table
 from planner.plan.flows import Flows
 from planner.plan.tour import Tour
 from planner.plan.trip import Trip
@@ -47,20 +48,22 @@ class Request:
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    """Which centers to rent and which trips to drive. It is immutable, and has passed the audit.
+    """Which centers to rent and what to drive. It is immutable, and has passed the audit.
 
     Attributes
     ----------
     scenario
         What was planned for, with any radius or fairness that was given to the solve.
-    trips
-        What is driven and carried.
+    delivery
+        "direct" or "tours", as in the scenario.
+    trips, tours
+        What is driven and carried. A direct plan has no tours, and a tours plan no trips.
     open_centers
         The names of the centers to rent.
     status
         "optimal" if both goals are proven within the requested gap, else "feasible".
-    loss, cost, rent
-        Computed from the trips and centers. The cost is the rent plus the transport.
+    loss, cost, rent, hire
+        Computed from what is driven and rented. The cost is rent, hire and the kilometers.
     loss_bound
         No plan within the budget loses less.
     cost_bound
@@ -97,21 +100,23 @@ class Plan:
     tours: tuple[Tour, ...] = ()
 
     def __post_init__(self) -> None:
-        breaches = audit(self.scenario.network, self.trips, self.open_centers)
-        if not breaches:
+        refuse(
+            f"The {noun} of {in_full(value)} is above {in_full(limit)}."
             for noun, value, limit in (
-                ("loss", self.loss, self.request.max_loss),
-                ("cost", self.cost, self.request.budget),
-            ):
-                if limit is not None and exceeds(value, limit):
-                    breaches.append(f"The {noun} of {in_full(value)} is above {in_full(limit)}.")
-        if breaches:
-            raise AuditError(breaches)
+                ("loss", self.flows.loss, self.request.max_loss),
+                ("cost", self.flows.cost, self.request.budget),
+            )
+            if limit is not None and exceeds(value, limit)
+        )
 
     @cached_property
     def flows(self) -> Flows:
-        """The deliveries and driven legs, with their totals. Not part of the public API."""
-        return trip_flows(self.scenario.network, self.trips, self.open_centers)
+        """The audited deliveries and driven legs, with totals. Not part of the public API."""
+        return audit(self.scenario.network, self.trips, self.tours, self.open_centers)
+
+    @property
+    def delivery(self) -> Literal["direct", "tours"]:
+        return "tours" if self.scenario.network.is_tours else "direct"
 
     @property
     def loss(self) -> float:
@@ -120,6 +125,10 @@ class Plan:
     @property
     def rent(self) -> float:
         return self.flows.rent
+
+    @property
+    def hire(self) -> float:
+        return self.flows.hire
 
     @property
     def cost(self) -> float:
@@ -177,7 +186,13 @@ class Plan:
         dict
             What `solve --json` prints, with the keys in docs/commands.md.
         """
+        driven = (
+            {"tours": [tour.to_dict() for tour in self.tours]}
+            if self.delivery == "tours"
+            else {"trips": [trip.to_dict() for trip in self.trips]}
+        )
         return {
+            "delivery": self.delivery,
             "status": self.status,
             "loss": self.loss,
             "cost": self.cost,
@@ -185,7 +200,7 @@ class Plan:
             "cost_bound": self.cost_bound,
             "seconds": self.seconds,
             "open_centers": list(self.open_centers),
-            "trips": [trip.to_dict() for trip in self.trips],
+            **driven,
             "worst_loss": self.scenario.network.worst_loss,
             "findings": list(self.findings),
             "request": asdict(self.request),
@@ -215,9 +230,11 @@ class Plan:
         KeyError
             If `data` lacks a key.
         """
+        has_tours = data.get("delivery") == "tours"  # plans of the first format do not say
         return cls(
             scenario=scenario,
-            trips=tuple(Trip.from_dict(trip) for trip in data["trips"]),
+            trips=() if has_tours else tuple(map(Trip.from_dict, data["trips"])),
+            tours=tuple(map(Tour.from_dict, data["tours"])) if has_tours else (),
             open_centers=tuple(data["open_centers"]),
             status=data["status"],
             loss_bound=data["loss_bound"],

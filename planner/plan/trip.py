@@ -30,12 +30,12 @@ class Loading:
 
 @dataclass(frozen=True)
 class Trip:
-    """Vehicles of one type that drive once from a reserve through a center to an area.
+    """Vehicles of one type that drive once from a reserve through a center, or none, to an area.
 
     Attributes
     ----------
     reserve, center, area
-        The names of the places on the route.
+        The names of the places on the route. The center is None if the trip bypasses the centers.
     vehicle
         The name of the vehicle type.
     count
@@ -49,7 +49,7 @@ class Trip:
     """
 
     reserve: str
-    center: str
+    center: str | None
     area: str
     vehicle: str
     count: int
@@ -77,6 +77,11 @@ class Trip:
             load=Load(data["load"]),
             loading=tuple(Loading(part["count"], Load(part["load"])) for part in data["loading"]),
         )
+
+
+def route_words(reserve: str, center: str | None, area: str) -> str:
+    through = "" if center is None else f" through {center}"
+    return f"from {reserve}{through} to {area}"
 
 
 def positions(names: Iterable[str]) -> dict[str, int]:

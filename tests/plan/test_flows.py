@@ -54,7 +54,14 @@ def plan_of(homes, legs, deliveries, scenario=None):
             home=np.array(homes), vehicle=np.zeros(len(homes), dtype=int), count=np.ones(len(homes))
         ),
         legs=DrivenLegs(
-            convoy=convoy, origin=origin, target=target, km=km, hours=km / 50, arrive_hours=arrival
+            convoy=convoy,
+            origin=origin,
+            target=target,
+            km=km,
+            hours=km / 50,
+            leave_hours=arrival - km / 50,
+            arrive_hours=arrival,
+            stop_hours=0 * km,
         ),
         rides=Rides(
             delivery=np.repeat(range(len(ridden)), [len(way) for way in ridden]),

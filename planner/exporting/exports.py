@@ -18,7 +18,7 @@ from planner.exporting.geojson import plan_geojson
 from planner.exporting.plan_workbook import plan_workbook
 from planner.exporting.spreadsheet import XLSX_MIME
 from planner.plan import Plan
-from planner.plan.direct import trips_table
+from planner.plan.driving_tables import trips_table
 
 
 @dataclass(frozen=True)

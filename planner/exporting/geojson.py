@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from planner.plan import Plan
-from planner.plan.direct import trips_table
+from planner.plan.driving_tables import trips_table
 from planner.plan.tables import areas_table, centers_table
 
 Position = list[float]  # longitude, latitude

@@ -1,11 +1,10 @@
-"""The trips of a direct plan as flows, and as a table."""
+"""The trips of a direct plan as flows."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from planner.plan.flows import Flows
 from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides, goods_arrays
@@ -37,23 +36,6 @@ def trip_flows(network: Network, trips: Sequence[Trip], open_centers: Sequence[s
         convoys=convoys,
         legs=legs,
         rides=Rides(delivery=legs.convoy, leg=np.arange(len(legs.convoy))),
-    )
-
-
-def trips_table(network: Network, trips: Sequence[Trip]) -> pd.DataFrame:
-    """One row a trip, with a column `load: ITEM` for each item."""
-    flows = trip_flows(network, trips)
-    route = ("reserve", "center", "area", "vehicle")
-    return pd.DataFrame(
-        {field: pd.array([getattr(trip, field) for trip in trips], "str") for field in route}
-        | {
-            "count": flows.convoys.count.astype(int),
-            "km": flows.convoy_km,
-            "hours": flows.deliveries.hours,
-            "weight_kg": flows.delivery_kg,
-            "cost": flows.convoy_cost,
-        }
-        | {f"load: {item}": flows.deliveries.load[:, at] for at, item in enumerate(network.items)}
     )
 
 

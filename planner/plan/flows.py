@@ -120,6 +120,12 @@ class Flows:
         """[center, vehicle]"""
         return self.vehicles_used[self.network.places_of("center")]
 
+    @property
+    def rented_fleet(self) -> np.ndarray:
+        """[center, vehicle] The vehicles that come with the rented centers, used or not."""
+        rented = np.array([name in self.open_centers for name in self.network.centers], dtype=bool)
+        return self.network.center_fleet * rented[:, None]
+
     @cached_property
     def convoy_names(self) -> list[str]:
         """[convoy] Such as "Van 3": what every page and paper calls the vehicle of a tour."""

@@ -12,7 +12,7 @@ import pandas as pd
 from planner.plan import findings, tables
 from planner.plan.audit import audit
 from planner.plan.breaches import exceeds, in_full, refuse
-from planner.plan.direct import trips_table
+from planner.plan.driving_tables import stops_table, tours_table, trips_table
 from planner.plan.flows import Flows
 from planner.plan.tour import Tour
 from planner.plan.trip import Trip
@@ -158,7 +158,8 @@ class Plan:
         -------
         dict of DataFrame
             `summary`, `items`, `centers`, `areas`, `trips`, `deliveries`, `stock_left` and
-            `fleet_left`, with the columns in docs/exports.md.
+            `fleet_left`, with the columns in docs/exports.md. A tours plan has `tours` and `stops`
+            in place of `trips`.
         """
         flows = self.flows
         return {
@@ -172,10 +173,20 @@ class Plan:
             "items": tables.items_table(flows),
             "centers": tables.centers_table(flows),
             "areas": tables.areas_table(flows),
-            "trips": trips_table(flows.network, self.trips),
+            **self.driving_tables,
             "deliveries": tables.deliveries_table(flows),
             "stock_left": tables.stock_left_table(flows),
             "fleet_left": tables.fleet_left_table(flows),
+        }
+
+    @property
+    def driving_tables(self) -> dict[str, pd.DataFrame]:
+        """Of `tables`, only `trips`, or `tours` and `stops`. Not part of the public API."""
+        if self.delivery == "direct":
+            return {"trips": trips_table(self.scenario.network, self.trips)}
+        return {
+            "tours": tours_table(self.flows, self.tours),
+            "stops": stops_table(self.flows, self.tours),
         }
 
     def to_dict(self) -> dict[str, Any]:

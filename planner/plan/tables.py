@@ -16,6 +16,7 @@ def summary_table(
     figures = {
         "scenario": scenario.name,
         "currency": scenario.currency,
+        "delivery": scenario.settings["delivery"],
         "status": status,
         "loss": flows.loss,
         "loss_from_waiting": float(flows.waiting_loss.sum()),
@@ -24,11 +25,14 @@ def summary_table(
         "worst_loss": network.worst_loss,
         "cost": flows.cost,
         "rent": flows.rent,
+        "hire": flows.hire,
         "transport_cost": flows.transport_cost,
         "cost_bound": cost_bound,
         "centers_used": len(flows.open_centers),
         "vehicles_used": flows.vehicle_count,
+        "driven_km": float(flows.convoy_km @ flows.convoys.count),
         "delivered_kg": float(flows.delivery_kg.sum()),
+        "delivered_m3": float(flows.delivery_m3.sum()),
         "latest_arrival_hours": flows.latest_arrival_hours,
         "estimated_legs": network.legs.estimated_count,
     }
@@ -118,12 +122,16 @@ def stock_left_table(flows: Flows) -> pd.DataFrame:
 
 
 def fleet_left_table(flows: Flows) -> pd.DataFrame:
+    """Where centers have vehicles, those of the rented ones follow, under a column `center`."""
     network = flows.network
-    reserve, vehicle = held = np.nonzero(network.fleet)
-    fleet, sent = network.fleet[held].astype(int), flows.fleet_used[held].astype(int)
+    fleets = np.vstack([network.fleet, flows.rented_fleet]).astype(int)
+    home, vehicle = held = np.nonzero(fleets)
+    fleet, sent = fleets[held], flows.vehicles_used[held].astype(int)
+    names, is_reserve = _pick(network.places, home), home < len(network.reserves)
     return pd.DataFrame(
         {
-            "reserve": _pick(network.reserves, reserve),
+            "reserve": names.where(is_reserve),
+            **({"center": names.mask(is_reserve)} if network.center_fleet.any() else {}),
             "vehicle": _pick(network.vehicles, vehicle),
             "fleet": fleet,
             "sent": sent,

@@ -9,6 +9,9 @@ from planner.plan.plan import Plan
 from planner.text.formatting import counted, duration, listed, money, number, percent
 
 _SMALLEST_GAP_SHOWN = 1e-5
+# A bound of half the value or less says more about the bound than about the plan.
+MEANINGLESS_GAP = 0.5
+NO_PROOF = "no proof of how close it is"
 
 
 def decision(plan: Plan) -> str:
@@ -25,8 +28,9 @@ def decision(plan: Plan) -> str:
     areas = counted(in_need, "area")
     if served < in_need:
         areas = f"{number(served)} of {areas}"
+    send = f"Rent {rented} and send" if centers else "Send"
     return (
-        f"Rent {rented} and send {counted(flows.vehicle_count, 'vehicle')} to {areas}, "
+        f"{send} {counted(flows.vehicle_count, 'vehicle')} to {areas}, "
         f"meeting {percent(met)} of the need by weight "
         f"within {duration(plan.latest_arrival_hours)} "
         f"for {money(plan.cost, plan.scenario.currency)}."
@@ -35,11 +39,30 @@ def decision(plan: Plan) -> str:
 
 def proof(plan: Plan) -> str:
     """How close to the best the plan is proven to be."""
-    loss = f"loss is {_within(plan.loss_gap)}the least possible"
-    cost = f"cost is {_within(plan.cost_gap)}the least for that loss"
-    claim = cost if plan.request.max_loss is not None else f"{loss}, and its {cost}"
+    goals = [
+        ("loss", plan.loss_gap, "the least possible"),
+        ("cost", plan.cost_gap, "the least for that loss"),
+    ]
+    if plan.request.max_loss is not None:
+        del goals[0]
+    claims = [f"its {goal} is {_within(gap)}{best}" for goal, gap, best in goals if is_telling(gap)]
+    unproven = [goal for goal, gap, _ in goals if not is_telling(gap)]
+    if not claims:
+        return f"Best plan found, with {NO_PROOF} to the best possible."
+    if unproven:
+        return f"Best plan found: {claims[0]}. For its {unproven[0]} there is {NO_PROOF}."
     opening = "Proven best" if plan.status == "optimal" else "Best plan found"
-    return f"{opening}: its {claim}."
+    return f"{opening}: {', and '.join(claims)}."
+
+
+def is_telling(gap: float) -> bool:
+    """Whether a gap is worth stating as a percentage. Where it is not, say `NO_PROOF`."""
+    return gap < MEANINGLESS_GAP
+
+
+def gap_words(gap: float) -> str:
+    """1.5%, or "no proof": a gap in a table's cell or a line of progress."""
+    return percent(gap) if is_telling(gap) else "no proof"
 
 
 def _within(gap: float) -> str:

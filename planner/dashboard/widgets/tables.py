@@ -12,7 +12,7 @@ from planner.analysis.shortfalls import shortfall_reasons
 from planner.dashboard.state.per_plan import per_plan
 from planner.figures import palette
 from planner.plan import Plan, tables
-from planner.plan.direct import trips_table
+from planner.plan.driving_tables import trips_table
 
 _LABELS = {
     "need": "Needs",

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 import jinja2
 from markupsafe import Markup
@@ -110,9 +109,16 @@ def _example_notes(plan: Plan) -> list[str]:
     return [" ".join(part.split()) for part in re.split(r"\n+- |\n\n", unmarked)[1:]]
 
 
-def _settings(plan: Plan) -> list[tuple[str, Any]]:
+def _settings(plan: Plan) -> list[tuple[str, str]]:
+    def in_words(value: float | str | None, unit: str) -> str:
+        if value is None:
+            return "no limit"
+        return value if isinstance(value, str) else f"{significant(value)} {unit}"
+
+    # With no centers at all, goods bypass them whatever the setting says.
+    bypass = {"bypass_centers": "yes"} if plan.scenario.network.legs.bypass else {}
     return [
-        (setting.label, "no limit" if value is None else f"{significant(value)} {setting.unit}")
-        for name, value in plan.scenario.settings.items()
+        (setting.label, in_words(value, setting.unit))
+        for name, value in {**plan.scenario.settings, **bypass}.items()
         if (setting := SETTINGS[name]).kind != "text" and name != "format_version"
     ]

@@ -106,6 +106,6 @@ class BranchAndPrice:
 def _with_center_fixed(instance: Instance, center: int, *, rented: bool) -> Instance:
     must_open, may_open = instance.must_open.copy(), instance.may_open.copy()
     must_open[center] = may_open[center] = rented
-    if must_open.sum() >= instance.network.max_centers:
+    if must_open.sum() >= instance.most_open:
         may_open = must_open
     return replace(instance, must_open=must_open, may_open=may_open)

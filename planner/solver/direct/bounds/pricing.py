@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.solver.direct.model.cuts import RoundingCuts
 from planner.solver.direct.model.instance import Instance
-from planner.solver.direct.model.lanes import Lanes, Shipments
+from planner.solver.direct.model.lanes import Lanes, Shipments, km_of_routes_to
 from planner.solver.parameters import COLUMNS
 
 
@@ -148,8 +148,8 @@ def _best_part_loads(
 def undominated_lanes(instance: Instance, prices: Prices, detour: float = 1.0) -> Iterator[Lanes]:
     """The lanes worth pricing, a chunk of areas at a time.
 
-    A lane is dominated by a shorter one through a center that has no price. `detour` keeps those
-    up to that many times as long.
+    A lane is dominated by one that is no longer and no slower, through a center that has no price.
+    `detour` keeps those up to that many times as long.
     """
     network = instance.network
     has_fleet = instance.fleet > 0
@@ -157,9 +157,10 @@ def undominated_lanes(instance: Instance, prices: Prices, detour: float = 1.0) -
     largest_load = np.minimum(instance.stock.max(axis=0), instance.units_per_vehicle.max(axis=0))
     roomy = (instance.item_room >= largest_load).all(axis=1) & ~prices.item_room.any(axis=1)
     unpriced = has_room & roomy[:, None] & (prices.vehicle_room == 0)
-    routes = len(instance.areas) * len(network.reserves) * len(network.centers)
+    reserves, centers = np.ogrid[: len(network.reserves), : len(instance.rent)]
+    routes = len(instance.areas) * reserves.size * centers.size
     for areas in np.array_split(instance.areas, 1 + routes // COLUMNS.routes_per_chunk):
-        km = network.legs.km_of_routes_to(areas)
+        km = km_of_routes_to(network, areas)
         km[~network.in_range(km)] = np.inf
         unlinked = prices.link.T[areas, None, :] == 0
         kept = np.empty((*km.shape, len(network.vehicles)), dtype=bool)
@@ -169,6 +170,9 @@ def undominated_lanes(instance: Instance, prices: Prices, detour: float = 1.0) -
             limit = np.take_along_axis(free_km, shortest, axis=2)
             shorter = km < detour * limit
             shorter |= np.isfinite(limit) & (np.arange(km.shape[2]) == shortest)
+            if network.legs.lists_hours:
+                hours = network.legs.route_hours(reserves, centers, areas[:, None, None], vehicle)
+                shorter |= np.isfinite(km) & (hours < np.take_along_axis(hours, shortest, axis=2))
             kept[..., vehicle] = shorter & has_room[:, vehicle] & has_fleet[:, None, vehicle]
         area, reserve, center, vehicle_type = np.nonzero(kept)
         yield Lanes.of(network, areas[area], reserve, center, vehicle_type)

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.solver.direct.bounds.restricted_master import Relaxation
 from planner.solver.direct.model.instance import Instance
-from planner.solver.direct.model.lanes import Shipments
+from planner.solver.direct.model.lanes import Shipments, with_bypass
 from planner.solver.parameters import DESTROY
 from planner.solver.tolerances import TINY
 
@@ -34,7 +34,7 @@ def blocks(flow: Shipments, size: int) -> list[np.ndarray]:
     while len(chain) < len(shared):
         shared[:, chain[-1]] = -1
         chain.append(int(shared[chain[-1]].argmax()))
-    nearest_center = network.legs.km("center", "area").argmin(axis=0)
+    nearest_center = with_bypass(network, network.legs.km("center", "area"), np.inf).argmin(axis=0)
     order = np.lexsort((nearest_center, np.argsort(chain)[source]))
     parts = np.array_split(order, max(1, round(len(order) / size)))
     return [np.isin(np.arange(len(order)), part) for part in parts]
@@ -65,9 +65,9 @@ def around_center(
 ) -> Neighbourhood:
     """Facility removal: all that passes a center with a high rent and little traffic."""
     network, lanes = instance.network, solution.lanes
-    trips = np.bincount(lanes.center, minlength=len(network.centers))
+    trips = np.bincount(lanes.center, minlength=len(instance.rent))
     closable = (trips > 0) & ~instance.must_open
-    chance = np.where(closable, network.rent, 0) / np.maximum(trips, 1) ** 2
+    chance = np.where(closable, instance.rent, 0) / np.maximum(trips, 1) ** 2
     if not chance.any():
         return around_reserves(instance, solution, size, rng)
     center = rng.choice(len(chance), p=chance / chance.sum())

@@ -22,7 +22,7 @@ def drop_centers(
     """
     network, lanes = instance.network, sent.lanes
     priced = _priced_routes(instance, objective, prices, sent)
-    cancelled = len(network.centers)
+    cancelled = len(instance.rent)
     center, opened = lanes.center.copy(), instance.must_open | sent.centers_used
     takes = np.hstack(
         [sent.load, np.eye(len(network.vehicles))[lanes.vehicle] * sent.count[:, None]]
@@ -33,15 +33,15 @@ def drop_centers(
     room = np.vstack([room, np.full(room.shape[1], np.inf)])
     tried, rows = instance.must_open.copy(), np.arange(len(sent))
     while True:
-        over_budget = not objective.limits_loss and network.rent @ opened > objective.limit
-        forced = over_budget or opened.sum() > network.max_centers
+        over_budget = not objective.limits_loss and instance.rent @ opened > objective.limit
+        forced = over_budget or opened.sum() > instance.most_open
         closable = opened & ~(instance.must_open if forced else tried)
         if not closable.any() or not (clock.left or forced):
             break
         elsewhere = np.where(np.append(opened, True), priced, np.inf)
         elsewhere[rows, center] = np.inf
         detour = np.where(center == cancelled, 0, elsewhere.min(axis=1) - priced[rows, center])
-        saving = prices.cost * network.rent - np.bincount(center, detour, cancelled + 1)[:-1]
+        saving = prices.cost * instance.rent - np.bincount(center, detour, cancelled + 1)[:-1]
         closing = np.flatnonzero(closable)[saving[closable].argmax()]
         if saving[closing] <= 0 and not forced:
             break
@@ -54,7 +54,7 @@ def drop_centers(
             left[target[position]] -= takes[row]
         tried[closing] = True
         extra = (priced[moving, target] - priced[moving, closing]).sum()
-        if forced or extra < prices.cost * network.rent[closing]:
+        if forced or extra < prices.cost * instance.rent[closing]:
             center[moving], room, opened[closing] = target, left, False
     kept = center != cancelled
     moved = Lanes.of(
@@ -68,13 +68,14 @@ def _priced_routes(
 ) -> np.ndarray:
     """[trip, center] Priced loss and cost through each center, and last for cancelling."""
     network, lanes = instance.network, sent.lanes
-    route = lanes.reserve[:, None], np.arange(len(network.centers)), lanes.area[:, None]
+    route = lanes.reserve[:, None], np.arange(len(instance.rent)), lanes.area[:, None]
     km = network.legs.route_km(*route)
     in_range = network.in_range(km)
     km = np.where(in_range, km, 0)
     at_stake = prices.loss * sent.load * network.unit_loss[lanes.area]
     waiting = network.waiting_share(network.legs.route_hours(*route, lanes.vehicle[:, None]))
     driving = prices.cost * km * (sent.count * network.cost_per_km[lanes.vehicle])[:, None]
+    driving += prices.cost * (sent.count * network.hire[lanes.vehicle])[:, None]
     through = np.where(in_range, np.einsum("tck,tk->tc", waiting, at_stake) + driving, np.inf)
     guaranteed = np.minimum(sent.load, instance.floor[lanes.area])
     broken = (guaranteed * objective.floor_prices(instance)[lanes.area].mean(axis=2)).sum(axis=1)

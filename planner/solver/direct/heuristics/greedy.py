@@ -26,7 +26,7 @@ def cut_to_fit(
     network, lanes = instance.network, wanted.lanes
     need, stock, room = instance.need.copy(), instance.stock.copy(), instance.item_room.copy()
     fleet, vehicle_room = instance.fleet.copy(), instance.vehicle_room.copy()
-    opened, may_add = instance.must_open.copy(), network.max_centers - instance.must_open.sum()
+    opened, may_add = instance.must_open.copy(), instance.most_open - instance.must_open.sum()
     budget -= instance.forced_cost
     count, load = np.zeros(len(wanted)), np.zeros(wanted.load.shape)
     weights = network.kg_per_unit
@@ -34,7 +34,7 @@ def cut_to_fit(
     for row in np.flatnonzero(instance.drivable(lanes)):
         area, reserve, center = lanes.area[row], lanes.reserve[row], lanes.center[row]
         vehicle, trip_cost = lanes.vehicle[row], lanes.trip_cost[row]
-        rent = 0.0 if opened[center] else network.rent[center]
+        rent = 0.0 if opened[center] else instance.rent[center]
         vehicles = min(wanted.count[row], fleet[reserve, vehicle], vehicle_room[center, vehicle])
         if vehicles * trip_cost + rent > budget:
             vehicles = (budget - rent) // trip_cost if trip_cost else 0

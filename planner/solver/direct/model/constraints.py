@@ -100,9 +100,10 @@ def limit_rented_centers(model: Model) -> np.ndarray:
 
     Σ_i z[i] ≤ N
     """
-    most = model.instance.network.max_centers
-    row = model.program.add_rows("max_centers", most, where=[model.instance.may_open.sum() > most])
-    model.program.add_terms(row, model.opened, 1)
+    instance, network = model.instance, model.instance.network
+    can_bind = instance.may_open.sum() > instance.most_open
+    row = model.program.add_rows("max_centers", network.max_centers, where=[can_bind])
+    model.program.add_terms(row, model.opened[: len(network.centers)], 1)
     return row
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.scenario import Network
-from planner.solver.direct.model.lanes import Lanes, Shipments
+from planner.solver.direct.model.lanes import Lanes, Shipments, km_of_routes_to, with_bypass
 from planner.solver.tolerances import (
     FEASIBILITY,
     INTEGRALITY,
@@ -34,6 +34,7 @@ class Instance:
     fleet: np.ndarray  # [reserve, vehicle]
     item_room: np.ndarray  # [center, item]
     vehicle_room: np.ndarray  # [center, vehicle]
+    rent: np.ndarray  # [center]
     must_open: np.ndarray  # [center]
     may_open: np.ndarray  # [center]
     fixed_loss: float
@@ -47,6 +48,7 @@ class Instance:
         may_open = ~network.forced_closed
         if network.forced_open.sum() >= network.max_centers:
             may_open = network.forced_open
+        may_open = with_bypass(network, may_open, True)
         carries = ~network.whole | (
             network.kg_per_unit <= network.load_kg[:, None] * (1 + QUOTIENT_ERROR)
         )
@@ -59,15 +61,18 @@ class Instance:
         # On one lane, any two vehicles that are at most half full could be merged.
         useful = np.ceil(2 * (need @ network.kg_per_unit).sum() / network.load_kg)
         fleet = np.minimum(network.fleet, useful + need.any(axis=1).sum() * may_open.sum())
+        item_room = with_bypass(network, usable(network.item_room), np.inf)
+        vehicle_room = with_bypass(network, network.vehicle_room, np.inf)
         return cls(
             network=network,
             need=need,
             floor=np.minimum(network.guarantee, need),
             stock=stock,
             fleet=fleet,
-            item_room=np.minimum(usable(network.item_room), stock.sum(axis=0)),
-            vehicle_room=np.minimum(network.vehicle_room, fleet.sum(axis=0)),
-            must_open=network.forced_open,
+            item_room=np.minimum(item_room, stock.sum(axis=0)),
+            vehicle_room=np.minimum(vehicle_room, fleet.sum(axis=0)),
+            rent=with_bypass(network, network.rent, 0.0),
+            must_open=with_bypass(network, network.forced_open, True),
             may_open=may_open,
             fixed_loss=float((network.unit_loss * (network.need - need)).sum()),
             fixed_cost=0.0,
@@ -78,7 +83,7 @@ class Instance:
         noise = NEGLIGIBLE * self.need
         item_noise = NEGLIGIBLE * self.stock.max(axis=0)
         must_open = self.must_open | fixed.centers_used
-        full = must_open.sum() >= self.network.max_centers
+        full = must_open.sum() >= self.most_open
         need = _less(self.need, fixed.delivered, noise)
         return replace(
             self,
@@ -130,9 +135,14 @@ class Instance:
         return self.cost(Shipments.none(self.network))
 
     @property
+    def most_open(self) -> int:
+        """How many centers a mask may hold: `max_centers`, and the bypass."""
+        return self.network.max_centers + self.network.legs.bypass
+
+    @property
     def pairs_shape(self) -> tuple[int, int]:
         """The shape of an array [center, area]."""
-        return len(self.network.centers), len(self.network.areas)
+        return len(self.rent), len(self.network.areas)
 
     @cached_property
     def units_per_vehicle(self) -> np.ndarray:
@@ -180,7 +190,7 @@ class Instance:
         """Every drivable lane to `areas`, or to all of them."""
         network = self.network
         areas = self.areas if areas is None else areas
-        km = network.legs.km_of_routes_to(areas)
+        km = km_of_routes_to(network, areas)
         area, reserve, center, vehicle = np.nonzero(
             (network.in_range(km) & self.may_open)[..., None]
             & (self.fleet[:, None, :] > 0)
@@ -205,7 +215,7 @@ class Instance:
         return self.fixed_loss + shipments.waiting_loss + unmet_loss
 
     def cost(self, shipments: Shipments) -> float:
-        rent = float(self.network.rent @ (self.must_open | shipments.centers_used))
+        rent = float(self.rent @ (self.must_open | shipments.centers_used))
         return self.fixed_cost + shipments.transport_cost + rent
 
     def missing(self, shipments: Shipments) -> np.ndarray:
@@ -216,7 +226,7 @@ class Instance:
         """Whether the shipments stay within every shared limit."""
         opened = self.must_open | shipments.centers_used
         return bool(
-            opened.sum() <= self.network.max_centers
+            opened.sum() <= self.most_open
             and not (opened & ~self.may_open).any()
             and (shipments.fleet_used <= self.fleet).all()
             and (shipments.vehicles_through <= self.vehicle_room).all()

@@ -1,4 +1,8 @@
-"""The model's index set and solutions: lanes, each a route and a vehicle type, and shipments."""
+"""The model's index set and solutions: lanes, each a route and a vehicle type, and shipments.
+
+Where goods may bypass the centers, every axis [center] has one more entry, the bypass: a center
+that is free, unlimited and always open.
+"""
 
 from __future__ import annotations
 
@@ -91,7 +95,7 @@ class Lanes:
     @cached_property
     def trip_cost(self) -> np.ndarray:
         """The cost of one vehicle."""
-        return self.km * self.network.cost_per_km[self.vehicle]
+        return self.km * self.network.cost_per_km[self.vehicle] + self.network.hire[self.vehicle]
 
     @cached_property
     def waiting_loss(self) -> np.ndarray:
@@ -165,7 +169,7 @@ class Shipments:
 
     @cached_property
     def items_through(self) -> np.ndarray:
-        return totals(self.lanes.center, self.load, len(self.network.centers))
+        return totals(self.lanes.center, self.load, center_count(self.network))
 
     @cached_property
     def fleet_used(self) -> np.ndarray:
@@ -173,7 +177,7 @@ class Shipments:
 
     @cached_property
     def vehicles_through(self) -> np.ndarray:
-        return self._vehicles_by(self.lanes.center, len(self.network.centers))
+        return self._vehicles_by(self.lanes.center, center_count(self.network))
 
     @cached_property
     def centers_used(self) -> np.ndarray:
@@ -191,6 +195,25 @@ class Shipments:
         types = len(self.network.vehicles)
         cells = np.bincount(place * types + self.lanes.vehicle, self.count, places * types)
         return cells.reshape(places, types).astype(float)
+
+
+def center_count(network: Network) -> int:
+    """The length of an axis [center]."""
+    return len(network.centers) + network.legs.bypass
+
+
+def with_bypass(network: Network, by_center: np.ndarray, value: float) -> np.ndarray:
+    """An array [center, ...] of the network, with `value` for the bypass if there is one."""
+    if not network.legs.bypass:
+        return by_center
+    return np.insert(by_center, len(by_center), value, axis=0)
+
+
+def km_of_routes_to(network: Network, areas: np.ndarray) -> np.ndarray:
+    """[area, reserve, center] The length of every route to these areas."""
+    legs = network.legs
+    km = legs.km_of_routes_to(areas)
+    return np.dstack([km, legs.km("reserve", "area").T[areas]]) if legs.bypass else km
 
 
 def totals(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
@@ -213,4 +236,4 @@ def best_in_groups(group: np.ndarray, key: np.ndarray, most: int) -> np.ndarray:
 
 
 def _shape(network: Network) -> tuple[int, int, int, int]:
-    return len(network.areas), len(network.reserves), len(network.centers), len(network.vehicles)
+    return len(network.areas), len(network.reserves), center_count(network), len(network.vehicles)

@@ -39,7 +39,8 @@ class Objective:
         network = instance.network
         km = network.shortest_route_km
         trip = km[network.in_range(km)].max(initial=0) * np.median(network.cost_per_km)
-        cost_step = float(network.rent[instance.may_open].max(initial=0) + trip) or 1.0
+        trip += np.median(network.hire)
+        cost_step = float(instance.rent[instance.may_open].max(initial=0) + trip) or 1.0
         loss_step = float((network.unit_loss * instance.typical_amount).max()) or 1.0
         if goal == "cost":
             overrun = cost_step / max(

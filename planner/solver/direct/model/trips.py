@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from itertools import compress
 
 import numpy as np
 
 from planner.plan import Loading, Plan, Trip
-from planner.plan.trip import Load, positions
+from planner.plan.trip import Load
 from planner.scenario import Network
-from planner.solver.direct.model.lanes import Lanes, Shipments
+from planner.solver.direct.model.lanes import Lanes, Shipments, center_count
 
 
 def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
@@ -29,11 +30,11 @@ def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
     ):
         loadings[lane][tuple(load)] += int(count)
     merged = shipments.merged()
-    lanes = merged.lanes
+    lanes, centers = merged.lanes, _center_names(network)
     return tuple(
         Trip(
             reserve=network.reserves[lanes.reserve[row]],
-            center=network.centers[lanes.center[row]],
+            center=centers[lanes.center[row]],
             area=network.areas[lanes.area[row]],
             vehicle=network.vehicles[lanes.vehicle[row]],
             count=int(merged.count[row]),
@@ -49,11 +50,21 @@ def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
     )
 
 
+def open_centers_of(shipments: Shipments) -> tuple[str, ...]:
+    """The names of the centers to rent."""
+    network = shipments.network
+    opened = network.forced_open | shipments.centers_used[: len(network.centers)]
+    return tuple(compress(network.centers, opened))
+
+
 def shipments_of(plan: Plan, network: Network) -> Shipments:
-    """The trips of any plan whose places and vehicle exist in `network`, not yet made to fit."""
+    """The trips of any plan whose places and vehicle exist in `network`, not yet made to fit.
+
+    A tours plan has no trips, and so gives none.
+    """
     places = [
-        positions(names)
-        for names in (network.areas, network.reserves, network.centers, network.vehicles)
+        {name: position for position, name in enumerate(names)}
+        for names in (network.areas, network.reserves, _center_names(network), network.vehicles)
     ]
     routes, counts, loads = [], [], []
     for trip in plan.trips:
@@ -67,3 +78,7 @@ def shipments_of(plan: Plan, network: Network) -> Shipments:
         return Shipments.none(network)
     lanes = Lanes.of(network, *np.array(routes).T)
     return Shipments(lanes, np.array(counts, dtype=float), np.array(loads, dtype=float))
+
+
+def _center_names(network: Network) -> tuple[str | None, ...]:
+    return (*network.centers, None)[: center_count(network)]

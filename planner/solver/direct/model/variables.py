@@ -39,7 +39,7 @@ class Model:
     `overrun`: θ⁺ of (16), within and beyond the objective's allowance.
     `unmet[area, item]`: u, the need above the floor that is not delivered.
     `missing[area, item, slice]`: s, the part of the floor that is not delivered.
-    `opened[center]`: z of (12), fixed where the center has a status.
+    `opened[center]`: z of (12), fixed where the center has a status, and for the bypass.
     """
 
     def __init__(self, instance: Instance, objective: Objective, *, strict: bool) -> None:
@@ -71,7 +71,7 @@ class Model:
         )
 
     def loss(self, sent: LaneVariables) -> Terms:
-        """Loss (1)-(3):  Σ w·(u + s) + Σ w·min(1, (t/T)²)·y"""
+        """Loss (1)-(3):  Σ w·(u + s) + Σ w·min(1, t/T)^p·y"""
         unit_loss = self.instance.network.unit_loss
         return [
             (self.unmet, unit_loss),
@@ -80,8 +80,8 @@ class Model:
         ]
 
     def cost(self, sent: LaneVariables) -> Terms:
-        """Cost (4):  Σ c·z + Σ D·f·x"""
-        return [(self.opened, self.instance.network.rent), (sent.vehicles, sent.lanes.trip_cost)]
+        """Cost (4):  Σ c·z + Σ (D·f + e)·x"""
+        return [(self.opened, self.instance.rent), (sent.vehicles, sent.lanes.trip_cost)]
 
     def set_objective(self, sent: LaneVariables) -> None:
         """The stage's goal (15), plus the penalties for an overrun and for missing floors."""
@@ -114,5 +114,6 @@ class Model:
         if self.objective.limits_loss:
             size = (network.unit_loss * self.instance.typical_amount).max()
         else:
-            size = max(network.rent.max(), PENALTIES.typical_budget_overrun * self.objective.limit)
+            share = PENALTIES.typical_budget_overrun
+            size = max(self.instance.rent.max(), share * self.objective.limit)
         return size if 0 < size < np.inf else 1.0

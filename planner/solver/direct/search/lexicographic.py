@@ -19,7 +19,7 @@ from planner.solver.direct.heuristics.repair import make_feasible, repair
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
-from planner.solver.direct.model.trips import shipments_of, trips_of
+from planner.solver.direct.model.trips import open_centers_of, shipments_of, trips_of
 from planner.solver.direct.search.schedule import run_stage
 from planner.solver.direct.search.solution_pool import Solution, SolutionPool
 from planner.solver.direct.search.stage import Stage
@@ -91,12 +91,11 @@ class LexicographicSearch:
 
     def plan(self, solution: Solution, request: Request, cost_bound: float) -> Plan:
         """The audited plan, called optimal only if every goal asked for is proven."""
-        network, shipments = self.scenario.network, solution.shipments
-        opened = network.forced_open | shipments.centers_used
+        shipments = solution.shipments
         plan = Plan(
             self.scenario,
             trips_of(shipments),
-            tuple(name for name, is_open in zip(network.centers, opened, strict=True) if is_open),
+            open_centers_of(shipments),
             seconds=self.clock.elapsed,
             request=request,
             history=tuple(self.history),

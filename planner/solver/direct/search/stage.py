@@ -134,7 +134,7 @@ class Stage:
 def _simplified(instance: Instance, objective: Objective) -> Instance:
     """An easier instance with the same optimum for this objective."""
     rent_is_free = objective.goal != "cost" and not np.isfinite(objective.limit)
-    if rent_is_free and instance.may_open.sum() <= instance.network.max_centers:
+    if rent_is_free and instance.may_open.sum() <= instance.most_open:
         instance = instance.with_centers(instance.may_open)
     if objective.goal == "shortfall":
         # With no more to deliver than the guarantees, the relaxation is far tighter.

@@ -165,7 +165,8 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
             if stage.is_large or not clock.left:
                 lns.current = min(lns.current, stage.start, key=lns.merit)
             stage.lns = lns
-    log_step(stage, f"relax and fix on {leaf.rented.sum()} centers")
+    rented = leaf.rented[: len(instance.network.centers)]
+    log_step(stage, f"relax and fix on {rented.sum()} centers")
 
 
 def improve(stage: Stage, root: Relaxation, thread: int = 0) -> None:

@@ -6,6 +6,7 @@ import argparse
 
 from planner.commands import print_json
 from planner.commands.running import run_solver, scenario_to_solve
+from planner.plan.wording import gap_words
 from planner.solver import front_time_limit, pareto
 from planner.text.formatting import listed, number, percent
 from planner.text.terminal import printable, table
@@ -31,11 +32,13 @@ def run(arguments: argparse.Namespace) -> int:
             listed(plan.open_centers) or "none",
             number(plan.loss),
             number(plan.cost),
-            percent(plan.cost_gap),
+            number(plan.flows.vehicle_count),
+            percent(plan.flows.share_met),
+            gap_words(plan.cost_gap),
         )
         for point, plan in enumerate(plans, start=1)
     ]
     loss, cost = (f"{goal} {scenario.currency}".strip() for goal in ("Loss", "Cost"))
     print(printable(scenario.name))
-    print(table(("Plan", "Centers", loss, cost, "Cost gap"), rows, names=2))
+    print(table(("Plan", "Centers", loss, cost, "Vehicles", "Need met", "Cost gap"), rows, names=2))
     return 0

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Iterator
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -14,14 +15,16 @@ from planner.commands.verbose import with_log
 from planner.exporting.briefing.front import FRONT_SECONDS, submit_front
 from planner.exporting.exports import check_destination, write_plan
 from planner.plan import Plan
+from planner.plan.driving_tables import tours_table
 from planner.plan.findings import estimated_legs
-from planner.plan.wording import decision, proof
+from planner.plan.wording import decision, fullness, gap_words, itinerary, proof
 from planner.solver import default_time_limit, goal_table, solve
 from planner.solver.write_model import check_model_file, write_model
-from planner.text.formatting import amount, duration, listed, money, number, percent
+from planner.text.formatting import amount, counted, duration, listed, money, number, percent
 from planner.text.terminal import printable, table
 
 _MOST_ROWS = 25
+_WIDTH = 100
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -85,7 +88,7 @@ def _front(arguments: argparse.Namespace, plan: Plan, path: Path) -> list[Plan] 
 
 
 def _progress(plan: Plan) -> str:
-    return f"loss {number(plan.loss)} (gap {percent(plan.loss_gap)}), cost {number(plan.cost)}"
+    return f"loss {number(plan.loss)} (gap: {gap_words(plan.loss_gap)}), cost {number(plan.cost)}"
 
 
 def _summary(plan: Plan) -> list[str]:
@@ -111,30 +114,61 @@ def _summary(plan: Plan) -> list[str]:
         (row.area, row.item, f"{amount(row.still_needed)} {row.unit}", percent(row.share_met))
         for row in short.itertuples()
     ]
-    trips = [
+    paid = []
+    if network.centers:
+        rented = listed(plan.open_centers, 99) or "nothing"
+        paid.append(f"Rented for {money(plan.rent, currency)}: {rented}")
+    if plan.hire:
+        hired = counted(plan.flows.vehicle_count, "vehicle")
+        paid.append(f"Hired for {money(plan.hire, currency)}: {hired}")
+    solved = f"Solved in {number(plan.seconds, 1)} s."
+    return [
+        f"{plan.scenario.name}\n{decision(plan)}\n{proof(plan)} {solved}",
+        "\n".join(paid),
+        table(
+            (f"Goal {currency}", "This plan", "Ideal", "Worst", "Deviation", "Of the range"), goals
+        ),
+        table(("Item", "Unit", "Need", "Delivered", "Met"), items, names=2),
+        _shortened(("Goes short", "Of", "Still needed", "Met"), shortfalls, names=2),
+        *(_tours(plan) if plan.delivery == "tours" else [_trips(plan)]),
+        "\n".join(notes),
+    ]
+
+
+def _trips(plan: Plan) -> str:
+    rows = [
         (
-            f"{trip.reserve} > {trip.center} > {trip.area}",
+            " > ".join(filter(None, (trip.reserve, trip.center, trip.area))),
             f"{number(trip.count)} x {trip.vehicle}",
             ", ".join(f"{item} {amount(units)}" for item, units in trip.load.items()),
             duration(trip.hours),
         )
         for trip in plan.trips
     ]
-    solved = f"Solved in {number(plan.seconds, 1)} s."
-    return [
-        f"{plan.scenario.name}\n{decision(plan)}\n{proof(plan)} {solved}",
-        f"Rented for {money(plan.rent, currency)}: {listed(plan.open_centers, 99) or 'nothing'}",
-        table(
-            (f"Goal {currency}", "This plan", "Ideal", "Worst", "Deviation", "Of the range"), goals
-        ),
-        table(("Item", "Unit", "Need", "Delivered", "Met"), items, names=2),
-        _shortened(("Goes short", "Of", "Still needed", "Met"), shortfalls, names=2),
-        _shortened(("Route", "Vehicles", "Load", "Arrives in"), trips, names=3),
-        "\n".join(notes),
+    return _shortened(("Route", "Vehicles", "Load", "Arrives in"), rows, names=3)
+
+
+def _tours(plan: Plan) -> list[str]:
+    """A table of the vehicles, and then the way that each takes."""
+    rows = [
+        (
+            row.tour,
+            row.home,
+            *map(number, (row.areas_served, row.loads, row.km)),
+            *map(duration, (row.leave_hours, row.back_hours)),
+            fullness(row.weight_share, row.volume_share),
+        )
+        for row in tours_table(plan.flows, plan.tours).itertuples()
     ]
+    header = "Vehicle", "Home", "Areas", "Loads", "km", "Leaves", "Back", "Fullest"
+    ways = [
+        textwrap.fill(f"{name}: {' > '.join(itinerary(tour))}", _WIDTH, subsequent_indent="    ")
+        for name, tour in zip(plan.flows.convoy_names, plan.tours[:_MOST_ROWS], strict=False)
+    ]
+    return [_shortened(header, rows, names=2), "\n".join(ways)]
 
 
-def _shortened(header: tuple[str, ...], rows: list[tuple[str, str, str, str]], names: int) -> str:
+def _shortened(header: Sequence[str], rows: Sequence[Sequence[str]], names: int) -> str:
     if not rows:
         return ""
     more = len(rows) - _MOST_ROWS

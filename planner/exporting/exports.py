@@ -18,7 +18,6 @@ from planner.exporting.geojson import plan_geojson
 from planner.exporting.plan_workbook import plan_workbook
 from planner.exporting.spreadsheet import XLSX_MIME
 from planner.plan import Plan
-from planner.plan.driving_tables import trips_table
 
 
 @dataclass(frozen=True)
@@ -54,8 +53,8 @@ def _csv(table: pd.DataFrame) -> bytes:
     return text.encode("utf-8-sig")
 
 
-def _trips_csv(plan: Plan) -> bytes:
-    return _csv(trips_table(plan.scenario.network, plan.trips))
+def _driving_csv(plan: Plan) -> bytes:
+    return _csv(plan.driving_tables["stops" if plan.delivery == "tours" else "trips"])
 
 
 def _zip_of_csvs(plan: Plan) -> bytes:
@@ -79,14 +78,14 @@ FORMATS: tuple[Format, ...] = (
         extension=".xlsx",
         mime=XLSX_MIME,
         build=plan_workbook,
-        help="The plan's tables, dispatch orders for each reserve, and receiving lists.",
+        help="The plan's tables, dispatch orders for each vehicle, and receiving lists.",
     ),
     Format(
         label="Trips (CSV)",
         extension=".csv",
         mime="text/csv",
-        build=_trips_csv,
-        help="One row for each trip.",
+        build=_driving_csv,
+        help="One row for each trip, or for each stop of a tour.",
     ),
     Format(
         label="All tables (CSV)",

@@ -1,21 +1,23 @@
-"""A plan's places and routes as GeoJSON (RFC 7946)."""
+"""A plan's places, and its trips or tours, as GeoJSON (RFC 7946)."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+import pandas as pd
+
 from planner.plan import Plan
-from planner.plan.driving_tables import trips_table
 from planner.plan.tables import areas_table, centers_table
 
 Position = list[float]  # longitude, latitude
+_Driven = tuple[list[tuple[str, str]], dict[str, Any]]  # each stop's kind and name; the properties
 
 
 def plan_geojson(plan: Plan) -> dict[str, Any]:
-    """A place without coordinates, and any route through it, has a null geometry."""
+    """A place without coordinates, and any line through it, has a null geometry."""
     scenario, network = plan.scenario, plan.scenario.network
     sent_kg = plan.flows.stock_used @ network.kg_per_unit
     figures = {
@@ -34,19 +36,37 @@ def plan_geojson(plan: Plan) -> dict[str, Any]:
                 positions[kind, name] = [lon, lat]
                 point = {"type": "Point", "coordinates": [lon, lat]}
             features.append(_feature(point, {"kind": kind, "name": name, **details}))
-    return {"type": "FeatureCollection", "features": [*features, *_trip_features(plan, positions)]}
-
-
-def _trip_features(
-    plan: Plan, positions: Mapping[tuple[str, str], Position]
-) -> Iterator[dict[str, Any]]:
-    weights = trips_table(plan.scenario.network, plan.trips)["weight_kg"].tolist()
-    for trip, weight_kg in zip(plan.trips, weights, strict=True):
-        route = ("reserve", trip.reserve), ("center", trip.center), ("area", trip.area)
+    for route, details in _tours(plan) if plan.delivery == "tours" else _trips(plan):
         stops = [positions[stop] for stop in route if stop in positions]
-        line = _line(stops) if len(stops) == len(route) else None
+        features.append(_feature(_line(stops) if len(stops) == len(route) else None, details))
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _trips(plan: Plan) -> Iterator[_Driven]:
+    figures = plan.driving_tables["trips"][
+        ["weight_kg", "volume_m3", "weight_share", "volume_share"]
+    ]
+    for trip, totals in zip(plan.trips, _records(figures), strict=True):
+        route = ("reserve", trip.reserve), ("center", trip.center), ("area", trip.area)
         details = {key: value for key, value in trip.to_dict().items() if key != "loading"}
-        yield _feature(line, {"kind": "route", **details, "weight_kg": weight_kg})
+        stops = [(kind, name) for kind, name in route if name is not None]
+        yield stops, {"kind": "route", **details, **totals}
+
+
+def _tours(plan: Plan) -> Iterator[_Driven]:
+    items = plan.scenario.network.items
+    for tour, details in zip(plan.tours, _records(plan.driving_tables["tours"]), strict=True):
+        load = {item: amount for item in items if (amount := details.pop(f"load: {item}"))}
+        stops = [stop.place for stop in tour.stops]
+        yield (
+            [(stop.kind, stop.place) for stop in tour.stops],
+            {"kind": "tour", **details, "load": load, "stops": stops},
+        )
+
+
+def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """JSON has no NaN."""
+    return table.astype(object).mask(table.isna(), None).to_dict("records")
 
 
 def _feature(geometry: dict[str, Any] | None, properties: dict[Any, Any]) -> dict[str, Any]:

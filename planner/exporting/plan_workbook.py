@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import pandas as pd
 
-from planner.exporting.orders import add_dispatch_orders, add_receiving_lists
+from planner.exporting.orders.receiving import add_receiving_lists
+from planner.exporting.orders.tours import add_tour_orders
+from planner.exporting.orders.trips import add_trip_orders
 from planner.exporting.spreadsheet import Field, Spreadsheet
 from planner.plan import Plan, wording
 
@@ -17,14 +19,19 @@ _HEADERS = {
     "count": "Vehicles",
     "km": "Distance (km)",
     "open": "Rented",
-    "latest_arrival_hours": "Latest arrival (hours)",
+    "weight_share": "Full, by weight",
+    "volume_share": "Full, by volume",
+    "back_hours": "Back home (hours)",
 }
 _NUMBER_FORMATS = {
-    "share_met": "0.0%",
-    "km": "#,##0.0",
-    **dict.fromkeys(("hours", "latest_arrival_hours"), "#,##0.0"),
+    **dict.fromkeys(("share_met", "weight_share", "volume_share"), "0.0%"),
+    **dict.fromkeys(("km", "hours", "latest_arrival_hours"), "#,##0.0"),
+    **dict.fromkeys(("arrive_hours", "leave_hours", "wait_hours", "back_hours"), "#,##0.00"),
+    **dict.fromkeys(("volume_m3", "on_board_m3"), "#,##0.00"),
     **dict.fromkeys(("loss", "cost", "rent"), "#,##0.00"),
 }
+_UNITS = {"kg": "kg", "m3": "m³", "km": "km", "hours": "hours"}
+_ITEM_COLUMNS = {"load": "", "drop": "Drop: ", "pickup": "Pickup: "}
 _FAIRNESS_COLUMNS = ["guarantee", "below_guarantee"]
 
 
@@ -39,18 +46,20 @@ def plan_workbook(plan: Plan) -> bytes:
         sheet = book.add_table(_header(name, plan), fields, table.to_numpy(dtype=object).tolist())
         sheet.autofilter(0, 0, len(table), len(fields) - 1)
     add_receiving_lists(book, plan.flows)
-    add_dispatch_orders(book, plan)
+    add_orders = add_tour_orders if plan.delivery == "tours" else add_trip_orders
+    add_orders(book, plan)
     return book.to_bytes()
 
 
 def _header(key: str, plan: Plan) -> str:
     network = plan.scenario.network
-    if key.startswith("load: "):
-        item = key.removeprefix("load: ")
-        return f"{item} ({network.units[network.items.index(item)]})"
-    if key.endswith("_kg"):
-        return f"{key.removesuffix('_kg').capitalize()} (kg)"
-    return _HEADERS.get(key, key.replace("_", " ").capitalize())
+    if key in _HEADERS:
+        return _HEADERS[key]
+    prefix, _, item = key.partition(": ")
+    if item:
+        return f"{_ITEM_COLUMNS[prefix]}{item} ({network.units[network.items.index(item)]})"
+    *words, last = key.capitalize().split("_")
+    return " ".join([*words, f"({_UNITS[last]})" if words and last in _UNITS else last])
 
 
 def _add_summary(book: Spreadsheet, plan: Plan, summary: pd.DataFrame) -> None:

@@ -21,6 +21,7 @@ XLSX_MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _A4 = 9
 _SHEET_NAME_LENGTH = 31
 _WIDEST_COLUMN = 60
+_MOST_PAGE_BREAKS = 1023  # Excel's limit
 _HEADER = {
     "bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "text_wrap": True,
     "valign": "vcenter",
@@ -34,10 +35,21 @@ class Field:
     header: str
     number_format: str = "General"
     note: str = ""
+    wraps: bool = False  # long text takes several lines, and the header does not widen the column
 
 
 class TotalRow(list[Any]):
     """A row that is set in bold, under a rule."""
+
+
+class RuledRow(list[Any]):
+    """A row under a light rule, which starts a group."""
+
+
+_ROW_STYLES: dict[type, dict[str, Any]] = {
+    TotalRow: {"bold": True, "top": 1},
+    RuledRow: {"top": 1, "top_color": "#B8C2CC"},
+}
 
 
 class Spreadsheet:
@@ -85,28 +97,35 @@ class Spreadsheet:
         rows: Iterable[Sequence[Any]],
         *,
         heading: Sequence[str] = (),
+        totals_end_pages: bool = False,
     ) -> Worksheet:
-        """A sheet with `heading` lines, the header and the rows."""
+        """A sheet with `heading` lines, the header and the rows. A short row ends in blanks."""
         sheet, body = self.add_sheet(name), list(rows)
         for line, text in enumerate(heading):
             self.write(sheet, line, 0, text, bold=line == 0, font_size=11 if line else 14)
         top = len(heading) + 1 if heading else 0
         for column, field in enumerate(fields):
-            cells = [row[column] for row in body]
-            align = "right" if any(map(_is_number, cells[:1])) else "left"
+            cells = [row[column] if column < len(row) else None for row in body]
+            first = next((cell for cell in cells if not is_blank(cell)), None)
+            align = "right" if _is_number(first) else "left"
             self.write(sheet, top, column, field.header, align=align, **_HEADER)
             if field.note:
                 sheet.write_comment(top, column, field.note, {"x_scale": 2})
-            style = {"num_format": field.number_format}
-            for offset, row in enumerate(body, start=1):
-                emphasis = {"bold": True, "top": 1} if isinstance(row, TotalRow) else {}
-                self.write(sheet, top + offset, column, row[column], **style, **emphasis)
-            width = max(map(_width, [field.header, *cells]))
+            style: dict[str, Any] = {"num_format": field.number_format}
+            if field.wraps:
+                style["text_wrap"] = True
+            for line, (row, cell) in enumerate(zip(body, cells, strict=True), start=top + 1):
+                self.write(sheet, line, column, cell, **style, **_ROW_STYLES.get(type(row), {}))
+            header = field.header.split() if field.wraps else [field.header]
+            width = max(map(_width, [*header, *cells]))
             # Only a text column lends its format to new rows: "007" typed there stays "007".
             typed = self._style(style) if field.number_format == "@" else None
             sheet.set_column(column, column, min(max(width + 3, 10), _WIDEST_COLUMN), typed)
         sheet.freeze_panes(top + 1, 0)
         sheet.repeat_rows(top)
+        ends = [at for at, row in enumerate(body[:-1], start=top + 2) if isinstance(row, TotalRow)]
+        if totals_end_pages and len(ends) <= _MOST_PAGE_BREAKS:
+            sheet.set_h_pagebreaks(ends)
         return sheet
 
     def to_bytes(self) -> bytes:

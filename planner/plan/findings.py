@@ -4,29 +4,43 @@ from __future__ import annotations
 
 import numpy as np
 
+from planner.plan.reach import beyond_every_tour
 from planner.scenario import Network
-from planner.text.formatting import counted, number, significant
+from planner.text.formatting import amount, counted, number, significant
 
 
 def unreachable_areas(network: Network) -> dict[str, str]:
-    """For each area in need that no route reaches, a sentence that says why."""
+    """For each area in need that no route or no tour reaches, a sentence that says why."""
     shortest = network.shortest_route_km.min(axis=0)
+    has_route = network.in_range(shortest)
+    reached = has_route & ~beyond_every_tour(network) if network.is_tours else has_route
     findings = {}
-    for area in np.flatnonzero(~network.in_range(shortest) & network.need.any(axis=1)):
+    for area in np.flatnonzero(~reached & network.need.any(axis=1)):
         name, km = network.areas[area], shortest[area]
-        if np.isfinite(km):
+        if has_route[area]:
+            findings[name] = f"{name} cannot be reached: {_why_no_tour(network)}."
+        elif np.isfinite(km):
             digits = 0 if round(km) > round(network.radius_km) else 2
             findings[name] = (
                 f"{name} is {number(km, digits)} km by the shortest route; "
                 f"the radius is {significant(network.radius_km)} km."
             )
         else:
-            findings[name] = f"{name} cannot be reached: each route has a closed road or center."
+            closed = "road or center" if network.centers else "road"
+            findings[name] = f"{name} cannot be reached: each route has a closed {closed}."
     return findings
 
 
+def _why_no_tour(network: Network) -> str:
+    serving = _most_loads_to_areas(network) > 0
+    if not serving.any():
+        return "no vehicle may take a load to an area"
+    within = " within its shift" if np.isfinite(network.shift_hours[serving]).any() else ""
+    return f"no vehicle can get there and back{within}"
+
+
 def shortages(network: Network) -> list[str]:
-    """Where all reserves together hold too little stock, or too few vehicles to carry it."""
+    """Where all reserves together hold too little stock, or all vehicles have too little room."""
     need, stock = network.need.sum(axis=0), network.stock.sum(axis=0)
     found = [
         f"{item} ({network.units[at]}): "
@@ -34,13 +48,33 @@ def shortages(network: Network) -> list[str]:
         for at, item in enumerate(network.items)
         if stock[at] < need[at]
     ]
-    to_carry = np.minimum(need, stock) @ network.kg_per_unit
-    capacity = network.fleet.sum(axis=0) @ network.load_kg
-    if capacity < to_carry:
-        found.append(
-            f"The vehicles carry {number(capacity)} kg, and {number(to_carry)} kg could be sent."
-        )
+    to_send = np.minimum(need, stock)
+    loads = _most_loads_to_areas(network)
+    if network.is_tours and to_send.any() and not loads.any():
+        return [*found, "No vehicle may take a load to an area."]
+    for unit, per_item, per_vehicle in (
+        ("kg", network.kg_per_unit, network.load_kg),
+        ("m³", network.m3_per_unit, network.load_m3),
+    ):
+        room, size = loads[loads > 0] @ per_vehicle[loads > 0], to_send @ per_item
+        if room < size and (unit == "kg" or room):
+            reloading = " in all the loads that they may take" * network.is_tours
+            found.append(
+                f"The vehicles carry {amount(room)} {unit}{reloading}, "
+                f"and {amount(size)} {unit} could be sent."
+            )
     return found
+
+
+def _most_loads_to_areas(network: Network) -> np.ndarray:
+    """[vehicle] Over all vehicles of the type. A shift may allow fewer."""
+    fleet = network.fleet.sum(axis=0)
+    if not network.is_tours:
+        return fleet
+    fleet = (
+        fleet + network.center_fleet[~network.forced_closed].sum(axis=0)
+    ) * network.visits_areas
+    return fleet * np.where(fleet > 0, network.max_loads, 0)
 
 
 def estimated_legs(network: Network) -> list[str]:

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.plan.breaches import exceeds
-from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides, vehicle_names
+from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides, Stages, vehicle_names
 from planner.scenario import Network
 from planner.scenario.legs import NO_CENTER
 
@@ -49,6 +49,16 @@ class Flows:
         """[delivery] Its volume."""
         return self.deliveries.load @ self.network.m3_per_unit
 
+    def route_of(self, delivery: int) -> tuple[str, str | None, str]:
+        """The names of its reserve, its center if it has one, and its area."""
+        network, deliveries = self.network, self.deliveries
+        center = deliveries.center[delivery]
+        return (
+            network.reserves[deliveries.reserve[delivery]],
+            None if center == NO_CENTER else network.centers[center],
+            network.areas[deliveries.area[delivery]],
+        )
+
     @cached_property
     def delivered(self) -> np.ndarray:
         """[area, item]"""
@@ -80,6 +90,14 @@ class Flows:
         """[area, item] What is still needed."""
         unmet = self.network.need - self.delivered
         return np.where(unmet > _NEED_TOLERANCE * self.network.need, unmet, 0.0)
+
+    @property
+    def share_met(self) -> float:
+        """Of all the need, by weight."""
+        need_kg = (self.network.need @ self.network.kg_per_unit).sum()
+        return (
+            float(1 - (self.unmet @ self.network.kg_per_unit).sum() / need_kg) if need_kg else 1.0
+        )
 
     @cached_property
     def below_guarantee(self) -> np.ndarray:
@@ -207,6 +225,17 @@ class Flows:
         free = np.roll(legs.arrive_hours + legs.stop_hours, 1)
         free[self.first_leg] = 0.0
         return np.where(exceeds(legs.leave_hours, free), legs.leave_hours - free, 0.0)
+
+    @cached_property
+    def stages(self) -> Stages:
+        delivery, leg = self.rides.delivery, self.rides.leg
+        boards = np.ones(len(leg), dtype=bool)
+        boards[1:] = (
+            (np.diff(delivery) != 0) | (np.diff(leg) != 1) | (np.diff(self.legs.convoy[leg]) != 0)
+        )
+        return Stages(
+            delivery=delivery[boards], first_leg=leg[boards], last_leg=leg[np.roll(boards, -1)]
+        )
 
     @cached_property
     def leg_to_center(self) -> np.ndarray:

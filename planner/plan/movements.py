@@ -59,6 +59,15 @@ class Rides:
     leg: np.ndarray
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Stages:
+    """Each stay of a delivery on one convoy. Between two of its rows lies a handover."""
+
+    delivery: np.ndarray
+    first_leg: np.ndarray
+    last_leg: np.ndarray
+
+
 def goods_arrays(
     network: Network,
     routes: Sequence[tuple[str, str | None, str]],

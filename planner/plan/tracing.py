@@ -184,7 +184,8 @@ class _Tracer:
             if part:
                 taken.append(Lot(lot.route, part, lot.way))
         lots[:] = [lot for lot in lots if lot.load]
-        return None if any(amount > dust[item] for item, amount in wanted.items()) else taken
+        is_short = any(amount > dust[item] for item, amount in wanted.items())
+        return taken if taken and not is_short else None
 
 
 def _route(goods: Consignment) -> Route:

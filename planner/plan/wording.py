@@ -6,6 +6,7 @@ Everything here is plain text that may hold users' names: escape it where it is 
 from __future__ import annotations
 
 from planner.plan.plan import Plan
+from planner.plan.tour import Tour
 from planner.text.formatting import counted, duration, listed, money, number, percent
 
 _SMALLEST_GAP_SHOWN = 1e-5
@@ -23,7 +24,6 @@ def decision(plan: Plan) -> str:
         return "Send nothing: this plan meets none of the need."
     centers = plan.open_centers
     rented = listed(centers) if len(centers) <= 3 else counted(len(centers), "distribution center")
-    met = 1 - (flows.unmet @ network.kg_per_unit).sum() / (network.need @ network.kg_per_unit).sum()
     served, in_need = flows.delivered.any(axis=1).sum(), network.need.any(axis=1).sum()
     areas = counted(in_need, "area")
     if served < in_need:
@@ -31,10 +31,27 @@ def decision(plan: Plan) -> str:
     send = f"Rent {rented} and send" if centers else "Send"
     return (
         f"{send} {counted(flows.vehicle_count, 'vehicle')} to {areas}, "
-        f"meeting {percent(met)} of the need by weight "
+        f"meeting {percent(flows.share_met)} of the need by weight "
         f"within {duration(plan.latest_arrival_hours)} "
         f"for {money(plan.cost, plan.scenario.currency)}."
     )
+
+
+def itinerary(tour: Tour) -> list[str]:
+    """Its places in order, with the work at each reserve and center on the way."""
+    places = [tour.stops[0].place]
+    for stop in tour.stops[1:]:
+        work = [verb for verb, goods in (("unload", stop.drop), ("load", stop.pickup)) if goods]
+        places.append(
+            f"{stop.place} ({listed(work)})" if work and stop.kind != "area" else stop.place
+        )
+    return places
+
+
+def fullness(weight_share: float, volume_share: float) -> str:
+    """How full a vehicle is. A volume share of NaN or 0 says nothing, and is left out."""
+    by_volume = f", {percent(volume_share)} by volume" if volume_share > 0 else ""
+    return f"{percent(weight_share)} by weight{by_volume}"
 
 
 def proof(plan: Plan) -> str:

@@ -5,6 +5,7 @@ from planner.importing.examples import load_example
 from planner.plan import Plan
 from planner.plan.wording import decision, proof
 from tests.figures.plans import ODD_NAMES, tiny_plan, tiny_scenario
+from tests.plan.tours import handover
 
 
 class Page(HTMLParser):
@@ -60,3 +61,15 @@ def test_an_example_says_which_figures_are_invented():
     assert "It describes no real event" in page.text
     assert "GeoNames (CC BY 4.0)" in page.text
     assert "These are the 40 worst served of the areas that go short, of 52." in page.text
+
+
+def test_a_tours_briefing_lists_each_vehicle_and_all_that_is_paid():
+    text = Page(briefing_html(handover())).text
+    for part in (
+        "Depot → Hub (unload) → Far → Depot",
+        "64% by weight, 50% by volume",
+        "100 in rent, 120 in hire and 640 in transport",
+        "no proof of how close it is",
+        "Delivery: tours.",
+    ):
+        assert part in text

@@ -8,8 +8,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from planner.exporting import orders
 from planner.exporting.exports import FORMATS, check_destination, write_plan
+from planner.exporting.orders import trips
 from planner.plan import Loading, Plan, Trip
 from tests.cases import tiny
 from tests.exporting.plans import CENTER, FAR, KITS, MASKS, NEAR, RESERVE, TRUCK, fiji_plan
@@ -57,7 +57,7 @@ def test_dispatch_orders_have_a_line_per_vehicle_and_the_plans_totals():
 
 
 def test_very_large_fleets_share_lines(monkeypatch):
-    monkeypatch.setattr(orders, "MOST_VEHICLE_LINES", 4)
+    monkeypatch.setattr(trips, "MOST_VEHICLE_LINES", 4)
     *lines, total = records(workbook()[f"Dispatch {RESERVE}"], header_row=4)
     assert [line["Vehicles"] for line in lines] == [2, 1, 1, 1]
     assert sum(line["Vehicles"] * line["Weight (kg)"] for line in lines) == total["Weight (kg)"]

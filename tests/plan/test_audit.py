@@ -6,6 +6,7 @@ import pytest
 
 from planner.plan import AuditError, Loading, Plan, Request, Trip
 from tests.cases import tiny, tiny_tables
+from tests.plan.tours import direct_bypass
 
 
 def trip(area="Near", count=1, each=1000, center="Hub", item="Masks"):
@@ -98,3 +99,20 @@ def test_tables_account_for_everything():
     assert tables["centers"]["open"].tolist() == [True, False]
     assert tables["stock_left"]["left"].tolist() == [0]
     assert tables["fleet_left"]["left"].tolist() == [1]
+
+
+def test_a_plan_stored_without_its_delivery_is_direct():
+    data = Plan(tiny(), BEST, ("Hub",)).to_dict()
+    assert data.pop("delivery") == Plan.from_dict(tiny(), data).delivery == "direct"
+
+
+def test_a_trip_keeps_to_volume_listed_hours_and_the_bypass_setting():
+    plan = direct_bypass()
+    scenario = plan.scenario
+    for breach, changes in {
+        "overloaded by volume": {"vehicles": scenario.vehicles.assign(load_m3=5.4)},
+        "wrong length or time": {"distances": scenario.distances.assign(hours=1)},
+        "from Depot to Near bypasses the centers": {"bypass_centers": "no"},
+    }.items():
+        with pytest.raises(AuditError, match=breach):
+            replace(plan, scenario=scenario.replace(**changes))

@@ -1,5 +1,8 @@
-from planner.plan import Plan, wording
+import pytest
+
+from planner.plan import Plan, Request, wording
 from tests.cases import tiny
+from tests.plan import tours
 from tests.plan.test_audit import BEST
 
 
@@ -21,3 +24,42 @@ def test_a_closed_gap_is_the_least_and_a_tiny_one_is_not():
         "Proven best: its loss is within 0.001% of the least possible, "
         "and its cost is the least for that loss."
     )
+
+
+def test_with_no_center_nothing_is_rented():
+    assert wording.decision(tours.bypass()).startswith(
+        "Send 1 vehicle to 2 of 3 areas, meeting 59%"
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "sentence"),
+    [
+        ({}, "Best plan found, with no proof of how close it is to the best possible."),
+        (
+            {"loss_bound": 53_000, "cost_bound": 200},
+            "Best plan found: its loss is the least possible. "
+            "For its cost there is no proof of how close it is.",
+        ),
+        (
+            {"cost_bound": 204},
+            "Best plan found: its cost is within 49% of the least for that loss. "
+            "For its loss there is no proof of how close it is.",
+        ),
+        (
+            {"cost_bound": 400, "request": Request(max_loss=60_000)},
+            "Best plan found: its cost is the least for that loss.",
+        ),
+    ],
+)
+def test_a_weak_bound_is_no_proof(options, sentence):
+    assert wording.proof(Plan(tiny(), BEST, ("Hub",), **options)) == sentence
+
+
+def test_a_gap_is_a_percentage_only_while_it_tells_something():
+    assert [wording.gap_words(gap) for gap in (0.015, 0.5)] == ["1.5%", "no proof"]
+
+
+def test_an_itinerary_names_the_work_on_the_way():
+    assert wording.itinerary(tours.reload().tours[0])[2:5] == ["Near", "Depot (load)", "Hub"]
+    assert wording.itinerary(tours.handover().tours[0])[1] == "Hub (unload)"

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import jinja2
+import numpy as np
 from markupsafe import Markup
 
 from planner.analysis.fair_shares import fair_shares
@@ -19,6 +23,7 @@ from planner.figures.scene import has_map, plan_scene, quantity, weight
 from planner.importing.examples import EXAMPLES
 from planner.installation import installed_version
 from planner.plan import Plan, tables, wording
+from planner.plan.driving_tables import tours_table
 from planner.scenario import SETTINGS
 from planner.text.formatting import (
     amount,
@@ -51,14 +56,14 @@ _templates.filters |= {word.__name__: word for word in _FILTERS}
 def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
     """`front`, from `pareto`, adds the whole trade-off curve."""
     scenario, scene = plan.scenario, plan_scene(plan)
-    mapped = has_map(scenario)
+    network, mapped = scenario.network, has_map(scenario)
     short = tables.deliveries_table(plan.flows).query("still_needed > 0")
     short = short.merge(shortfall_reasons(plan)[["area", "item", "reason"]], how="left")
     centers = tables.centers_table(plan.flows).query("open")
     return _templates.get_template("briefing.html").render(
         plan=plan,
         scenario=scenario,
-        network=scenario.network,
+        network=network,
         currency=scenario.currency,
         decision=wording.decision(plan),
         proof=wording.proof(plan),
@@ -66,6 +71,7 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         fair=fair_shares(plan),
         items=list(tables.items_table(plan.flows).itertuples()),
         centers=list(centers.sort_values("weight_kg", ascending=False).itertuples()),
+        tours=_tours(plan),
         short=list(short.sort_values("loss", ascending=False).itertuples()),
         mapped=mapped,
         figure=Markup(map_svg(scene) if mapped else flow_svg(scene)),
@@ -73,6 +79,10 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         front_figure=Markup(front_svg(front, plan)) if front else None,
         settings=_settings(plan),
         palette=palette,
+        fullness=wording.fullness,
+        spending=_spending(plan),
+        vehicles=_vehicle_columns(plan),
+        has_volume=network.m3_per_unit.any(),
         most_rows=_MOST_ROWS,
         most_reasons=_MOST_REASONS,
         most_items=_MOST_ITEMS,
@@ -81,6 +91,52 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         written=timestamp(datetime.now().astimezone()),
         version=installed_version() or "",
     )
+
+
+def _tours(plan: Plan) -> list[tuple[Any, list[str]]]:
+    """Each vehicle's row of the tours table, and its way."""
+    if not plan.tours:
+        return []
+    rows = tours_table(plan.flows, plan.tours).itertuples()
+    return list(zip(rows, map(wording.itinerary, plan.tours), strict=True))
+
+
+def _spending(plan: Plan) -> list[str]:
+    parts = {"rent": plan.rent, "hire": plan.hire, "transport": plan.flows.transport_cost}
+    return [
+        f"{money(cost, plan.scenario.currency)} in {part}"
+        for part, cost in parts.items()
+        if cost or part == "transport"
+    ]
+
+
+def _vehicle_columns(plan: Plan) -> dict[str, list[str]]:
+    """The vehicle types' figures in words, leaving out those that no type has."""
+    network, flows = plan.scenario.network, plan.flows
+    priced = partial(money, currency=plan.scenario.currency)
+
+    def column(values: np.ndarray, words: Callable[[float], str]) -> list[str]:
+        return [words(value) if np.isfinite(value) else "no limit" for value in values]
+
+    columns = {
+        "Load": column(network.load_kg, weight),
+        "Speed": column(network.speed_kmh, lambda speed: f"{amount(speed)} km/h"),
+        "Cost per km": column(network.cost_per_km, priced),
+    }
+    if np.isfinite(network.load_m3).any():
+        columns["Cargo space"] = column(network.load_m3, lambda m3: f"{amount(m3)} m³")
+    if network.hire.any():
+        columns["Hire"] = column(network.hire, priced)
+    if network.is_tours:
+        columns["Stop"] = column(network.stop_hours, duration)
+        columns["Shift"] = column(network.shift_hours, duration)
+        if np.isfinite(network.max_loads).any():
+            columns["Most loads"] = column(network.max_loads, amount)
+        if not network.visits_areas.all():
+            columns["Visits areas"] = ["yes" if visits else "no" for visits in network.visits_areas]
+    fleet = network.fleet.sum(axis=0) + flows.rented_fleet.sum(axis=0)
+    used = zip(flows.vehicles_used.sum(axis=0), fleet, strict=True)
+    return columns | {"Sent": [f"{amount(sent)} of {amount(held)}" for sent, held in used]}
 
 
 def _short_areas(plan: Plan) -> list[tuple[str, float, list[float | None]]]:

@@ -16,7 +16,7 @@ from planner.plan.tour import Tour
 from planner.plan.touring import tour_flows
 from planner.plan.trip import route_words
 from planner.scenario import Network
-from planner.scenario.legs import NO_CENTER, PlaceKind
+from planner.scenario.legs import PlaceKind
 
 
 def audit_tours(network: Network, tours: Sequence[Tour], open_centers: Sequence[str]) -> Flows:
@@ -73,15 +73,8 @@ def _form_breaches(network: Network, tours: Sequence[Tour]) -> Iterator[str]:
 
 
 def _route_breaches(flows: Flows) -> Iterator[str]:
-    network, deliveries = flows.network, flows.deliveries
     for at, fault in common.route_faults(flows):
-        center = deliveries.center[at]
-        route = route_words(
-            network.reserves[deliveries.reserve[at]],
-            None if center == NO_CENTER else network.centers[center],
-            network.areas[deliveries.area[at]],
-        )
-        yield f"The route {route} {fault}."
+        yield f"The route {route_words(*flows.route_of(at))} {fault}."
 
 
 def _leg_breaches(tours: Sequence[Tour], flows: Flows) -> Iterator[str]:

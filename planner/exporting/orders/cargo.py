@@ -1,0 +1,46 @@
+"""The columns that orders and receiving lists share: what is carried, and how full it leaves."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.exporting.spreadsheet import Field
+from planner.scenario import Network
+
+
+class Cargo:
+    """The columns for the items in any of `loads` [row, item], their weight and any volume."""
+
+    def __init__(self, network: Network, loads: np.ndarray) -> None:
+        self._network, self._carried = network, np.flatnonzero(loads.any(axis=0))
+        self._has_volume = bool(network.m3_per_unit[self._carried].any())
+        self.fields = [
+            *(
+                Field(f"{network.items[at]} ({network.units[at]})", "amount")
+                for at in self._carried
+            ),
+            Field("Weight (kg)", "amount"),
+            *[Field("Volume (m³)", "#,##0.00")] * self._has_volume,
+        ]
+        self.fullness_fields = [
+            Field("Full on leaving, by weight", "0%", wraps=True),
+            *[Field("Full on leaving, by volume", "0%", wraps=True)] * self._has_volume,
+        ]
+
+    def cells(self, load: np.ndarray | None) -> list[float | None]:
+        if load is None:
+            return [None] * len(self.fields)
+        return [
+            *(amount or None for amount in load[self._carried].tolist()),
+            float(load @ self._network.kg_per_unit),
+            *[float(load @ self._network.m3_per_unit)] * self._has_volume,
+        ]
+
+    def fullness(self, on_board: np.ndarray | None, vehicle: int) -> list[float | None]:
+        """How full one vehicle of a type is. A blank, where its cargo space is not given."""
+        if on_board is None:
+            return [None] * len(self.fullness_fields)
+        network, space = self._network, self._network.load_m3[vehicle]
+        by_volume = on_board @ network.m3_per_unit / space if np.isfinite(space) else None
+        by_weight = on_board @ network.kg_per_unit / network.load_kg[vehicle]
+        return [by_weight, *[by_volume] * self._has_volume]

@@ -1,0 +1,73 @@
+"""Receiving lists: what each center and area is to expect, from whom and when."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from planner.exporting.orders.cargo import Cargo
+from planner.exporting.spreadsheet import Field, Spreadsheet, TotalRow
+from planner.plan.flows import NO_LEG, Flows
+
+
+def add_receiving_lists(book: Spreadsheet, flows: Flows) -> None:
+    """One sheet for the centers and one for the areas. Each place prints on a page of its own."""
+    network, load = flows.network, flows.deliveries.load
+    cargo = Cargo(network, load)
+    names = flows.convoy_names
+    if not network.is_tours:
+        names = [network.vehicles[vehicle] for vehicle in flows.convoys.vehicle]
+    stop: Literal["center", "area"]
+    for stop, other_stop in (("center", "On to area"), ("area", "Through center")):
+        arriving_on = flows.leg_to_center if stop == "center" else flows.leg_to_area
+        onward = _onward(flows) if stop == "center" and network.is_tours else None
+        headers = stop.capitalize(), "From reserve", other_stop, "Vehicle"
+        fields = [
+            *(Field(header) for header in headers),
+            Field("Vehicles", "#,##0"),
+            Field("Due after (hours)", "#,##0.0"),
+            *cargo.fields,
+            *[Field("Goes on")] * (onward is not None),
+            Field("Received by"),
+        ]
+        rows: list[Sequence[Any]] = []
+        for place, due in _due_at_each_place(flows, arriving_on).items():
+            for at, leg in zip(due, arriving_on[due], strict=True):
+                reserve, center, area = flows.route_of(at)
+                arrival = names[flows.legs.convoy[leg]], flows.leg_count[leg]
+                rows.append(
+                    [
+                        *(place, reserve, area if stop == "center" else center),
+                        *(*arrival, flows.legs.arrive_hours[leg]),
+                        *cargo.cells(load[at]),
+                        *([onward[at]] if onward else []),
+                    ]
+                )
+            # A vehicle that brings several deliveries at once counts once.
+            vehicles = flows.leg_count[np.unique(arriving_on[due])].sum()
+            totals = cargo.cells(load[due].sum(axis=0))
+            rows.append(TotalRow([place, None, None, "Total", vehicles, None, *totals]))
+        book.add_table(f"Receiving by {stop}", fields, rows, totals_end_pages=True)
+
+
+def _due_at_each_place(flows: Flows, arriving_on: np.ndarray) -> dict[str, list[int]]:
+    """The deliveries by their time, for each place in the scenario's order."""
+    arriving = np.flatnonzero(arriving_on != NO_LEG)
+    legs = arriving_on[arriving]
+    order = np.lexsort((flows.legs.arrive_hours[legs], flows.legs.target[legs]))
+    due: dict[str, list[int]] = {}
+    for at, place in zip(arriving[order].tolist(), flows.legs.target[legs[order]], strict=True):
+        due.setdefault(flows.network.places[place], []).append(at)
+    return due
+
+
+def _onward(flows: Flows) -> list[str]:
+    """[delivery] How it leaves its center."""
+    stages = flows.stages
+    changes = np.bincount(stages.delivery, minlength=len(flows.leg_to_area)) > 1
+    return [
+        f"Handed to {flows.convoy_names[flows.legs.convoy[leg]]}" if changed else "Stays on board"
+        for leg, changed in zip(flows.leg_to_area, changes, strict=True)
+    ]

@@ -1,0 +1,31 @@
+"""Why each area goes short of each item, read from the plan without solving.
+
+A delivery needs a road, stock at its start, a vehicle, room in a center and money. The cause is one
+of these that no route to the area has left.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from planner.analysis.shortfalls.leftovers import CAUSES, shortest_routes
+from planner.analysis.shortfalls.tours import TourLeftovers
+from planner.analysis.shortfalls.trips import TripLeftovers
+from planner.plan import Plan
+from planner.plan.findings import unreachable_areas
+
+__all__ = ["CAUSES", "shortest_routes", "shortfall_reasons"]
+
+
+def shortfall_reasons(plan: Plan) -> pd.DataFrame:
+    """One row a shortfall: area, item, cause (a key of `CAUSES`) and reason (a sentence)."""
+    network, rows = plan.scenario.network, []
+    unreachable = unreachable_areas(network)
+    for item in np.flatnonzero(plan.flows.unmet.any(axis=0)).tolist():
+        leftovers = TourLeftovers(plan, item) if network.is_tours else TripLeftovers(plan, item)
+        for area in np.flatnonzero(plan.flows.unmet[:, item]).tolist():
+            name = network.areas[area]
+            cause = ("range", unreachable[name]) if name in unreachable else leftovers.cause(area)
+            rows.append((name, network.items[item], *cause))
+    return pd.DataFrame(rows, columns=["area", "item", "cause", "reason"], dtype="str")

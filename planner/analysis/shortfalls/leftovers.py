@@ -1,0 +1,193 @@
+"""What a plan leaves over of one item, and the causes that trips and tours have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from planner.plan import Plan
+from planner.scenario import Network
+from planner.text.formatting import amount, money, number, percent, significant
+
+CAUSES = {
+    "range": "Out of range",
+    "stock": "No stock",
+    "others": "Given to others first",
+    "vehicles": "No vehicles",
+    "shift": "No hours left",
+    "loads": "No loads left",
+    "way_home": "No way home",
+    "center": "A full center",
+    "center_limit": "The limit on centers",
+    "budget": "The budget",
+    "late": "Too late to help",
+    "saving": "Not worth the cost",
+    "pieces": "Part of a piece",
+    "search": "More time to plan",
+}
+_DUST = 1e-7
+_NEARLY_FULL = 0.9  # of the payload: above this, more cargo space would add little
+
+Cause = tuple[str, str]  # a key of CAUSES, and a sentence
+Option = tuple[float, float, float]  # of one more delivery: its arrival, cost and load in units
+
+
+@dataclass(frozen=True)
+class Routes:
+    """[area] The shortest route from some reserves through some centers."""
+
+    km: np.ndarray
+    reserve: np.ndarray
+    center: np.ndarray
+    usable: np.ndarray
+
+
+def shortest_routes(network: Network, reserves: np.ndarray, centers: np.ndarray) -> Routes:
+    """`reserves` and `centers` are masks."""
+    km, reserve, center = network.legs.shortest_routes(reserves, centers)
+    return Routes(km=km, reserve=reserve, center=center, usable=network.in_range(km))
+
+
+class Leftovers(ABC):
+    """The stock, room and cargo space that a plan leaves for sending more of one item."""
+
+    one_more: ClassVar[str]  # what sending more would take
+    too_late: ClassVar[str]
+    nothing_in_the_way: ClassVar[str]
+
+    def __init__(self, plan: Plan, item: int) -> None:
+        network, flows = plan.scenario.network, plan.flows
+        self.plan, self.network, self.item = plan, network, item
+        self.name = network.items[item]
+        stock, through = network.stock[:, item], flows.items_through[:, item]
+        self.unsent = stock - flows.stock_used[:, item]
+        self.left = self._some(self.unsent, stock)
+        self.stock, self.need = stock.sum(), network.need[:, item].sum()
+        self.sent = flows.stock_used[:, item].sum()
+        self.has_room = self._some(network.item_room[:, item] - through, through)
+        self.berths = network.vehicle_room > flows.vehicles_through  # [center, vehicle]
+        self.allowed = ~network.forced_closed
+        self.rented = np.isin(network.centers, plan.open_centers)
+        self.may_rent = len(plan.open_centers) < network.max_centers
+        self.from_holders = shortest_routes(network, self._some(stock, stock), self.allowed)
+        self.from_leftovers = shortest_routes(network, self.left, self.allowed)
+
+        self.full_load = np.minimum(*self._units_in(network.load_kg, network.load_m3))  # [vehicle]
+        self.carries = self._some(self.full_load, self.full_load)
+        vehicle, count = flows.leg_vehicle, flows.leg_count
+        by_weight, by_volume = self._units_in(
+            network.load_kg[vehicle] - flows.leg_kg / count,
+            network.load_m3[vehicle] - flows.leg_m3 / count,
+        )
+        self.space = np.minimum(by_weight, by_volume)  # [leg] in units, on each of its vehicles
+        self.has_space = self._some(self.space, self.full_load[vehicle])
+        self.full_by_volume = self.carries[vehicle] & (flows.leg_weight_share < _NEARLY_FULL)
+        self.full_by_volume &= ~self._some(by_volume, self.full_load[vehicle])
+
+    def cause(self, area: int) -> Cause:
+        network, unmet = self.network, self.plan.flows.unmet[area, self.item]
+        if network.whole[self.item] and unmet < 1 - _DUST:
+            return "pieces", "Less than one is still needed, and pieces ship whole."
+        # A remnant stranded at some reserve is not why an area lacks many times as much.
+        only_a_remnant = self.stock < self.need and self.stock - self.sent < unmet / 2
+        if only_a_remnant or not self.from_leftovers.usable[area]:
+            return self._no_stock(area)
+        if not self.carries.any():
+            unit = network.units[self.item]
+            return "vehicles", f"No vehicle can carry one {unit} of {self.name}."
+        return self._with_stock_in_range(area)
+
+    @abstractmethod
+    def _with_stock_in_range(self, area: int) -> Cause: ...
+
+    @abstractmethod
+    def _too_little_for_guarantee(self, area: int) -> bool:
+        """Whether the stock itself is why the area is below its guarantee."""
+
+    def _units_in(self, kg: np.ndarray, m3: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """How many units fit by weight, and by volume."""
+        kg_each, m3_each = self.network.kg_per_unit[self.item], self.network.m3_per_unit[self.item]
+        return kg / kg_each, m3 / m3_each if m3_each else np.full(len(m3), np.inf)
+
+    def _some(self, quantity: np.ndarray, scale: np.ndarray) -> np.ndarray:
+        """Whether there is enough to ship: a piece, or more than a rounding error."""
+        return quantity >= 1 - _DUST if self.network.whole[self.item] else quantity > _DUST * scale
+
+    def _no_stock(self, area: int) -> Cause:
+        network, flows, item = self.network, self.plan.flows, self.item
+        stock, need = self.stock, self.need
+        if stock < (1 if network.whole[item] else np.finfo(float).tiny):
+            return "stock", f"No reserve holds {self.name}."
+        if not self.from_holders.usable[area]:
+            nearest = self._far_away(self.from_holders, area)
+            return "range", f"No reserve in range holds {self.name}. {nearest}"
+        if self.left.any() and stock >= need:
+            nearest = self._far_away(self.from_leftovers, area)
+            return "range", f"The reserves in range have no {self.name} left. {nearest}"
+        scarce = f"The stock of {self.name} covers {percent(min(1, stock / need))} of all need"
+        if flows.below_guarantee[area, item] and self._too_little_for_guarantee(area):
+            return (
+                "stock",
+                f"The reserves in range cannot cover every guarantee of {self.name}.",
+            )
+        delivered = flows.delivered[area, item]
+        below_share = delivered < (1 - _DUST) * network.fair_share[area, item] - network.whole[item]
+        if (below_share or not delivered) and self.sent > delivered * (1 + _DUST):
+            return "others", f"{scarce}, and other areas are served first."
+        return "stock", f"{scarce}."
+
+    def _far_away(self, routes: Routes, area: int) -> str:
+        if not np.isfinite(routes.km[area]):
+            return "Each route from the others has a closed road or center."
+        return (
+            f"The nearest with some is {self.network.reserves[routes.reserve[area]]}, "
+            f"{number(np.ceil(routes.km[area]))} km away; "
+            f"the radius is {significant(self.network.radius_km)} km."
+        )
+
+    def _full(self, center: int) -> Cause:
+        network = self.network
+        name, room = network.centers[center], network.item_room[center, self.item]
+        if self.has_room[center]:
+            return "center", f"{name} has no room for another of the vehicles that are free."
+        limit = f"{amount(room)} {network.units[self.item]}"
+        return "center", f"{name} is full: it can handle {limit} of {self.name}."
+
+    def _at_center_limit(self, lack: str = "No rented center in range has room") -> Cause:
+        limit = self.network.max_centers
+        return "center_limit", f"{lack}, and the limit of {limit} on centers is reached."
+
+    def _full_by_volume(self, leg: int) -> str:
+        share = self.plan.flows.leg_weight_share[leg]
+        return f"full by volume at {percent(share)} of its payload"
+
+    def _left_by_choice(self, area: int, options: Sequence[Option] | np.ndarray) -> Cause:
+        plan, network, item = self.plan, self.network, self.item
+        request, currency = plan.request, plan.scenario.currency
+        hours, costs, loads = np.array(options).T
+        if not network.unit_loss[area, item]:
+            return "saving", "Going without counts as no loss: its importance or priority is 0."
+        if hours.min() >= network.max_wait_hours[item]:
+            wait = amount(network.max_wait_hours[item])
+            return "late", f"{self.too_late} the longest wait of {wait} hours."
+        if request.budget is not None and plan.cost + costs.min() > request.budget:
+            budget = money(request.budget, currency)
+            return "budget", f"The budget of {budget} does not cover another {self.one_more}."
+        if request.max_loss is not None:
+            return "budget", "This plan accepts more loss in order to cost less."
+        sent = np.minimum(loads, min(plan.flows.unmet[area, item], self.unsent.max()))
+        gains = sent * (1 - network.waiting_share(hours)[:, item]) * network.unit_loss[area, item]
+        if plan.status == "optimal" or gains.max() <= network.loss_tolerance * plan.loss:
+            return "saving", (
+                f"Another {self.one_more} would cut the loss too little to be worth its cost."
+            )
+        if request.budget is not None:
+            return "budget", self._under_budget(request.budget)
+        return "search", self.nothing_in_the_way
+
+    def _under_budget(self, budget: float) -> str:
+        return f"The budget of {money(budget, self.plan.scenario.currency)} is nearly spent."

@@ -1,0 +1,146 @@
+"""What keeps a tours plan from sending stock that is in range: hours, loads, roads or centers."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.analysis.shortfalls.leftovers import Cause, Leftovers, shortest_routes
+from planner.analysis.shortfalls.openings import Obstacle, Opening, Openings, Vehicle
+from planner.plan import Plan
+from planner.text.formatting import amount, duration, money
+
+_AS_PLANNED = "As the tours stand,"
+
+
+class _Table(NamedTuple):
+    """The openings' figures, by opening and then by short area."""
+
+    openings: list[Opening]
+    obstacle: np.ndarray
+    units: np.ndarray
+    hours_left: np.ndarray
+    arrival: np.ndarray
+    hours: np.ndarray
+    cost: np.ndarray
+    fits: np.ndarray
+
+
+class TourLeftovers(Leftovers):
+    one_more = "stop or run"
+    too_late = f"{_AS_PLANNED} no vehicle with space and hours left arrives within"
+    nothing_in_the_way = (
+        "A vehicle has the space and the hours, but the search found no better plan that uses "
+        "them. A longer search may."
+    )
+
+    def __init__(self, plan: Plan, item: int) -> None:
+        super().__init__(plan, item)
+        self.short = np.flatnonzero(plan.flows.unmet[:, item])
+        self.through_any, self.through_rented = (
+            shortest_routes(self.network, self.left, self.has_room & centers)
+            for centers in (self.allowed, self.rented)
+        )
+
+    @cached_property
+    def _openings(self) -> Openings:
+        return Openings(self, self.short)
+
+    @cached_property
+    def _table(self) -> _Table:
+        openings = list(self._openings)
+        shape = len(openings), len(self.short)
+        return _Table(
+            openings=openings,
+            obstacle=np.array([way.obstacle for way in openings]),
+            units=np.array([way.units for way in openings]),
+            hours_left=np.array([way.vehicle.hours_left for way in openings]),
+            arrival=np.reshape([way.arrival for way in openings], shape),
+            hours=np.reshape([way.hours for way in openings], shape),
+            cost=np.reshape([way.cost for way in openings], shape),
+            fits=np.reshape([way.vehicle.has_time_for(way.hours) for way in openings], shape) > 0,
+        )
+
+    def _too_little_for_guarantee(self, area: int) -> bool:
+        network = self.network
+        in_range = network.in_range(network.shortest_route_km[:, area])
+        return network.stock[in_range, self.item].sum() < network.guarantee[area, self.item]
+
+    def _under_budget(self, budget: float) -> str:
+        within = money(budget, self.plan.scenario.currency)
+        return f"The best plan found within the budget of {within} sends no more."
+
+    def _with_stock_in_range(self, area: int) -> Cause:
+        if not self.through_any.usable[area]:
+            return self._full(self.from_leftovers.center[area])
+        if not self.may_rent and not self.through_rented.usable[area]:
+            return self._at_center_limit()
+        able = [vehicle.type for vehicle in self._openings.vehicles]
+        if not able:
+            return "vehicles", f"There is no vehicle to carry {self.name}."
+        if not self.network.visits_areas[able].any():
+            return "vehicles", f"No vehicle that can carry {self.name} may visit areas."
+        table, at = self._table, int(self.short.searchsorted(area))
+        if (free := table.fits[:, at] & (table.obstacle == Obstacle.NONE)).any():
+            options = table.arrival[free, at], table.cost[free, at], table.units[free]
+            return self._left_by_choice(area, np.column_stack(options))
+        if table.fits[:, at].any():
+            least_barred = np.where(table.fits[:, at], table.obstacle, np.inf).argmin()
+            cause, reason = self._barred(table.openings[least_barred], at)
+        elif np.isfinite(table.hours[:, at]).any():
+            cause, reason = "shift", self._out_of_hours(at)
+        elif np.isfinite(table.arrival[:, at]).any():
+            cause = "way_home"
+            reason = f"{_AS_PLANNED} no vehicle that could bring it has an open road back."
+        else:
+            cause = "vehicles"
+            reason = f"{_AS_PLANNED} no vehicle with space has open roads to the stock and there."
+        return cause, reason + self._cargo_space(area)
+
+    def _barred(self, opening: Opening, at: int) -> Cause:
+        if opening.obstacle == Obstacle.LOADS:
+            return "loads", (
+                "Each vehicle with the hours for another run there has loaded as often as it may."
+            )
+        if opening.obstacle == Obstacle.CENTER_LIMIT:
+            return self._at_center_limit(f"{_AS_PLANNED} a run there needs a further center")
+        center = self.network.centers[opening.center[at]]
+        if opening.obstacle == Obstacle.CALLS:
+            return "center", f"{center} takes no more calls by the vehicles that have hours left."
+        return "vehicles", (
+            f"{self._named(opening.vehicle)} could take it on from {center}, but no other vehicle "
+            "has the space, hours or loads left to bring more there."
+        )
+
+    def _out_of_hours(self, at: int) -> str:
+        table = self._table
+        ways = np.flatnonzero(np.isfinite(table.hours[:, at]))
+        lacking = table.hours[ways, at] - table.hours_left[ways]
+        closest = table.openings[ways[np.lexsort((lacking, table.obstacle[ways]))[0]]]
+        vehicle = closest.vehicle
+        shift = amount(self.network.shift_hours[vehicle.type])
+        # Rounded up, so that a few seconds do not read as no time at all.
+        overrun = duration(np.ceil(60 * (closest.hours[at] - vehicle.hours_left) - 1e-6) / 60)
+        return (
+            f"{_AS_PLANNED} no vehicle has the hours to bring more. "
+            f"{self._named(vehicle)} would overrun its {shift}-hour shift by {overrun}."
+        )
+
+    def _cargo_space(self, area: int) -> str:
+        """A sentence to add, if the goods for the area travel on a vehicle that is bulked out."""
+        flows = self.plan.flows
+        legs = flows.rides.leg[flows.deliveries.area[flows.rides.delivery] == area]
+        return "".join(
+            f" {flows.convoy_names[flows.legs.convoy[leg]]}, which carries its goods, "
+            f"is {self._full_by_volume(leg)}."
+            for leg in legs[self.full_by_volume[legs]][:1]
+        )
+
+    def _named(self, vehicle: Vehicle) -> str:
+        """To begin a sentence with."""
+        if vehicle.convoy is not None:
+            return self.plan.flows.convoy_names[vehicle.convoy]
+        network = self.network
+        return f"An unused {network.vehicles[vehicle.type]} at {network.places[vehicle.home]}"

@@ -1,0 +1,98 @@
+"""What keeps a direct plan from sending stock that is in range: vehicles, centers or money."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from planner.analysis.shortfalls.leftovers import Cause, Leftovers, Option, shortest_routes
+from planner.plan import Plan
+from planner.scenario.legs import NO_CENTER
+
+
+class TripLeftovers(Leftovers):
+    one_more = "trip"
+    too_late = "No free vehicle can arrive within"
+    nothing_in_the_way = "Stock and a vehicle are free: a longer search may send more."
+
+    def __init__(self, plan: Plan, item: int) -> None:
+        super().__init__(plan, item)
+        network = self.network
+        self.idle = (network.fleet > plan.flows.fleet_used) & self.carries & self.left[:, None]
+        self.with_vehicle = shortest_routes(network, self.idle.any(axis=1), self.allowed)
+        self.through_any, self.through_rented = (
+            {
+                vehicle: shortest_routes(
+                    network, self.idle[:, vehicle], self._open_to(vehicle) & centers
+                )
+                for vehicle in np.flatnonzero(self.idle.any(axis=0)).tolist()
+            }
+            for centers in (self.allowed, self.rented)
+        )
+        self.held_up_at = self._held_up_at_centers()
+
+    def _open_to(self, vehicle: int) -> np.ndarray:
+        """[center]"""
+        return self.berths[:, vehicle] & self.has_room
+
+    def _held_up_at_centers(self) -> dict[int, int]:
+        """By area, a full center that alone keeps a delivery from being larger.
+
+        Its reserve has stock left, and its vehicles have space on every leg of its way.
+        """
+        deliveries, rides = self.plan.flows.deliveries, self.plan.flows.rides
+        is_full = np.append(~self.has_room, False)  # the last stands for NO_CENTER
+        held_up = self.left[deliveries.reserve] & is_full[deliveries.center]
+        held_up[rides.delivery[~self.has_space[rides.leg]]] = False
+        return dict(zip(deliveries.area[held_up], deliveries.center[held_up], strict=True))
+
+    def _too_little_for_guarantee(self, area: int) -> bool:
+        return True
+
+    def _with_stock_in_range(self, area: int) -> Cause:
+        if area in self.held_up_at:
+            return self._full(self.held_up_at[area])
+        if not self.with_vehicle.usable[area]:
+            return "vehicles", self._no_vehicle(self.from_leftovers.reserve[area])
+        if not any(routes.usable[area] for routes in self.through_any.values()):
+            return self._full(self.with_vehicle.center[area])
+        options = list(self._options(area))
+        return self._left_by_choice(area, options) if options else self._at_center_limit()
+
+    def _no_vehicle(self, reserve: int) -> str:
+        network, flows = self.network, self.plan.flows
+        opening = f"{network.reserves[reserve]} still has {self.name}, but"
+        if not network.fleet[reserve].any():
+            return f"{opening} it has no vehicles."
+        if not network.fleet[reserve, self.carries].any():
+            return f"{opening} none of its vehicles can carry it."
+        able = " that can carry it" * bool((network.fleet > flows.fleet_used)[reserve].any())
+        reason = f"{opening} all its vehicles{able} are in use."
+        for leg in np.flatnonzero(self.full_by_volume & (flows.legs.origin == reserve))[:1]:
+            vehicle = network.vehicles[flows.leg_vehicle[leg]]
+            reason += f" One of them ({vehicle}) leaves {self._full_by_volume(leg)}."
+        return reason
+
+    def _options(self, area: int) -> Iterator[Option]:
+        """Each kind of extra trip that the rules allow."""
+        network = self.network
+        choices = (self.rented, self.through_rented), (self.allowed, self.through_any)
+        for centers, by_vehicle in choices[: 1 + self.may_rent]:
+            for vehicle, routes in by_vehicle.items():
+                if routes.usable[area]:
+                    km, center = routes.km[area], routes.center[area]
+                    rent = 0 if center == NO_CENTER or self.rented[center] else network.rent[center]
+                    yield (
+                        self._earliest_arrival(area, vehicle, centers),
+                        rent + network.hire[vehicle] + km * network.cost_per_km[vehicle],
+                        self.full_load[vehicle],
+                    )
+
+    def _earliest_arrival(self, area: int, vehicle: int, centers: np.ndarray) -> float:
+        """With listed hours, the shortest route need not be the quickest."""
+        legs = self.network.legs
+        through = np.append(np.flatnonzero(centers & self._open_to(vehicle)), NO_CENTER)
+        routes = np.flatnonzero(self.idle[:, vehicle])[:, None], through, area
+        usable = self.network.in_range(legs.route_km(*routes))
+        return float(legs.route_hours(*routes, vehicle).min(where=usable, initial=np.inf))

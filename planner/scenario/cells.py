@@ -11,10 +11,18 @@ import pandas as pd
 
 from planner.scenario.faults import Fault
 from planner.scenario.messages import Check
-from planner.scenario.schema import CLOSED, Column
+from planner.scenario.schema import CLOSED, YES_OR_NO, Column
 
 # Pasted names bring these along, and would then miss their rows in other tables.
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+_YES_OR_NO_WORDS = {
+    word: answer
+    for answer, words in {
+        "yes": "y true 1 oui vrai si sí sim verdadero ja wahr да 是 是的",
+        "no": "n false 0 non faux não nao falso nein falsch нет 否 不 不是",
+    }.items()
+    for word in words.split()
+}
 
 
 class CellError(ValueError):
@@ -51,12 +59,22 @@ def parse_cell(cell: Any, column: Column) -> float | str | None:
         return as_text(cell)
     if column.kind == "choice":
         choice = as_text(cell).casefold()
+        if column.choices == YES_OR_NO:
+            choice = _YES_OR_NO_WORDS.get(choice, choice)
         if choice not in column.choices:
             raise CellError(Check.NOT_A_CHOICE(cell=str(cell), choices=column.choices))
         return choice
     if column.kind == "km" and isinstance(cell, str) and cell.strip().casefold() == CLOSED:
         return CLOSED
     return _parse_number(cell, column)
+
+
+def is_default(cell: Any, column: Column) -> bool:
+    """Whether the cell says no more than a blank one."""
+    try:
+        return parse_cell(cell, column) == column.default
+    except CellError:
+        return False
 
 
 def _parse_number(cell: Any, column: Column) -> float:

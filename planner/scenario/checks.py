@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ def check_across_tables(cleaned: Cleaned) -> None:
         return
     _note_half_coordinates(cleaned)
     _note_unknown_places(cleaned)
+    _note_unknown_centers(cleaned)
     _note_conflicting_roads(cleaned)
     _note_legs_without_length(cleaned)
     _note_too_many_forced_centers(cleaned)
@@ -34,7 +36,7 @@ def _note_too_large(cleaned: Cleaned) -> bool:
     over = [name for name, limit in MAX_ROWS.items() if counts[name] > limit]
     for name in over:
         cleaned.note(Check.TOO_MANY_ROWS(rows=counts[name], limit=MAX_ROWS[name]), name)
-    combinations = int(np.prod(list(counts.values()), dtype=float))
+    combinations = int(np.prod([max(1, count) for count in counts.values()], dtype=float))
     if not over and combinations > MAX_COMBINATIONS:
         fault = Check.SCENARIO_TOO_LARGE(combinations=combinations, limit=MAX_COMBINATIONS)
         cleaned.note(fault, "demand")
@@ -71,24 +73,41 @@ def _note_unknown_places(cleaned: Cleaned) -> None:
         cleaned.note(fault, "distances", *min(cells))
 
 
+def _note_unknown_centers(cleaned: Cleaned) -> None:
+    centers, named = cleaned.names("capacity"), cleaned.tables["center_vehicles"]["name"].dropna()
+    for count, (row, name) in enumerate(named[~named.isin(centers)].items()):
+        nearest = nearest_name(name, centers) if count < _MAX_SUGGESTIONS else None
+        fault = Check.UNKNOWN_CENTER(name=name, nearest=nearest)
+        cleaned.note(fault, "center_vehicles", row, "name")
+
+
 def _note_conflicting_roads(cleaned: Cleaned) -> None:
-    roads = cleaned.tables["distances"]
-    seen: dict[tuple[str, str], tuple[int, Any]] = {}
-    for row, start, end, km in roads[["from", "to", "km"]].dropna().itertuples():
-        first_row, first_km = seen.setdefault((start.casefold(), end.casefold()), (row, km))
+    roads = cleaned.tables["distances"].dropna(subset=["from", "to", "km"])
+    seen: dict[tuple[str, str], tuple[int, Any, float]] = {}
+    for row, start, end, km, hours in roads.itertuples():
+        ends = start.casefold(), end.casefold()
+        first_row, first_km, first_hours = seen.setdefault(ends, (row, km, hours))
         if km != first_km:
             fault = Check.CONFLICTING_ROADS(start=start, end=end, first_row=first_row)
             cleaned.note(fault, "distances", row, "km")
+        elif abs(hours - first_hours) > 0:  # not so for a mistyped time, which has its own error
+            fault = Check.CONFLICTING_HOURS(start=start, end=end, first_row=first_row)
+            cleaned.note(fault, "distances", row, "hours")
 
 
 def _note_legs_without_length(cleaned: Cleaned) -> None:
+    """Direct delivery needs every leg through a center; with no centers, one leg for each place.
+
+    Any other leg without a length just cannot be driven: see `reach`.
+    """
     if cleaned.settings["delivery"] != "direct" or cleaned.settings["unlisted_roads"] != "estimate":
         return
     # A road whose length is mistyped has its own error already, so it counts as listed.
     roads = cleaned.tables["distances"].dropna(subset=["from", "to"]).assign(km=0.0)
     reported = _reported_cells(cleaned)
     lacking: dict[tuple[str, int], list[str]] = {}
-    for tables in (("supply", "capacity"), ("capacity", "demand")):
+    has_centers = not cleaned.tables["capacity"].empty
+    for tables in pairwise(PLACE_TABLES) if has_centers else [("supply", "demand")]:
         origins, targets = (_distinct_places(cleaned.tables[name]) for name in tables)
         unknown = np.isnan(measure_legs(origins, targets, roads, 1.0).km)
         for table, places, others, gaps in (
@@ -97,7 +116,8 @@ def _note_legs_without_length(cleaned: Cleaned) -> None:
         ):
             unplaced = places[["lat", "lon"]].isna().any(axis=1).to_numpy()
             other_names = others["name"].to_numpy()
-            for position in np.flatnonzero(unplaced & gaps.any(axis=1)):
+            lacks_legs = gaps.any(axis=1) & (has_centers | gaps.all(axis=1))
+            for position in np.flatnonzero(unplaced & lacks_legs):
                 ends = lacking.setdefault((table, places.index[position]), [])
                 ends.extend(other_names[gaps[position]])
     for (table, row), ends in lacking.items():

@@ -39,6 +39,10 @@ class Cleaned:
         """The table's distinct row names, in order."""
         return list(dict.fromkeys(self.tables[table][TABLES[table].key].dropna()))
 
+    def fleet(self, table: str) -> pd.DataFrame:
+        """The table's column for each vehicle type. Only for tables that have no errors."""
+        return self.tables[table][self.names("vehicles")]
+
 
 def clean(
     tables: Mapping[str, pd.DataFrame], row_numbers: Mapping[str, Sequence[int]] | None = None
@@ -81,8 +85,10 @@ def _clean_table(cleaned: Cleaned, table: Table, typed: pd.DataFrame, missing: b
     cleaned.tables[table.name] = frame
     if table.name == "settings":
         _clean_settings(cleaned, frame, cells.get("value", [None] * len(frame)))
+    if table.name == "center_vehicles":
+        _respell(frame, ["name"], cleaned.names("capacity"))
     if table.name == "distances":
-        _respell_places(cleaned, frame)
+        _respell(frame, ["from", "to"], [n for kind in PLACE_TABLES for n in cleaned.names(kind)])
     else:
         _note_duplicates(cleaned, table, frame)
     if table.name in ("items", "vehicles"):
@@ -148,6 +154,7 @@ def _parse_column(
 
 def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) -> None:
     cleaned.settings = {name: setting.default for name, setting in SETTINGS.items()}
+    has_no_centers = cleaned.tables["capacity"].empty
     for row, name, value in zip(frame.index, frame["setting"], values, strict=True):
         if name is None:
             continue
@@ -169,14 +176,19 @@ def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) ->
         ):
             fault = Check.NEWER_FORMAT(version=parsed, newest=FORMAT_VERSION)
             cleaned.note(fault, "settings", row, "value")
+        refuses_bypass = setting.name == "bypass_centers" and parsed == "no" and not is_blank(value)
+        if refuses_bypass and has_no_centers:
+            cleaned.note(Check.BYPASS_FORCED(), "settings", row, "value")
+    if has_no_centers:
+        cleaned.settings["bypass_centers"] = "yes"
 
 
-def _respell_places(cleaned: Cleaned, roads: pd.DataFrame) -> None:
-    """Roads name their ends as the tables of places do, whatever the letter case."""
-    places = {name.casefold(): name for table in PLACE_TABLES for name in cleaned.names(table)}
-    for end in ("from", "to"):
-        names = [name and places.get(name.casefold(), name) for name in roads[end]]
-        roads[end] = pd.Series(names, index=roads.index, dtype=object)
+def _respell(frame: pd.DataFrame, columns: list[str], places: list[str]) -> None:
+    """Name the places as their own tables do, whatever the letter case."""
+    spellings = {name.casefold(): name for name in places}
+    for column in columns:
+        names = [name and spellings.get(name.casefold(), name) for name in frame[column]]
+        frame[column] = pd.Series(names, index=frame.index, dtype=object)
 
 
 def _note_duplicates(cleaned: Cleaned, table: Table, frame: pd.DataFrame) -> None:

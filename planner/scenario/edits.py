@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from planner.scenario.cells import as_text, is_blank
+from planner.scenario.cells import as_text, is_blank, is_default
 from planner.scenario.links import carry, folded, names_in, reserved_names
 from planner.scenario.schema import TABLES, Column, Tables
 from planner.text.typed_numbers import degrees, split_number
@@ -93,6 +93,8 @@ class TableEdit:
         self.columns = columns_of(tables, table)
         self.rows = _laid_out(tables[table], self.columns)
         self._known_as = dict(enumerate(names_in(tables, table)))
+        present = _positions(tables[table])
+        self._unheard_of = [c.name for c in self.columns if c.since > 1 and c.name not in present]
 
     def apply(
         self,
@@ -108,10 +110,20 @@ class TableEdit:
         }
         rows = [*kept.values(), *(self._filled([None] * len(self.columns), new) for new in added)]
         frame = pd.DataFrame(rows, columns=[column.name for column in self.columns], dtype=object)
+        # Or an edit that is typed back again would leave a table of an earlier format changed.
+        frame = frame.drop(columns=[name for name in self._unheard_of if frame[name].isna().all()])
         self.tables = self.tables | {self.table: frame}
         if self.table != "distances":
             self._carry_names(kept)
         return self.tables
+
+    def unused_tours_columns(self) -> list[Column]:
+        """Those in which no row says more than the default."""
+        return [
+            column
+            for position, column in enumerate(self.columns)
+            if column.tours_only and all(is_default(row[position], column) for row in self.rows)
+        ]
 
     def _filled(self, row: list[Any], cells: Cells) -> list[Any]:
         return [

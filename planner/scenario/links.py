@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from planner.scenario.cells import as_text, is_blank
 from planner.scenario.schema import PLACE_TABLES, TABLES, Tables
-
-_LEGS = (("supply", "capacity"), ("capacity", "demand"))
 
 
 def folded(cell: Any) -> str:
@@ -34,11 +33,15 @@ def reserved_names(tables: Tables, table: str) -> set[str]:
 
 def carry(tables: Tables, table: str, old: str, new: str | None) -> Tables:
     """Follow the rename of `old` to `new` that `table` already holds; None is its removal."""
+    if table == "capacity" and "center_vehicles" in tables:
+        fleets = _carry_to_center_vehicles(tables["center_vehicles"], old, new)
+        tables = tables | {"center_vehicles": fleets}
     if table in PLACE_TABLES:
         return tables | {"distances": _carry_to_roads(tables, table, old, new)}
-    if table == "distances" or folded(old) in reserved_names(tables, table):
+    if folded(old) in reserved_names(tables, table):
         return tables
-    return tables | {name: _carry_to_columns(tables[name], old, new) for name in PLACE_TABLES}
+    users = [name for name in tables if table in TABLES[name].lists]
+    return tables | {name: _carry_to_columns(tables[name], old, new) for name in users}
 
 
 def _carry_to_columns(places: pd.DataFrame, old: str, new: str | None) -> pd.DataFrame:
@@ -53,37 +56,34 @@ def _carry_to_columns(places: pd.DataFrame, old: str, new: str | None) -> pd.Dat
     return places.drop(columns=in_the_way).rename(columns=dict.fromkeys(headers, new))
 
 
+def _carry_to_center_vehicles(fleets: pd.DataFrame, old: str, new: str | None) -> pd.DataFrame:
+    if "name" not in fleets:
+        return fleets
+    named = np.array([folded(name) == folded(old) for name in fleets["name"]], dtype=bool)
+    if new is None:
+        return fleets[~named].reset_index(drop=True)
+    return fleets.assign(name=fleets["name"].astype(object).mask(named, new))
+
+
 def _carry_to_roads(tables: Tables, table: str, old: str, new: str | None) -> pd.DataFrame:
     """A town can be a reserve, a center and an area at once. Its other roles keep their roads."""
     roads, name = tables["distances"], folded(old)
     if not {"from", "to"} <= set(roads.columns):
         return roads
-    others = [t for t in PLACE_TABLES if t != table and name in _folded_names(tables, [t])]
-    if folded(new) == name:
-        others = []
-    my_ends = _folded_names(tables, _neighbours([table]))
-    their_ends = _folded_names(tables, _neighbours(others))
+    other_roles = _folded_names(tables, [other for other in PLACE_TABLES if other != table])
+    is_shared = name in other_roles and folded(new) != name
     rows, meets_itself = [], False
     for road in roads.to_dict("records"):
-        start, end = folded(road["from"]), folded(road["to"])
-        if name not in (start, end):
+        ends = [end for end in ("from", "to") if folded(road[end]) == name]
+        meets_itself |= len(ends) == 2
+        if is_shared or not ends:
             rows.append(road)
-            continue
-        near, far = ("from", end) if start == name else ("to", start)
-        meets_itself |= start == end
-        is_mine = not others or far in my_ends
-        if others and (far in their_ends or not is_mine):
-            rows.append(road)
-        if is_mine and new is not None:
-            rows.append(road | {near: new})
-    if new is not None and not meets_itself and set(others) & set(_neighbours([table])):
+        if ends and new is not None:
+            rows.append(road | dict.fromkeys(ends[:1] if is_shared else ends, new))
+    if is_shared and new is not None and not meets_itself:
         # Places of one name are 0 km apart without a row; under two names they need one.
         rows.append({"from": new, "to": old, "km": 0})
     return pd.DataFrame(rows, columns=roads.columns, dtype=object)
-
-
-def _neighbours(of: Iterable[str]) -> list[str]:
-    return [b for table in of for leg in _LEGS for a, b in (leg, leg[::-1]) if a == table]
 
 
 def _folded_names(tables: Tables, of: Iterable[str]) -> set[str]:

@@ -19,6 +19,15 @@ RENAME_OR_REMOVE = When(
 CELL_IS_EMPTY = "This cell is empty."
 _ABOVE_ZERO = "Type a number above 0."
 _SWITCH_OFF = "To switch it off, set its number to 0 in supply."
+_MORE_AREAS = When(
+    "more",
+    Plural("more", "The same holds for 1 more area.", "The same holds for {more:number} more areas."),
+)
+_ADD_ROADS = When(
+    "estimates",
+    "Give the places lat and lon, or list open roads in distances.",
+    "List open roads in distances, or set unlisted_roads to estimate.",
+)
 
 
 @unique
@@ -114,6 +123,13 @@ class Check(Kind):
     CONFLICTING_ROADS = error(
         "{start} to {end} has another length in row {first_row}.", "Keep one of the two rows."
     )
+    CONFLICTING_HOURS = error(
+        "{start} to {end} has another time in row {first_row}.", "Keep one of the two rows."
+    )
+    UNKNOWN_CENTER = error(
+        '"{name}" is not a distribution center.',
+        (DID_YOU_MEAN, "Use a name from capacity, or remove the row."),
+    )
     TOO_MANY_OPEN_CENTERS = error(
         "{centers} centers are set to open, but max_centers is {limit:g}.",
         "Raise max_centers, or make a center optional.",
@@ -134,6 +150,31 @@ class Check(Kind):
             "Check its lat and lon.",
         ),
     )
+    NO_WAY_IN = warning(
+        (
+            'No route leads from a reserve to "{name}": each has a leg that is closed or has no '
+            "length.",
+            _MORE_AREAS,
+        ),
+        _ADD_ROADS,
+    )
+    NO_WAY_HOME = warning(
+        (
+            'No road leads from "{name}" back to where the vehicles are based, even by way of '
+            "other areas, and a tour must end at its home.",
+            _MORE_AREAS,
+        ),
+        _ADD_ROADS,
+    )
+    NO_BYPASS_ROAD = warning(
+        "Goods may bypass the centers, but no road from a reserve to an area can be driven.",
+        _ADD_ROADS,
+    )
+    BYPASS_FORCED = warning(
+        "bypass_centers is no, but there are no distribution centers, so goods go straight from "
+        "the reserves to the areas.",
+        "List the centers in capacity, or set bypass_centers to yes.",
+    )
 
     # Items and vehicles
     ITEM_NOT_STOCKED = warning(
@@ -142,6 +183,18 @@ class Check(Kind):
     ITEM_TOO_HEAVY = warning(
         'One {unit} of "{item}" ({kg:,g} kg) is heavier than any vehicle carries.',
         "Check the weight, or add a larger vehicle.",
+    )
+    ITEM_TOO_BULKY = warning(
+        'One {unit} of "{item}" ({m3:,g} m³) is too bulky for any vehicle that carries its weight.',
+        "Check the volume (1,000 litres are 1 m³), or add a larger vehicle.",
+    )
+    NO_ITEM_VOLUME = warning(
+        "No item has a volume, so the cargo space limits nothing.",
+        "Give the items their m3_per_unit.",
+    )
+    NO_CARGO_SPACE = warning(
+        "No vehicle has a cargo space, so the volumes limit nothing.",
+        "Give the vehicles their load_m3.",
     )
     WEIGHT_CONTRADICTS_UNIT = warning(
         'One {unit} of "{item}" is said to weigh {kg:,g} kg.',
@@ -155,4 +208,28 @@ class Check(Kind):
         '"{vehicle}" looks like a disabled mode, at {cost_per_km:number} per km. '
         "Loss ranks above cost, so it may still be sent.",
         _SWITCH_OFF,
+    )
+    TOURS_ONLY = warning(
+        When(
+            "is_table",
+            "These vehicles are not used: they apply to tours alone, and delivery is direct.",
+            "This column is not used: it applies to tours alone, and delivery is direct.",
+        ),
+        "To use it, set delivery to tours in the settings.",
+    )
+    NO_VEHICLE_VISITS_AREAS = warning(
+        "No vehicle in the fleet may visit areas, so nothing can be delivered.",
+        "Set visits_areas to yes for a vehicle type that a reserve or center has.",
+    )
+    FLEET_ONLY_AT_CENTERS = warning(
+        When(
+            "is_tours",
+            "No reserve has a vehicle, so a center must be rented and its own must fetch the goods.",
+            "No reserve has a vehicle, and direct delivery uses no others: nothing can be sent.",
+        ),
+        When(
+            "is_tours",
+            "If the reserves have vehicles, enter them.",
+            "Enter the reserves' vehicles, or set delivery to tours.",
+        ),
     )

@@ -116,7 +116,7 @@ class Network:
                 places={"reserve": supply, "center": capacity, "area": demand},
                 roads=tables["distances"],
                 detour_factor=settings["detour_factor"] if estimates else None,
-                bypass=settings["bypass_centers"] == "yes" or capacity.empty,
+                bypass=settings["bypass_centers"] == "yes",
                 speed_kmh=_array(vehicles["speed_kmh"]),
             ),
             is_tours=is_tours,

@@ -9,6 +9,7 @@ import pandas as pd
 
 FORMAT_VERSION = 1
 CLOSED = "closed"
+YES_OR_NO = ("yes", "no")
 # Above this, floating point can no longer count single units or cents.
 LARGEST_NUMBER = 1e15
 
@@ -21,7 +22,7 @@ class Column:
     """One column or setting. A blank cell takes `default`; if that is None it stays blank.
 
     `explains_blank` is set where `help` already tells the default. A `stray` column is not
-    declared here: the editor found it in a table.
+    declared here: the editor found it in a table. `since` is the first format that had it.
     """
 
     name: str
@@ -37,6 +38,8 @@ class Column:
     choices: tuple[str, ...] = ()
     explains_blank: bool = False
     stray: bool = False
+    since: int = 1
+    tours_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class Table:
     per_item: Column | None = None
     per_vehicle: Column | None = None
     required: bool = True
+    since: int = 1
 
     @property
     def key(self) -> str:
@@ -97,8 +101,6 @@ TABLES: dict[str, Table] = {table.name: table for table in (
                default="kg"),
         Column("kg_per_unit", "Weight", "number", "What one unit weighs.",
                unit="kg per unit", default=1.0, positive=True),
-        Column("m3_per_unit", "Volume", "number", "The space that one unit takes, packed.",
-               unit="m³ per unit", default=0.0),
         Column("importance", "Importance", "number",
                "How much this item counts beside the others.", default=1.0),
         Column("max_loss", "Loss if never delivered", "number",
@@ -109,29 +111,34 @@ TABLES: dict[str, Table] = {table.name: table for table in (
                unit="hours", default=168.0, positive=True),
         Column("per_person", "Need per person", "number",
                "Fills an area's blank need from its number of people.", unit="units"),
+        Column("m3_per_unit", "Volume", "number", "The space that one unit takes, packed.",
+               unit="m³ per unit", default=0.0, since=2),
     )),
     Table("vehicles", "Vehicles", "vehicle type", "The kinds of vehicle.", (
         Column("vehicle", "Vehicle", "text", "The vehicle type's name.", required=True),
-        Column("load_kg", "Load", "number", "The most that one vehicle carries.",
+        Column("load_kg", "Load", "number", "The most weight that one vehicle carries.",
                unit="kg", required=True, positive=True),
-        Column("cost_per_km", "Cost", "number", "What one vehicle costs to drive, one way.",
+        Column("cost_per_km", "Cost", "number",
+               "What one vehicle costs to drive. Tours pay for the way home; direct trips do not.",
                unit="per km", required=True),
-        Column("speed_kmh", "Speed", "number", "Average speed, stops included.",
+        Column("speed_kmh", "Speed", "number",
+               "Average speed on the road, breaks included.",
                unit="km/h", required=True, positive=True),
         Column("load_m3", "Cargo space", "number", "The volume that it holds. Blank is no limit.",
-               unit="m³", positive=True),
-        Column("hire", "Hire", "number", "Paid once for each vehicle used.", default=0.0),
+               unit="m³", positive=True, since=2),
+        Column("hire", "Hire", "number", "Paid once for each vehicle used.", default=0.0, since=2),
         Column("stop_minutes", "Stop", "number",
-               "Spent at each stop that loads or unloads, except the tour's first.",
-               unit="minutes", default=0.0),
+               "Tours only: spent at each stop that loads or unloads, except the tour's first.",
+               unit="minutes", default=0.0, since=2, tours_only=True),
         Column("shift_hours", "Shift", "number",
-               "From first leaving home to arriving back for the last time. Blank is no limit.",
-               unit="hours", positive=True),
+               "Tours only: from first leaving home to the last return. Blank is no limit.",
+               unit="hours", positive=True, since=2, tours_only=True),
         Column("max_loads", "Most loads", "whole",
-               "The stops at which one vehicle may load. Blank is no limit."),
+               "Tours only: at how many stops one vehicle may load. Blank is no limit.",
+               positive=True, since=2, tours_only=True),
         Column("visits_areas", "Visits areas", "choice",
-               "No keeps it between reserves and centers: a trailer, an aircraft.",
-               default="yes", choices=("yes", "no")),
+               "Tours only: no keeps it between reserves and centers, like a trailer or aircraft.",
+               default="yes", choices=YES_OR_NO, since=2, tours_only=True),
     )),
     Table("supply", "Supply", "reserve", "The reserves, with their stock and vehicles.",
           _place_columns("reserve"),
@@ -140,20 +147,23 @@ TABLES: dict[str, Table] = {table.name: table for table in (
           per_vehicle=Column("", "", "whole", "Vehicles at this reserve. Blank is none.",
                              unit="vehicles", default=0.0, explains_blank=True)),
     Table("capacity", "Capacity", "distribution center",
-          "The distribution centers that could be rented, and what each can handle.", (
+          "The distribution centers that could be rented, and what each can handle. "
+          "With none, goods go straight to the areas.", (
         *_place_columns("distribution center"),
         Column("rent", "Rent", "number", "Paid once if the center is used.", default=0.0),
         Column("status", "Status", "choice",
                "Optional lets the planner decide. Open is always rented, closed never.",
                default="optional", choices=("optional", "open", "closed")),
     ), per_item=Column("", "", "number", "The most that can pass through. Blank is no limit."),
-       per_vehicle=Column("", "", "whole", "The most that can pass through. Blank is no limit.",
+       per_vehicle=Column("", "", "whole",
+                          "The most calls by vehicles from elsewhere. Blank is no limit.",
                           unit="vehicles"), required=False),
     Table("center_vehicles", "Center vehicles", "distribution center",
-          "The vehicles that come with a distribution center when it is rented.",
+          "Tours only: the vehicles that come with a distribution center when it is rented.",
           (Column("name", "Name", "text", "A distribution center in capacity.", required=True),),
           per_vehicle=Column("", "", "whole", "Vehicles at this center. Blank is none.",
-                             unit="vehicles", default=0.0), required=False),
+                             unit="vehicles", default=0.0, explains_blank=True),
+          required=False, since=2),
     Table("demand", "Demand", "area", "The affected areas and what each needs.", (
         *_place_columns("area"),
         Column("priority", "Priority", "number",
@@ -163,15 +173,15 @@ TABLES: dict[str, Table] = {table.name: table for table in (
     ), per_item=Column("", "", "number",
                        "What the area needs. Blank is people times need per person, else none.")),
     Table("distances", "Distances", "road",
-          "Known road lengths. A missing one is estimated from coordinates.", (
-        Column("from", "From", "text", "A reserve or distribution center.", required=True),
-        Column("to", "To", "text", "A distribution center or area.", required=True),
+          "Known roads. Others are estimated from coordinates, unless unlisted roads are closed.", (
+        Column("from", "From", "text", "A reserve, distribution center or area.", required=True),
+        Column("to", "To", "text", "Any other of those places.", required=True),
         Column("km", "Length", "km",
                "A number, or closed. It holds both ways unless the reverse has its own row.",
                unit="km", required=True),
         Column("hours", "Time", "number",
                "A leg takes the longer of this and its length at the vehicle's speed.",
-               unit="hours", default=0.0),
+               unit="hours", default=0.0, since=2),
     ), required=False),
     Table("settings", "Settings", "setting", "What holds for the whole scenario.", (
         Column("setting", "Setting", "text", "The setting's name.", required=True),
@@ -185,21 +195,22 @@ SETTINGS: dict[str, Column] = {setting.name: setting for setting in (
     Column("currency", "Currency", "text", "The label for costs and losses.", default=""),
     Column("delivery", "Delivery", "choice",
            "Direct: a vehicle drives once, to one area. Tours: it makes several stops and reloads.",
-           default="direct", choices=("direct", "tours")),
+           default="direct", choices=("direct", "tours"), since=2),
     Column("bypass_centers", "Bypass centers", "choice",
            "Yes lets goods go from a reserve to an area with no distribution center.",
-           default="no", choices=("yes", "no")),
+           default="no", choices=YES_OR_NO, since=2),
     Column("coverage_radius_km", "Coverage radius", "number",
-           "The longest route from reserve through center to area. Blank is no limit.", unit="km"),
+           "The longest route from a reserve, through its center if any, to an area. "
+           "A tour's other stops do not count. Blank is no limit.", unit="km"),
     Column("detour_factor", "Detour factor", "number",
            "Road length over straight-line length, for roads without a distance.",
            default=1.3, positive=True),
     Column("unlisted_roads", "Unlisted roads", "choice",
            "Whether a road that distances lacks is estimated from coordinates, or closed.",
-           default="estimate", choices=("estimate", "closed")),
+           default="estimate", choices=("estimate", "closed"), since=2),
     Column("waiting_curve", "Waiting curve", "choice",
            "How the loss grows with the wait: with its square, or in a straight line.",
-           default="square", choices=("square", "linear")),
+           default="square", choices=("square", "linear"), since=2),
     Column("loss_tolerance", "Loss tolerance", "number",
            "The share of extra loss accepted to save money. 0.0001 is 0.01%.", default=0.0001),
     Column("fairness", "Fairness", "number",
@@ -213,6 +224,9 @@ SETTINGS: dict[str, Column] = {setting.name: setting for setting in (
 # fmt: on
 
 PLACE_TABLES = ("supply", "capacity", "demand")
+
+STARTING_SETTINGS = {"delivery": "tours", "bypass_centers": "yes", "fairness": 0.8}
+"""What a blank scenario and the template say. A file that says nothing takes the defaults."""
 
 KG_PER_MASS_UNIT: dict[str, float] = {
     **dict.fromkeys(("kg", "kgs", "kilo", "kilos", "kilogram", "kilograms", "公斤", "千克"), 1.0),

@@ -60,7 +60,7 @@ def with_roads_closed(scenario: Scenario, base: Scenario, roads: Iterable[Road])
     distances = pd.concat([kept[~_on(kept, closed)], new.astype(object)], ignore_index=True)
     variant = scenario.replace(distances=distances)
     # With every road open again the rows may differ from the baseline's in order alone.
-    same_rows = set(distances.itertuples(index=False)) == set(
+    same_rows = set(variant.distances.itertuples(index=False)) == set(
         base.distances.itertuples(index=False)
     )
     return scenario.replace(distances=base.distances) if same_rows else variant

@@ -9,7 +9,9 @@ from planner.scenario.cleaning import Cleaned
 from planner.scenario.distances import great_circle_km
 from planner.scenario.messages import Check
 from planner.scenario.network import need_of
-from planner.scenario.schema import KG_PER_MASS_UNIT, PLACE_TABLES, is_divisible
+from planner.scenario.problems import has_errors
+from planner.scenario.reach import warn_of_missing_roads
+from planner.scenario.schema import KG_PER_MASS_UNIT, PLACE_TABLES, TABLES, is_divisible
 
 # Other tools switch a mode of transport off with values such as speed 0.000001 or cost 1e8.
 _DISABLED_SPEED_KMH = 0.01
@@ -22,6 +24,11 @@ def note_warnings(cleaned: Cleaned) -> None:
     _warn_of_stray_places(cleaned)
     _warn_of_items(cleaned)
     _warn_of_vehicles(cleaned)
+    if not has_errors(cleaned.problems):  # these would take a faulty cell for a blank one
+        _warn_of_volumes(cleaned)
+        _warn_of_tours_inputs(cleaned)
+        _warn_of_fleets(cleaned)
+        warn_of_missing_roads(cleaned)
 
 
 def _warn_of_stray_places(cleaned: Cleaned) -> None:
@@ -74,3 +81,39 @@ def _warn_of_vehicles(cleaned: Cleaned) -> None:
         if cost >= _DISABLED_COST_PER_KM:
             fault = Check.VEHICLE_TOO_COSTLY(vehicle=name, cost_per_km=cost)
             cleaned.note(fault, "vehicles", row, "cost_per_km")
+
+
+def _warn_of_volumes(cleaned: Cleaned) -> None:
+    items, vehicles = cleaned.tables["items"], cleaned.tables["vehicles"]
+    has_volumes, has_spaces = items["m3_per_unit"].any(), vehicles["load_m3"].notna().any()
+    if has_spaces and not has_volumes:
+        cleaned.note(Check.NO_ITEM_VOLUME(), "vehicles", column="load_m3")
+    if has_volumes and not has_spaces:
+        cleaned.note(Check.NO_CARGO_SPACE(), "items", column="m3_per_unit")
+    pieces = items[~items["unit"].map(is_divisible)]
+    for row, name, unit, kg, m3 in pieces[["item", "unit", "kg_per_unit", "m3_per_unit"]].itertuples():
+        spaces = vehicles["load_m3"][vehicles["load_kg"] >= kg]
+        if len(spaces) and (spaces < m3).all():
+            fault = Check.ITEM_TOO_BULKY(item=name, unit=unit, m3=m3)
+            cleaned.note(fault, "items", row, "m3_per_unit")
+
+
+def _warn_of_tours_inputs(cleaned: Cleaned) -> None:
+    if cleaned.settings["delivery"] == "tours":
+        return
+    for column in TABLES["vehicles"].columns:
+        cells = cleaned.tables["vehicles"][column.name]
+        if column.tours_only and cells.dropna().ne(column.default).any():
+            cleaned.note(Check.TOURS_ONLY(is_table=False), "vehicles", column=column.name)
+    if cleaned.fleet("center_vehicles").any(axis=None):
+        cleaned.note(Check.TOURS_ONLY(is_table=True), "center_vehicles")
+
+
+def _warn_of_fleets(cleaned: Cleaned) -> None:
+    is_tours = cleaned.settings["delivery"] == "tours"
+    at_reserves, at_centers = (cleaned.fleet(name).any() for name in ("supply", "center_vehicles"))
+    if at_centers.any() and not at_reserves.any():
+        cleaned.note(Check.FLEET_ONLY_AT_CENTERS(is_tours=is_tours), "supply")
+    visits = cleaned.tables["vehicles"]["visits_areas"][(at_reserves | at_centers).to_numpy()]
+    if is_tours and len(visits) and visits.eq("no").all():
+        cleaned.note(Check.NO_VEHICLE_VISITS_AREAS(), "vehicles", column="visits_areas")

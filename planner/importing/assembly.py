@@ -15,11 +15,12 @@ from planner.importing.messages import FileCheck
 from planner.importing.outcome import Choices, Reading
 from planner.importing.sheet import Sheet, text_of
 from planner.importing.tables import shapes
-from planner.importing.tables.assigning import assign_sheets
+from planner.importing.tables.assigning import assign_sheets, unread_sheets
 from planner.importing.tables.columns import NEW_ITEM, Match, Matcher, match_columns, new_item
 from planner.importing.tables.layout import Grid, find_grid, is_number
 from planner.importing.tables.records import Context, RecordReader, is_long
 from planner.importing.tables.totals import Entry
+from planner.importing.vintage import Vintage
 from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_UNIT
 from planner.scenario import TABLES, Tables
 from planner.scenario.checks import MAX_ROWS
@@ -28,7 +29,17 @@ from planner.scenario.problems import has_errors
 from planner.scenario.schema import FORMAT_VERSION, PLACE_TABLES
 from planner.text.typed_numbers import Convention, Evidence
 
-_TEXT_COLUMNS = {"name", "item", "unit", "vehicle", "status", "from", "to", "setting"}
+_TEXT_COLUMNS = {
+    "name",
+    "item",
+    "unit",
+    "vehicle",
+    "status",
+    "visits_areas",
+    "from",
+    "to",
+    "setting",
+}
 _COORDINATE_COLUMNS = {"lat", "lon", COORDINATES}
 _READING_ORDER = ("settings", "items", "vehicles", *PLACE_TABLES, "center_vehicles", "distances")
 
@@ -65,7 +76,9 @@ def assemble(
     """With `only`, that one table is read, and the rest come from `current`."""
     reading = Reading(code_page=sources.code_page)
     sheets = [sheet for sheet in sources.sheets if any(map(any, sheet.rows)) or not sheet.name]
-    assigned, problems = assign_sheets(sheets, only, choices.tables)
+    settings = _settings_of(sheets, choices) if only is None else _settings_in(current or {})
+    vintage = Vintage.of(settings, is_whole_file=only is None)
+    assigned, problems = assign_sheets(sheets, only, choices.tables, vintage)
     table_of = {sheet: table for table, sheet in assigned.items()}
     reading.sheets = {sheet.label: table_of.get(sheet) for sheet in sheets}
     reading.faults += sources.problems + problems
@@ -76,16 +89,35 @@ def assemble(
         return reading.refused()
     if only is not None and current is not None:
         reading.tables = {name: frame for name, frame in current.items() if name != only}
-    if _Assembler(reading, choices).run(assigned):
+    if only is None and "capacity" not in assigned and settings.get("bypass_centers") != "yes":
+        for sheet in unread_sheets(sheets, assigned.values())[:1]:
+            reading.faults.append(
+                FileCheck.CAPACITY_NOT_FOUND(sheet=sheet.reference).at("capacity")
+            )
+    if _Assembler(reading, choices, vintage).run(assigned):
         if current is not None and only in PLACE_TABLES:
             reading.tables = with_known_coordinates(reading.tables, current, only)
         reading.check()
     return reading
 
 
+def _settings_of(sheets: list[Sheet], choices: Choices) -> dict[str, Any]:
+    """A first look, since the settings decide how the other sheets are read."""
+    assigned, _ = assign_sheets(sheets, None, choices.tables, Vintage.CURRENT)
+    reading = Reading()
+    if "settings" in assigned:
+        _Assembler(reading, choices, Vintage.CURRENT).run({"settings": assigned["settings"]})
+    return _settings_in(reading.tables)
+
+
+def _settings_in(tables: Tables) -> dict[str, Any]:
+    rows = tables["settings"].to_dict("records") if "settings" in tables else []
+    return {text_of(row.get("setting")): row.get("value") for row in rows}
+
+
 class _Assembler:
-    def __init__(self, reading: Reading, choices: Choices) -> None:
-        self.reading, self.choices = reading, choices
+    def __init__(self, reading: Reading, choices: Choices, vintage: Vintage) -> None:
+        self.reading, self.choices, self.vintage = reading, choices, vintage
         self.located: dict[str, _Located] = {}
         self.new_items = dict(
             new_item(header)
@@ -120,9 +152,10 @@ class _Assembler:
         return {header: to for (name, header), to in self.choices.columns.items() if name == table}
 
     def _matcher(self, table: str) -> Matcher:
-        goods = [self._names("items") + list(self.new_items), self._names("vehicles")]
+        items, vehicles = self._names("items") + list(self.new_items), self._names("vehicles")
         # Beyond the size limit the scenario is refused anyway, and matching would only be slow.
-        return Matcher(table, *(names[: 2 * MAX_ROWS["items"]] for names in goods))
+        most = 2 * MAX_ROWS["items"]
+        return Matcher(table, items[:most], vehicles[:most], self.vintage)
 
     def _locate(self, table: str, sheet: Sheet) -> bool:
         matcher = self._matcher(table)
@@ -134,7 +167,10 @@ class _Assembler:
         )
         if table == "distances" and shapes.is_matrix(grid, places):
             grid = shapes.unfold_matrix(grid, places)
-        if sum(map(is_number, grid.headers)) > 1 and not any(map(matcher.recognises, grid.headers)):
+        # A lone center under no header must not pass for a table of no centers.
+        is_lone = table == "capacity" and not grid.records and any(map(is_number, grid.headers))
+        has_figures = is_lone or sum(map(is_number, grid.headers)) > 1
+        if has_figures and not any(map(matcher.recognises, grid.headers)):
             self.reading.faults.append(FileCheck.NO_HEADER_ROW(columns=matcher.fixed).at(table))
             return True
         matches = match_columns(grid, matcher, self._chosen(table))
@@ -198,9 +234,6 @@ class _Assembler:
         frame = self.reading.tables.get(table)
         return [] if frame is None else frame.to_dict("records")
 
-    def _settings(self) -> dict[str, Any]:
-        return {text_of(row.get("setting")): row.get("value") for row in self._rows("settings")}
-
     def _context(self, table: str) -> Context:
         items = {text_of(row.get("item")): row for row in self._rows("items")}
         return Context(
@@ -212,7 +245,7 @@ class _Assembler:
             },
             per_person={name for name, row in items.items() if text_of(row.get("per_person"))},
             named_elsewhere=self._named_elsewhere(table),
-            currency=text_of(self._settings().get("currency")),
+            currency=text_of(_settings_in(self.reading.tables).get("currency")),
         )
 
     def _named_elsewhere(self, table: str) -> set[str]:
@@ -220,6 +253,8 @@ class _Assembler:
         if table in ("items", "vehicles"):
             places = [self.located[name] for name in PLACE_TABLES if name in self.located]
             names = [match.target or "" for located in places for match in located.matches]
+        elif table == "center_vehicles":
+            names = [text_of(row.get("name")) for row in self._rows("capacity")]
         elif table not in PLACE_TABLES:
             names = []
         elif roads := self.located.get("distances"):
@@ -233,7 +268,7 @@ class _Assembler:
 
     def _is_from_a_newer_release(self) -> bool:
         """Its tables may mean something else, so nothing more is said about them."""
-        version = self._settings().get("format_version")
+        version = _settings_in(self.reading.tables).get("format_version")
         if (
             "settings" not in self.located
             or not isinstance(version, float)

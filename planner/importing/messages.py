@@ -103,6 +103,11 @@ class FileCheck(Kind):
         "{sheet:sheet} is not read: it is not named after a table.",
         "If it is one, name it {tables:commas}.",
     )
+    CAPACITY_NOT_FOUND = warning(
+        "No distribution centers were found, so goods go straight from the reserves to the areas. "
+        "{sheet:sheet} is not read.",
+        'If it lists them, name it "capacity". If there are none, set bypass_centers to yes.',
+    )
     SHEET_SUPERSEDED = warning(
         "{sheet:sheet} is not read, because {other:sheet} holds this table.",
         "If it is the right one, remove the other.",
@@ -126,7 +131,11 @@ class FileCheck(Kind):
     )
     COLUMN_NOT_USED = warning(
         "This column is not used.",
-        (DID_YOU_MEAN, "If the plan needs it, give it the name of a known column."),
+        When(
+            "newer",
+            'To have it read as "{newer}", set format_version to 2 in settings.',
+            (DID_YOU_MEAN, "If the plan needs it, give it the name of a known column."),
+        ),
     )
     NAME_COLUMN_NOT_USED = warning(
         'This column is not used: the rows are named by "{other}".',
@@ -234,7 +243,7 @@ class FileCheck(Kind):
                 "need_per_person": '"{cell}" was read as an empty cell, '
                 "which means people times need per person.",
                 "estimated_length": '"{cell}" was read as an empty cell, '
-                "which means a length estimated from coordinates.",
+                "which means a length estimated from coordinates, or as unlisted_roads says.",
             },
         ),
         When("may_be_closed", "Type closed for no road.", "Type 0 for none."),

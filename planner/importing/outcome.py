@@ -13,6 +13,15 @@ from planner.scenario.problems import has_errors
 from planner.scenario.schema import PLACE_TABLES
 
 UNKNOWN_NAME_CODES = (Check.UNKNOWN_COLUMN.code, FileCheck.UNKNOWN_ITEM.code)
+_CODES_OF_NO_CENTERS = {
+    kind.code
+    for kind in (
+        Check.UNKNOWN_CENTER,
+        Check.BYPASS_FORCED,
+        Check.LEG_WITHOUT_LENGTH,
+        Check.NO_WAY_IN,
+    )
+}
 _DECIMAL_MARK_CODES = (FileCheck.AMBIGUOUS_NUMBER.code, FileCheck.DECIMAL_MARK_ASSUMED.code)
 
 
@@ -88,11 +97,9 @@ class Reading:
 
     def _lacks_its_list(self, fault: Problem) -> bool:
         """Without the items or vehicles table, each of their columns would be called unknown."""
-        if fault.table not in PLACE_TABLES or fault.code not in UNKNOWN_NAME_CODES:
+        if fault.table not in TABLES or fault.code not in UNKNOWN_NAME_CODES:
             return False
-        return self._is_unnamed("items") or (
-            fault.table != "demand" and self._is_unnamed("vehicles")
-        )
+        return any(map(self._is_unnamed, TABLES[fault.table].lists))
 
     def _follows_from_a_fault(self, problem: Problem, unread: set[str | None]) -> bool:
         if (problem.table, problem.row, problem.column) in self.reported or problem.table in unread:
@@ -100,7 +107,10 @@ class Reading:
         if None in unread and problem.table not in self.tables:
             return True
         if problem.table == "distances" and problem.severity == "warning":
-            return any(map(self._is_unnamed, PLACE_TABLES))
+            has_centers = len(self.tables.get("capacity", ())) or "capacity" in unread
+            return any(self._is_unnamed(t) for t in PLACE_TABLES if t != "capacity" or has_centers)
+        if "capacity" in unread and problem.code in _CODES_OF_NO_CENTERS:
+            return True
         roads = self.tables.get("distances")
         roads_lost = roads is not None and len(roads) > 0 and not {"from", "to"} <= set(roads)
         lacks_length = problem.code == Check.LEG_WITHOUT_LENGTH.code

@@ -62,6 +62,8 @@ def _naming(*listings: str) -> str:
     return ", ".join(form.format(noun) for noun in nouns for form in forms)
 
 
+_FIRST_TABLES = [name for name, table in TABLES.items() if table.since == 1]
+_CAPACITY_WORDS = words("capacity, capacities, capacité, capacidad, 容量, 能力")
 _TABLE_WORDS = _by_word(
     {
         "items": f"{_naming(_ITEM)}, commodities",
@@ -69,7 +71,7 @@ _TABLE_WORDS = _by_word(
         "supply": f"{_naming(_RESERVE)}, supply, supplies, stock, "
         "stocks, inventory, offre, oferta, "
         "供应, 供给, 库存, 储备",
-        "capacity": f"{_naming(_CENTER)}, capacity, capacities, capacité, capacidad, 容量, 能力",
+        "capacity": f"{_naming(_CENTER)}, {', '.join(_CAPACITY_WORDS)}",
         "demand": "demand, demands, need, needs, requirements, areas, affected areas, districts, "
         "demande, besoins, demanda, necesidades, 需求, 需求量, 需求点, 灾区",
         "distances": "distance, distances, road, roads, distancias, 距离, 里程",
@@ -99,6 +101,7 @@ AMOUNT_WORDS = {
     "available, on hand, inventory, fleet, "
                     "库存, 库存量, 供应量, 储备量"),
     "capacity": words(f"{_ANY_AMOUNT}, capacity, limit, max, maximum, throughput, 容量"),
+    "center_vehicles": words(f"{_ANY_AMOUNT}, available, fleet"),
     "demand": words(f"{_ANY_AMOUNT}, need, needs, needed, demand, "
     "required, requested, requirement, "
                     "besoin, besoins, demanda, 需求, 需求量"),
@@ -112,6 +115,8 @@ _COLUMN_WORDS = {
         "max_loss": "maximum loss, loss, penalty, 最大损失",
         "max_wait_hours": "max wait, maximum wait, deadline, 最长等待时间, 最大等待时间",
         "per_person": "per capita, units per person, par personne, por persona, 人均, 人均需求",
+        "m3_per_unit": "unit volume, volume per unit, packed volume, volume unitaire, volumen, "
+        "体积, 单位体积",
     },
     "vehicles": {
         "vehicle": f"{_NAME}, type, {_naming(_VEHICLE)}",
@@ -120,6 +125,16 @@ _COLUMN_WORDS = {
         "cost_per_km": "cost km, rate, transport cost, unit transportation cost, coût, costo, "
         "每公里成本, 每公里费用, 运输成本, 运费, 成本",
         "speed_kmh": "average speed, avg speed, vitesse, velocidad, 速度, 时速, 车速",
+        "load_m3": "volume, cargo volume, load volume, load space, space, volume utile, volumen, "
+        "容积, 载货容积",
+        "hire": "hire cost, hire fee, fixed cost, rent, rental, coût fixe, costo fijo, alquiler, "
+        "租金, 租车费, 固定成本",
+        "stop_minutes": "stop time, time per stop, service time, unloading time, arrêt, "
+        "temps d'arrêt, parada, 停靠时间, 装卸时间",
+        "shift_hours": "shift length, max shift, working time, durée de service, turno, jornada, "
+        "工作时长, 班次时长",
+        "max_loads": "maximum loads, loads, max loadings, chargements max, 最多装载次数, 装载次数",
+        "visits_areas": "visit areas, serves areas, last mile, 可到需求点",
     },
     "supply": _PLACE,
     "capacity": _PLACE | {
@@ -127,6 +142,7 @@ _COLUMN_WORDS = {
         "opening cost, cost, loyer, alquiler, 租金",
         "status": "statut, estado, 状态",
     },
+    "center_vehicles": {key: _PLACE[key] for key in ("name", LONG_ITEM)},
     "demand": _PLACE | {
         "priority": "priorité, prioridad, 优先级",
         "people": "population, pop, persons, head count, headcount, people affected, affected, "
@@ -138,6 +154,8 @@ _COLUMN_WORDS = {
         "to": "destination, dest, end, target, to place, à, vers, destino, 终点, 目的地",
         "km": "distance, dist, road distance, kms, kilometres, "
         "kilometers, distancia, 距离, 里程, 公里",
+        "hours": "travel time, driving time, drive time, duration, durée, temps, temps de trajet, "
+        "tiempo, duración, 时间, 用时, 行驶时间",
     },
     "settings": {
         "setting": "key, parameter, option, settings, paramètre, parámetro, 设置, 参数",
@@ -146,7 +164,7 @@ _COLUMN_WORDS = {
     },
 }  # fmt: skip
 COLUMN_WORDS = {
-    name: _by_word(_COLUMN_WORDS.get(name, {}))
+    name: _by_word(_COLUMN_WORDS[name])
     | dict.fromkeys(AMOUNT_WORDS.get(name, ()), LONG_QUANTITY)
     | {fold(text): column.name for column in table.columns for text in (column.name, column.label)}
     for name, table in TABLES.items()
@@ -155,6 +173,8 @@ SETTING_WORDS = _by_word(
     {
         "name": "scenario, title, nom, nombre, 名称",
         "currency": "devise, moneda, 货币, 币种",
+        "delivery": "delivery mode, livraison, entrega, 配送方式",
+        "bypass_centers": "bypass, bypass centres",
         "coverage_radius_km": "radius, rayon, 覆盖半径",
         "detour_factor": "detour, 绕行系数",
         "fairness": "équité, 公平性",
@@ -185,11 +205,16 @@ FOOTNOTE = re.compile(
 )
 _NOTHING = frozenset(("n/a", "na", "n.a.", "n.a", "n/d", "nil", "none", "null", "/", "无"))
 NO_LIMIT = words("no limit, unlimited, illimité, sin límite, 不限, 无限制")
-STATUS_WORDS = _by_word(
+CHOICE_WORDS = _by_word(
     {
         "optional": "optional, candidate, facultatif, optionnel, opcional, 可选, 备选",
         "open": "open, opened, ouvert, abierto, 开放, 启用",
         "closed": "closed, blocked, impassable, fermé, cerrado, 关闭, 封闭",
+        "direct": "directe, directo, directa, 直达",
+        "tours": "tour, tournée, tournées, rutas, 巡回",
+        "estimate": "estimated, estimé, estimado, 估算",
+        "square": "squared, quadratic, quadratique, 平方",
+        "linear": "linéaire, lineal, 线性",
     }
 )
 
@@ -212,19 +237,29 @@ def is_notes(name: str) -> bool:
     return fold(name) in _NOTES
 
 
-def table_named(name: str) -> tuple[str | None, int]:
-    """The table that a sheet or file name stands for, and how plainly: 0 is its own name."""
+def names_center_vehicles(name: str) -> bool:
+    """Whether a sheet or file name speaks of both, as "Hub fleet" and "配送中心车辆" do."""
     folded = fold(name)
-    if (own_name := folded.replace(" ", "_")) in TABLES:
-        return own_name, 0
+    named = set(_tables_in(folded))
+    return named == {"capacity", "vehicles"} and not _CAPACITY_WORDS & set(folded.split())
+
+
+def _tables_in(folded: str) -> list[str]:
+    found = [_TABLE_WORDS[part] for part in folded.split() if part in _TABLE_WORDS]
+    return found + [t for word, t in _TABLE_WORDS.items() if word > "\u4e00" and word in folded]
+
+
+def table_named(name: str) -> tuple[str | None, int]:
+    """The table of format 1 that a sheet or file name stands for, and how plainly: 0 is its own."""
+    folded = fold(name)
+    if folded in _FIRST_TABLES:
+        return folded, 0
     if folded in _TABLE_WORDS:
         return _TABLE_WORDS[folded], 1
     parts = folded.split()
-    found = [_TABLE_WORDS[part] for part in parts if part in _TABLE_WORDS]
-    found += [table for word, table in _TABLE_WORDS.items() if word > "\u4e00" and word in folded]
-    if found:
+    if found := _tables_in(folded):
         # "PPE demand" and "Warehouse distances" name what is counted as well as the table.
         own = [table for table in found if table in parts or table not in ("items", "vehicles")]
         return "distances" if "distances" in found else (own or found)[0], 2
-    nearest = nearest_name(folded, TABLES)
+    nearest = nearest_name(folded, _FIRST_TABLES)
     return (nearest, 3) if nearest and len(set(nearest) ^ set(folded)) <= 2 else (None, 9)

@@ -21,7 +21,9 @@ _ABOVE_ZERO = "Type a number above 0."
 _SWITCH_OFF = "To switch it off, set its number to 0 in supply."
 _MORE_AREAS = When(
     "more",
-    Plural("more", "The same holds for 1 more area.", "The same holds for {more:number} more areas."),
+    Plural(
+        "more", "The same holds for 1 more area.", "The same holds for {more:number} more areas."
+    ),
 )
 _ADD_ROADS = When(
     "estimates",
@@ -224,7 +226,7 @@ class Check(Kind):
     FLEET_ONLY_AT_CENTERS = warning(
         When(
             "is_tours",
-            "No reserve has a vehicle, so a center must be rented and its own must fetch the goods.",
+            "No reserve has a vehicle, so those of a rented center must fetch the goods.",
             "No reserve has a vehicle, and direct delivery uses no others: nothing can be sent.",
         ),
         When(

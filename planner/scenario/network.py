@@ -174,7 +174,7 @@ class Network:
 
     @cached_property
     def shortest_route_km(self) -> np.ndarray:
-        """[reserve, area] Through any center that may open, or bypassing them, whatever the radius."""
+        """[reserve, area] Through any center that may open, or none, whatever the radius."""
         shortest = np.full((len(self.reserves), len(self.areas)), np.inf)
         reserves, areas = np.ogrid[: len(self.reserves), : len(self.areas)]
         for center in [*np.flatnonzero(~self.forced_closed).tolist(), NO_CENTER]:

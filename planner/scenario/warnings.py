@@ -91,7 +91,9 @@ def _warn_of_volumes(cleaned: Cleaned) -> None:
     if has_volumes and not has_spaces:
         cleaned.note(Check.NO_CARGO_SPACE(), "items", column="m3_per_unit")
     pieces = items[~items["unit"].map(is_divisible)]
-    for row, name, unit, kg, m3 in pieces[["item", "unit", "kg_per_unit", "m3_per_unit"]].itertuples():
+    for row, name, unit, kg, m3 in pieces[
+        ["item", "unit", "kg_per_unit", "m3_per_unit"]
+    ].itertuples():
         spaces = vehicles["load_m3"][vehicles["load_kg"] >= kg]
         if len(spaces) and (spaces < m3).all():
             fault = Check.ITEM_TOO_BULKY(item=name, unit=unit, m3=m3)

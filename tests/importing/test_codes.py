@@ -21,7 +21,7 @@ from planner.scenario import check_tables
 from planner.scenario.messages import Check
 from tests import cases
 from tests.importing.test_docs import table_under
-from tests.importing.writing import folder
+from tests.importing.writing import clean_text, folder
 
 KINDS = {kind.code: kind for kind in (*Check, *FileCheck)}
 
@@ -56,8 +56,14 @@ def many(header, count):
     return header + "".join(f"\nN{number},1,1,1" for number in range(count))
 
 
+def fleet_with(column, cell):
+    header, *rows = clean_text("vehicles").splitlines()
+    return "\n".join([f"{header},{column}", *(f"{row},{cell}" for row in rows)])
+
+
 PLACES = "name,lat,lon,Masks\nA,27.5,120.1,1\nB,27.6,120.2,2\n"
 FLEET = "vehicle,load_kg,cost_per_km,speed_kmh\n"
+TOURS = "setting,value\ndelivery,tours\n"
 LONG = "name,item,quantity\n"
 
 # The files that replace Wenzhou's, or join them.
@@ -87,6 +93,22 @@ IN_A_FOLDER = {
     "half_coordinates": {"demand": "name,lat\nA,27"},
     "leg_without_length": {"demand": "name,Masks\nA,1"},
     "conflicting_roads": {"distances": "from,to,km\nDC1,Taishun,1\nDC1,Taishun,2"},
+    "conflicting_hours": {"distances": "from,to,km,hours\nDC1,Taishun,1,1\nDC1,Taishun,1,2"},
+    "unknown_center": {"center_vehicles": "name\nDC3"},
+    "no_way_in": {"settings": TOURS, "demand": "name,Masks\nA,1\nB,1\nC,1"},
+    "no_way_home": {"settings": TOURS, "demand": "name,Masks\nA,1",
+                    "distances": "from,to,km\nDC1,A,1"},
+    "no_bypass_road": {"settings": TOURS + "bypass_centers,yes", "demand": "name,Masks\nA,1",
+                       "distances": "from,to,km\nDC1,A,1"},
+    "bypass_forced": {"capacity": None, "settings": "setting,value\nbypass_centers,no"},
+    "capacity_not_found": {"capacity": None, "zzz": PLACES},
+    "item_too_bulky": {"items": "item,unit,m3_per_unit\nMasks,box,9\nProtective clothing,kg,0",
+                       "vehicles": fleet_with("load_m3", 8)},
+    "no_item_volume": {"vehicles": fleet_with("load_m3", 8)},
+    "no_cargo_space": {"items": "item,m3_per_unit\nMasks,1\nProtective clothing,1"},
+    "tours_only": {"vehicles": fleet_with("max_loads", 2)},
+    "no_vehicle_visits_areas": {"settings": TOURS, "vehicles": fleet_with("visits_areas", "no")},
+    "fleet_only_at_centers": {"supply": PLACES, "center_vehicles": "name,Light\nDC1,1"},
     "too_many_open_centers": {"capacity": "name,status\nA,open\nB,open",
                               "settings": "setting,value\nmax_centers,1"},
     "unknown_place": {"distances": "from,to,km\nDC1,Taishunn,1\nDC2,Taishunn,2"},

@@ -43,7 +43,7 @@ def clean_sheets():
     return {
         name: [[typed(cell) for cell in row] for row in csv.reader(io.StringIO(clean_text(name)))]
         for name in TABLES
-        if name != "distances"
+        if name not in ("center_vehicles", "distances")
     }
 
 

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -12,18 +13,20 @@ from planner.scenario.edits import (
     typed_value,
 )
 from tests.cases import tiny
+from tests.plan.tours import tours_scenario
 
 MASKS = TABLES["demand"].per_item
 LATITUDE = TABLES["demand"].columns[1]
 
 
 def roads(tables):
-    return {(start, end): km for start, end, km in tables["distances"].to_numpy()}
+    return {(start, end): km for start, end, km, _ in tables["distances"].to_numpy()}
 
 
 def legs(tables):
     network = Scenario(tables).network
-    return network.legs.km("reserve", "center").tolist(), network.legs.km("center", "area").tolist()
+    places = np.arange(len(network.places))
+    return network.legs.measure(places[:, None], places).km.tolist()
 
 
 @pytest.mark.parametrize(
@@ -70,6 +73,27 @@ def test_renaming_one_role_of_a_town_changes_no_leg(table):
     tables["distances"] = pd.DataFrame(listed, columns=["from", "to", "km"])
     renamed = TableEdit(tables, table).apply({0: {0: "Renamed"}})
     assert legs(renamed) == legs(tables)
+
+
+def test_center_vehicles_follow_their_center_and_their_type():
+    tables = TableEdit(tours_scenario().tables, "capacity").apply({0: {0: "Yard"}})
+    tables = TableEdit(tables, "vehicles").apply({1: {0: "Pickup"}})
+    assert Scenario(tables).center_vehicles.to_dict("records") == [
+        {"name": "Yard", "Truck": 0, "Pickup": 2}
+    ]
+    assert Scenario(TableEdit(tables, "capacity").apply(deleted=[0])).center_vehicles.empty
+
+
+def test_moving_vehicles_to_another_center_renames_nothing():
+    before = tours_scenario()
+    moved = Scenario(TableEdit(before.tables, "center_vehicles").apply({0: {0: "annex"}}))
+    assert moved.network.center_fleet.tolist() == [[0, 0], [0, 2]]
+    assert moved.replace(center_vehicles=before.center_vehicles) == before
+
+
+def test_only_tours_columns_that_say_nothing_count_as_unused():
+    unused = TableEdit(tours_scenario().tables, "vehicles").unused_tours_columns()
+    assert [column.name for column in unused] == ["shift_hours", "max_loads", "visits_areas"]
 
 
 def test_rows_pasted_over_others_do_not_inherit_their_roads():

@@ -39,3 +39,10 @@ def test_changes_are_named_and_a_change_of_rent_alone_is_recognised():
     assert variants.changes(varied, base) == [
         "Coverage radius 90 km", "Hub rent 250", "Annex closed", "Demand changed",
     ]  # fmt: skip
+
+
+def test_closing_and_reopening_a_road_keeps_the_listed_hours():
+    base = tiny(distances=tiny().distances.assign(hours=[1, 2, 3, 4, 5, 6]))
+    closed = variants.with_roads_closed(base, base, [("Hub", "Depot"), ("Near", "Far")])
+    assert closed.distances["hours"].tolist()[:5] == [2, 3, 4, 5, 6]
+    assert variants.with_roads_closed(closed, base, []) == base

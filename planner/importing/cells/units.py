@@ -21,6 +21,15 @@ def _sizes(listings: dict[str, float | Fraction]) -> dict[str, Fraction]:
 
 _MASS = _sizes({**KG_PER_MASS_UNIT, "metric tons, metric tonnes, toneladas": 1000, "斤": 0.5})
 _VOLUME = _sizes({"l, litre, litres, liter, liters, 升": 1, "ml": 0.001, "m3": 1000})
+# In m³. Only a column of volumes reads these, so "8 cbm" elsewhere stays a remark.
+_SPACE = {word: size / 1000 for word, size in _VOLUME.items()} | _sizes(
+    {
+        "cbm, cu m, cubic metre, cubic metres, cubic meter, cubic meters, 立方米, 立方": 1,
+        "dm3, litros": 0.001,
+        "cm3, cc": 0.000001,
+        "ft3, cft, cuft, cu ft, cubic foot, cubic feet": Fraction("0.3048") ** 3,
+    }
+)
 _LENGTH = _sizes(
     {
         "km, kms, kilometre, kilometres, kilometer, kilometers, 公里, 千米": 1,
@@ -139,6 +148,14 @@ def is_mass(unit: Unit) -> bool:
     return unit.word in _MASS
 
 
+def is_space(unit: Unit) -> bool:
+    return unit.word.replace(" 3", "3") in _SPACE
+
+
+def is_hours_or_minutes(unit: Unit) -> bool:
+    return _TIME.get(unit.word) in (1, Fraction(1, 60)) and not unit.per
+
+
 def is_pace(unit: Unit) -> bool:
     """Time per distance, such as the paper's s/m: the inverse of a speed."""
     return unit.word in _TIME and unit.per in _LENGTH
@@ -197,8 +214,14 @@ def column_factor(unit: Unit, column: str, currency: str = "") -> Fraction | Non
             size = _MASS.get(unit.word or "kg")
         case "km" | "coverage_radius_km":
             size = None if unit.per else _LENGTH.get(unit.word or "km")
-        case "max_wait_hours":
+        case "load_m3" | "m3_per_unit":
+            is_each = unit.per in {"", *_COUNTS, *_PIECES, *_PACKS}
+            size = _SPACE.get(unit.word.replace(" 3", "3") or "m3") if is_each else None
+        case "max_wait_hours" | "shift_hours" | "hours":
             size = None if unit.per else _TIME.get(unit.word or "h")
+        case "stop_minutes":
+            hours = _TIME.get(unit.word or "min") if unit.per in ("", "stop") else None
+            size = hours and hours * 60
         case "speed_kmh":
             size = None if unit.per else _SPEED.get(unit.word or "kmh")
             if unit.word in _LENGTH and unit.per in _TIME:
@@ -211,7 +234,7 @@ def column_factor(unit: Unit, column: str, currency: str = "") -> Fraction | Non
             per = parse_unit(re.sub(r"(?<=\d)(?=\D)", " ", unit.per or "km"))
             known = unit.word in {"", fold(currency), *_MONEY} and per.word in _LENGTH
             size = 1 / (per.multiplier * _LENGTH[per.word]) if known else None
-        case "rent" | "max_loss":
+        case "rent" | "max_loss" | "hire":
             known = unit.word in {"", fold(currency), *_MONEY}
             size = ONE if known and unit.per in {"", *_COUNTS} else None
         case "importance" | "priority" | "fairness" | "loss_tolerance" | "detour_factor":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -27,7 +28,9 @@ from planner.text.typed_numbers import (
 
 _SHARES = ("importance", "priority", "fairness", "loss_tolerance", "detour_factor")
 _NOT_SPLIT_BY_MERGING = ("rent", "people")
-_LIMITS = ("coverage_radius_km", "max_centers")
+_LIMITS = ("coverage_radius_km", "max_centers", "load_m3", "shift_hours", "max_loads")
+_CLOCK_COLUMNS = ("hours", "shift_hours", "stop_minutes")
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,3})[:h]([0-5]\d)(?::00)?")
 
 BlankMeans: TypeAlias = Literal["no_limit", "need_per_person", "estimated_length"]
 
@@ -85,6 +88,8 @@ class CellReader:
             raise CellError(cell.fault)
         if is_blank(cell):
             return None
+        if (hours := self._duration(cell)) is not None:
+            return parse_cell(float(hours * self.factor_for("h")), self.column)
         if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
             return self._from_clock(cell)
         if self.column.kind in ("text", "choice"):
@@ -111,6 +116,17 @@ class CellReader:
             raise CellError(FileCheck.MERGED_FIGURE(cell=text_of(cell.value)))
         return cell.value
 
+    def _duration(self, cell: Any) -> Fraction | None:
+        """In hours, from a spreadsheet's time cell or text such as 1:30."""
+        if self.is_goods or self.column.name not in _CLOCK_COLUMNS:
+            return None
+        if isinstance(cell, datetime.time):
+            cell = datetime.timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
+        if isinstance(cell, datetime.timedelta):
+            return Fraction(round(cell.total_seconds()), 3600)
+        typed = _HOURS_AND_MINUTES.fullmatch(cell.strip()) if isinstance(cell, str) else None
+        return int(typed[1]) + Fraction(int(typed[2]), 60) if typed else None
+
     def _from_clock(self, cell: datetime.date | datetime.time | datetime.timedelta) -> Any:
         if self.column.name == "max_wait_hours" and isinstance(cell, datetime.timedelta):
             return parse_cell(cell.total_seconds() / 3600, self.column)
@@ -126,8 +142,8 @@ class CellReader:
             measure = vocabulary.fold(text)  # "kg." must not pass for a kind of piece
             return measure if is_divisible(measure) else text
         if self.column.kind == "choice":
-            choice = vocabulary.STATUS_WORDS.get(vocabulary.fold(text), text)
-            return str(parse_cell(choice, self.column))
+            choice = vocabulary.CHOICE_WORDS.get(vocabulary.fold(text))
+            return str(parse_cell(choice if choice in self.column.choices else text, self.column))
         return text
 
     def _from_text(self, text: str, factor: Fraction) -> float | str | None:
@@ -158,10 +174,12 @@ class CellReader:
                 )
             return None
         folded = vocabulary.fold(text)
-        can_be_unlimited = self.blank_means == "no_limit" or self.column.name in _LIMITS
+        can_be_unlimited = self.blank_means == "no_limit" or (
+            self.column.name in _LIMITS and not self.is_goods
+        )
         if can_be_unlimited and (folded in vocabulary.NO_LIMIT or text == "∞"):
             return None
-        if self.column.kind == "km" and vocabulary.STATUS_WORDS.get(folded) == CLOSED:
+        if self.column.kind == "km" and vocabulary.CHOICE_WORDS.get(folded) == CLOSED:
             return CLOSED
         return text
 

@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePosixPath
 
 from planner.importing.cells.units import split_brackets
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import Sheet, text_of
-from planner.importing.vocabulary import COLUMN_WORDS, fold, is_notes, table_named
+from planner.importing.vintage import Vintage
+from planner.importing.vocabulary import (
+    COLUMN_WORDS,
+    fold,
+    is_notes,
+    names_center_vehicles,
+    table_named,
+)
 from planner.scenario import TABLES, Problem
 
 # Columns that, together, only one table has.
@@ -29,7 +36,7 @@ _HIDDEN = 10
 
 
 def assign_sheets(
-    sheets: Sequence[Sheet], only: str | None, choices: Mapping[str, str | None]
+    sheets: Sequence[Sheet], only: str | None, choices: Mapping[str, str | None], vintage: Vintage
 ) -> tuple[dict[str, Sheet], list[Problem]]:
     """The sheet for each table. `choices` gives the user's own answer, by the sheet's label."""
     problems: list[Problem] = []
@@ -37,7 +44,7 @@ def assign_sheets(
     in_file = Counter(sheet.file for sheet in sheets if not sheet.hidden)
     claims: dict[str, list[tuple[int, Sheet]]] = {}
     for sheet in sheets:
-        table, rank = _claim(sheet, alone=in_file[sheet.file] == 1)
+        table, rank = _claim(sheet, vintage, alone=in_file[sheet.file] == 1)
         if sheet.label in choices:
             table, rank = choices[sheet.label], -1
         elif only and sum(in_file.values()) == 1 and not sheet.hidden:
@@ -54,6 +61,15 @@ def assign_sheets(
     return assigned, problems
 
 
+def unread_sheets(sheets: Sequence[Sheet], assigned: Collection[Sheet]) -> list[Sheet]:
+    """Those that were given no table, though they could hold one."""
+    return [
+        sheet
+        for sheet in _without_plans(sheets, [])
+        if not (sheet in assigned or sheet.hidden or is_notes(sheet.name))
+    ]
+
+
 def _without_plans(sheets: Sequence[Sheet], problems: list[Problem]) -> list[Sheet]:
     """An exported plan has sheets called Items and Centers too, and often lies among the tables."""
     names: dict[str, set[str]] = {}
@@ -65,8 +81,10 @@ def _without_plans(sheets: Sequence[Sheet], problems: list[Problem]) -> list[She
     return [sheet for sheet in sheets if sheet.file not in plans]
 
 
-def _claim(sheet: Sheet, alone: bool) -> tuple[str | None, int]:
+def _claim(sheet: Sheet, vintage: Vintage, alone: bool) -> tuple[str | None, int]:
     names = [sheet.name, PurePosixPath(sheet.file).stem if alone and not sheet.hidden else ""]
+    if any(names_center_vehicles(n) and vintage.reads(n, "center_vehicles") for n in names):
+        return "center_vehicles", ("center_vehicles" not in names) + _HIDDEN * sheet.hidden
     table, rank = min((table_named(name) for name in names), key=lambda claim: claim[1])
     if (
         rank > 1

@@ -8,10 +8,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 from planner.importing import vocabulary
-from planner.importing.cells.units import column_factor, is_money, parse_unit, split_brackets
+from planner.importing.cells.units import (
+    column_factor,
+    is_hours_or_minutes,
+    is_money,
+    is_space,
+    parse_unit,
+    split_brackets,
+)
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import text_of
 from planner.importing.tables.layout import Grid, is_number
+from planner.importing.vintage import Vintage
 from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, fold
 from planner.scenario import TABLES, Problem
 from planner.scenario.messages import Check
@@ -21,6 +29,7 @@ from planner.scenario.problems import nearest_name
 LEAVE_OUT, NEW_ITEM = "\0leave out", "\0new item"
 _VEHICLE_WORDS = vocabulary.words("vehicle, vehicles, truck, trucks, 车, 车辆")
 _MOST_SUGGESTIONS = 100
+_LONGEST_HEADER = 200
 
 
 @dataclass
@@ -38,8 +47,11 @@ class Match:
 class Matcher:
     """Knows the columns that one table can have, given the scenario's items and vehicles."""
 
-    def __init__(self, table: str, items: Sequence[str], vehicles: Sequence[str]) -> None:
-        self.table = TABLES[table]
+    def __init__(
+        self, table: str, items: Sequence[str], vehicles: Sequence[str], vintage: Vintage
+    ) -> None:
+        self.table, self._vintage = TABLES[table], vintage
+        self.newer = {column.name: column for column in self.table.columns if column.since > 1}
         self.items = list(items) if self.table.per_item else []
         self.vehicles = list(vehicles) if self.table.per_vehicle else []
         self.fixed = [column.name for column in self.table.columns]
@@ -56,13 +68,32 @@ class Matcher:
         self._fillers = fillers
 
     def recognises(self, header: str) -> bool:
-        return self.find(header) is not None
+        found = self.find(header)
+        return found is not None and not self.is_doubtful(header, found[0])
+
+    def is_doubtful(self, header: str, target: str | None) -> bool:
+        """Whether the file may be older than the column that this header seems to name."""
+        return target in self.newer and not self._vintage.reads(header, str(target))
 
     def find(self, header: str) -> tuple[str, str] | None:
         """The column that a header names, and the unit that it adds."""
+        found = self._find(header)
+        if found and found[0] == "load_kg" and "load_m3" in self.fixed:
+            return ("load_m3", found[1]) if is_space(parse_unit(found[1])) else found
+        return found or self._told_by_unit(header)
+
+    def _told_by_unit(self, header: str) -> tuple[str, str] | None:
+        """A header that is only a unit: "CBM", "Litres per box", "Minutes"."""
+        fitting = (("m3_per_unit", is_space), ("load_m3", is_space), ("hours", is_hours_or_minutes))
+        for name, fits in fitting:
+            if name in self.fixed and len(header) <= _LONGEST_HEADER and fits(parse_unit(header)):
+                return name, header
+        return None
+
+    def _find(self, header: str) -> tuple[str, str] | None:
         if header.casefold() in self._exact:
             return self._exact[header.casefold()], ""
-        if len(header) > 200:
+        if len(header) > _LONGEST_HEADER:
             return None
         name, unit = split_brackets(header)
         if unit and (found := self._named(name)) and not self._only_goods(fold(header)):
@@ -73,6 +104,7 @@ class Matcher:
             unit = header[gap.end() :].replace("_", " ")
             parsed = parse_unit(unit)
             is_unit = parsed.is_known or (parsed.per and not parsed.word)
+            is_unit = is_unit or (bool(self.newer) and is_space(parsed))
             if is_unit and not unit.isdigit() and (found := self._named(header[: gap.start()])):
                 return found, unit
         if "speed_kmh" in self.fixed:
@@ -179,7 +211,9 @@ def _match(grid: Grid, at: int, matcher: Matcher, choices: Mapping[str, str]) ->
     header, label = grid.headers[at], grid.label(at)
     if label in choices and not (choices[label] != LEAVE_OUT and header in grid.headers[:at]):
         return matcher.chosen(label, choices[label])
-    if found := matcher.find(header):
+    if (found := matcher.find(header)) and found[0] in matcher.newer:
+        return _match_newer(grid, at, matcher, Match(header, *found))
+    if found:
         return Match(header, *found)
     found = matcher.find(header.rpartition("+")[2]) if header.startswith("#") else None
     if found and found[0] in matcher.goods:
@@ -195,6 +229,19 @@ def _match(grid: Grid, at: int, matcher: Matcher, choices: Mapping[str, str]) ->
     if not header and (not texts or (counts_rows and len(grid.headers) > 2)):
         return Match(label)
     return Match(label, state="unknown")
+
+
+def _match_newer(grid: Grid, at: int, matcher: Matcher, match: Match) -> Match:
+    """Format 1 passed over any such column of words, and any at all beside a road's length."""
+    target, texts = str(match.target), [text_of(cell) for cell in grid.column(at)]
+    was_passed_over = grid.table == "distances" or not any(map(is_number, texts))
+    if was_passed_over and matcher.is_doubtful(match.header, target):
+        grid.note(FileCheck.COLUMN_NOT_USED(nearest=None, newer=target), column=match.header)
+        return Match(match.header, state="unused")
+    # "Volume" may be in litres, and "Travel time" in minutes.
+    if matcher.newer[target].unit and not match.unit and fold(match.header) != fold(target):
+        _assume(grid, match, target)
+    return match
 
 
 def _settle_long_columns(grid: Grid, matches: list[Match], matcher: Matcher) -> None:
@@ -287,8 +334,9 @@ def _report_unknown(grid: Grid, at: int, matcher: Matcher, taken: set[str | None
     )
     if counts_goods or not (vocabulary.is_descriptive(header) or is_travel_time):
         match = matcher.unknown(header, taken, suggest=at < _MOST_SUGGESTIONS)
-        if filled and (has_figures or match.target or grid.table == "distances"):
+        resembles = match.target and not matcher.is_doubtful(header, match.target)
+        if filled and (has_figures or resembles or grid.table == "distances"):
             grid.problems.append(matcher.complaint(match, None, label))
             return match
-    grid.note(FileCheck.COLUMN_NOT_USED(nearest=match.target), column=label)
+    grid.note(FileCheck.COLUMN_NOT_USED(nearest=match.target, newer=None), column=label)
     return Match(label, state="unused")

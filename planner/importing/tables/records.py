@@ -221,7 +221,7 @@ class RecordReader:
             if match.state == "unknown" or (match.target == LONG_QUANTITY and not reader.item):
                 return
             is_remark = not parsed.is_known and not reader.is_goods and not reader.column.unit
-            is_money = reader.column.name in ("rent", "max_loss") and not reader.is_goods
+            is_money = reader.column.name in ("rent", "max_loss", "hire") and not reader.is_goods
             if match.state == "chosen" or is_remark or is_money or not match.unit:
                 reader.factor = parsed.multiplier if is_money else reader.factor
                 times = None if reader.factor == 1 else str(reader.factor)

@@ -10,13 +10,15 @@ from planner.exporting.spreadsheet import Field, Spreadsheet
 from planner.importing.examples import FIRST_EXAMPLE, load_example
 from planner.scenario import SETTINGS, TABLES, Tables, blank_tables
 from planner.scenario.cells import as_text
-from planner.scenario.schema import FORMAT_VERSION, Column, Table
+from planner.scenario.links import folded
+from planner.scenario.schema import FORMAT_VERSION, STARTING_SETTINGS, Column, Table
 
 _GUIDE_HEADING = (
     "How to fill in this workbook",
     "Each sheet is one table. Keep the header row, and put your own rows below it.",
     "Supply, capacity and demand have a column for each item, named as in the items sheet.",
-    "Supply and capacity also have a column for each vehicle type.",
+    "Supply, capacity and center_vehicles have a column for each vehicle type.",
+    "Capacity, center_vehicles and distances may be left with no rows.",
 )
 
 
@@ -33,10 +35,10 @@ def template_workbook() -> bytes:
     book = Spreadsheet("PPE Planner template")
     example = (
         "The rows are an example to type over: Wenzhou, from Zhan, Gu, Ye and Chuang (2022), "
-        "with assumed coordinates."
+        "with assumed coordinates, here delivered by tours."
     )
     _add_guide(book, (*_GUIDE_HEADING, example))
-    _add_tables(book, load_example(FIRST_EXAMPLE).tables)
+    _add_tables(book, load_example(FIRST_EXAMPLE).replace(**STARTING_SETTINGS).tables)
     return book.to_bytes()
 
 
@@ -70,9 +72,7 @@ def _add_tables(book: Spreadsheet, tables: Tables) -> None:
     tables = blank_tables() | tables
     vehicles = {as_text(name) for name in tables["vehicles"].get("vehicle", ())}
     for table in TABLES.values():
-        frame = tables[table.name]
-        if table.name == "settings":
-            frame = _with_format_version(frame)
+        frame = _in_current_format(table, tables[table.name])
         columns = [_column(table, as_text(header), vehicles) for header in frame.columns]
         fields = [
             _field(as_text(header), column)
@@ -85,11 +85,16 @@ def _add_tables(book: Spreadsheet, tables: Tables) -> None:
                 sheet.data_validation(1, position, len(frame) + 1000, position, choices)
 
 
-def _with_format_version(settings: pd.DataFrame) -> pd.DataFrame:
-    if "format_version" in list(settings.get("setting", ())):
-        return settings
+def _in_current_format(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """A draft of an earlier format gains the columns added since, blank, and the new number."""
+    if table.name != "settings":
+        present = set(map(folded, frame.columns))
+        added = [c.name for c in table.columns if c.since > 1 and c.name not in present]
+        return frame.assign(**dict.fromkeys(added))
+    if "setting" in frame:
+        frame = frame.loc[[folded(name) != "format_version" for name in frame["setting"]]]
     version = pd.DataFrame({"setting": ["format_version"], "value": [FORMAT_VERSION]})
-    return pd.concat([settings.astype(object), version], ignore_index=True)
+    return pd.concat([frame.astype(object), version], ignore_index=True)
 
 
 def _column(table: Table, header: str, vehicles: set[str]) -> Column | None:

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias, TypeVar
 
 from planner.library.snapshot import Cell, Sheet, Snapshot
-from planner.scenario.cells import as_text
-from planner.scenario.schema import TABLES
+from planner.scenario.cells import as_text, is_default
+from planner.scenario.schema import SETTINGS, TABLES, Column
 
 # A name may be repeated or blank in a draft, so each key also counts its repeats.
 Key: TypeAlias = tuple[str, int]
@@ -57,13 +57,14 @@ def combine(base: Snapshot, mine: Snapshot, theirs: Snapshot) -> tuple[Snapshot,
 def _table_changes(table: str, before: Sheet, after: Sheet) -> Iterator[Change]:
     (old_columns, old_rows), (new_columns, new_rows) = _keyed(table, before), _keyed(table, after)
     columns = dict.fromkeys(new_columns + old_columns)
+    declared = {column.name: column for column in TABLES[table].columns}
     for key in new_rows | old_rows:
         old, new = old_rows.get(key, {}), new_rows.get(key, {})
         if old == new:
             continue
         if table == "settings":
             values = old.get(("value", 0)), new.get(("value", 0))
-            if values[0] != values[1]:
+            if key[0] != "format_version" and _differ(*values, SETTINGS.get(key[0])):
                 yield Change(table, key[0], "", "changed", *values)
         elif not old:
             yield Change(table, key[0], "", "added", None, _describe(table, new))
@@ -71,10 +72,17 @@ def _table_changes(table: str, before: Sheet, after: Sheet) -> Iterator[Change]:
             yield Change(table, key[0], "", "removed", _describe(table, old), None)
         else:
             for column in columns:
-                if old.get(column) != new.get(column):
+                if _differ(old.get(column), new.get(column), declared.get(column[0])):
                     yield Change(
                         table, key[0], column[0], "changed", old.get(column), new.get(column)
                     )
+
+
+def _differ(old: Cell, new: Cell, column: Column | None) -> bool:
+    """Tables of an earlier format lack a column that later ones fill with its default."""
+    if column is not None and column.since > 1 and is_default(old, column):
+        return not is_default(new, column)
+    return old != new
 
 
 def _combine_table(table: str, versions: list[Sheet], clashes: list[object]) -> Sheet:

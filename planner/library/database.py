@@ -8,13 +8,13 @@ import sqlite3
 import tempfile
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
 
 FILE_NAME = "library.sqlite3"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"PPEP")
 _BUSY_SECONDS = 20
 
@@ -75,6 +75,11 @@ class Database:
                         for statement in _SCHEMA.split(";"):
                             connection.execute(statement)
                     connection.commit()
+                is_outdated = _version(connection) < FORMAT_VERSION
+        if is_outdated:
+            # On a read-only disk it is read as it is, and the first write that succeeds migrates.
+            with suppress(LibraryError), self.transaction(write=True):
+                pass
 
     @contextmanager
     def transaction(self, write: bool = False) -> Iterator[sqlite3.Connection]:
@@ -88,6 +93,8 @@ class Database:
             try:
                 connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 _check_format(connection, self.path)
+                if write:
+                    _migrate(connection)
                 yield connection
                 connection.commit()
             finally:
@@ -139,8 +146,21 @@ def _is_new(connection: sqlite3.Connection, path: Path | None) -> bool:
     return False
 
 
+def _version(connection: sqlite3.Connection) -> int:
+    return connection.execute("PRAGMA user_version").fetchone()[0]
+
+
+def _migrate(connection: sqlite3.Connection) -> None:
+    """Format 2 only adds, so no row is rewritten: `snapshot.fetch` supplies the new table.
+
+    The number keeps earlier releases from misreading what is stored from now on.
+    """
+    if _version(connection) < FORMAT_VERSION:
+        connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+
 def _check_format(connection: sqlite3.Connection, path: Path | None) -> None:
-    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    version = _version(connection)
     if version > FORMAT_VERSION:
         raise LibraryError(
             f"The library {path} is from a newer release of PPE Planner (format {version}; this "

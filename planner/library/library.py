@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.installation import installed_version
+from planner.library.changes import compare
 from planner.library.database import FILE_NAME, Database, LibraryError, data_folder
 from planner.library.records import EXAMPLE_PREFIX, Adoption, Entry, Revision
 from planner.library.snapshot import Snapshot, fetch
@@ -85,13 +86,13 @@ class Library:
         """Make sure that an example is here, as this release ships it."""
         with self.database.transaction():
             entry = self.entry(scenario)
-            if entry and self.snapshot(scenario, entry.latest.number) == snapshot:
+            if entry and not compare(self.snapshot(scenario, entry.latest.number), snapshot):
                 return
         with self.database.transaction(write=True):
             entry = self.entry(scenario)
             if entry is None:
                 self.create(snapshot, "PPE Planner", "Example", scenario)
-            elif self.snapshot(scenario, entry.latest.number) != snapshot:
+            elif compare(self.snapshot(scenario, entry.latest.number), snapshot):
                 self._append(scenario, entry.latest.number + 1, snapshot, "PPE Planner", "Example")
 
     def save(self, scenario: str, snapshot: Snapshot, base: int, author: str, note: str) -> int:

@@ -19,6 +19,10 @@ def settings_of(tables: Tables) -> dict[str, Any]:
     }
 
 
+def is_tours(tables: Tables) -> bool:
+    return as_text(settings_of(tables).get("delivery")).casefold() == "tours"
+
+
 def with_settings(tables: Tables, **changes: Any) -> Tables:
     rows = list((settings_of(tables) | changes).items())
     return tables | {"settings": pd.DataFrame(rows, columns=["setting", "value"], dtype=object)}

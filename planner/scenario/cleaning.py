@@ -179,6 +179,7 @@ def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) ->
         refuses_bypass = setting.name == "bypass_centers" and parsed == "no" and not is_blank(value)
         if refuses_bypass and has_no_centers:
             cleaned.note(Check.BYPASS_FORCED(), "settings", row, "value")
+    cleaned.settings["format_version"] = FORMAT_VERSION  # what an earlier one lacked is filled in
     if has_no_centers:
         cleaned.settings["bypass_centers"] = "yes"
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import copy
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
 import pandas as pd
 
+from planner.scenario.cells import is_default
 from planner.scenario.checks import check_across_tables
 from planner.scenario.cleaning import Cleaned, clean
 from planner.scenario.network import Network
@@ -132,11 +133,11 @@ class Scenario:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the content: equal scenarios have equal ones."""
+        """A digest of the content: equal scenarios have equal ones, in every release."""
         tables = self.tables
         tables["demand"][list(self.network.items)] = self.network.need
         digest = hashlib.sha256()
-        for frame in tables.values():
+        for frame in _in_earliest_format(tables):
             digest.update(repr([(name, frame[name].tolist()) for name in frame]).encode())
         return digest.hexdigest()
 
@@ -202,6 +203,27 @@ class Scenario:
     def __repr__(self) -> str:
         reserves, centers, areas = (len(self._tables[n]) for n in ("supply", "capacity", "demand"))
         return f"<Scenario {self.name!r}: {reserves} reserves, {centers} centers, {areas} areas>"
+
+
+def _in_earliest_format(tables: Tables) -> Iterator[pd.DataFrame]:
+    """The tables less what later formats added and this scenario does not use."""
+    for name, frame in tables.items():
+        if name == "settings":
+            settings = dict(frame.to_numpy()) | {"format_version": 1}
+            yield _settings_table(
+                {
+                    key: value
+                    for key, value in settings.items()
+                    if SETTINGS[key].since == 1 or not is_default(value, SETTINGS[key])
+                }
+            )
+        elif TABLES[name].since == 1 or len(frame):
+            unused = [
+                column.name
+                for column in TABLES[name].columns
+                if column.since > 1 and all(is_default(v, column) for v in frame[column.name])
+            ]
+            yield frame.drop(columns=unused)
 
 
 def _only_warnings(problems: Iterable[Problem]) -> tuple[Problem, ...]:

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CLOSED = "closed"
 YES_OR_NO = ("yes", "no")
 # Above this, floating point can no longer count single units or cents.

@@ -18,12 +18,13 @@ from planner.importing.outcome import Choices
 from planner.importing.sheet import text_of
 from planner.scenario import TABLES, Scenario, blank_tables
 from tests import cases
+from tests.plan.tours import tours_scenario
 
 AWKWARD = [
     "=1+1", "NA", "007", "Total", "Masks", "Masks (t)", "<b>", "{{7*7}}", "Côte d'Ivoire", "瑞安",
     "-", "n/a", "1,234", "#adm1", "#N/A", "latitude", "Quantity", "item", "unit", "kg", "from",
     "to", "km", "合计", "Note: a b c d", "_x0041_", "<r>x</r>", "TRUE", "1e3", "closed", "District",
-    "value", "'a",
+    "value", "'a", "hours", "Hire", "volume", "delivery",
 ]  # fmt: skip
 TAKEN = {
     column.name for name in ("supply", "capacity", "demand") for column in TABLES[name].columns
@@ -62,7 +63,7 @@ def scenarios(draw):
     ]
     legs = list({(a.casefold(), b.casefold()): (a, b) for a, b in legs}.values())
     roads = [
-        (*leg, draw(amount | st.just("closed")))
+        (*leg, draw(amount | st.just("closed")), draw(amount | blank))
         for leg in legs
         if not placed or draw(st.booleans())
     ]
@@ -72,8 +73,12 @@ def scenarios(draw):
             "item", items, {"unit": unit, "kg_per_unit": positive, "per_person": positive | blank}
         ),
         "vehicles": table(
-            "vehicle", vehicles, {"load_kg": positive, "cost_per_km": amount, "speed_kmh": positive}
+            "vehicle",
+            vehicles,
+            {"load_kg": positive, "cost_per_km": amount, "speed_kmh": positive}
+            | {"load_m3": positive | blank, "hire": amount, "visits_areas": st.booleans()},
         ),
+        "center_vehicles": table("name", centers[1:], each_vehicle),
         "supply": table("name", reserves, position | each_item | each_vehicle),
         "capacity": table(
             "name",
@@ -81,11 +86,12 @@ def scenarios(draw):
             position | {"rent": amount, "status": status} | each_item | each_vehicle,
         ),
         "demand": table("name", areas, position | {"people": count | blank} | each_item),
-        "distances": pd.DataFrame(roads, columns=["from", "to", "km"], dtype=object),
+        "distances": pd.DataFrame(roads, columns=["from", "to", "km", "hours"], dtype=object),
     }
     return Scenario(tables).replace(
         name=draw(name),
         currency=draw(name),
+        delivery=draw(st.sampled_from(["direct", "tours"])),
         fairness=draw(st.floats(0, 1)),
         coverage_radius_km=draw(amount | blank),
     )
@@ -108,7 +114,7 @@ def test_an_item_named_with_a_control_character_keeps_its_amounts():
 
 def test_the_examples_load_and_read_back_equal():
     assert next(iter(EXAMPLES)) == "wenzhou"
-    assert len(EXAMPLES) > 1
+    assert [key for key in EXAMPLES if load_example(key).network.is_tours] == ["clinics"]
     for key, example in EXAMPLES.items():
         scenario = load_example(key)
         assert (scenario.name, scenario.warnings) == (example.title, ())
@@ -127,8 +133,8 @@ def test_a_draft_keeps_its_faulty_cells():
 
 def test_a_blank_scenario_is_written_with_its_headers_and_version():
     book = openpyxl.load_workbook(io.BytesIO(scenario_workbook(blank_tables())))
-    assert next(book["distances"].values) == ("from", "to", "km")
-    assert dict(book["settings"].values)["format_version"] == 1
+    assert next(book["distances"].values) == ("from", "to", "km", "hours")
+    assert dict(book["settings"].values)["format_version"] == 2
 
 
 @pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
@@ -139,7 +145,9 @@ def test_the_template_explains_each_column(table):
 
 
 def test_the_template_is_a_working_example():
-    assert reread(template_workbook()).scenario == cases.wenzhou()
+    tours = cases.wenzhou().replace(delivery="tours", bypass_centers="yes", fairness=0.8)
+    scenario = reread(template_workbook()).scenario
+    assert (scenario, scenario.warnings) == (tours, ())
 
 
 def test_a_version_1_workbook_always_opens():
@@ -147,3 +155,20 @@ def test_a_version_1_workbook_always_opens():
     scenario = load(Path(__file__).with_name("fixtures") / "scenario-v1.xlsx")
     assert scenario == cases.tiny(name="Version 1", currency="EUR", coverage_radius_km=120)
     assert scenario.warnings == ()
+    assert scenario.fingerprint[:12] == "21afcf9bd0d6"  # as its briefings were printed
+
+
+def test_a_version_2_workbook_always_opens():
+    """Never write this one again either."""
+    scenario = load(Path(__file__).with_name("fixtures") / "scenario-v2.xlsx")
+    assert scenario == tours_scenario(name="Version 2", waiting_curve="linear")
+    assert scenario.warnings == ()
+
+
+def test_a_draft_of_version_1_is_written_as_version_2():
+    settings = pd.DataFrame({"setting": ["format_version"], "value": [1]})
+    content = scenario_workbook(cases.tiny_tables() | {"settings": settings})
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    assert dict(book["settings"].values)["format_version"] == 2
+    assert "load_m3" in next(book["vehicles"].values)
+    assert reread(content).scenario == cases.tiny()

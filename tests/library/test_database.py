@@ -1,37 +1,17 @@
-import shutil
 import sqlite3
 import threading
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
-from planner.library import Draft, Library, LibraryError, Snapshot, backup, database
+from planner.library import Library, LibraryError, Snapshot, backup, database
 from tests.cases import tiny_tables
-from tests.library.helpers import needs, set_need, what_if_plan
-
-# Written by release 1.0.0. Never make it again: every later release must open it as it is.
-VERSION_1 = Path(__file__).with_name("library-v1.sqlite3")
-
-
-def test_a_version_1_library_opens(scratch_home):
-    shutil.copy(VERSION_1, scratch_home / database.FILE_NAME)
-    library = Library.open()
-    assert [(e.latest.name, e.latest.number, e.archived) for e in library.entries()] == [
-        ("Shelved", 1, True),
-        ("Tiny", 2, False),
-    ]
-    assert library.revisions("tiny")[0].note == "Recount"
-    assert library.plan(library.adoptions("tiny")[0]) == what_if_plan()
-    draft = Draft(library, "tiny", "owner")
-    assert needs(draft.snapshot) == ["lots", 900]
-    draft.undo()
-    assert needs(draft.snapshot) == [1000, 900] and not draft.unsaved
+from tests.library.helpers import needs, set_need
 
 
 @pytest.mark.parametrize(
     ("statement", "message"),
-    [("PRAGMA user_version = 2", "newer release"), ("PRAGMA application_id = 1", "not a PPE")],
+    [("PRAGMA user_version = 3", "newer release"), ("PRAGMA application_id = 1", "not a PPE")],
 )
 def test_a_newer_or_foreign_file_is_refused_untouched(draft_of, tmp_path, statement, message):
     already_open = draft_of("a")

@@ -34,9 +34,23 @@ def where(problems):
         ("vehicles", 1, "load_kg", None, "empty"),
         ("items", 2, "item", "Rent", "already the name"),
         ("distances", 1, "km", "far", "not a number"),
-        ("settings", 6, "value", 1.5, "fairness"),
-        ("settings", 6, "setting", "fairnes", "not a setting"),
-        ("settings", 8, "value", 2, "newer release"),
+        ("settings", 10, "value", 1.5, "fairness"),
+        ("settings", 10, "setting", "fairnes", "not a setting"),
+        ("settings", 12, "value", 3, "newer release"),
+        ("items", 1, "m3_per_unit", -1, "negative"),
+        ("vehicles", 1, "load_m3", 0, "0 is not possible"),
+        ("vehicles", 1, "hire", "free", "not a number"),
+        ("vehicles", 1, "stop_minutes", -5, "negative"),
+        ("vehicles", 1, "shift_hours", 0, "0 is not possible"),
+        ("vehicles", 1, "max_loads", 1.5, "not a whole number"),
+        ("vehicles", 1, "max_loads", 0, "0 is not possible"),
+        ("vehicles", 1, "visits_areas", "sometimes", "not a choice"),
+        ("center_vehicles", 1, "name", "Near", "not a distribution center"),
+        ("distances", 1, "hours", -1, "negative"),
+        ("settings", 3, "value", "drones", "delivery"),
+        ("settings", 4, "value", 2, "bypass_centers"),
+        ("settings", 7, "value", "open", "unlisted_roads"),
+        ("settings", 8, "value", "cubic", "waiting_curve"),
     ],
 )
 def test_one_bad_cell_is_one_error(table, row, column, cell, cause):
@@ -60,9 +74,9 @@ def test_a_misspelt_column_names_its_nearest_match():
 
 
 @pytest.mark.parametrize(("tables", "cause"), [({}, "missing"), (blank_tables(), "no rows")])
-def test_five_tables_are_required(tables, cause):
+def test_four_tables_are_required(tables, cause):
     problems = check_tables(tables)
-    assert [p.table for p in problems] == ["items", "vehicles", "supply", "capacity", "demand"]
+    assert [p.table for p in problems] == ["items", "vehicles", "supply", "demand"]
     assert all(cause in problem.message for problem in problems)
 
 

@@ -16,6 +16,7 @@ from planner.library.records import EXAMPLE_PREFIX
 from planner.library.settings import with_settings
 from planner.scenario import blank_tables
 from planner.scenario.cells import as_text
+from planner.scenario.schema import STARTING_SETTINGS
 from planner.text.markdown import plain
 
 _PER_PAGE = 10
@@ -108,7 +109,8 @@ def _show_entry(entry: Entry) -> None:
 def _ask_for_name() -> None:
     if name := _name_form("", "Start"):
         with library_action():
-            session.start_scenario(with_settings(blank_tables(), name=name), "Started blank")
+            tables = with_settings(blank_tables(), name=name, **STARTING_SETTINGS)
+            session.start_scenario(tables, "Started blank")
 
 
 @st.dialog("Rename scenario")

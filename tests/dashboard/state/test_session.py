@@ -49,7 +49,7 @@ def test_a_page_that_needs_a_scenario_lists_its_errors_and_stops():
 def test_a_newer_library_is_left_alone_and_the_example_still_works():
     path = Library.open().database.path
     with closing(sqlite3.connect(path)) as connection:
-        connection.execute("PRAGMA user_version = 2")
+        connection.execute("PRAGMA user_version = 99")
     before = path.read_bytes()
     page = library_page()
     assert "newer release" in page.error[0].value and "Wenzhou" in page.header[0].value

@@ -1,0 +1,108 @@
+"""The two files here stand for what people have saved. Never make them again."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from planner.library import Draft, Library, Snapshot, compare, database
+from planner.library.changes import combine
+from planner.library.settings import with_settings
+from planner.scenario import Scenario, blank_tables
+from planner.scenario.edits import TableEdit
+from tests.cases import tiny_tables
+from tests.library.helpers import needs, set_need, what_if_plan
+from tests.plan.tours import handover, tours_tables
+
+
+@pytest.fixture
+def stored(scratch_home):
+    def copy(version):
+        source = Path(__file__).with_name(f"library-v{version}.sqlite3")
+        return shutil.copy(source, scratch_home / database.FILE_NAME)
+
+    return copy
+
+
+def version_and_rows(path):
+    with closing(sqlite3.connect(path)) as connection:
+        return connection.execute("PRAGMA user_version").fetchone()[0], list(connection.iterdump())
+
+
+def test_a_version_1_library_opens_whole_with_no_row_rewritten(stored):
+    version, rows = version_and_rows(path := stored(1))
+    library = Library.open()
+    assert (version, version_and_rows(path)) == (1, (2, rows))
+    assert [(e.latest.name, e.latest.number, e.archived) for e in library.entries()] == [
+        ("Shelved", 1, True),
+        ("Tiny", 2, False),
+    ]
+    assert library.revisions("tiny")[0].note == "Recount"
+    (adoption,) = library.adoptions("tiny")
+    assert library.plan(adoption) == what_if_plan()
+    draft = Draft(library, "tiny", "owner")
+    assert needs(draft.snapshot) == ["lots", 900]
+    draft.undo()
+    assert needs(draft.snapshot) == [1000, 900] and not draft.unsaved
+    assert not Draft(library, "tiny", "owner").differs_from(2)
+
+
+def test_a_read_only_version_1_library_is_read_and_migrates_once_it_can(stored, monkeypatch):
+    def read_only(name, connect=database._connect):
+        connection = connect(name)
+        connection.execute("PRAGMA query_only = ON")
+        return connection
+
+    path = stored(1)
+    with monkeypatch.context() as patch:
+        patch.setattr(database, "_connect", read_only)
+        draft = Draft(Library.open(), "tiny", "colleague")
+        set_need(draft, "Near", 5)
+    assert version_and_rows(path)[0] == 1
+    draft.refresh()
+    assert (draft.fault, version_and_rows(path)[0]) == (None, 2)
+
+
+def test_an_edit_typed_back_leaves_a_version_1_table_saved(stored):
+    stored(1)
+    draft = Draft(Library.open(), "tiny", "colleague")
+    edit = TableEdit(draft.snapshot.tables(), "vehicles")
+    for load, unsaved in (("5", True), ("1000", False)):
+        draft.edit(Snapshot.of(edit.apply({0: {1: load}})))
+        assert draft.unsaved == unsaved
+
+
+def test_the_defaults_of_version_2_are_no_difference(library):
+    old = Snapshot.of(with_settings(blank_tables() | tiny_tables(), format_version=1))
+    tables = with_settings(blank_tables() | tiny_tables(), format_version=2, delivery="direct")
+    tables["vehicles"] = tables["vehicles"].assign(hire=0, visits_areas="yes")
+    for snapshot in (old, Snapshot.of(tables)):
+        library.stock_example("example-tiny", snapshot)
+    assert library.latest("example-tiny").number == 1
+    tables["vehicles"]["hire"] = 40
+    assert [(c.column, c.after) for c in compare(old, Snapshot.of(tables))] == [("hire", 40)]
+
+
+def test_two_people_add_center_vehicles_to_a_version_1_scenario(stored):
+    stored(1)
+    base = Library.open().snapshot("tiny", 2)
+    mine, theirs = (
+        Snapshot.of(TableEdit(base.tables(), "center_vehicles").apply(added=[{0: name, 1: "2"}]))
+        for name in ("Hub", "Annex")
+    )
+    both, clashes = combine(base, mine, theirs)
+    assert [(c.table, c.row, c.after) for c in compare(base, both)] == [
+        ("center_vehicles", "Hub", "Truck 2"),
+        ("center_vehicles", "Annex", "Truck 2"),
+    ]
+    assert not clashes
+
+
+def test_a_version_2_library_opens_with_its_tours(stored):
+    stored(2)
+    library = Library.open()
+    assert Scenario(library.snapshot("tours", 1).tables()) == Scenario(tours_tables())
+    assert library.plan(library.adoptions("tours")[0]) == handover()
+    assert needs(Draft(library, "tours", "owner").snapshot) == ["lots", 600, 300]

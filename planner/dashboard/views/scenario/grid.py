@@ -18,6 +18,7 @@ import streamlit as st
 
 from planner.dashboard.state import session
 from planner.library import Draft, Snapshot
+from planner.library.settings import is_tours
 from planner.scenario import TABLES
 from planner.scenario.cells import as_text
 from planner.scenario.edits import TableEdit, heading, shown_value
@@ -80,6 +81,10 @@ def show_grid(table: str) -> None:
     )
 
 
+def hidden_columns(edit: TableEdit) -> list[Column]:
+    return [] if is_tours(edit.tables) else edit.unused_tours_columns()
+
+
 def _keep(grid: _Grid) -> None:
     grid.commit()
 
@@ -100,7 +105,10 @@ def _present(edit: TableEdit) -> tuple[pd.DataFrame, dict[str, Any]]:
     Columns go by position, so that no item's name can be mistaken for anything else.
     """
     cells, config = {}, {"_index": st.column_config.NumberColumn("Row", width=48, disabled=True)}
+    hidden = hidden_columns(edit)
     for position, column in enumerate(edit.columns):
+        if column in hidden:
+            continue
         texts = [shown_value(row[position], column) for row in edit.rows]
         label, explanation = heading(column), plain(_help(column))
         if column.kind == "choice" and set(texts) <= {None, *column.choices}:
@@ -110,7 +118,7 @@ def _present(edit: TableEdit) -> tuple[pd.DataFrame, dict[str, Any]]:
                 label,
                 help=explanation,
                 alignment="left" if column.kind in ("text", "choice") else "right",
-                pinned=position == 0 and len(edit.columns) > _COLUMNS_IN_VIEW,
+                pinned=position == 0 and len(edit.columns) - len(hidden) > _COLUMNS_IN_VIEW,
             )
         cells[str(position)], config[str(position)] = pd.Series(texts, dtype="string"), kind
     return pd.DataFrame(cells).set_axis(pd.RangeIndex(1, len(edit.rows) + 1)), config

@@ -5,6 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from planner.importing.formats.decoding import CODE_PAGES
+from planner.importing.messages import FileCheck
 from planner.importing.outcome import Reading
 from planner.importing.tables.columns import LEAVE_OUT, NEW_ITEM, Match
 from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, LONG_UNIT
@@ -28,7 +29,8 @@ def ask_about_files(reading: Reading, only: str | None, key: str) -> dict[str, s
     if not reading.sheets or (only and len(reading.sheets) == 1):
         return {}
     wanted = {only} if only else {name for name, table in TABLES.items() if table.required}
-    is_missing = not wanted <= set(reading.sheets.values())
+    lacks_centers = any(f.code == FileCheck.CAPACITY_NOT_FOUND.code for f in reading.faults)
+    is_missing = lacks_centers or not wanted <= set(reading.sheets.values())
     options = [None, *([only] if only else TABLES)]
     changes = {}
     with st.expander("Which sheet holds which table", expanded=is_missing):

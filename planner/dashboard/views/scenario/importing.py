@@ -14,6 +14,7 @@ from planner.dashboard.views.scenario.import_mapping import (
     ask_about_files,
     ask_about_numbers,
 )
+from planner.geography.look_up import unplaced_names
 from planner.importing.assembly import assemble
 from planner.importing.formats.sources import EXTENSIONS, Sources, open_files
 from planner.importing.outcome import UNKNOWN_NAME_CODES, Choices, Reading
@@ -23,9 +24,19 @@ from planner.scenario.messages import Check
 from planner.text.formatting import counted, number
 from planner.text.markdown import bullets
 
-_PREVIEW_ORDER = ("demand", "supply", "capacity", "items", "vehicles", "distances", "settings")
+_PREVIEW_ORDER = (
+    "demand",
+    "supply",
+    "capacity",
+    "items",
+    "vehicles",
+    "center_vehicles",
+    "distances",
+    "settings",
+)
 _PREVIEW_ROWS = 200
 _PROBLEMS_SHOWN = 8
+_CUT_OFF_CODES = (Check.NO_WAY_IN.code, Check.NO_WAY_HOME.code)
 Result = TypeVar("Result")
 
 
@@ -127,18 +138,21 @@ def _show_verdict(reading: Reading) -> None:
         _show_problems(st.error, f"**{counted(len(others), 'problem')}.** {advice}", others)
     if unanswered:
         st.info("Before the import, say above what each unknown column is.")
-    if unplaced:
+    is_cut_off = any(problem.code in _CUT_OFF_CODES for problem in warnings)
+    missing = len(unplaced_names(blank_tables() | reading.tables) if is_cut_off else unplaced)
+    if missing:
         st.info(
-            f"**Coordinates are missing for {counted(len(unplaced), 'place')}.** "
+            f"**Coordinates are missing for {counted(missing, 'place')}.** "
             "After the import, look them up by name in the Map tab."
         )
     if not errors:
         counts = (
             counted(len(reading.tables[name]), TABLES[name].row_noun)
             for name in TABLES
-            if name in reading.row_numbers and name != "settings"
+            if reading.row_numbers.get(name) and name not in ("settings", "center_vehicles")
         )
-        st.success(f"Ready to import: {', '.join(counts) or 'settings'}.", icon=":material/check:")
+        what = ", ".join(counts) or ", ".join(TABLES[n].label.lower() for n in reading.row_numbers)
+        st.success(f"Ready to import: {what}.", icon=":material/check:")
     if warnings:
         _show_problems(st.warning, f"**{counted(len(warnings), 'thing')} to check.**", warnings)
 
@@ -179,7 +193,7 @@ def _headings(reading: Reading, table: str) -> dict[str, str]:
 
 
 def _editable(reading: Reading, current: Tables, table: str | None) -> Tables:
-    """All seven tables, each with its fixed columns first. Blank cells stay blank."""
+    """All the tables, each with its fixed columns first. Blank cells stay blank."""
     tables = dict(current) if table else {}
     for name, blank in blank_tables().items():
         frame = reading.tables.get(name, blank)

@@ -7,6 +7,7 @@ from typing import NoReturn
 import streamlit as st
 
 from planner.dashboard.state import session
+from planner.dashboard.views.scenario.grid import hidden_columns
 from planner.scenario import TABLES, Tables
 from planner.scenario.cells import as_text
 from planner.scenario.edits import (
@@ -22,17 +23,26 @@ from planner.text.formatting import listed
 from planner.text.markdown import plain
 
 _FIELDS_ACROSS = 3
+# The tables that only refer to places, and where those are listed.
+_PLACES_FROM = {"distances": PLACE_TABLES, "center_vehicles": ("capacity",)}
+_REMOVED_ALONG = {
+    "items": "columns in the other tables",
+    "vehicles": "columns in the other tables",
+    "supply": "roads in Distances",
+    "capacity": "roads in Distances and their own vehicles",
+    "demand": "roads in Distances",
+}
 
 
 def row_buttons(table: str, row_count: int) -> None:
     noun = TABLES[table].row_noun
     actions = [
-        (f"Add {noun}", "add", _add),
+        ("Add vehicles" if table == "center_vehicles" else f"Add {noun}", "add", _add),
         ("Rename", "edit", _rename),
         ("Remove", "delete", _remove),
     ]
     for label, icon, form in actions:
-        if form is _rename and table == "distances":
+        if form is _rename and table in _PLACES_FROM:
             continue
         disabled = form is not _add and not row_count
         if st.button(label, key=f"{icon}.{table}", icon=f":material/{icon}:", disabled=disabled):
@@ -58,7 +68,8 @@ def stray_columns(tables: Tables, table: str) -> None:
 
 def _add(table: str) -> None:
     edit = TableEdit(session.tables(), table)
-    columns = [column for column in edit.columns if not column.stray]
+    hidden = hidden_columns(edit)
+    columns = [column for column in edit.columns if not (column.stray or column in hidden)]
     with st.form(f"add.{table}.form", border=False):
         values = []
         for start in range(0, len(columns), _FIELDS_ACROSS):
@@ -74,7 +85,8 @@ def _add(table: str) -> None:
     if objection:
         st.error(plain(objection))
     else:
-        _done(edit.apply(added=[dict(enumerate(values))]), f"Added to {TABLES[table].label}.")
+        row = dict(zip(map(edit.columns.index, columns), values, strict=True))
+        _done(edit.apply(added=[row]), f"Added to {TABLES[table].label}.")
 
 
 def _field(tables: Tables, table: str, column: Column) -> str | None:
@@ -82,8 +94,8 @@ def _field(tables: Tables, table: str, column: Column) -> str | None:
     explanation = plain(column.help)
     if column.kind == "choice":
         return st.selectbox(label, column.choices, key=key, help=explanation)
-    if table == "distances" and column.kind == "text":
-        places = dict.fromkeys(n for t in PLACE_TABLES for n in names_in(tables, t) if n)
+    if table in _PLACES_FROM and column.kind == "text":
+        places = dict.fromkeys(n for t in _PLACES_FROM[table] for n in names_in(tables, t) if n)
         return st.selectbox(label, list(places), index=None, key=key, help=explanation)
     default = None if column.default is None else as_text(column.default)
     return st.text_input(label, key=key, help=explanation, placeholder=default)
@@ -108,9 +120,10 @@ def _remove(table: str) -> None:
     edit = TableEdit(session.tables(), table)
     labels = _row_labels(edit)
     chosen = st.multiselect(f"{TABLES[table].row_noun.capitalize()}s", list(labels))
-    if table != "distances":
-        follows = "roads in Distances" if table in PLACE_TABLES else "columns in the other tables"
-        st.caption(f"Their {follows} go too. Undo brings everything back.")
+    if table in _REMOVED_ALONG:
+        st.caption(f"Their {_REMOVED_ALONG[table]} go too. Undo brings everything back.")
+    elif table == "center_vehicles":
+        st.caption("Only their vehicles go. The centers stay in Capacity.")
     if st.button("Remove", key="remove.confirm", type="primary", disabled=not chosen):
         _done(edit.apply(deleted=[labels[label] for label in chosen]), f"Removed {listed(chosen)}.")
 

@@ -20,10 +20,11 @@ from planner.exporting.spreadsheet import XLSX_MIME
 from planner.importing.examples import EXAMPLES
 from planner.library import LibraryError
 from planner.library.records import EXAMPLE_PREFIX
+from planner.library.settings import is_tours
 from planner.scenario import TABLES, Tables
 from planner.text.formatting import counted
 
-_GRIDS = ("demand", "supply", "capacity", "items", "vehicles", "distances")
+_GRIDS = ("demand", "supply", "capacity", "items", "vehicles", "center_vehicles", "distances")
 
 
 def show_toolbar() -> None:
@@ -41,11 +42,13 @@ def show_toolbar() -> None:
 
 def show_tabs(tables: Tables) -> None:
     """Only the open tab is drawn, which keeps large scenarios quick."""
-    labels = [TABLES[name].label for name in _GRIDS]
+    has_center_vehicles = is_tours(tables) or len(tables["center_vehicles"]) > 0
+    shown = [name for name in _GRIDS if name != "center_vehicles" or has_center_vehicles]
+    labels = [TABLES[name].label for name in shown]
     *grids, settings, on_map, upload = st.tabs(
         [*labels, "Settings", "Map", "Upload"], key="scenario.tab", on_change="rerun"
     )
-    for table, tab in zip(_GRIDS, grids, strict=True):
+    for table, tab in zip(shown, grids, strict=True):
         if tab.open:
             with tab:
                 _show_table(tables, table)
@@ -78,6 +81,8 @@ def _show_table(tables: Tables, table: str) -> None:
     schema, count = TABLES[table], len(tables[table])
     st.markdown(f"**{counted(count, schema.row_noun)}.** {schema.help}")
     show_grid(table)
+    if table == "vehicles" and not is_tours(tables):
+        st.caption("For stop times, shifts and reloading, set Delivery to tours under Settings.")
     with st.container(horizontal=True, vertical_alignment="center"):
         row_buttons(table, count)
         st.caption(

@@ -7,7 +7,7 @@ import streamlit as st
 from planner.dashboard.state import session
 from planner.library.settings import settings_of, with_settings
 from planner.scenario import SETTINGS
-from planner.scenario.cells import as_text
+from planner.scenario.cells import CellError, as_text, parse_cell
 from planner.scenario.edits import heading, shown_value, typed_value
 from planner.scenario.schema import Column
 from planner.text.markdown import plain
@@ -22,11 +22,25 @@ def show_settings() -> None:
         cells = st.columns(_FIELDS_ACROSS, gap="large", width=900)
         for cell, setting in zip(cells, shown[start:], strict=False):
             with cell.container(gap="xxsmall"):
-                _field(setting, values.get(setting.name))
+                (_choice if setting.choices else _field)(setting, values.get(setting.name))
+                st.caption(plain(setting.help))
+
+
+def _choice(setting: Column, value: object) -> None:
+    """An imported value that is none of the choices is shown until another is chosen."""
+    try:
+        chosen = str(parse_cell(value, setting))
+    except CellError:
+        chosen = as_text(value)
+    key = f"setting.{setting.name}"
+    if st.session_state.get(key) != chosen:
+        st.session_state[key] = chosen
+    options = list(dict.fromkeys([*setting.choices, chosen]))
+    st.selectbox(setting.label, options, key=key, on_change=_keep, args=[setting])
 
 
 def _field(setting: Column, value: object) -> None:
-    """Text fields throughout, so that a mistyped number is kept and explained like any cell."""
+    """Numbers are typed as text, so that a mistyped one is kept and explained like any cell."""
     key = f"setting.{setting.name}"
     # Written only when it differs, as after undo: writing would interrupt someone's typing.
     if key not in st.session_state or typed_value(st.session_state[key], setting) != value:
@@ -35,7 +49,6 @@ def _field(setting: Column, value: object) -> None:
     st.text_input(
         heading(setting), key=key, placeholder=placeholder, on_change=_keep, args=[setting]
     )
-    st.caption(plain(setting.help))
 
 
 def _keep(setting: Column) -> None:

@@ -1,0 +1,203 @@
+"""Simulated annealing on ruin and recreate, with trials of other centers and feeds.
+
+The temperature is `heat` times a running quantile of the worsening steps, so it needs no knowledge
+of the scenario's units. A step that misses more of the fairness floors is never accepted, unless
+fairness is the goal.
+"""
+
+from __future__ import annotations
+
+import numba
+import numpy as np
+
+from planner.solver.tours.kernel import structure
+from planner.solver.tours.kernel.arrays import (
+    BEST,
+    CRUMB,
+    CURRENT,
+    FOCUS,
+    NONE,
+    QUEUE,
+    TRIAL,
+    Data,
+    Record,
+    State,
+    empty_arguments,
+)
+from planner.solver.tours.kernel.editing import commit, copy_vehicle, enqueue, undo, use_depot
+from planner.solver.tours.kernel.formulas import below, uniform
+from planner.solver.tours.kernel.jit import entry_point, inner
+from planner.solver.tours.kernel.rebuild import rebuild
+from planner.solver.tours.kernel.recreate import clear_queue, recreate
+from planner.solver.tours.kernel.ruin import ruin
+
+# numba would compile a function once more for each literal argument.
+_NO, _YES = np.False_, np.True_
+
+
+@entry_point
+def run(data: Data, state: State, fills: bool, steps: int) -> None:
+    """Rebuild the current solution, serve every area that it can if it `fills`, and take steps.
+
+    With no steps, it also drops the feeds that nothing draws on.
+    """
+    search = state.search[0]
+    rebuild(data, state, steps == 0)
+    if fills:
+        for area in range(len(state.areas)):
+            enqueue(state, area)
+        recreate(data, state, fills)
+        rebuild(data, state, steps == 0)
+    clear_queue(state)
+    commit(state)
+    last = search.step + steps
+    while search.step < last:
+        _note_if_best(state)
+        if search.trial_share and search.until_trial <= 0:
+            began = search.step
+            _trial(data, state)
+            search.until_trial = (search.step - began) * (1 / search.trial_share - 1)
+        else:
+            search.until_trial -= 1
+            _step(data, state)
+    if steps:
+        _note_if_best(state)
+
+
+def compile_entry_points() -> None:
+    arguments = (*empty_arguments(), False, 0)
+    run.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
+
+
+@inner
+def _overrun(search: Record) -> float:
+    limited = search.unmet + search.waiting if search.limits_loss else search.cost
+    return max(0.0, limited - search.limit)
+
+
+@inner
+def _energy(search: Record) -> float:
+    energy = search.unmet_weight * search.unmet + search.waiting_weight * search.waiting
+    energy += search.cost_weight * search.cost + search.overrun_price * _overrun(search)
+    return energy + search.goal_is_fairness * search.floor_weight * search.shortfall
+
+
+@inner
+def _accepts(search: Record, energy: float, shortfall: float, overrun: float) -> bool:
+    """The Metropolis rule against these earlier values, after the rules that are hard."""
+    if search.is_broken or (search.limit_is_hard and _overrun(search) > overrun):
+        return False
+    if not search.goal_is_fairness and abs(search.shortfall - shortfall) > search.shortfall_noise:
+        return search.shortfall < shortfall
+    return _energy(search) - energy <= -search.heat * search.scale * np.log(1 - uniform(search))
+
+
+@inner
+def _step(data: Data, state: State) -> None:
+    search = state.search[0]
+    search.step += 1
+    shortfall, unmet, waiting, cost = search.shortfall, search.unmet, search.waiting, search.cost
+    energy, overrun = _energy(search), _overrun(search)
+    ruin(data, state)
+    recreate(data, state, _NO)
+    rise = _energy(search) - energy
+    leaves_out = search.keeps_deliveries and search.unmet - unmet > CRUMB * search.worst_loss
+    is_fair = search.goal_is_fairness or search.shortfall <= shortfall + search.shortfall_noise
+    if rise > CRUMB * energy and is_fair and not (leaves_out or search.focused):
+        _update_scale(search, rise)
+    if _accepts(search, energy, shortfall, overrun):
+        commit(state)
+    else:
+        undo(data, state)
+        search.shortfall, search.unmet, search.waiting, search.cost = shortfall, unmet, waiting, cost
+    search.over_limit += _overrun(search) > 0
+
+
+@inner
+def _update_scale(search: Record, rise: float) -> None:
+    """Stochastic approximation of a quantile, on a logarithmic scale."""
+    quantile, step = search.tuning.scale_quantile, search.tuning.scale_step
+    if not search.scale:
+        search.scale = rise
+    search.scale *= 1 + step * (quantile - (rise < search.scale))
+
+
+@inner
+def _note_if_best(state: State) -> None:
+    """The best is the fairest within the limit, and then the best for the goal."""
+    search = state.search[0]
+    loss, overrun = search.unmet + search.waiting, _overrun(search)
+    goal, other = (search.cost, loss) if search.limits_loss else (loss, search.cost)
+    value = goal + search.tie_weight * other
+    if overrun != search.best_overrun:
+        is_better = overrun < search.best_overrun
+    elif abs(search.shortfall - search.best_shortfall) > search.shortfall_noise:
+        is_better = search.shortfall < search.best_shortfall
+    else:
+        is_better = value < search.best_value
+    if is_better:
+        search.best_overrun, search.best_value = overrun, value
+        search.best_shortfall = search.shortfall
+        for v in range(search.vehicles):
+            if state.vehicles[v].differs_from_best:
+                state.vehicles[v].differs_from_best = False
+                copy_vehicle(state, v, CURRENT, BEST)
+
+
+@inner
+def _trial(data: Data, state: State) -> None:
+    """Change the structure, let a burst of steps adapt the tours to it, then judge the whole."""
+    search = state.search[0]
+    search.step += 1
+    search.trials += 1
+    energy, shortfall, overrun = _energy(search), search.shortfall, _overrun(search)
+    for v in range(search.vehicles):
+        copy_vehicle(state, v, CURRENT, TRIAL)
+
+    # A move takes something away, adds something, or both.
+    move = below(search, 3)
+    removes, adds, opened, closed = move != 0, move != 1, NONE, NONE
+    if search.moves_centers and not (search.moves_feeds and below(search, 2)):
+        opened = structure.random_center(state, _NO) if adds else NONE
+        if removes or search.rented >= search.max_centers:
+            closed = structure.random_center(state, _YES)
+        if closed != NONE:
+            state.depots[closed].is_allowed = False
+        elif search.rented >= search.max_centers:
+            opened = NONE
+        if opened != NONE:  # its rent counts as paid, so that runs are free to try it
+            state.depots[opened].is_forced = True
+            use_depot(search, state.depots[opened], opened, 1)
+            search.rented -= closed != NONE
+        structure.reconsider_centers(data, state)
+        near = opened
+    else:
+        if removes and search.listed_feeds:
+            structure.drop_feed(state)
+        near = structure.add_feed(data, state) if adds or not search.listed_feeds else NONE
+    if near != NONE:
+        structure.free_areas_near(data, state, near)
+    rebuild(data, state, _NO)
+
+    search.focused = search.queued
+    for entry in range(search.queued):
+        state.lists[FOCUS, entry] = state.lists[QUEUE, entry]
+    recreate(data, state, _NO)
+    if not search.is_broken:
+        commit(state)
+        for _ in range(search.tuning.burst * search.focused):
+            _step(data, state)
+    search.focused = 0
+    if opened != NONE:
+        state.depots[opened].is_forced = False
+    if closed != NONE:
+        state.depots[closed].is_allowed = True
+    rebuild(data, state, _YES)
+    if _accepts(search, energy, shortfall, overrun):
+        search.accepted_trials += 1
+    else:
+        for v in range(search.vehicles):
+            copy_vehicle(state, v, TRIAL, CURRENT)
+        rebuild(data, state, _NO)
+    clear_queue(state)
+    commit(state)

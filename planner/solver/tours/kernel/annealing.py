@@ -18,6 +18,7 @@ from planner.solver.tours.kernel.arrays import (
     FOCUS,
     NONE,
     QUEUE,
+    ROUNDING,
     TRIAL,
     Data,
     Record,
@@ -31,8 +32,6 @@ from planner.solver.tours.kernel.rebuild import rebuild
 from planner.solver.tours.kernel.recreate import clear_queue, recreate
 from planner.solver.tours.kernel.ruin import ruin
 
-# numba would compile a function once more for each literal argument.
-_NO, _YES = np.False_, np.True_
 
 
 @entry_point
@@ -77,9 +76,14 @@ def _overrun(search: Record) -> float:
 
 @inner
 def _energy(search: Record) -> float:
-    energy = search.unmet_weight * search.unmet + search.waiting_weight * search.waiting
-    energy += search.cost_weight * search.cost + search.overrun_price * _overrun(search)
+    energy = search.loss_price * (search.unmet + search.waiting) + search.cost_price * search.cost
+    energy += search.overrun_price * _overrun(search)
     return energy + search.goal_is_fairness * search.floor_weight * search.shortfall
+
+
+@inner
+def _leaves_out(search: Record, unmet: float) -> bool:
+    return search.keeps_deliveries and search.unmet - unmet > ROUNDING * search.worst_loss
 
 
 @inner
@@ -99,13 +103,13 @@ def _step(data: Data, state: State) -> None:
     shortfall, unmet, waiting, cost = search.shortfall, search.unmet, search.waiting, search.cost
     energy, overrun = _energy(search), _overrun(search)
     ruin(data, state)
-    recreate(data, state, _NO)
+    recreate(data, state, False)
     rise = _energy(search) - energy
-    leaves_out = search.keeps_deliveries and search.unmet - unmet > CRUMB * search.worst_loss
+    leaves_out = _leaves_out(search, unmet)
     is_fair = search.goal_is_fairness or search.shortfall <= shortfall + search.shortfall_noise
     if rise > CRUMB * energy and is_fair and not (leaves_out or search.focused):
         _update_scale(search, rise)
-    if _accepts(search, energy, shortfall, overrun):
+    if not leaves_out and _accepts(search, energy, shortfall, overrun):
         commit(state)
     else:
         undo(data, state)
@@ -151,6 +155,7 @@ def _trial(data: Data, state: State) -> None:
     search.step += 1
     search.trials += 1
     energy, shortfall, overrun = _energy(search), search.shortfall, _overrun(search)
+    unmet = search.unmet
     for v in range(search.vehicles):
         copy_vehicle(state, v, CURRENT, TRIAL)
 
@@ -158,9 +163,9 @@ def _trial(data: Data, state: State) -> None:
     move = below(search, 3)
     removes, adds, opened, closed = move != 0, move != 1, NONE, NONE
     if search.moves_centers and not (search.moves_feeds and below(search, 2)):
-        opened = structure.random_center(state, _NO) if adds else NONE
+        opened = structure.random_center(state, False) if adds else NONE
         if removes or search.rented >= search.max_centers:
-            closed = structure.random_center(state, _YES)
+            closed = structure.random_center(state, True)
         if closed != NONE:
             state.depots[closed].is_allowed = False
         elif search.rented >= search.max_centers:
@@ -177,12 +182,12 @@ def _trial(data: Data, state: State) -> None:
         near = structure.add_feed(data, state) if adds or not search.listed_feeds else NONE
     if near != NONE:
         structure.free_areas_near(data, state, near)
-    rebuild(data, state, _NO)
+    rebuild(data, state, False)
 
     search.focused = search.queued
     for entry in range(search.queued):
         state.lists[FOCUS, entry] = state.lists[QUEUE, entry]
-    recreate(data, state, _NO)
+    recreate(data, state, False)
     if not search.is_broken:
         commit(state)
         for _ in range(search.tuning.burst * search.focused):
@@ -192,12 +197,12 @@ def _trial(data: Data, state: State) -> None:
         state.depots[opened].is_forced = False
     if closed != NONE:
         state.depots[closed].is_allowed = True
-    rebuild(data, state, _YES)
-    if _accepts(search, energy, shortfall, overrun):
+    rebuild(data, state, True)
+    if not _leaves_out(search, unmet) and _accepts(search, energy, shortfall, overrun):
         search.accepted_trials += 1
     else:
         for v in range(search.vehicles):
             copy_vehicle(state, v, TRIAL, CURRENT)
-        rebuild(data, state, _NO)
+        rebuild(data, state, False)
     clear_queue(state)
     commit(state)

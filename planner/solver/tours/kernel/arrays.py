@@ -79,8 +79,10 @@ SEARCH = _record(
     " over_limit trials accepted_trials"
     # The choices of one recreation
     " prorates is_optimistic tries_early_runs",
-    real="radius least_max_wait hours_per_km fixed_loss worst_loss shortfall_noise"
-    " floor_weight unmet_weight waiting_weight cost_weight limit overrun_price tie_weight"
+    real="radius least_max_wait hours_per_km worst_loss shortfall_noise"
+    # Weights steer an insertion, and prices judge a step.
+    " floor_weight unmet_weight waiting_weight cost_weight"
+    " loss_price cost_price overrun_price limit tie_weight"
     " heat scale trial_share"
     " shortfall unmet waiting cost best_shortfall best_overrun best_value",
     random=np.uint64,

@@ -13,9 +13,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def inner(function: Function) -> Function:
-    """For calls from compiled code alone. Counting references to arrays would triple its time."""
+    """For calls from compiled code alone. It counts no references, as it allocates nothing."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    compiled: Any = numba.njit(error_model="numpy", **options)(function)
+    # numba would compile it again for each literal argument and each width of integer.
+    template_for = compiled.get_call_template
+    compiled.get_call_template = lambda args, names: template_for(tuple(map(_general, args)), names)
+    return cast(Function, compiled)
 
 
 def entry_point(function: Function) -> Function:
@@ -26,3 +30,9 @@ def entry_point(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     finally:
         config.CACHE_DIR = theirs
+
+
+def _general(argument: Any) -> Any:
+    if isinstance(argument, numba.types.Integer):
+        return numba.types.int64
+    return numba.types.unliteral(argument)

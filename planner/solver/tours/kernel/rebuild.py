@@ -57,7 +57,7 @@ def rebuild(data: Data, state: State, drops_idle_feeds: bool) -> None:
                     stop.feed, is_settled = NONE, False
         if is_settled:
             break
-    search.is_broken, search.unmet, search.shortfall = False, search.fixed_loss, 0.0
+    search.is_broken, search.unmet, search.shortfall = False, 0.0, 0.0
     for area in range(len(state.areas)):
         for item in range(len(data.items)):
             need = state.needs[area, item]

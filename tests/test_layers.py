@@ -12,14 +12,16 @@ from tests.cases import ROOT
 LAYERS = {
     "planner": "installation < text < scenario < plan < solver < geography < jobs < analysis"
     " < importing < library < figures < exporting < dashboard < commands < cli < *",
-    "planner.solver": "clock errors parameters tolerances reporter < backends < direct.model"
-    " < direct.bounds < direct.heuristics < direct.search < *",
-    "planner.importing": "sheet vocabulary < formats < cells < tables < *",
+    "planner.solver": "clock compilation errors parameters tolerances reporter solution_pool"
+    " < goal_search < backends < direct.model < direct.bounds < direct.heuristics < direct.search"
+    " < tours.kernel < tours < *",
+    "planner.importing": "messages sheet vocabulary < formats < cells < tables < *",
     "planner.dashboard": "static < server < state < widgets < views < *",
 }
 DASHBOARD = ("planner.dashboard", "pages", "app")
 ONLY_IN = {
     "ortools": ("planner.solver.backends",),
+    "numba": ("planner.solver.tours.kernel",),
     "streamlit": DASHBOARD,
     "streamlit_folium": DASHBOARD,
 }

@@ -11,6 +11,7 @@ from planner.commands.opening import open_scenario
 from planner.scenario import Scenario, ScenarioError
 from planner.solver import UnattainableError
 from planner.solver.api import with_settings
+from planner.solver.compilation import compile_tours, is_compiled
 
 
 def scenario_to_solve(arguments: argparse.Namespace) -> Scenario:
@@ -20,6 +21,13 @@ def scenario_to_solve(arguments: argparse.Namespace) -> Scenario:
         )
     except ScenarioError as error:
         raise CommandError(str(error)) from None
+
+
+def compile_if_needed(scenario: Scenario) -> None:
+    """Compile before any worker starts, so that it is done once and under no time limit."""
+    if scenario.network.is_tours and not is_compiled():
+        say("Compiling the search for tours. This is done once, and takes about a minute.")
+        compile_tours()
 
 
 def run_solver(
@@ -36,6 +44,7 @@ def run_solver(
 
     `updates` names the function's callback, and `describe` words what that is given.
     """
+    compile_if_needed(scenario)
     time_limit = arguments.time_limit or default_time_limit
     job = arguments.queue.submit(
         function,

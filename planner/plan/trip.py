@@ -6,9 +6,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
+from planner.scenario import Network
+
 
 class Load(dict[str, float]):
     """Amounts by item, in each item's unit. Read-only, and unlike a mapping proxy it pickles."""
+
+    @classmethod
+    def of(cls, network: Network, amounts: Iterable[float]) -> Load:
+        """From an amount of each of the network's items. Pieces become integers."""
+        loaded = zip(network.items, amounts, network.whole.tolist(), strict=True)
+        return cls(
+            {item: round(units) if whole else units for item, units, whole in loaded if units}
+        )
 
     def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("A plan's loads cannot be changed.")

@@ -7,16 +7,20 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from planner.plan import Plan, Request
 from planner.scenario import Scenario
 from planner.solver.backends.engines import ENGINES
 from planner.solver.clock import Clock
-from planner.solver.direct.model.objective import Objective
-from planner.solver.direct.search.lexicographic import LexicographicSearch
-from planner.solver.direct.search.solution_pool import Solution
+from planner.solver.compilation import compile_tours
+from planner.solver.direct.search.lexicographic import DirectSearch
+from planner.solver.goal_search import GoalSearch
 from planner.solver.parameters import GOALS, REPORTS, SIZES, Settings
 from planner.solver.reporter import Reporter
+from planner.solver.solution_pool import Solution
+from planner.solver.tolerances import FEASIBILITY, SUM_ERROR
+from planner.solver.tours.parameters import ANNEALING
 from planner.text.formatting import alternatives
 
 
@@ -53,9 +57,10 @@ def solve(
     fairness
         Replaces the scenario's `fairness`, from 0 to 1.
     engine
-        The mixed-integer solver, "scip" or "cp-sat".
+        The mixed-integer solver for direct plans, "scip" or "cp-sat".
     time_limit
-        Seconds for the whole solve. The default goes by the scenario's size.
+        Seconds for the whole solve. The default goes by the scenario's size. The first solve of
+        tours on a computer also compiles their search, which is not counted.
     gap
         Stop once each goal is proven within this share of its best.
     seed
@@ -111,9 +116,22 @@ def least_loss_plan(
     return search.plan(search.least_loss, search.request, 0.0)
 
 
+def cheapest_alike(plan: Plan, time_limit: float | None = None) -> Plan:
+    """The cheapest plan found that brings each area as much as `plan`, however late."""
+    scenario, request = plan.scenario, replace(plan.request, budget=None, time_limit=time_limit)
+    search = new_search(scenario, request, threads=Settings.threads, started=time.monotonic())
+    found = search.cheapest_alike(plan, search.clock)
+    request = replace(search.request, max_loss=found.loss * (1 + SUM_ERROR))
+    cheapest = search.plan(found, request, search.least_cost(found.loss))
+    delivers_as_much = (cheapest.flows.delivered >= plan.flows.delivered * (1 - FEASIBILITY)).all()
+    return cheapest if delivers_as_much and cheapest.cost < plan.cost else plan
+
+
 def default_time_limit(scenario: Scenario) -> float:
     """Seconds for a whole solve, by the scenario's size. Most end well before."""
     network = scenario.network
+    if network.is_tours:
+        return next(time for most, time in ANNEALING.time_limits if len(network.areas) <= most)
     lanes = math.prod(
         map(len, (network.reserves, network.centers, network.areas, network.vehicles))
     )
@@ -137,9 +155,13 @@ def new_search(
     threads: int,
     started: float,
     patience: int = Settings.patience,
-) -> LexicographicSearch:
-    """A search for a checked `request`, whose time counts from the moment `started`."""
+) -> GoalSearch[Any]:
+    """A search for a checked `request`, whose time counts from `started`, less any compiling."""
     _check(request)
+    if scenario.network.is_tours:
+        loading = time.monotonic()
+        compile_tours()
+        started += time.monotonic() - loading
     seconds = default_time_limit(scenario) if request.time_limit is None else request.time_limit
     clock = Clock(seconds - (time.monotonic() - started))
     clock.started = started
@@ -150,7 +172,12 @@ def new_search(
         gap=request.gap,
         patience=patience,
     )
-    return LexicographicSearch(scenario, replace(request, time_limit=seconds), settings, clock)
+    request = replace(request, time_limit=seconds)
+    if not scenario.network.is_tours:
+        return DirectSearch(scenario, request, settings, clock)
+    from planner.solver.tours.search import TourSearch  # direct plans need not wait for numba
+
+    return TourSearch(scenario, request, settings, clock)
 
 
 def _check(request: Request) -> None:
@@ -165,7 +192,7 @@ def _check(request: Request) -> None:
 class _PlanUpdates:
     """Decides which changes of a search are worth a report."""
 
-    def __init__(self, search: LexicographicSearch, reporter: Reporter[Plan]) -> None:
+    def __init__(self, search: GoalSearch[Any], reporter: Reporter[Plan]) -> None:
         self._search, self._reporter = search, reporter
         self._shown: tuple[Solution, float, float] | None = None
         self._lock = threading.Lock()
@@ -177,10 +204,10 @@ class _PlanUpdates:
         try:
             state = answer, _, cost_bound = search.answer, search.loss_bound, search.cost_bound
             if self._shown is None or self._shown[0] is not answer:
-                is_due = len(answer.shipments) < REPORTS.cheap_shipments or reporter.is_due()
+                is_due = answer.size < REPORTS.cheap_size or reporter.is_due()
             else:
                 is_due = state != self._shown and reporter.is_due(REPORTS.bound_pause_seconds)
-            if is_due and answer.within(Objective("cost", search.loss_limit)):
+            if is_due and answer.within("cost", search.loss_limit):
                 reporter.report(lambda: search.plan(answer, search.request, cost_bound))
                 self._shown = state
         finally:

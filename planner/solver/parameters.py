@@ -75,8 +75,8 @@ class GoalParameters:
 class ReportParameters:
     """When a better plan is handed to the caller. Sooner is livelier, and slows the search."""
 
-    #: A plan with fewer shipments than this is cheap to build, and is reported at once.
-    cheap_shipments: int = 1000
+    #: A plan with fewer trips or stops than this is cheap to build, and is reported at once.
+    cheap_size: int = 1000
     #: The extra pause before reporting a plan of which only the bounds have moved.
     bound_pause_seconds: float = 0.5
 

@@ -9,17 +9,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from planner.plan import Plan, Request
 from planner.scenario import Scenario
 from planner.solver.api import default_time_limit, new_search
-from planner.solver.direct.model.lanes import Shipments
-from planner.solver.direct.model.objective import Objective
-from planner.solver.direct.search.lexicographic import LexicographicSearch
-from planner.solver.direct.search.schedule import run_stage
-from planner.solver.direct.search.solution_pool import Solution
-from planner.solver.direct.search.stage import Stage
+from planner.solver.goal_search import GoalSearch
 from planner.solver.parameters import GOALS, PARETO
+from planner.solver.solution_pool import Solution
 from planner.solver.tolerances import SUM_ERROR
 
 
@@ -60,6 +57,8 @@ def pareto(
     list[Plan]
         By rising loss and falling cost, each the cheapest found within its loss. The first is the
         recommended plan. All but the last, which sends nothing, keep the fairness guarantees.
+        With tours and more than 2 `points`, one is the cheapest found that brings each area as much
+        as the first.
 
     Raises
     ------
@@ -79,6 +78,8 @@ def pareto(
     search.clock = whole_clock
     front = _Front(search, points, on_front)
     front.report()
+    if points > 2:
+        front.anchor = search.front_anchor(whole_clock)
     with ThreadPoolExecutor(search.settings.threads) as executor:
         try:
             list(executor.map(lambda _: front.add_points(), range(search.settings.threads)))
@@ -92,12 +93,13 @@ class _Front:
 
     def __init__(
         self,
-        search: LexicographicSearch,
+        search: GoalSearch[Any],
         points: int,
         on_front: Callable[[list[Plan]], None] | None,
     ) -> None:
         self.search, self.points, self.on_front = search, points, on_front
-        self.nothing = search.pool.add(Shipments.none(search.scenario.network))
+        self.nothing = search.nothing()
+        self.anchor: Callable[[], Solution | None] = lambda: None
         self.cost_bounds: dict[float, float] = {}  # by loss limit
         self.seconds: dict[float, float] = {}  # by loss limit
         self.pending: set[float] = set()  # the limits being solved
@@ -109,12 +111,24 @@ class _Front:
         found = {first: search.loss_limit}
         for limit in sorted(self.cost_bounds):
             if limit > search.loss_limit:
-                found[search.pool.best(Objective("cost", limit))] = limit
+                found[search.pool.best("cost", limit)] = limit
         found = {
             point: limit
             for point, limit in found.items()
             if point is first or point.cost > self.nothing.cost
         }
+        anchor = self.anchor()
+        if (
+            anchor
+            and self.nothing.cost < anchor.cost < first.cost
+            and anchor.loss < self.nothing.loss
+        ):
+            found = {
+                point: limit
+                for point, limit in ({anchor: anchor.loss} | found).items()
+                if point is anchor or not (point.dominates(anchor) or anchor.dominates(point))
+            }
+            found = dict(sorted(found.items(), key=lambda entry: entry[0].loss))
         most_loss = max(point.loss for point in found)
         if first.cost > self.nothing.cost and self.nothing.loss > most_loss:
             found[self.nothing] = self.nothing.loss
@@ -130,7 +144,7 @@ class _Front:
             # A bound under a looser limit holds under a tighter one too.
             bounds = [bound for looser, bound in self.cost_bounds.items() if looser >= point.loss]
             request = replace(search.request, max_loss=limit * (1 + SUM_ERROR))
-            plan = search.plan(point, request, max([self.nothing.cost, *bounds]))
+            plan = search.plan(point, request, max([search.least_cost(limit), *bounds]))
             plans.append(replace(plan, history=(), seconds=self.seconds.get(limit, 0.0)))
         return plans
 
@@ -140,9 +154,10 @@ class _Front:
 
     def add_points(self) -> None:
         """Solve one loss limit after another, on this thread, until the front is full."""
-        search, warm_start = self.search, self.search.warm_start
+        search = self.search
         gap = max(search.settings.gap, PARETO.least_gap)
         settings = replace(search.settings, threads=1, patience=GOALS.quick_patience, gap=gap)
+        solve_point = search.point_solver(settings)
         while search.clock.left:
             with self._lock:
                 missing = self.points - len(self.solutions()) - len(self.pending)
@@ -152,19 +167,11 @@ class _Front:
                     return
                 self.pending.add(limit)
             share = min(PARETO.most_point_share, search.settings.threads / (missing + 1))
-            clock, cheapest = (
-                search.clock.share(share),
-                Objective.of(search.instance, "cost", limit),
-            )
-            stage = Stage(search.pool, cheapest, settings, clock, warm_start=warm_start)
-            run_stage(stage)
-            warm_start = stage.relaxation
-            if search.instance.lane_count <= PARETO.tie_break_lanes:
-                least_loss = Objective.of(search.instance, "loss", stage.value)
-                run_stage(Stage(search.pool, least_loss, settings, clock))
+            clock = search.clock.share(share)
+            bound = solve_point(limit, clock)
             with self._lock:
                 self.pending.remove(limit)
-                self.cost_bounds[limit], self.seconds[limit] = stage.bound, clock.elapsed
+                self.cost_bounds[limit], self.seconds[limit] = bound, clock.elapsed
                 self.report()
 
     def _next_limit(self) -> float | None:

@@ -20,6 +20,11 @@ class Solution:
     loss: float
     cost: float
 
+    @property
+    def size(self) -> int:
+        """How many trips or stops it has."""
+        raise NotImplementedError
+
     def value(self, goal: Goal) -> float:
         return getattr(self, goal)
 

@@ -16,7 +16,9 @@ class Bounds:
     def __init__(self, instance: TourInstance) -> None:
         network, data = instance.network, instance.data
         self._instance = instance
-        self._fleet = network.fleet.sum(axis=0) + network.center_fleet[~network.forced_closed].sum(0)
+        self._fleet = network.fleet.sum(axis=0) + network.center_fleet[~network.forced_closed].sum(
+            0
+        )
         self._exists = (self._fleet > 0) & (network.max_loads > 0)
         self._most = instance.most * instance.can_deliver
         self._km = np.zeros(self._most.shape)  # [area, item] from the nearest holder
@@ -38,7 +40,9 @@ class Bounds:
     def least_loss(self) -> float:
         """Under each one of: the stocks, the fleet's loads, and its hours with a load on board."""
         network, most, gain = self._instance.network, self._most, self._gain
-        stock = self._instance.data.limits[: len(network.reserves), : len(network.items)].sum(axis=0)
+        stock = self._instance.data.limits[: len(network.reserves), : len(network.items)].sum(
+            axis=0
+        )
         savings = [
             sum(
                 _knapsack(gain[:, item], np.ones(len(most)), most[:, item], stock[item])
@@ -47,9 +51,15 @@ class Bounds:
         ]
         used = self._exists & network.visits_areas
         hours = np.where(most.any(axis=1), self._last_hours, 0)[:, None]
-        for size, room in ((network.kg_per_unit, network.load_kg), (network.m3_per_unit, network.load_m3)):
+        for size, room in (
+            (network.kg_per_unit, network.load_kg),
+            (network.m3_per_unit, network.load_m3),
+        ):
             fleet_room = (self._fleet * np.where(used, room, 0))[used]
-            for usage, times in ((np.ones_like(hours), network.max_loads), (hours, network.shift_hours)):
+            for usage, times in (
+                (np.ones_like(hours), network.max_loads),
+                (hours, network.shift_hours),
+            ):
                 with np.errstate(invalid="ignore"):
                     weight = np.nan_to_num(usage * size, posinf=0)
                 savings.append(_knapsack(gain, weight, most, fleet_room @ times[used]))
@@ -65,7 +75,10 @@ class Bounds:
         if not (network.legs.bypass or network.forced_open.any()):
             fixed += network.rent[~network.forced_closed].min()
         driving = []
-        for size, room in ((network.kg_per_unit, network.load_kg), (network.m3_per_unit, network.load_m3)):
+        for size, room in (
+            (network.kg_per_unit, network.load_kg),
+            (network.m3_per_unit, network.load_m3),
+        ):
             per_km = (network.cost_per_km / room)[self._exists].min()
             cost = np.where(self._gain > 0, self._km, 0) * size * per_km
             # The cheapest way to save `needed` leaves out the dearest goods that can be spared.
@@ -102,7 +115,10 @@ def _knapsack(value: np.ndarray, weight: np.ndarray, most: np.ndarray, room: flo
     value, weight, most = (part.ravel() for part in np.broadcast_arrays(value, weight, most))
     takes_room = (weight > 0) & (most > 0)
     free = float(value[~takes_room] @ most[~takes_room])
-    density, size = (value / np.where(takes_room, weight, 1))[takes_room], (weight * most)[takes_room]
+    density, size = (
+        (value / np.where(takes_room, weight, 1))[takes_room],
+        (weight * most)[takes_room],
+    )
     order = np.argsort(-density)
     taken = np.clip(room - (size[order].cumsum() - size[order]), 0, size[order])
     return free + float(density[order] @ taken)

@@ -73,7 +73,11 @@ class Chain:
         """
         search, seconds = self._search, clock.left
         limited = bool(np.isfinite(target.limit)) and target.goal != "shortfall"
-        guess = self._first_price(start, target) if limited else self._tie_price(target, start.loss, start.cost)
+        guess = (
+            self._first_price(start, target)
+            if limited
+            else self._tie_price(target, start.loss, start.cost)
+        )
         price = self._prices.get((target.goal, target.limit), guess)
         chunk = int(np.clip(steps / ANNEALING.chunks, ANNEALING.least_chunk, ANNEALING.most_chunk))
         search["best_overrun"], search["step"], search["until_trial"] = np.inf, 0, 0
@@ -89,15 +93,25 @@ class Chain:
             # Under a hard limit no one price is right, so the insertions try several.
             jitter = self._random.lognormal() if hard and limited else 1.0
             self._weigh(target, price * jitter, hard=hard)
-            search["trial_share"] = self._trial_share(target) * (0 < progress < ANNEALING.trials_until)
+            search["trial_share"] = self._trial_share(target) * (
+                0 < progress < ANNEALING.trials_until
+            )
             before, search["over_limit"] = search["step"], 0
             annealing.run(self.instance.data, self.state, False, chunk)
             progress = max(search["step"] / steps, 1 - clock.left / seconds if seconds else 1)
             search["heat"] = heat * (ANNEALING.last_heat / heat) ** progress
             if not hard:
                 over = search["over_limit"] / (search["step"] - before)
-                factor = np.interp(progress, (0, LIMITS.hard_from), (LIMITS.first_price_step, LIMITS.last_price_step))
-                price = np.clip(price * factor ** (2 * over - 1), guess / LIMITS.price_range, guess * LIMITS.price_range)
+                factor = np.interp(
+                    progress,
+                    (0, LIMITS.hard_from),
+                    (LIMITS.first_price_step, LIMITS.last_price_step),
+                )
+                price = np.clip(
+                    price * factor ** (2 * over - 1),
+                    guess / LIMITS.price_range,
+                    guess * LIMITS.price_range,
+                )
             if progress < 1 and search["step"] - reported >= ANNEALING.steps_between_reports:
                 reported, current = search["step"], self._routing(CURRENT)
                 on_best(self._routing(BEST))
@@ -127,12 +141,19 @@ class Chain:
             worth = (network.unit_loss * target.most).sum(axis=1)
             search["unmet_weight"] = max(loss, trip / worth.min(where=worth > 0, initial=np.inf))
         floor_kg = target.floor * network.kg_per_unit
-        search["floor_weight"] = max(
-            LIMITS.dominance * search["unmet_weight"] * (network.unit_loss / network.kg_per_unit).max(),
-            trip / floor_kg.min(where=floor_kg > 0, initial=np.inf),
-        ) or 1.0
+        search["floor_weight"] = (
+            max(
+                LIMITS.dominance
+                * search["unmet_weight"]
+                * (network.unit_loss / network.kg_per_unit).max(),
+                trip / floor_kg.min(where=floor_kg > 0, initial=np.inf),
+            )
+            or 1.0
+        )
         other = search["tie_weight"] if hard else price
-        search["loss_price"], search["cost_price"] = (other, 1) if target.goal == "cost" else (1, other)
+        search["loss_price"], search["cost_price"] = (
+            (other, 1) if target.goal == "cost" else (1, other)
+        )
         search["overrun_price"] = 0 if hard else LIMITS.overrun_factor * price
         search["limit_is_hard"] = hard
 

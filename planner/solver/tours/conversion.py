@@ -212,7 +212,9 @@ class _TourReader:
         reserve, center = self.place("reserve", goods.reserve), self.place("center", goods.center)
         if NONE in (reserve, center):
             return None
-        return _Row(LOAD, reserve, reserve if center == self._no_center else center, reserve, center)
+        return _Row(
+            LOAD, reserve, reserve if center == self._no_center else center, reserve, center
+        )
 
 
 def _loading_from(handover: _Row) -> _Row:

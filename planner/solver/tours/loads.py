@@ -71,7 +71,9 @@ def _price_floors(
     count = PENALTIES.shortfall_slices if target.goal == "shortfall" else 1
     width = network.guarantee[..., None] / count
     slices = np.clip(floor[..., None] - width * np.arange(count), 0, width)
-    missing = program.add_variables("missing[area,item,slice]", slices, scale=slices, where=slices > 0)
+    missing = program.add_variables(
+        "missing[area,item,slice]", slices, scale=slices, where=slices > 0
+    )
     per_kg = LIMITS.dominance * (network.unit_loss / network.kg_per_unit).max() or 1.0
     prices = np.diff(instance.data.slice_prices)[:count]
     program.add_costs(missing, per_kg * network.kg_per_unit[:, None] * prices)

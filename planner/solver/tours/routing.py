@@ -51,3 +51,7 @@ class TourSolution(Solution):
     routing: Routing
     delivered: np.ndarray  # [area, item]
     rented: np.ndarray  # [center] a mask
+
+    @property
+    def size(self) -> int:
+        return len(self.routing.stops)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import logging
 import math
-import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property
-from itertools import count
+from itertools import compress, count
 
 import numpy as np
 
@@ -18,9 +17,10 @@ from planner.plan.plan import relative_gap
 from planner.scenario import Scenario
 from planner.solver.clock import Clock
 from planner.solver.errors import loss_too_low
-from planner.solver.goal_search import GoalSearch
+from planner.solver.goal_search import GoalSearch, PointSolver
 from planner.solver.parameters import Settings
 from planner.solver.solution_pool import Goal, Pool
+from planner.solver.tolerances import NEGLIGIBLE
 from planner.solver.tours.bounds import Bounds
 from planner.solver.tours.chain import Chain, Target
 from planner.solver.tours.conversion import routing_of, tours_of
@@ -36,12 +36,11 @@ class TourSearch(GoalSearch[TourSolution]):
     def __init__(
         self, scenario: Scenario, request: Request, settings: Settings, clock: Clock
     ) -> None:
+        super().__init__(scenario, request, settings, clock)
         self.instance = instance = TourInstance.of(scenario.network)
-        super().__init__(scenario, request, settings, clock, forced_cost=instance.forced_cost)
         self._floor = instance.floor
         self._chain_numbers = count()
         self._chains = [self._new_chain() for _ in range(settings.threads)]
-        self._progress_lock = threading.Lock()
         self._empty = Routing.none(len(instance.home), len(scenario.network.items))
         self.pool = Pool()
         self._submit(self._chains[0], self._empty)
@@ -76,32 +75,55 @@ class TourSearch(GoalSearch[TourSolution]):
     def nothing(self) -> TourSolution:
         return self._submit(self._chains[0], self._empty)
 
-    def point_solver(self, settings: Settings) -> Callable[[float, Clock], float]:
+    def point_solver(self, settings: Settings) -> PointSolver:
         chain = self._new_chain()
 
         def solve_point(loss_limit: float, clock: Clock) -> float:
             self._minimise(self._cost_target(loss_limit), clock, chains=[chain], most_rounds=3)
-            return self._bounds.least_cost(loss_limit)
+            return self.least_cost(loss_limit)
 
         return solve_point
 
-    def cheapest_alike(self, start: Plan, clock: Clock) -> tuple[TourSolution, float]:
-        chain = self._chains[0]
+    def cheapest_alike(self, start: Plan, clock: Clock) -> TourSolution:
+        self.loss_bound = self._bounds.least_loss()
+        room = self._chains[0].state.stops.shape[1]
         delivered = np.minimum(start.flows.delivered, self.instance.most)
-        target = Target("cost", np.inf, floor=delivered, most=delivered)
-        routing = routing_of(self.instance, start.tours, chain.state.stops.shape[1])
+        return self._cheapest_with(delivered, routing_of(self.instance, start.tours, room), clock)
+
+    def front_anchor(self, clock: Clock) -> Callable[[], TourSolution | None]:
+        """The cheapest that brings each area as much as the recommended plan."""
+        first = self.answer
+        found = self._cheapest_with(
+            first.delivered, first.routing, clock.share(ANNEALING.alike_share)
+        )
+
+        def cheapest() -> TourSolution | None:
+            wanted = self.answer.delivered * (1 - NEGLIGIBLE)
+            alike = (
+                known
+                for known in (*self.pool.solutions, found)
+                if (known.delivered >= wanted).all()
+            )
+            return min(alike, key=lambda known: (known.cost, known.loss), default=None)
+
+        return cheapest
+
+    def least_cost(self, loss_limit: float) -> float:
+        return self._bounds.least_cost(loss_limit)
+
+    def _cheapest_with(self, delivered: np.ndarray, start: Routing, clock: Clock) -> TourSolution:
+        chain, target = self._chains[0], Target("cost", np.inf, floor=delivered, most=delivered)
         alike: Pool[TourSolution] = Pool()
-        alike.offer(chain.settle(routing, target, fills=True))
+        alike.offer(chain.settle(start, target, fills=self.instance.can_deliver))
         self._minimise(target, clock, own_pool=alike)
-        cheapest = self._submit(chain, alike.best("cost", np.inf).routing)
-        return cheapest, self._bounds.least_cost(cheapest.loss)
+        return self._submit(chain, alike.best("cost", np.inf).routing)
 
     def _audited(self, solution: TourSolution, request: Request) -> Plan:
         return Plan(
             scenario=self.scenario,
             trips=(),
             tours=tours_of(self.instance, solution.routing),
-            open_centers=self._center_names(solution.rented),
+            open_centers=tuple(compress(self.scenario.network.centers, solution.rented)),
             request=request,
         )
 
@@ -129,7 +151,9 @@ class TourSearch(GoalSearch[TourSolution]):
     def _begin(self, start: Plan | None) -> None:
         """A first solution: what still fits of `start`, or nothing, topped up greedily."""
         chain, instance = self._chains[0], self.instance
-        _log.info("instance: %d areas in need, %d vehicles", instance.area_count, len(instance.home))
+        _log.info(
+            "instance: %d areas in need, %d vehicles", instance.area_count, len(instance.home)
+        )
         if instance.can_deliver:
             if start is not None and start.tours:
                 routing = routing_of(instance, start.tours, chain.state.stops.shape[1])
@@ -208,7 +232,7 @@ class _Stage:
     @property
     def bound(self) -> float:
         if self.target.goal == "cost":
-            return self.search._bounds.least_cost(self.target.limit)
+            return self.search.least_cost(self.target.limit)
         return self.search.loss_bound if self.target.goal == "loss" else 0.0
 
     def is_over(self) -> bool:
@@ -222,7 +246,7 @@ class _Stage:
     def note_progress(self) -> None:
         if self.reports:
             goal = self.target.goal
-            self.search._note_progress(goal, self.incumbent.value(goal), self.bound)
+            self.search.note_progress(goal, self.incumbent.value(goal), self.bound)
 
     def run_round(
         self, chains: list[Chain], start: TourSolution, *, steps: float, heat: float, clock: Clock
@@ -232,7 +256,9 @@ class _Stage:
                 self._submit(chain, routing)
 
             own_clock = clock.share(1 - ANNEALING.loading_share)
-            return chain.anneal(start, self.target, steps=steps, heat=heat, clock=own_clock, on_best=on_best)
+            return chain.anneal(
+                start, self.target, steps=steps, heat=heat, clock=own_clock, on_best=on_best
+            )
 
         with ThreadPoolExecutor(len(chains)) as executor:
             try:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.parameters import PENALTIES
-
-Goal = Literal["shortfall", "loss", "cost"]
-"""The shortfall is what is missing from the fairness guarantees."""
+from planner.solver.solution_pool import Goal
 
 # A convex price: each slice of a guarantee costs more than the last, so a shortfall is spread.
 _SLICE_PRICES = PENALTIES.shortfall_growth ** np.arange(PENALTIES.shortfall_slices)

@@ -17,12 +17,6 @@ def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
     """One trip a lane, from repaired shipments, whose rows are identically loaded vehicles."""
     network = shipments.network
 
-    def named(amounts: list[float]) -> Load:
-        loaded = zip(network.items, amounts, network.whole.tolist(), strict=True)
-        return Load(
-            {item: round(amount) if whole else amount for item, amount, whole in loaded if amount}
-        )
-
     loadings: dict[int, Counter[tuple[float, ...]]] = defaultdict(Counter)
     each = (shipments.load / shipments.count[:, None]).tolist()
     for lane, count, load in zip(
@@ -40,9 +34,9 @@ def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
             count=int(merged.count[row]),
             km=float(lanes.km[row]),
             hours=float(lanes.hours[row]),
-            load=named(merged.load[row].tolist()),
+            load=Load.of(network, merged.load[row].tolist()),
             loading=tuple(
-                Loading(count, named(list(load)))
+                Loading(count, Load.of(network, load))
                 for load, count in loadings[lanes.ids[row]].items()
             ),
         )

@@ -1,16 +1,14 @@
-"""Lexicographic goal programming: fairness, then loss, then cost, each limiting the next."""
+"""Lexicographic goal programming for direct plans: one stage a goal, each limiting the next."""
 
 from __future__ import annotations
 
 import logging
-import threading
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from planner.plan import Plan, Progress, Request
-from planner.plan.plan import relative_gap
+from planner.plan import Plan, Request
 from planner.scenario import Scenario
 from planner.solver.clock import Clock
 from planner.solver.direct.bounds.restricted_master import Relaxation
@@ -21,66 +19,34 @@ from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
 from planner.solver.direct.model.trips import open_centers_of, shipments_of, trips_of
 from planner.solver.direct.search.schedule import run_stage
-from planner.solver.direct.search.solution_pool import Solution, SolutionPool
+from planner.solver.direct.search.solutions import DirectPool, DirectSolution
 from planner.solver.direct.search.stage import Stage
 from planner.solver.direct.search.steps import log_step
-from planner.solver.errors import budget_too_small, loss_too_low
-from planner.solver.parameters import GOALS, SIZES, Settings
-from planner.solver.tolerances import PROOF_GAP, SUM_ERROR
+from planner.solver.errors import loss_too_low
+from planner.solver.goal_search import GoalSearch, PointSolver
+from planner.solver.parameters import GOALS, PARETO, SIZES, Settings
+from planner.solver.tolerances import PROOF_GAP
 
 _log = logging.getLogger(__name__)
 
 
-class LexicographicSearch:
-    """What the stages of one solve, or of one Pareto front, hand on to each other."""
+class DirectSearch(GoalSearch[DirectSolution]):
+    pool: DirectPool
 
     def __init__(
         self, scenario: Scenario, request: Request, settings: Settings, clock: Clock
     ) -> None:
-        self.scenario, self.request, self.settings, self.clock = scenario, request, settings, clock
-        self.pool = SolutionPool(Instance.of(scenario.network))
-        self.budget = np.inf if request.budget is None else request.budget
-        self.loss_bound, self.cost_bound = self.instance.fixed_loss, 0.0
+        super().__init__(scenario, request, settings, clock)
+        self.pool = DirectPool(Instance.of(scenario.network))
+        self.loss_bound = self.instance.fixed_loss
         self.fairness_proven = not self.instance.floor.any()
         self.warm_start: Relaxation | None = None
-        self.history: list[Progress] = []
-        self.on_change: Callable[[], None] = lambda: None
-        self._lock = threading.Lock()
-        if self.instance.forced_cost > self.budget:
-            raise budget_too_small(self.budget, self.instance.forced_cost)
 
     @property
     def instance(self) -> Instance:
         return self.pool.instance
 
-    @property
-    def least_loss(self) -> Solution:
-        return self.pool.best(Objective("loss", self.budget))
-
-    @property
-    def loss_limit(self) -> float:
-        """The most loss that the plan asked for may have."""
-        if self.request.max_loss is not None:
-            return self.request.max_loss
-        tolerance = self.instance.network.loss_tolerance if self.request.budget is None else 0.0
-        return self.least_loss.loss * (1 + tolerance)
-
-    @property
-    def answer(self) -> Solution:
-        """The cheapest known solution within the limits, among the fairest."""
-        least, limited = self.least_loss, Objective("cost", self.loss_limit)
-        return min(
-            (
-                known
-                for known in self.pool.solutions
-                if known.shortfall <= least.shortfall and known.within(limited)
-            ),
-            key=lambda known: (known.cost, known.loss),
-            default=least,
-        )
-
     def run(self, start: Plan | None, *, with_cost: bool = True) -> None:
-        """Every goal in turn, from the trips of `start` that still fit."""
         self._begin(start)
         self._minimise_shortfall()
         if with_cost:
@@ -89,29 +55,41 @@ class LexicographicSearch:
         else:
             self._minimise_loss(self.settings, self.clock, lambda stage: False)
 
-    def plan(self, solution: Solution, request: Request, cost_bound: float) -> Plan:
-        """The audited plan, called optimal only if every goal asked for is proven."""
+    def nothing(self) -> DirectSolution:
+        return self.pool.add(Shipments.none(self.scenario.network))
+
+    def point_solver(self, settings: Settings) -> PointSolver:
+        warm_start = self.warm_start
+
+        def solve_point(loss_limit: float, clock: Clock) -> float:
+            nonlocal warm_start
+            cheapest = Objective.of(self.instance, "cost", loss_limit)
+            stage = Stage(self.pool, cheapest, settings, clock, warm_start=warm_start)
+            run_stage(stage)
+            warm_start = stage.relaxation
+            if self.instance.lane_count <= PARETO.tie_break_lanes:
+                least_loss = Objective.of(self.instance, "loss", stage.value)
+                run_stage(Stage(self.pool, least_loss, settings, clock))
+            return stage.bound
+
+        return solve_point
+
+    def cheapest_alike(self, start: Plan, clock: Clock) -> DirectSolution:
+        network = self.scenario.network
+        pool = self.pool.with_floors(np.minimum(start.flows.delivered, self.instance.need))
+        pool.add(make_feasible(pool.instance, shipments_of(start, network)))
+        stage = Stage(
+            pool, Objective.of(pool.instance, "cost", network.worst_loss), self.settings, clock
+        )
+        run_stage(stage)
+        return self.pool.add(stage.incumbent.shipments)
+
+    def least_cost(self, loss_limit: float) -> float:
+        return self.instance.forced_cost
+
+    def _audited(self, solution: DirectSolution, request: Request) -> Plan:
         shipments = solution.shipments
-        plan = Plan(
-            self.scenario,
-            trips_of(shipments),
-            open_centers_of(shipments),
-            seconds=self.clock.elapsed,
-            request=request,
-            history=tuple(self.history),
-        )
-        gap = request.gap + SUM_ERROR
-        loss_proven = (
-            request.max_loss is not None
-            or relative_gap(self.least_loss.loss, self.loss_bound) <= gap
-        )
-        proven = self.fairness_proven and loss_proven and relative_gap(plan.cost, cost_bound) <= gap
-        return replace(
-            plan,
-            status="optimal" if proven else "feasible",
-            loss_bound=max(0.0, min(self.loss_bound, self.least_loss.loss, plan.loss)),
-            cost_bound=max(0.0, min(cost_bound, plan.cost)),
-        )
+        return Plan(self.scenario, trips_of(shipments), open_centers_of(shipments), request=request)
 
     def _begin(self, start: Plan | None) -> None:
         instance, network = self.instance, self.scenario.network
@@ -133,7 +111,7 @@ class LexicographicSearch:
         self.on_change()
         _log.info("greedy construction: loss %.10g, cost %.10g", repaired.loss, repaired.cost)
 
-    def _add_repaired(self, sent: Shipments) -> Solution:
+    def _add_repaired(self, sent: Shipments) -> DirectSolution:
         objective = Objective.of(self.instance, "loss", self.budget)
         clock = self.clock.share(GOALS.repair_share)
         return self.pool.add(repair(self.instance, objective, sent, clock))
@@ -178,7 +156,7 @@ class LexicographicSearch:
         stage = self._run_stage(objective, settings, clock, is_good_enough)
         max_loss = self.request.max_loss
         self.warm_start = stage.relaxation
-        if max_loss is not None and not stage.incumbent.within(Objective("cost", max_loss)):
+        if max_loss is not None and not stage.incumbent.within("cost", max_loss):
             raise loss_too_low(
                 self.request,
                 least=stage.incumbent.loss,
@@ -217,16 +195,7 @@ class LexicographicSearch:
         return stage
 
     def _note_progress(self, stage: Stage) -> None:
-        goal, value = stage.objective.goal, stage.value
-        if goal != "shortfall" and np.isfinite(value):
-            # The loss limit only ever tightens, so an earlier bound on cost still holds.
-            bound = min(max(stage.bound, getattr(self, f"{goal}_bound")), value)
-            setattr(self, f"{goal}_bound", bound)
-            with self._lock:
-                last = self.history[-1] if self.history else None
-                if last is None or (last.goal, last.value, last.bound) != (goal, value, bound):
-                    self.history.append(Progress(self.clock.elapsed, goal, value, bound))
-        self.on_change()
+        self.note_progress(stage.objective.goal, stage.value, stage.bound)
 
 
 def _handover_gap(stage: Stage) -> float:

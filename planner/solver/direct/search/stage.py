@@ -18,7 +18,7 @@ from planner.solver.direct.heuristics.repair import repair
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
-from planner.solver.direct.search.solution_pool import Solution, SolutionPool
+from planner.solver.direct.search.solutions import DirectPool, DirectSolution
 from planner.solver.parameters import SCHEDULE, SIZES, Settings
 from planner.solver.tolerances import NEGLIGIBLE
 
@@ -40,7 +40,7 @@ class Stage:
 
     def __init__(
         self,
-        pool: SolutionPool,
+        pool: DirectPool,
         objective: Objective,
         settings: Settings,
         clock: Clock,
@@ -65,15 +65,15 @@ class Stage:
         self.lock = threading.Lock()
 
     @property
-    def incumbent(self) -> Solution:
-        return self.pool.best(self.objective)
+    def incumbent(self) -> DirectSolution:
+        return self.pool.best(self.objective.goal, self.objective.limit)
 
     @property
     def start(self) -> Shipments:
         """The incumbent, as a start for this stage's models."""
         return self.as_start(self.incumbent)
 
-    def as_start(self, solution: Solution) -> Shipments:
+    def as_start(self, solution: DirectSolution) -> Shipments:
         """The solution with one row a lane, cut down to what the stage's models deliver."""
         shipments = solution.shipments.merged()
         if self.objective.goal == "shortfall":
@@ -85,7 +85,8 @@ class Stage:
         """The incumbent's value, or infinity while it breaks the limit or a floor."""
         incumbent, objective = self.incumbent, self.objective
         fair = objective.goal == "shortfall" or incumbent.shortfall == 0
-        return incumbent.value(objective) if fair and incumbent.within(objective) else np.inf
+        is_within = incumbent.within(objective.goal, objective.limit)
+        return incumbent.value(objective.goal) if fair and is_within else np.inf
 
     @property
     def gap(self) -> float:
@@ -103,7 +104,7 @@ class Stage:
             self.bound = max(self.bound, bound)
         self._on_progress(self)
 
-    def submit(self, shipments: Shipments) -> Solution:
+    def submit(self, shipments: Shipments) -> DirectSolution:
         """Repair the shipments and offer them to the pool, even just after the deadline."""
         grace = Clock(self.outer_clock.left + SCHEDULE.grace_seconds)
         solution = self.pool.add(repair(self.pool.instance, self.objective, shipments, grace))

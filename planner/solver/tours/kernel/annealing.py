@@ -33,7 +33,6 @@ from planner.solver.tours.kernel.recreate import clear_queue, recreate
 from planner.solver.tours.kernel.ruin import ruin
 
 
-
 @entry_point
 def run(data: Data, state: State, fills: bool, steps: int) -> None:
     """Rebuild the current solution, serve every area that it can if it `fills`, and take steps.
@@ -113,7 +112,12 @@ def _step(data: Data, state: State) -> None:
         commit(state)
     else:
         undo(data, state)
-        search.shortfall, search.unmet, search.waiting, search.cost = shortfall, unmet, waiting, cost
+        search.shortfall, search.unmet, search.waiting, search.cost = (
+            shortfall,
+            unmet,
+            waiting,
+            cost,
+        )
     search.over_limit += _overrun(search) > 0
 
 

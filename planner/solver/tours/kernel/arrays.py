@@ -30,7 +30,9 @@ def _record(whole: str = "", real: str = "", **others: Any) -> np.dtype:
     return np.dtype(fields + [(name, np.int32) for name in whole.split()], align=True)
 
 
-ITEM = _record(whole="is_whole by_density", real="kg m3 max_wait urgency")  # urgency is 1 / max_waitᵖ
+ITEM = _record(
+    whole="is_whole by_density", real="kg m3 max_wait urgency"
+)  # urgency is 1 / max_waitᵖ
 VEHICLE_TYPE = _record(
     whole="max_loads visits_areas", real="kg m3 per_km hire hours_per_km stop_hours shift_hours"
 )

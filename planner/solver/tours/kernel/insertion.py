@@ -126,7 +126,9 @@ def try_runs(data: Data, state: State, area: int, v: int) -> None:
             for position in range(run + 1, end):
                 visit = position if stops[position].place == place else visit
         if visit != NONE:
-            score = _score(search, value, _late_loss(data, state, area, stops[visit].arrive), 0.0, 0.0)
+            score = _score(
+                search, value, _late_loss(data, state, area, stops[visit].arrive), 0.0, 0.0
+            )
             if score < option.score:
                 _offer(search, option, score, TOP_UP, v, visit, load)
             continue

@@ -33,7 +33,9 @@ def reschedule(data: Data, state: State, v: int) -> None:
         if stop.leg_km == np.inf:
             fault = min(position, count - 1) if fault == NONE else fault
             stop.leg_km = 0.0
-        stop.leg_hours = leg_hours(data.least_hours, at, stop.place, stop.leg_km * kind.hours_per_km)
+        stop.leg_hours = leg_hours(
+            data.least_hours, at, stop.place, stop.leg_km * kind.hours_per_km
+        )
         km += stop.leg_km
         hour += stop.leg_hours
         stop.arrive, stop.wait = hour, 0.0
@@ -46,7 +48,9 @@ def reschedule(data: Data, state: State, v: int) -> None:
                 area = stop.place - search.first_area
                 for item in range(len(data.items)):
                     share = raised(search, min(1.0, hour / data.items[item].max_wait))
-                    waiting += state.needs[area, item].worth * state.loads[v, position, item] * share
+                    waiting += (
+                        state.needs[area, item].worth * state.loads[v, position, item] * share
+                    )
             hour += kind.stop_hours
         elif stop.kind == HANDOVER:
             hour += kind.stop_hours
@@ -71,7 +75,9 @@ def reschedule(data: Data, state: State, v: int) -> None:
         if stop.exit != stop.place:
             passing_km = data.km[stop.place, stop.exit]
             km += passing_km
-            hour += leg_hours(data.least_hours, stop.place, stop.exit, passing_km * kind.hours_per_km)
+            hour += leg_hours(
+                data.least_hours, stop.place, stop.exit, passing_km * kind.hours_per_km
+            )
         stop.leave, at = hour, stop.exit
         if stop.kind != HOME:
             stops[run].end = position + 1

@@ -9,6 +9,7 @@ import pandas as pd
 
 from planner.analysis.shortfalls import shortfall_reasons
 from planner.plan import Plan, tables
+from planner.plan.reach import beyond_every_tour
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,8 @@ def fair_shares(plan: Plan) -> FairShares:
     shares = tables.areas_table(plan.flows).query("need_kg > 0")["share_met"].clip(0, 1)
     stocked_in_range = network.in_range(network.shortest_route_km).T @ (network.stock > 0)
     reachable = (stocked_in_range & (network.need > 0)).any(axis=1)
+    if network.is_tours:
+        reachable &= ~beyond_every_tour(network)
     left_out = np.flatnonzero(reachable & ~flows.delivered.any(axis=1))
     below = tables.deliveries_table(plan.flows).query("below_guarantee > 0")
     below = below[["area", "item", "unit", "guarantee", "delivered"]]

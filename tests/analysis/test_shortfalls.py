@@ -3,9 +3,9 @@ import pytest
 
 from planner.analysis.fair_shares import fair_shares
 from planner.analysis.shortfalls import CAUSES, shortfall_reasons
-from planner.plan import Plan
+from planner.plan import Plan, Request
 from planner.solver import solve
-from tests.analysis.cases import centers, depot
+from tests.analysis.cases import centers, depot, without_centers
 from tests.cases import tiny
 
 PLENTY = depot(masks=2000)
@@ -52,6 +52,29 @@ def test_each_cause_is_told_from_the_others(changes, options, cause, words):
     assert reasons.loc["Far", "cause"] == cause
     assert cause in CAUSES
     assert words in reasons.loc["Far", "reason"]
+
+
+def reason_for_far(plan):
+    return tuple(shortfall_reasons(plan).set_index("area").loc["Far", ["cause", "reason"]])
+
+
+def test_cargo_space_is_named_where_weight_does_not_bind():
+    bulky = {"items": masks(m3_per_unit=0.01), "vehicles": tiny().vehicles.assign(load_m3=4)}
+    cause, reason = reason_for_far(solve(without_centers(supply=PLENTY, **bulky), threads=1))
+    assert cause == "vehicles"
+    assert reason.endswith("(Truck) leaves full by volume at 40% of its payload.")
+
+
+def test_hire_counts_against_the_budget():
+    for hire, words in ((0, "is nearly spent"), (100, "does not cover another trip")):
+        scenario = without_centers(supply=PLENTY, vehicles=tiny().vehicles.assign(hire=hire))
+        assert words in reason_for_far(Plan(scenario, (), (), request=Request(budget=250)))[1]
+
+
+@pytest.mark.parametrize(("by_annex", "cause"), [(0, "search"), (11, "late")])
+def test_a_delivery_is_too_late_only_if_the_longer_route_is_too(by_annex, cause):
+    distances = tiny().distances.assign(hours=[0, 0, 11, 0, 0, by_annex])
+    assert reason_for_far(Plan(tiny(supply=PLENTY, distances=distances), (), ()))[0] == cause
 
 
 def test_a_plan_that_meets_every_need_has_no_reasons():

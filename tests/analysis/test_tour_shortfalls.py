@@ -2,34 +2,13 @@
 
 from dataclasses import replace
 
-import pandas as pd
 import pytest
 
 from planner.analysis.fair_shares import fair_shares
 from planner.analysis.shortfalls import CAUSES, shortfall_reasons
 from planner.plan import Request
-from tests.plan.tours import (
-    TOURS_PLANS,
-    call,
-    drive,
-    goods,
-    plan_of,
-    tours_scenario,
-    tours_tables,
-)
-
-
-def edited(table, **columns):
-    return {table: tours_tables()[table].assign(**columns)}
-
-
-def closed(*roads):
-    distances = tours_tables()["distances"].astype(object)
-    for start, end in roads:
-        distances = distances[(distances["from"] != start) | (distances["to"] != end)]
-    rows = pd.DataFrame([(*road, "closed") for road in roads], columns=distances.columns)
-    return {"distances": pd.concat([distances, rows])}
-
+from tests.analysis.cases import closed, edited
+from tests.plan.tours import TOURS_PLANS, call, drive, goods, plan_of, tours_scenario
 
 ONE_TRUCK = edited("supply", Truck=[1, 0], Masks=[2000, 0], Gowns=[300, 0])
 ONE_TRUCK |= edited("center_vehicles", Van=0) | edited("demand", Gowns=[250, 40, 10])
@@ -56,7 +35,7 @@ HUB_VANS = edited("center_vehicles", Van=1)
         ({}, "search", "A longer search may"),
         # Reloading, 1.8 h there, the stop and 1.8 h back would end after 6.9 h.
         (edited("vehicles", shift_hours=6.9), "search", "has the space and the hours"),
-        (edited("vehicles", shift_hours=6), "shift", "Truck 1 would overrun its 6-hour shift by 54"),
+        (edited("vehicles", shift_hours=6), "shift", "overrun its 6-hour shift by 54 min"),
         (edited("vehicles", max_loads=1), "loads", "has loaded as often as it may"),
         (edited("items", max_wait_hours=4), "late", "the longest wait of 4 hours"),
         (closed(("Far", "Depot")), "way_home", "an open road back"),
@@ -90,7 +69,8 @@ def test_a_vehicle_with_space_is_not_said_to_lack_loads():
 def test_a_larger_delivery_at_a_stop_takes_no_more_hours():
     tight = edited("vehicles", shift_hours=2.3)
     assert why(to_near(tight, masks=500, gowns=50), "Near")[0] == "search"
-    assert why(to_near(tight, masks=500, gowns=50), "Far")[0] == "shift"
+    too_short_for_far = edited("vehicles", shift_hours=4.9)
+    assert why(to_near(too_short_for_far, masks=500, gowns=50), "Far")[0] == "shift"
 
 
 def test_cargo_space_is_named_where_weight_does_not_bind():
@@ -105,17 +85,21 @@ def test_the_budget_is_blamed_for_what_it_cannot_pay():
 
 
 @pytest.mark.parametrize(
-    ("changes", "words"),
+    ("changes", "cause", "words"),
     [
-        (edited("vehicles", visits_areas="no"), "may visit areas"),
-        (edited("supply", Truck=0) | edited("center_vehicles", Van=0), "There is no vehicle"),
-        (edited("items", m3_per_unit=11), "No vehicle can carry one box"),
+        (edited("vehicles", shift_hours=3), "no_tour", "within its shift"),
+        (edited("items", m3_per_unit=11), "vehicles", "No vehicle can carry one box"),
+        (
+            edited("items", m3_per_unit=5) | edited("vehicles", visits_areas=["no", "yes"]),
+            "vehicles", "No vehicle that may visit areas can carry Gowns",
+        ),
     ],
-)
-def test_vehicles_that_cannot_deliver_are_named(changes, words):
-    cause, reason = why(plan_of(centers=(), scenario=tours_scenario(**changes)), item="Gowns")
-    assert cause == "vehicles"
-    assert words in reason
+)  # fmt: skip
+def test_what_no_plan_could_deliver_is_named(changes, cause, words):
+    plan = plan_of(centers=(), scenario=tours_scenario(**changes))
+    found, reason = why(plan, item="Gowns")
+    assert (found, words in reason) == (cause, True)
+    assert ("Far" in fair_shares(plan).left_with_nothing) == (cause != "no_tour")
 
 
 def test_stock_that_went_to_others_is_not_said_to_be_too_little_for_the_guarantee():

@@ -22,10 +22,14 @@ def shortfall_reasons(plan: Plan) -> pd.DataFrame:
     """One row a shortfall: area, item, cause (a key of `CAUSES`) and reason (a sentence)."""
     network, rows = plan.scenario.network, []
     unreachable = unreachable_areas(network)
+    has_route = network.in_range(network.shortest_route_km).any(axis=0)
     for item in np.flatnonzero(plan.flows.unmet.any(axis=0)).tolist():
         leftovers = TourLeftovers(plan, item) if network.is_tours else TripLeftovers(plan, item)
         for area in np.flatnonzero(plan.flows.unmet[:, item]).tolist():
             name = network.areas[area]
-            cause = ("range", unreachable[name]) if name in unreachable else leftovers.cause(area)
+            if name in unreachable:
+                cause = "no_tour" if has_route[area] else "range", unreachable[name]
+            else:
+                cause = leftovers.cause(area)
             rows.append((name, network.items[item], *cause))
     return pd.DataFrame(rows, columns=["area", "item", "cause", "reason"], dtype="str")

@@ -15,6 +15,7 @@ from planner.text.formatting import amount, money, number, percent, significant
 
 CAUSES = {
     "range": "Out of range",
+    "no_tour": "Beyond any tour",
     "stock": "No stock",
     "others": "Given to others first",
     "vehicles": "No vehicles",

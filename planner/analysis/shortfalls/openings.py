@@ -72,7 +72,7 @@ class Openings:
             np.arange(len(network.places))[network.places_of(kind)] for kind in get_args(PlaceKind)
         )
         self._areas = all_areas[areas]
-        routes = (*np.ogrid[: len(self._reserves), : len(self._centers) + 1, :1][:2], areas)
+        routes = self._reserves[:, None, None], np.arange(len(self._centers) + 1)[:, None], areas
         self._route_km = network.legs.route_km(*routes)  # [reserve, center, area]
         self._route_hours = [
             network.legs.route_hours(*routes, vehicle) for vehicle in range(len(network.vehicles))

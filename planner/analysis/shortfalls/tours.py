@@ -78,10 +78,8 @@ class TourLeftovers(Leftovers):
         if not self.may_rent and not self.through_rented.usable[area]:
             return self._at_center_limit()
         able = [vehicle.type for vehicle in self._openings.vehicles]
-        if not able:
-            return "vehicles", f"There is no vehicle to carry {self.name}."
         if not self.network.visits_areas[able].any():
-            return "vehicles", f"No vehicle that can carry {self.name} may visit areas."
+            return "vehicles", f"No vehicle that may visit areas can carry {self.name}."
         table, at = self._table, int(self.short.searchsorted(area))
         if (free := table.fits[:, at] & (table.obstacle == Obstacle.NONE)).any():
             options = table.arrival[free, at], table.cost[free, at], table.units[free]

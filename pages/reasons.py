@@ -20,7 +20,8 @@ st.header("What would help most", anchor=False)
 with st.container(key="remedies"):
     busy = reasons.show_remedies(plan)
 
-st.header("Would another rent change the choice?", anchor=False)
-with st.container(key="rents"):
-    reasons.show_rents(plan, wait=busy)
-reasons.offer_budget(plan)
+if plan.scenario.network.centers:
+    st.header("Would another rent change the choice?", anchor=False)
+    with st.container(key="rents"):
+        reasons.show_rents(plan, wait=busy)
+    reasons.offer_budget(plan)

@@ -4,49 +4,82 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
-from planner.analysis.shortfalls import shortest_routes
+from planner.analysis.shortfalls import shortest_routes, shortfall_reasons
 from planner.analysis.trials import budget_of
 from planner.plan import Plan
 from planner.scenario import Scenario
-from planner.text.formatting import amount, money, percent
+from planner.text.formatting import amount, counted, money, number, percent
 
-Kind = Literal["vehicle", "stock", "center", "radius", "center_limit", "budget"]
+Kind = Literal[
+    "vehicle",
+    "center_vehicle",
+    "shift",
+    "loads",
+    "stock",
+    "center",
+    "radius",
+    "center_limit",
+    "budget",
+    "tours",
+    "bypass",
+]
 
-GROWTH = 0.25  # of a center, a radius or a budget, where nothing suggests another size
+GROWTH = 0.25  # of a center, a shift, a radius or a budget, where nothing suggests another size
 _FULL = 1 - 1e-6
+_MOST_OF_A_SHIFT = 0.8  # a tour this long may have been cut short to fit
+_MOST_BASES = 3
 
 
 @dataclass(frozen=True)
 class Change:
-    """`size` is what is added to a reserve, a center's factor, or a setting's new value."""
+    """`size` is what is added at a place, a center's factor, or the new value of a limit.
+
+    `column` is an item or a vehicle type, and `phrase` words the change within a sentence.
+    """
 
     kind: Kind
     size: float
     place: str = ""
     column: str = ""
-    words: str = field(default="", compare=False)
+    phrase: str = field(default="", compare=False)
 
     def apply(self, scenario: Scenario, budget: float | None) -> tuple[Scenario, float | None]:
         if self.kind == "budget":
             return scenario, self.size
-        if self.kind == "radius":
-            return scenario.replace(coverage_radius_km=self.size), budget
-        if self.kind == "center_limit":
-            return scenario.replace(max_centers=self.size), budget
+        settings: dict[Kind, dict[str, Any]] = {
+            "radius": {"coverage_radius_km": self.size},
+            "center_limit": {"max_centers": self.size},
+            "tours": {"delivery": "tours"},
+            "bypass": {"bypass_centers": "yes"},
+        }
+        return scenario.replace(**settings.get(self.kind) or self._tables(scenario)), budget
+
+    def _tables(self, scenario: Scenario) -> dict[str, pd.DataFrame]:
+        network = scenario.network
+        if self.kind in ("shift", "loads"):
+            types, limit = scenario.vehicles, {"shift": "shift_hours", "loads": "max_loads"}
+            types.loc[types["vehicle"] == self.column, limit[self.kind]] = self.size
+            return {"vehicles": types}
+        if self.kind == "center_vehicle":
+            # A center with no vehicles yet has no row.
+            based = pd.DataFrame(network.center_fleet.copy(), network.centers, network.vehicles)
+            based.loc[self.place, self.column] += self.size
+            return {"center_vehicles": based[based.any(axis=1)].reset_index(names="name")}
         if self.kind == "center":
-            capacity, network = scenario.capacity, scenario.network
+            capacity = scenario.capacity
             row = capacity["name"] == self.place
             capacity.loc[row, list(network.items)] *= self.size
             vehicles = list(network.vehicles)
             capacity.loc[row, vehicles] = np.ceil(capacity.loc[row, vehicles] * self.size)
-            return scenario.replace(capacity=capacity), budget
+            return {"capacity": capacity}
         supply = scenario.supply
         supply.loc[supply["name"] == self.place, self.column] += self.size
-        return scenario.replace(supply=supply), budget
+        return {"supply": supply}
 
 
 def candidate_changes(plan: Plan) -> list[list[Change]]:
@@ -56,6 +89,7 @@ def candidate_changes(plan: Plan) -> list[list[Change]]:
     """
     groups = [
         _vehicles(plan),
+        *(_for_tours(plan) if plan.scenario.network.is_tours else ()),
         *_stocks(plan),
         _centers(plan),
         _radii(plan),
@@ -63,6 +97,16 @@ def candidate_changes(plan: Plan) -> list[list[Change]]:
         _budget(plan),
     ]
     return [group for group in groups if group]
+
+
+def rule_changes(plan: Plan) -> list[Change]:
+    """Other ways to deliver with what there is: bypassing, and tours if vehicles are lacking."""
+    network, changes = plan.scenario.network, []
+    if not network.legs.bypass:
+        changes.append(Change("bypass", 0, phrase="letting goods bypass the centers"))
+    if not network.is_tours and "vehicles" in set(shortfall_reasons(plan)["cause"]):
+        changes.append(Change("tours", 0, phrase="tours with several stops and reloading"))
+    return changes
 
 
 def _reach(plan: Plan) -> np.ndarray:
@@ -91,9 +135,75 @@ def _vehicles(plan: Plan) -> list[Change]:
     )
     names = [(network.reserves[reserve], network.vehicles[vehicle]) for reserve, vehicle in ranked]
     return [
-        Change("vehicle", 1, reserve, vehicle, f"One more vehicle ({vehicle}) at {reserve}")
+        Change("vehicle", 1, reserve, vehicle, f"one more vehicle ({vehicle}) at {reserve}")
         for reserve, vehicle in names
     ]
+
+
+def _for_tours(plan: Plan) -> list[list[Change]]:
+    network, flows = plan.scenario.network, plan.flows
+    longest, most_loads = np.zeros((2, len(network.vehicles)))
+    for tour, at in zip(plan.tours, flows.convoys.vehicle, strict=True):
+        longest[at] = max(longest[at], tour.stops[-1].arrive_hours - tour.stops[0].leave_hours)
+        most_loads[at] = max(most_loads[at], sum(bool(stop.pickup) for stop in tour.stops))
+    on_hand = network.fleet.sum(axis=0) + network.center_fleet[~network.forced_closed].sum(axis=0)
+    types = [at for at in np.argsort(-on_hand, kind="stable").tolist() if on_hand[at]]
+    # A shift can bind with no tour near its end, if it leaves no time for a whole further run.
+    pressed = flows.unmet.any() | (longest >= _MOST_OF_A_SHIFT * network.shift_hours)
+    pressed &= np.isfinite(network.shift_hours)
+    return [
+        _center_vehicles(plan),
+        *(_shifts(plan, at) for at in types if pressed[at]),
+        [_another_load(plan, at) for at in types if most_loads[at] >= network.max_loads[at]],
+    ]
+
+
+def _center_vehicles(plan: Plan) -> list[Change]:
+    """At the centers that are nearest to the most loss, the quickest types first."""
+    network, flows = plan.scenario.network, plan.flows
+    rented = np.isin(network.centers, plan.open_centers)
+    may_rent = len(plan.open_centers) < network.max_centers
+    centers = np.flatnonzero(rented | (~network.forced_closed & may_rent))
+    if not len(centers):
+        return []
+    nearest = network.legs.km("center", "area")[centers].argmin(axis=0)
+    loss = (flows.unmet_loss + flows.waiting_loss).sum(axis=1)
+    at_stake = np.bincount(nearest, loss, minlength=len(centers))
+    used_up = (flows.center_fleet_used >= network.center_fleet) & network.visits_areas
+    names = [
+        (network.centers[center], network.vehicles[vehicle])
+        for vehicle in np.argsort(-network.speed_kmh, kind="stable")
+        for center in centers[np.argsort(-at_stake, kind="stable")[:_MOST_BASES]]
+        if used_up[center, vehicle]
+    ]
+    return [
+        Change("center_vehicle", 1, center, kind, f"one more vehicle ({kind}) based at {center}")
+        for center, kind in names
+    ]
+
+
+def _shifts(plan: Plan, vehicle: int) -> list[Change]:
+    """A step longer, and long enough to drive to the furthest area left out and back."""
+    network = plan.scenario.network
+    name, shift = network.vehicles[vehicle], network.shift_hours[vehicle]
+    routes = shortest_routes(network, network.stock.sum(axis=1) > 0, ~network.forced_closed)
+    in_vain = network.need.any(axis=1) & ~plan.flows.delivered.any(axis=1)
+    areas = np.flatnonzero(routes.usable & in_vain)
+    one_way = network.legs.route_hours(routes.reserve[areas], routes.center[areas], areas, vehicle)
+    step = shift * (1 + GROWTH)
+    furthest = 2 * one_way.max(initial=0) + network.stop_hours[vehicle]
+    today = f"instead of {amount(shift)} ({name})"
+    return [
+        Change("shift", hours, "", name, f"a shift of {counted(hours, 'hour')} {today}")
+        for hours in sorted({math.ceil(step), math.ceil(max(step, furthest))})
+    ]
+
+
+def _another_load(plan: Plan, vehicle: int) -> Change:
+    network = plan.scenario.network
+    name, most = network.vehicles[vehicle], network.max_loads[vehicle]
+    phrase = f"up to {counted(most + 1, 'load')} instead of {number(most)} ({name})"
+    return Change("loads", most + 1, "", name, phrase)
 
 
 def _stocks(plan: Plan) -> list[list[Change]]:
@@ -101,6 +211,8 @@ def _stocks(plan: Plan) -> list[list[Change]]:
     network, flows = plan.scenario.network, plan.flows
     reach, left = _reach(plan), flows.stock_used < _FULL * network.stock
     spare_kg = network.fleet @ network.load_kg - flows.stock_used @ network.kg_per_unit
+    if network.is_tours:  # vehicles reload, and fetch from any reserve
+        spare_kg = np.full(len(spare_kg), np.inf)
     groups = []
     for item in np.argsort(-flows.unmet_loss.sum(axis=0), kind="stable").tolist():
         lacking = network.need[:, item].sum() - network.stock[:, item].sum()
@@ -157,7 +269,7 @@ def _radii(plan: Plan) -> list[Change]:
     beyond = [km for km in beyond if math.isfinite(km)]
     wanted = [*([max(beyond), min(beyond)] if beyond else []), network.radius_km * (1 + GROWTH)]
     return [
-        Change("radius", km, words=f"A coverage radius of {amount(km)} km")
+        Change("radius", km, phrase=f"a coverage radius of {amount(km)} km")
         for km in dict.fromkeys(float(math.ceil(km)) for km in wanted)
         if km > network.radius_km
     ]
@@ -168,7 +280,7 @@ def _center_limit(plan: Plan) -> list[Change]:
     if not len(plan.open_centers) >= network.max_centers < (~network.forced_closed).sum():
         return []
     most = network.max_centers + 1
-    return [Change("center_limit", most, words=f"Up to {most} centers instead of {most - 1}")]
+    return [Change("center_limit", most, phrase=f"up to {most} centers instead of {most - 1}")]
 
 
 def _budget(plan: Plan) -> list[Change]:
@@ -176,7 +288,7 @@ def _budget(plan: Plan) -> list[Change]:
     if not budget:
         return []
     size = _rounded_up(budget * (1 + GROWTH), whole=False)
-    return [Change("budget", size, words=f"A budget of {money(size, plan.scenario.currency)}")]
+    return [Change("budget", size, phrase=f"a budget of {money(size, plan.scenario.currency)}")]
 
 
 def _rounded_up(value: float, whole: bool) -> float:

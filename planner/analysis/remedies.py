@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar, get_args
 
-from planner.analysis.changes import Change, Kind, candidate_changes
+from planner.analysis.changes import Change, Kind, candidate_changes, rule_changes
 from planner.analysis.measures import need_met
-from planner.analysis.trials import budget_of, trial_seconds
+from planner.analysis.trials import budget_of, loss_noise, trial_seconds
 from planner.analysis.workers import Workers, open_workers
 from planner.plan import Plan
 from planner.scenario import Scenario
@@ -17,12 +17,14 @@ from planner.solver import least_loss_plan
 from planner.solver.reporter import Reporter
 from planner.text.formatting import percent
 
+_VEHICLES, _RULES = ("vehicle", "center_vehicle"), ("tours", "bypass")
 _GAP = 1e-4
-_MOST_OF_A_GROUP = {"vehicle": 9, "stock": 3}
+_MOST_OF_A_GROUP = {"vehicle": 9, "center_vehicle": 6, "stock": 3}
 _MOST_OF_OTHER_GROUPS = 3
 _MOST_SINGLES = 30
 _MOST_PAIRS = 12
-MOST_SOLVES = 1 + _MOST_SINGLES + 2 * _MOST_PAIRS
+_RERUNS = 3  # of the search for tours with no change, to see what luck alone gains
+MOST_SOLVES = 1 + _RERUNS + _MOST_SINGLES + 2 * _MOST_PAIRS + len(_RULES)
 # A pair counts when this much of its gain comes from neither change alone.
 _SYNERGY = 0.05
 
@@ -43,8 +45,8 @@ class Remedy:
 
     @property
     def words(self) -> str:
-        first, *others = (change.words for change in self.changes)
-        return ", and ".join([first, *(words[0].lower() + words[1:] for words in others)])
+        words = ", and ".join(change.phrase for change in self.changes)
+        return words[0].upper() + words[1:]
 
     def apply(self, plan: Plan) -> tuple[Scenario, float | None]:
         """The changed scenario and budget."""
@@ -53,12 +55,17 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Remedies:
-    """Best first. A change helps only if it beats the proven bound on the loss without it."""
+    """Best first. A change helps only if it gains more than `noise`, which a search alone may.
+
+    `other_rules` are the ways of delivering that help with nothing added.
+    """
 
     least_loss: float
+    noise: float
     need_met: float
     singles: tuple[Remedy, ...]
     pairs: tuple[Remedy, ...]
+    other_rules: tuple[Remedy, ...]
     no_help: tuple[Remedy, ...]
     share_done: float
 
@@ -78,7 +85,7 @@ def remedies(
     on_result: Callable[[Remedies], None] | None = None,
 ) -> Remedies:
     """Try more of what `plan` has used up; then, after each change, more of what runs out next."""
-    base = _resolve(plan, ())
+    base, noise = _baseline(plan)
     groups = candidate_changes(base)
     singles = _in_turns(
         [group[: _MOST_OF_A_GROUP.get(group[0].kind, _MOST_OF_OTHER_GROUPS)] for group in groups]
@@ -86,17 +93,35 @@ def remedies(
     tried: dict[Changes, Plan] = {}
     reporter = Reporter(on_result)
 
-    def try_all(pool: Workers, batch: Iterable[Changes], progress: float) -> None:
+    def try_all(pool: Workers, batch: Iterable[Changes], before: float, after: float) -> None:
         new = [changes for changes in dict.fromkeys(batch) if changes not in tried]
         for done, (at, result) in enumerate(pool.run(partial(_resolve, base), new), start=1):
             tried[new[at]] = result
-            reporter.offer(partial(_ranked, base, tried, progress + done / len(new) / 2))
+            share_done = before + (after - before) * done / len(new)
+            reporter.offer(partial(_ranked, base, noise, tried, share_done))
 
     with open_workers(workers) as pool:
-        try_all(pool, [(change,) for change in singles], 0.0)
+        try_all(pool, [(change,) for change in singles], 0.0, 0.5)
         pairs = list(dict.fromkeys(_in_turns(list(_pairings(base, groups, tried)))))[:_MOST_PAIRS]
-        try_all(pool, [*((change,) for pair in pairs for change in pair), *pairs], 0.5)
-    return _ranked(base, tried, 1.0)
+        try_all(pool, [*((change,) for pair in pairs for change in pair), *pairs], 0.5, 0.9)
+        # Last, as a first search for tours has to be compiled.
+        try_all(pool, [(change,) for change in rule_changes(base)], 0.9, 1.0)
+    return _ranked(base, noise, tried, 1.0)
+
+
+def _baseline(plan: Plan) -> tuple[Plan, float]:
+    """The least loss with no change, and the gain that a change has to exceed.
+
+    For trips that is the gap to the proven bound. For tours the bound is seldom close, so searching
+    on with no change shows what a trial can gain by itself.
+    """
+    base = first = _resolve(plan, ())
+    noise = base.loss - base.loss_bound
+    if plan.scenario.network.is_tours:
+        reruns = (_resolve(first, (), seed) for seed in range(1, 1 + _RERUNS))
+        base = min(first, *reruns, key=lambda rerun: rerun.loss)
+        noise = max(loss_noise(base), first.loss - base.loss)
+    return base, max(noise, _GAP * base.loss)
 
 
 def _changed(plan: Plan, changes: Changes) -> tuple[Scenario, float | None]:
@@ -106,10 +131,12 @@ def _changed(plan: Plan, changes: Changes) -> tuple[Scenario, float | None]:
     return scenario, budget
 
 
-def _resolve(start: Plan, changes: Changes) -> Plan:
+def _resolve(start: Plan, changes: Changes, seed: int = 0) -> Plan:
     scenario, budget = _changed(start, changes)
     limit = trial_seconds(scenario)
-    return least_loss_plan(scenario, budget=budget, time_limit=limit, gap=_GAP, start=start)
+    return least_loss_plan(
+        scenario, budget=budget, time_limit=limit, gap=_GAP, seed=seed, start=start
+    )
 
 
 def _pairings(
@@ -140,13 +167,12 @@ def _rank(base: Plan, changes: Changes, loss: float) -> tuple[float, ...]:
     """By gain, to two figures; among equals, the smaller vehicle or radius asks for less."""
     network = base.scenario.network
     loads = dict(zip(network.vehicles, network.load_kg, strict=True))
-    asked = sum(loads[c.column] if c.kind == "vehicle" else c.size for c in changes)
+    asked = sum(loads[c.column] if c.kind in _VEHICLES else c.size for c in changes)
     return -float(f"{base.loss - loss:.2g}"), asked, loss
 
 
-def _ranked(base: Plan, tried: dict[Changes, Plan], share_done: float) -> Remedies:
-    to_beat = min(base.loss_bound, base.loss * (1 - _GAP))
-    singles, pairs, no_help = (list[Remedy]() for _ in range(3))
+def _ranked(base: Plan, noise: float, tried: dict[Changes, Plan], share_done: float) -> Remedies:
+    singles, pairs, other_rules, no_help = (list[Remedy]() for _ in range(4))
     for changes in sorted(tried, key=lambda c: (_rank(base, c, tried[c].loss), repr(c))):
         plan = tried[changes]
         alone = tuple(tried[change,].loss for change in changes if (change,) in tried)
@@ -159,25 +185,32 @@ def _ranked(base: Plan, tried: dict[Changes, Plan], share_done: float) -> Remedi
             caveat=_caveat(base, plan, changes),
         )
         if len(changes) == 1:
-            (singles if plan.loss < to_beat else no_help).append(remedy)
-        elif len(alone) == 2 and plan.loss < to_beat:
+            helpful = other_rules if changes[0].kind in _RULES else singles
+            (helpful if remedy.gain > noise else no_help).append(remedy)
+        elif len(alone) == 2:
             extra = remedy.gain - sum(max(0.0, base.loss - loss) for loss in alone)
-            if extra > max(_SYNERGY * remedy.gain, base.loss - to_beat):
+            if extra > max(_SYNERGY * remedy.gain, noise):
                 pairs.append(remedy)
     return Remedies(
         least_loss=base.loss,
+        noise=noise,
         need_met=need_met(base),
         singles=tuple(singles),
         pairs=tuple(pairs),
+        other_rules=tuple(other_rules),
         no_help=tuple(no_help),
         share_done=share_done,
     )
 
 
 def _caveat(base: Plan, plan: Plan, changes: Changes) -> str:
-    """Nobody should order stock of which most would stay at the reserve."""
+    """What to know before acting, such as that most added stock would stay at the reserve."""
     network = base.scenario.network
     for change in changes:
+        if change.kind == "center_vehicle" and change.place not in base.open_centers:
+            return f"{change.place} would have to be rented."
+        if change.kind == "tours":
+            return "Tours also pay for the way home."
         if change.kind == "stock":
             item = network.items.index(change.column)
             sent = (plan.flows.delivered - base.flows.delivered)[:, item].sum() / change.size

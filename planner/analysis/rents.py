@@ -2,32 +2,41 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
-from planner.analysis.trials import budget_of, trial_seconds
+from planner.analysis.trials import budget_of, loss_noise, trial_seconds
 from planner.analysis.workers import open_workers
 from planner.plan import Plan
 from planner.scenario import Scenario
+from planner.scenario.variants import with_center
 from planner.solver import UnattainableError, least_loss_plan, solve
 from planner.solver.reporter import Reporter
 from planner.text.formatting import money
 
 SOLVES_PER_CENTER = 3
 _GAP = 1e-4
+# The share of hire and driving by which two searches for the same tours are taken to differ.
+_COST_NOISE = 0.05
 _TOSS_UP = "A toss-up: at today's rent a plan with the other choice is at least as good."
+_TOO_CLOSE = "Too close to call: with it or without, the plans found differ no more than by chance."
 
 
 @dataclass(frozen=True)
 class RentFlip:
-    """The center is rented below `flips_at` and not above. None if no rent changes the choice."""
+    """The center is rented below `flips_at` and not above. None if no rent is known to matter.
+
+    For tours the figure is an estimate, rounded to its `give_or_take`.
+    """
 
     center: str
     rented: bool
     rent: float
     flips_at: float | None
     reason: str
+    give_or_take: float = 0.0
 
 
 def rent_flips(
@@ -38,6 +47,7 @@ def rent_flips(
 ) -> list[RentFlip]:
     """One a center, the rented ones first. Every other rent is held as it is."""
     unused = [name for name in plan.scenario.network.centers if name not in plan.open_centers]
+    noise = _cost_noise(plan)
     order = [*plan.open_centers, *unused]
     found: dict[str, RentFlip] = {}
     others: list[Plan] = []
@@ -47,19 +57,37 @@ def rent_flips(
         return [found[name] for name in order if name in found]
 
     with open_workers(workers) as pool:
-        for _, (flip, without) in pool.run(partial(_if_dearer, plan), plan.open_centers):
+        for _, (flip, without) in pool.run(partial(_if_dearer, plan, noise), plan.open_centers):
             found[flip.center] = flip
             others.append(without)
             reporter.offer(so_far)
         # What replaces a rented center is a known good use of an unused one.
         tasks = [(name, [p for p in others if name in p.open_centers]) for name in unused]
-        for _, flip in pool.run(partial(_if_cheaper, plan), tasks):
+        for _, flip in pool.run(partial(_if_cheaper, plan, noise), tasks):
             found[flip.center] = flip
             reporter.offer(so_far)
     return so_far()
 
 
-def _if_dearer(plan: Plan, center: str) -> tuple[RentFlip, Plan]:
+def _cost_noise(plan: Plan) -> float:
+    """What another search for tours may save with the same rents, and so no center can claim."""
+    if not plan.scenario.network.is_tours:
+        return 0.0
+    again = _cheapest(plan.scenario, _loss_limit(plan), plan) or plan
+    assumed = min(_COST_NOISE * (plan.cost - plan.rent), plan.cost_gap * plan.cost)
+    return max(assumed, plan.cost - again.cost)
+
+
+def _estimate(flip: RentFlip, noise: float) -> RentFlip:
+    """With no digit that is finer than the `noise`."""
+    if not noise or flip.flips_at is None:
+        return flip
+    step = 10.0 ** math.floor(math.log10(noise))
+    flips_at, give_or_take = step * round(flip.flips_at / step), step * math.ceil(noise / step)
+    return replace(flip, flips_at=flips_at, give_or_take=give_or_take)
+
+
+def _if_dearer(plan: Plan, noise: float, center: str) -> tuple[RentFlip, Plan]:
     """The flip of a rented center, and the best plan without it."""
     network, budget = plan.scenario.network, budget_of(plan)
     at = network.centers.index(center)
@@ -70,21 +98,24 @@ def _if_dearer(plan: Plan, center: str) -> tuple[RentFlip, Plan]:
     if _less_fair(without, plan):
         return answer(None, "Without it, areas fall further below their guarantee."), without
     if budget is None and without.loss > _loss_limit(plan):
+        if without.loss - loss_noise(without) <= _loss_limit(plan):
+            return answer(None, _TOO_CLOSE), without
         certain = "" if without.loss_bound > _loss_limit(plan) else " in the best plan found"
         rise = money(without.loss - plan.loss, plan.scenario.currency)
         reason = f"Without it the loss is {rise} higher{certain}, and loss ranks above cost."
         return answer(None, reason), without
     if budget is None:
-        margin, reason = without.cost - plan.cost, "other centers keep the loss as low for less"
+        instead = "a plan without it keeps" if network.legs.bypass else "other centers keep"
+        margin, reason = without.cost - plan.cost, f"{instead} the loss as low for less"
     else:
         margin = _margin(plan, center, without, [plan]) or 0.0
         reason = "the budget is better spent without it"
-    if margin <= _GAP * plan.cost:
-        return answer(rent, _TOSS_UP), without
-    return answer(rent + margin, f"Above this rent, {reason}."), without
+    if margin <= max(noise, _GAP * plan.cost):
+        return _toss_up(answer, rent, noise), without
+    return _estimate(answer(rent + margin, f"Above this rent, {reason}."), noise), without
 
 
-def _if_cheaper(plan: Plan, task: tuple[str, list[Plan]]) -> RentFlip:
+def _if_cheaper(plan: Plan, noise: float, task: tuple[str, list[Plan]]) -> RentFlip:
     """The flip of a center that is not rented, given the plans known to use it."""
     (center, known), network = task, plan.scenario.network
     at = network.centers.index(center)
@@ -96,12 +127,19 @@ def _if_cheaper(plan: Plan, task: tuple[str, list[Plan]]) -> RentFlip:
     margin = _margin(plan, center, plan, known)
     if margin is None:
         return answer(None, "Even for free, no plan found with it keeps the loss as low.")
-    if rent + margin <= _GAP * plan.cost:
-        return answer(None, "Even for free, no plan found with it has less loss or cost.")
-    if margin >= -_GAP * plan.cost:
-        return answer(rent, _TOSS_UP)
+    negligible, clearly = max(noise, _GAP * plan.cost), "clearly " * bool(noise)
+    if rent + margin <= negligible:
+        return answer(None, f"Even for free, no plan found with it has {clearly}less loss or cost.")
+    if margin >= -negligible:
+        return _toss_up(answer, rent, noise)
     worth = "saves more than it costs" if budget_of(plan) is None else "stretches the budget"
-    return answer(rent + margin, f"Below this rent, renting it {worth}.")
+    return _estimate(answer(rent + margin, f"Below this rent, renting it {worth}."), noise)
+
+
+def _toss_up(answer: Callable[..., RentFlip], rent: float, noise: float) -> RentFlip:
+    if not noise:
+        return answer(rent, _TOSS_UP)
+    return _estimate(answer(rent, "A toss-up: at today's rent either choice does as well."), noise)
 
 
 def _loss_limit(plan: Plan) -> float:
@@ -112,7 +150,7 @@ def _loss_limit(plan: Plan) -> float:
 
 def _without(plan: Plan, center: str) -> Plan:
     """The cheapest plan as good without the center, or else the one with the least loss."""
-    scenario, budget = _with_status(plan.scenario, center, "closed"), budget_of(plan)
+    scenario, budget = with_center(plan.scenario, center, "status", "closed"), budget_of(plan)
     limit = trial_seconds(scenario)
     if budget is not None:
         return solve(scenario, budget=budget, time_limit=limit, start=plan, threads=1)
@@ -124,16 +162,19 @@ def _without(plan: Plan, center: str) -> Plan:
 
 def _margin(plan: Plan, center: str, without: Plan, known: list[Plan]) -> float | None:
     """How much more rent the center could ask before `without` is the better plan."""
-    budget, scenario = budget_of(plan), _with_status(plan.scenario, center, "open")
+    budget, scenario = budget_of(plan), with_center(plan.scenario, center, "status", "open")
     # It wins by matching the loss for less money, or by cutting the loss within the budget.
     contests = [(_loss_limit(plan) if budget is None else without.loss, without.cost)]
     if budget is not None and without.loss > 0:
-        contests.append((without.loss * (1 - _GAP), budget))
+        contests.append((without.loss - max(_GAP * without.loss, loss_noise(without)), budget))
     margins = []
     for loss, to_spend in contests:
         rivals = [rival for rival in known if rival.loss <= loss]
         start = min(rivals, key=lambda rival: rival.cost, default=plan)
         rivals += filter(None, [_cheapest(scenario, loss, start)])
+        if plan.scenario.network.is_tours:  # what a plan gains while it leaves it idle is luck
+            at = plan.scenario.network.centers.index(center)
+            rivals = [rival for rival in rivals if at in rival.flows.centers_visited]
         margins += [to_spend - rival.cost for rival in rivals if not _less_fair(rival, without)]
     return max(margins, default=None)
 
@@ -150,9 +191,3 @@ def _less_fair(plan: Plan, other: Plan) -> bool:
     guarantee = plan.scenario.network.guarantee
     more_missing = plan.flows.below_guarantee - other.flows.below_guarantee
     return bool((more_missing[guarantee > 0] / guarantee[guarantee > 0]).sum() > 0.01)
-
-
-def _with_status(scenario: Scenario, center: str, status: str) -> Scenario:
-    capacity = scenario.capacity
-    capacity.loc[capacity["name"] == center, "status"] = status
-    return scenario.replace(capacity=capacity)

@@ -1,10 +1,13 @@
-"""The budget and time limit with which the analyses solve variants of a plan."""
+"""The budget and time for solving variants of a plan, and how far their results can be trusted."""
 
 from __future__ import annotations
 
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import default_time_limit
+
+SEARCH_NOISE = 0.02
+"""The share of the loss by which two searches for the same tours are taken to differ."""
 
 
 def budget_of(plan: Plan) -> float | None:
@@ -15,3 +18,10 @@ def budget_of(plan: Plan) -> float | None:
 def trial_seconds(scenario: Scenario) -> float:
     """The time limit for one of the many re-solves behind an explanation."""
     return default_time_limit(scenario) / 3
+
+
+def loss_noise(plan: Plan) -> float:
+    """How much less loss another search for tours may find by luck. A bound can rule that out."""
+    if not plan.scenario.network.is_tours:
+        return 0.0
+    return min(SEARCH_NOISE, plan.loss_gap) * plan.loss

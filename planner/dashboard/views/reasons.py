@@ -15,6 +15,7 @@ from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.widgets.analysis import in_currency, plan_key
 from planner.dashboard.widgets.tables import show_table
 from planner.plan import Plan, tables
+from planner.solver.compilation import is_compiled
 from planner.text.formatting import counted, money, percent, rounded
 from planner.text.markdown import plain
 
@@ -44,7 +45,7 @@ def show_causes(plan: Plan) -> None:
         (cause, loss, counted(count, "shortfall"))
         for cause, loss, count in causes.sort_values("sum", ascending=False).itertuples()
     ]
-    parts.append(("Waiting", float(plan.flows.waiting_loss.sum()), "on the road"))
+    parts.append(("Waiting", float(plan.flows.waiting_loss.sum()), "until goods arrive"))
     with st.container(horizontal=True):
         for cause, loss, detail in parts:
             with st.container(border=True, gap=None):
@@ -71,6 +72,9 @@ def show_remedies(plan: Plan) -> bool:
     """Returns whether it is still at work."""
     if not _is_wanted("remedies", plan, "Find what would help"):
         return False
+    is_tours, doing = plan.scenario.network.is_tours, "Planning again with each change"
+    if not is_tours and not is_compiled() and "vehicles" in set(_shortfalls(plan)["cause"]):
+        doing += ". Trying tours takes about a minute more the first time"
     task = solving.run(
         "remedies",
         plan_key(plan),
@@ -81,31 +85,37 @@ def show_remedies(plan: Plan) -> bool:
         spare=True,
     )
     with st.container():
-        solving.watch(task, "Planning again with each change", lambda found: found.share_done)
+        solving.watch(task, doing, lambda found: found.share_done)
     found: Remedies | None = task.latest
     if found is None:
         return not task.finished
-    if found.singles or found.pairs:
+    if found.singles or found.pairs or found.other_rules:
+        least, noise = (money(x, plan.scenario.currency) for x in (found.least_loss, found.noise))
+        chance = f" A gain of under {noise} may be the search's luck, and does not count."
         st.markdown(
             plain(
-                f"The least loss is now {money(found.least_loss, plan.scenario.currency)}. "
-                "Each change was confirmed by planning again with it."
+                f"The least loss{' found' * is_tours} is now {least}. "
+                f"Each change was confirmed by planning again with it.{chance * is_tours}"
             )
         )
     elif task.state == "done":
-        st.info(
-            "No added stock, vehicle, room or radius that was tried clearly cuts the loss.",
-            icon=":material/info:",
-        )
+        st.info("No change that was tried clearly cuts the loss.", icon=":material/info:")
     for rank, remedy in enumerate(found.distinct[:_MOST_REMEDIES], start=1):
         _show_remedy(plan, found, remedy, f":blue-badge[{rank}] ")
-    if found.pairs:
-        st.subheader("Better together", anchor=False)
-        for remedy in found.pairs[:_MOST_PAIRS]:
+    for title, group in (
+        ("With nothing added", found.other_rules),
+        ("Better together", found.pairs[:_MOST_PAIRS]),
+    ):
+        if group:
+            st.subheader(title, anchor=False)
+        for remedy in group:
             _show_remedy(plan, found, remedy)
-    if tried := [*found.singles, *found.pairs, *found.no_help]:
+    if tried := [*found.singles, *found.other_rules, *found.pairs, *found.no_help]:
         with st.expander("Everything that was tried"):
-            rows = [(remedy.words, remedy.loss, remedy.gain, remedy.need_met) for remedy in tried]
+            rows = [
+                (r.words, r.loss, np.nan if is_tours and r in found.no_help else r.gain, r.need_met)
+                for r in tried
+            ]
             labels = {
                 "loss": in_currency("Least loss", plan),
                 "gain": "Cut by",
@@ -118,13 +128,16 @@ def show_remedies(plan: Plan) -> bool:
 
 def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, badge: str = "") -> None:
     share = remedy.gain / found.least_loss
-    effect = f"The least loss falls to {money(remedy.loss, plan.scenario.currency)}."
+    is_tours = plan.scenario.network.is_tours
+    searched = is_tours or remedy.changes[0].kind == "tours"
+    loss = money(remedy.loss, plan.scenario.currency)
+    effect = f"The least loss{' found' * searched} falls to {loss}."
     if len(remedy.alone) == 2:
         first, second = (
             "changes almost nothing"
-            if found.least_loss - loss < remedy.gain / 100
-            else f"gives {rounded(loss)}"
-            for loss in remedy.alone
+            if found.least_loss - alone < max(remedy.gain / 100, found.noise * is_tours)
+            else f"gives {rounded(alone)}"
+            for alone in remedy.alone
         )
         effect += f" Alone, the first {first} and the second {second}."
     effect += f" {remedy.caveat}"
@@ -150,7 +163,7 @@ def show_rents(plan: Plan, *, wait: bool) -> None:
         plan_key(plan),
         rents.rent_flips,
         plan,
-        deadline=centers * rents.SOLVES_PER_CENTER * trial_seconds(plan.scenario),
+        deadline=(1 + centers * rents.SOLVES_PER_CENTER) * trial_seconds(plan.scenario),
         updates="on_result",
         spare=True,
     )
@@ -163,7 +176,7 @@ def show_rents(plan: Plan, *, wait: bool) -> None:
             flip.center,
             "Yes" if flip.rented else "No",
             flip.rent,
-            _flip(flip),
+            _flip(flip, plan),
             flip.reason,
         )
         for flip in task.latest
@@ -174,10 +187,13 @@ def show_rents(plan: Plan, *, wait: bool) -> None:
     st.caption("From the best plans found with and without each center, other rents unchanged.")
 
 
-def _flip(flip: rents.RentFlip) -> str:
+def _flip(flip: rents.RentFlip, plan: Plan) -> str:
     if flip.flips_at is None:
-        return "Never"
-    return f"{'Above' if flip.rented else 'Below'} {rounded(flip.flips_at)}"
+        return "At no rent found" if plan.scenario.network.is_tours else "Never"
+    side, rent = "Above" if flip.rented else "Below", rounded(flip.flips_at)
+    if flip.give_or_take:
+        return f"{side} about {rent} (± {rounded(flip.give_or_take)})"
+    return f"{side} {rent}"
 
 
 def offer_budget(plan: Plan) -> None:

@@ -11,7 +11,7 @@ from planner.text.markdown import plain
 enter_page()
 analysis.introduce(
     "Stress test",
-    "Keep the plan's centers, draw many samples of what may happen, "
+    "Keep any centers that the plan rents, draw many samples of what may happen, "
     "and plan the deliveries again for each.",
 )
 with st.container():

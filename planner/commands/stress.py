@@ -8,7 +8,7 @@ from dataclasses import fields
 from planner.analysis.stress import StressTest, Uncertainty, stress
 from planner.analysis.workers import WorkersError, check_scheduler
 from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
-from planner.commands.running import scenario_to_solve
+from planner.commands.running import compile_if_needed, scenario_to_solve
 from planner.plan.wording import decision
 from planner.solver import default_time_limit, solve
 from planner.text.formatting import listed, number, percent
@@ -30,6 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     try:
         check_scheduler(arguments.scheduler)
+        compile_if_needed(scenario)
         # On one thread and with time to end by itself, so that the plan under test repeats too.
         limit = arguments.time_limit or 4 * default_time_limit(scenario)
         plan = solve(scenario, time_limit=limit, threads=1)
@@ -72,11 +73,14 @@ def _summary(test: StressTest) -> list[str]:
     for title, measure in (("on average", "mean_loss"), ("in the worst tenth", "worst_tenth_loss")):
         best, why = test.advice(measure)
         advice.append(f"Best {title}: {listed(best['centers'], most=12) or 'no center'}. {why}")
+    on_centers = [
+        table(("Centers", "Rent", "Average loss", "Worst tenth"), sets),
+        "\n".join([*advice, test.screening()]).rstrip(),
+    ]
     return [
         "\n".join([test.plan.scenario.name, *test.findings()]),
         table(("Need met in", "As planned", "Average", "Worst tenth", "Chance of nothing"), areas),
         table(("Single failure", "Loss", "Need met"), failures),
-        table(("Centers", "Rent", "Average loss", "Worst tenth"), sets),
-        "\n".join([*advice, test.screening()]).rstrip(),
+        *(on_centers if test.plan.scenario.network.centers else ()),
         " ".join(test.caveats()),
     ]

@@ -1,16 +1,18 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from planner.analysis.stress import Uncertainty, stress
-from planner.analysis.stress.sampling import Roads, draw_samples
+from planner.analysis.stress.sampling import Roads, draw_samples, under
 from planner.cli import main
 from planner.scenario import Scenario
 from planner.solver import solve
-from tests.analysis.cases import centers, depot, twins, write_folder
+from tests.analysis.cases import centers, depot, twins, without_centers, write_folder
 from tests.cases import tiny, tiny_tables
+from tests.plan.tours import tours_scenario
 
 CALM = Uncertainty(0, 0, 0, 0)
 
@@ -39,6 +41,31 @@ def test_one_road_serves_both_legs_and_a_place_has_no_road_to_itself():
     del tables["distances"]
     roads = Roads.of(Scenario(tables).network)
     assert roads.inbound.tolist() == roads.outbound.tolist() == [[-1, 0], [0, -1]]
+
+
+def test_any_road_of_a_tour_closes_both_ways_as_often_as_stated():
+    network = tours_scenario().network
+    places = np.arange(len(network.places))
+    samples = draw_samples(network, Uncertainty(0, 0, 0, 0.3), 300, seed=1)
+    closed = np.isinf([under(network, s).legs.measure(places[:, None], places).km for s in samples])
+    assert (closed == closed.transpose(0, 2, 1)).all()
+    assert closed.mean(axis=0) == pytest.approx(0.3 * (1 - np.eye(len(places))), abs=0.1)
+
+
+def test_further_roads_leave_the_rest_of_each_sample_as_it_was():
+    tours, direct = (
+        draw_samples(scenario.network, Uncertainty(), 20, seed=4)
+        for scenario in (tours_scenario(), tours_scenario(delivery="direct", bypass_centers="no"))
+    )
+    assert [replace(sample, other_roads=None) for sample in tours] == direct
+
+
+def test_a_direct_plan_with_no_centers_loses_its_own_roads():
+    test = run(without_centers(), samples=4, uncertainty=Uncertainty(0, 0, 0, 1))
+    assert test.need_met.tolist() == [[0]] * 4
+    failures = {failure.places: failure.loss for failure in test.failures}
+    assert failures == pytest.approx({("Depot", "Near"): 104e3, ("Depot", "Far"): 101e3})
+    assert "centers" not in test.findings()[0]
 
 
 def test_with_nothing_uncertain_every_sample_is_the_plan():

@@ -53,7 +53,8 @@ class Replanner:
             return [self._outcome(plan, plan.loss_bound) for plan in plans]
 
         # A plan serves every set that holds the centers it uses, and a set's bound holds for its
-        # subsets. Solving the largest first, then the smallest, settles the most.
+        # subsets. Solving the largest first, then the smallest, settles the most. A weak bound, as
+        # those for tours are, settles nothing, and each set is then solved.
         solved: dict[Centers, Plan] = {}
 
         def known(working: Centers) -> tuple[Plan | None, float]:
@@ -67,6 +68,8 @@ class Replanner:
             best, bound = known(working)
             if working not in solved and (best is None or best.loss * (1 - GAP) > bound):
                 nearest = best or next(reversed(solved.values()), start)
+                if network.is_tours:  # a short search from another set's plan would favour it
+                    nearest = start
                 solved[working] = self._solve(network, rented, sample, nearest)
         results = [known(rented - sample.failed_centers) for rented in sets]
         return [self._outcome(plan, bound) for plan, bound in results if plan is not None]

@@ -13,11 +13,12 @@ import pandas as pd
 from planner.analysis.measures import need_met, need_met_by_area
 from planner.analysis.stress.replanning import Centers, Outcome
 from planner.analysis.stress.sampling import Uncertainty
+from planner.analysis.trials import SEARCH_NOISE
 from planner.plan import Plan
+from planner.plan.wording import NO_PROOF, is_telling
 from planner.text.formatting import counted, listed, money, number, percent, rounded
 
-# Sets of centers whose losses are this close count as equal, and the lower rent decides.
-TIE = 1e-3
+_TIE = 1e-3
 SCREENING_SAMPLES = 20
 
 
@@ -81,6 +82,19 @@ class StressTest:
         )
 
     @property
+    def tie(self) -> float:
+        """Losses within this share of each other count as equal."""
+        if self.plan.scenario.network.is_tours:
+            return max(_TIE, min(SEARCH_NOISE, self.largest_gap))
+        return _TIE
+
+    def loss_added_by(self, failure: Failure) -> float:
+        """For tours, 0 unless it is more than the search's own variation."""
+        added = max(0.0, failure.loss - self.plan.loss)
+        is_noise = self.plan.scenario.network.is_tours and added <= self.tie * self.plan.loss
+        return 0.0 if is_noise else added
+
+    @property
     def spread(self) -> dict[str, dict[str, float]]:
         """Loss and need met with the plan's centers. The worst tenth is that tenth's mean."""
         return {
@@ -118,15 +132,16 @@ class StressTest:
             }
         )
         for name, loss in (("on_average", "mean_loss"), ("in_worst_tenth", "worst_tenth_loss")):
-            as_good = table[table[loss] <= table[loss].min() * (1 + TIE)]
+            as_good = table[table[loss] <= table[loss].min() * (1 + self.tie)]
             table[f"best_{name}"] = table.index == as_good["rent"].idxmin()
         return table
 
     def findings(self) -> list[str]:
         """The result in an official's words."""
         currency, loss, met = self.plan.scenario.currency, *self.spread.values()
+        tested = "the plan's centers meet" if self.plan.open_centers else "the deliveries meet"
         found = [
-            f"Over {counted(len(self.loss), 'sample')}, the plan's centers meet "
+            f"Over {counted(len(self.loss), 'sample')}, {tested} "
             f"{percent(met['mean'])} of the need on average and {percent(met['worst_tenth'])} in "
             f"the worst tenth, against {percent(met['planned'])} as planned.",
             f"The loss is {money(loss['mean'], currency)} on average and "
@@ -135,14 +150,15 @@ class StressTest:
         ]
         if at_risk := list(self.areas.query("worst_tenth < 1")["area"][:3]):
             found.append(f"Most at risk: {listed(at_risk)}.")
-        if self.failures and (worst := self.failures[0]).loss > self.plan.loss * (1 + TIE):
+        if self.failures and (worst := self.failures[0]).loss > self.plan.loss * (1 + self.tie):
             found.append(
                 f"The single failure that hurts most: {worst.clause}. "
                 f"The loss rises to {money(worst.loss, currency)}, "
                 f"and {percent(worst.need_met)} of the need is met."
             )
         elif self.failures:
-            found.append("No single center or road tested raises the loss by failing.")
+            clearly = "clearly " * self.plan.scenario.network.is_tours
+            found.append(f"No single center or road tested {clearly}raises the loss by failing.")
         return found
 
     def advice(self, measure: str) -> tuple[pd.Series, str]:
@@ -160,7 +176,7 @@ class StressTest:
             if extra
             else "the same"
         )
-        if gain <= TIE * own[measure]:
+        if gain <= self.tie * own[measure]:
             return best, f"As good as the plan's centers, for {rent} rent."
         cut = f"{money(gain, currency)} ({percent(gain / own[measure])})"
         return best, f"It cuts the loss by {cut}, for {rent} rent."
@@ -175,10 +191,19 @@ class StressTest:
         return f"Ruled out after {SCREENING_SAMPLES} samples: {'; '.join(sets)}." if sets else ""
 
     def caveats(self) -> list[str]:
-        found = [
-            f"The samples' losses are proven within {percent(max(self.mean_gap, 1e-5))} of the "
-            f"least possible on average, and {percent(max(self.largest_gap, 1e-5))} at most."
-        ]
+        mean, largest = (percent(max(gap, 1e-5)) for gap in (self.mean_gap, self.largest_gap))
+        proven = f"The samples' losses are proven within {mean} of the least possible on average"
+        if is_telling(self.largest_gap):
+            found = [f"{proven}, and {largest} at most."]
+        elif is_telling(self.mean_gap):
+            found = [f"{proven}. For at least one there is {NO_PROOF}."]
+        else:
+            found = [f"Each sample's loss is the least found, with {NO_PROOF} to the best."]
+        if self.plan.scenario.network.is_tours and self.tie > _TIE:
+            found.append(
+                "Each sample's tours come from a short search that starts from this plan, so "
+                f"losses within {percent(self.tie)} of each other count as equal."
+            )
         if self.timed_out:
             found.append(
                 f"{counted(self.timed_out, 'plan')} reached the time limit, "

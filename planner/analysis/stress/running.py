@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from planner.analysis.trials import budget_of
 from planner.analysis.workers import Workers, open_workers
 from planner.plan import Plan
 from planner.plan.flows import Flows
+from planner.scenario.legs import NO_CENTER
 from planner.solver import default_time_limit
 from planner.solver.reporter import Reporter
 from planner.text.formatting import number
@@ -94,6 +95,10 @@ def _plausible_sets(
     """
     network, chosen = plan.scenario.network, _chosen(plan)
     every = frozenset(np.flatnonzero(~network.forced_closed).tolist())
+    bypasses_all = network.legs.bypass and not chosen
+    sets = {chosen: "No center, as planned" if bypasses_all else "The plan's centers"}
+    if not every:
+        return sets
     free = replace(network, max_centers=len(network.centers))
     unbound = partial(replace(replanner, network=free, budget=None).outcomes, [every])
     by_pilot = dict(pool.run(unbound, list(dict.fromkeys(pilots))))
@@ -105,7 +110,6 @@ def _plausible_sets(
     drop = [at for at in busiest if at in chosen and not network.forced_open[at]][-1:]
     added, dropped = ("".join(network.centers[at] for at in some) for some in (add, drop))
 
-    sets = {chosen: "The plan's centers"}
     for centers, label in (
         (chosen.union(add), f"Add {added}"),
         (chosen.difference(drop), f"Drop {dropped}"),
@@ -114,7 +118,8 @@ def _plausible_sets(
     ):
         budget = replanner.budget
         affordable = budget is None or network.rent[list(centers)].sum() <= budget
-        if affordable and 0 < len(centers) <= network.max_centers:
+        can_deliver = bool(centers) or network.legs.bypass
+        if affordable and can_deliver and len(centers) <= network.max_centers:
             sets.setdefault(centers, label)
     return sets
 
@@ -136,18 +141,41 @@ def _without_hopeless_sets(test: StressTest) -> StressTest:
 
 
 def _exposures(flows: Flows) -> Iterator[tuple[Sample, tuple[str, ...], float]]:
-    """For each center and road on a delivery's way: its failure, places and the loss at stake."""
-    network, deliveries, legs = flows.network, flows.deliveries, flows.legs
-    roads = Roads.of(network)
+    """For each center and road that goods depend on: its failure, places and the loss at stake."""
+    network, deliveries, rides = flows.network, flows.deliveries, flows.rides
+    roads, centers = Roads.of(network), network.places_of("center")
     losses = (deliveries.load * network.unit_loss[deliveries.area]).sum(axis=1)
-    for delivery, leg in zip(flows.rides.delivery, flows.rides.leg, strict=True):
-        ends = int(legs.origin[leg]), int(legs.target[leg])
-        origin, target = map(network.place, ends)
-        names = tuple(network.places[end] for end in ends)
-        if target.kind == "center":
-            yield Sample(failed_centers=frozenset([target.position])), names[1:], losses[delivery]
-        if (road := roads.between(origin, target)) != NO_ROAD:
+    ridden = zip(
+        rides.delivery, flows.legs.origin[rides.leg], flows.legs.target[rides.leg], strict=True
+    )
+    needs = list(ridden)
+    if network.is_tours:
+        needs = list(dict.fromkeys([*needs, *_other_legs_needed(flows)]))
+    for delivery, origin, target in needs:
+        names = network.places[origin], network.places[target]
+        if centers.start <= target < centers.stop:
+            failed = frozenset([int(target) - centers.start])
+            yield Sample(failed_centers=failed), names[1:], losses[delivery]
+        if (road := int(roads.between(origin, target))) != NO_ROAD:
             yield Sample(closed_roads=(road,)), names, losses[delivery]
+
+
+def _other_legs_needed(flows: Flows) -> Iterator[tuple[int, int, int]]:
+    """A delivery, and the ends of a leg that it needs without riding on it.
+
+    Its route must be open whatever way it is driven, and its vehicle must get on from the drop.
+    """
+    network, deliveries, legs = flows.network, flows.deliveries, flows.legs
+    first_center, first_area = network.places_of("center").start, network.places_of("area").start
+    for delivery, center in enumerate(deliveries.center):
+        through = [] if center == NO_CENTER else [first_center + center]
+        route = deliveries.reserve[delivery], *through, first_area + deliveries.area[delivery]
+        yield from ((delivery, *ends) for ends in pairwise(route))
+    for leg in np.flatnonzero(flows.leg_kg == 0):
+        loaded = np.flatnonzero((legs.convoy == legs.convoy[leg]) & (flows.leg_kg > 0))
+        nearest = loaded[np.abs(loaded - leg).argmin()]
+        for delivery in flows.rides.delivery[flows.rides.leg == nearest]:
+            yield delivery, legs.origin[leg], legs.target[leg]
 
 
 def _with_single_failures(test: StressTest, replanner: Replanner, pool: Workers) -> StressTest:

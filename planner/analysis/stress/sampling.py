@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.scenario import Network
-from planner.scenario.legs import ROUTE_LEGS, Place
+from planner.scenario.distances import Positions
+from planner.scenario.legs import ROUTE_LEGS, PlaceKind
 
 NO_ROAD = -1
 
@@ -28,6 +31,13 @@ class Uncertainty:
                 raise ValueError(f"{name} is {value}; use a number from 0 to {most}.")
 
 
+class Draw(NamedTuple):
+    """Closures that are yet to be drawn: at 1,000 areas, a sample closes some 25,000 roads."""
+
+    stream: tuple[int, ...]
+    chance: float
+
+
 @dataclass(frozen=True)
 class Sample:
     """Centers are positions in the network, and roads numbers from `Roads`."""
@@ -35,40 +45,83 @@ class Sample:
     need_factors: tuple[float, ...] = ()  # by area; none leaves the need as it is
     failed_centers: frozenset[int] = frozenset()
     closed_roads: tuple[int, ...] = ()
+    other_roads: Draw | None = None  # for those that do not join a center to a reserve or area
 
 
 @dataclass(frozen=True, eq=False)
 class Roads:
     """A number for each leg. Legs between the same two places are one road, and close together.
 
-    Within one place there is no road to close: that leg's number is NO_ROAD.
+    The roads of routes through centers come first, so that their numbers do not depend on what else
+    may be driven. Within one place there is no road to close: that leg's number is NO_ROAD.
     """
 
-    inbound: np.ndarray  # [reserve, center]
-    outbound: np.ndarray  # [center, area]
-    count: int
+    network: Network
+    towns: np.ndarray  # [place] the same number for the same name
 
     @classmethod
     def of(cls, network: Network) -> Roads:
-        places: dict[str, int] = {}
-        reserves, centers, areas = (
-            np.array([places.setdefault(name.casefold(), len(places)) for name in names])
-            for names in (network.reserves, network.centers, network.areas)
-        )
-        inbound, outbound = (
-            np.where(a == b, -1, np.minimum(a, b) * len(places) + np.maximum(a, b))
-            for a, b in ((reserves[:, None], centers), (centers[:, None], areas))
-        )
-        keys = np.union1d(np.union1d(inbound, outbound), [-1])
-        return cls(keys.searchsorted(inbound) - 1, keys.searchsorted(outbound) - 1, len(keys) - 1)
+        towns: dict[str, int] = {}
+        names = (name.casefold() for name in network.places)
+        return cls(network, np.array([towns.setdefault(name, len(towns)) for name in names]))
 
-    def between(self, origin: Place, target: Place) -> int:
-        """The number of a leg's road. Only roads to and from centers can close."""
-        for start, end in ((origin, target), (target, origin)):
-            for kinds, numbers in zip(ROUTE_LEGS, (self.inbound, self.outbound), strict=True):
-                if (start.kind, end.kind) == kinds:
-                    return int(numbers[start.position, end.position])
-        return NO_ROAD
+    @property
+    def inbound(self) -> np.ndarray:
+        """[reserve, center]"""
+        return self.between(*self._ends(*ROUTE_LEGS[0]))
+
+    @property
+    def outbound(self) -> np.ndarray:
+        """[center, area]"""
+        return self.between(*self._ends(*ROUTE_LEGS[1]))
+
+    @property
+    def count(self) -> int:
+        """Of the roads of routes through centers."""
+        return len(self._center_keys)
+
+    @property
+    def has_others(self) -> bool:
+        return self.network.is_tours or self.network.legs.bypass
+
+    def between(self, origin: Positions, target: Positions) -> np.ndarray:
+        """The roads of the legs between places of any kind."""
+        key, known = self._key(origin, target), np.append(self._center_keys, NO_ROAD)
+        at = self._center_keys.searchsorted(key)
+        return np.where(key == NO_ROAD, NO_ROAD, np.where(known[at] == key, at, self.count + key))
+
+    def closed_in(self, sample: Sample) -> tuple[np.ndarray, np.ndarray]:
+        """The origins and targets of the legs that the sample closes."""
+        origin, target = self._legs()
+        roads, closed = self.between(origin, target), np.array(sample.closed_roads, dtype=int)
+        if (draw := sample.other_roads) is not None:
+            others = np.unique(roads[roads >= self.count])
+            fails = np.random.default_rng(draw.stream).random(len(others)) < draw.chance
+            closed = np.concatenate([closed, others[fails]])
+        is_closed = np.isin(roads, closed)
+        return origin[is_closed], target[is_closed]
+
+    def _legs(self) -> np.ndarray:
+        """[origin or target, leg] All that a plan may drive."""
+        if self.network.is_tours:
+            return np.indices((len(self.towns),) * 2).reshape(2, -1)
+        blocks = [self._ends(*kinds) for kinds in ROUTE_LEGS]
+        if self.network.legs.bypass:
+            blocks.append(self._ends("reserve", "area"))
+        return np.hstack([np.reshape(np.broadcast_arrays(*ends), (2, -1)) for ends in blocks])
+
+    @cached_property
+    def _center_keys(self) -> np.ndarray:
+        keys = np.union1d(*(self._key(*self._ends(*kinds)) for kinds in ROUTE_LEGS))
+        return keys[keys != NO_ROAD]
+
+    def _ends(self, origin: PlaceKind, target: PlaceKind) -> tuple[np.ndarray, np.ndarray]:
+        places, network = np.arange(len(self.towns)), self.network
+        return places[network.places_of(origin), None], places[network.places_of(target)]
+
+    def _key(self, origin: Positions, target: Positions) -> np.ndarray:
+        a, b = self.towns[origin], self.towns[target]
+        return np.where(a == b, NO_ROAD, np.minimum(a, b) * len(self.towns) + np.maximum(a, b))
 
 
 def draw_samples(network: Network, uncertainty: Uncertainty, count: int, seed: int) -> list[Sample]:
@@ -81,11 +134,13 @@ def draw_samples(network: Network, uncertainty: Uncertainty, count: int, seed: i
         own = np.exp(sigma * random.standard_normal(len(network.areas)) - sigma**2 / 2)
         failed = random.random(len(network.centers)) < uncertainty.center_outage
         closed = random.random(roads.count) < uncertainty.road_outage
+        others = Draw((seed, number, 1), uncertainty.road_outage)
         samples.append(
             Sample(
                 tuple((surge * own).tolist()),
                 frozenset(np.flatnonzero(failed).tolist()),
                 tuple(np.flatnonzero(closed).tolist()),
+                others if roads.has_others and others.chance else None,
             )
         )
     return samples
@@ -93,15 +148,9 @@ def draw_samples(network: Network, uncertainty: Uncertainty, count: int, seed: i
 
 def under(network: Network, sample: Sample) -> Network:
     """The network with the sample's needs and closed roads."""
-    roads, need = Roads.of(network), network.need
+    need = network.need
     if any(factor != 1 for factor in sample.need_factors):
         need = need * np.array(sample.need_factors)[:, None]
         need = np.where(network.whole, need.round(), need)
-    legs = network.legs
-    for kinds, numbers in zip(ROUTE_LEGS, (roads.inbound, roads.outbound), strict=True):
-        ends = np.nonzero(np.isin(numbers, sample.closed_roads))
-        origin, target = (
-            network.places_of(kind).start + at for kind, at in zip(kinds, ends, strict=True)
-        )
-        legs = legs.with_closed(origin, target)
+    legs = network.legs.with_closed(*Roads.of(network).closed_in(sample))
     return replace(network, need=need, legs=legs)

@@ -25,7 +25,7 @@ _SLIDERS = {
     "spread": ("Spread in each area", 60, "How far one area's need typically strays, up or down."),
     "surge": ("Shared surge, at most", 200, "All needs rise together, by anything up to this."),
     "center_outage": ("Chance a center fails", 50, "For each center, in each sample."),
-    "road_outage": ("Chance a road closes", 50, "For each road to or from a center."),
+    "road_outage": ("Chance a road closes", 50, "For each road that a vehicle may drive."),
 }
 
 
@@ -38,7 +38,8 @@ class Asked:
 
 def ask_for_test(plan: Plan) -> Asked | None:
     """The test that this visitor last started, while its plan is still the one in hand."""
-    areas, usual = len(plan.scenario.network.areas), Uncertainty()
+    network, usual = plan.scenario.network, Uncertainty()
+    areas = len(network.areas)
     with st.form("stress.form"):
         chances = {}
         for column, (name, (label, most, tip)) in zip(
@@ -53,10 +54,13 @@ def ask_for_test(plan: Plan) -> Asked | None:
                 help=tip,
                 key=f"stress.{name}",
                 persist_state="session",
+                disabled=name == "center_outage" and not network.centers,
             )
             chances[name] = typed / 100
         with st.container(horizontal=True, vertical_alignment="bottom"):
             enough = 200 if areas <= 40 else 50 if areas <= 200 else 10
+            if network.is_tours:  # each sample takes longer, as no bound spares a solve
+                enough = max(10, enough // 40 * 10)
             samples = st.number_input(
                 "Samples",
                 min_value=10,
@@ -124,6 +128,8 @@ def show_spread(test: StressTest) -> None:
 
 
 def show_center_sets(test: StressTest) -> None:
+    if not test.plan.scenario.network.centers:
+        return
     st.header("Which centers hold up best", anchor=False)
     advice = {
         "Best on average": test.advice("mean_loss"),
@@ -139,7 +145,8 @@ def show_center_sets(test: StressTest) -> None:
                 _plan_with(test.plan, best["centers"], best["label"])
     sets = test.center_sets
     frame = sets[["label", "rent", "mean_loss", "worst_tenth_loss"]].assign(
-        share=sets["mean_need_met"], centers=[listed(names, 8) for names in sets["centers"]]
+        share=sets["mean_need_met"],
+        centers=[listed(names, 8) or "None" for names in sets["centers"]],
     )
     labels = {
         "label": "On the same samples",
@@ -184,9 +191,15 @@ def show_failures(test: StressTest) -> None:
     if not test.failures:
         return
     st.header("If one thing fails", anchor=False)
-    st.markdown("Each center and road in use fails alone, at today's demand. The worst is first.")
+    what = "center and road" if test.plan.open_centers else "road"
+    st.markdown(f"Each {what} in use fails alone, at today's demand. The worst is first.")
+    if test.plan.scenario.network.is_tours:
+        st.caption(
+            "That includes the ways home, and each leg of the route from reserve to area, which "
+            "has to be open even where a tour drives another way."
+        )
     rows = [
-        (failure.words, failure.loss, max(0.0, failure.loss - test.plan.loss), failure.need_met)
+        (failure.words, failure.loss, test.loss_added_by(failure), failure.need_met)
         for failure in test.failures
     ]
     frame = pd.DataFrame(rows, columns=["failure", "loss", "added", "share"])

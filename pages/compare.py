@@ -28,6 +28,8 @@ first, second = compare.pick_two(plans)
 st.header("Plan B against plan A", anchor=False)
 plan_view.show_key_figures(second, first)
 plan_view.show_need_met(second, first)
+with st.container():
+    compare.show_caveats(first, second)
 
 st.header("Which inputs differ", anchor=False)
 with st.container():

@@ -5,15 +5,18 @@ Places go by name, so the plans may come from different tables.
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
 from planner.plan import Plan, tables
 from planner.plan.flows import Flows
 from planner.scenario.legs import NO_CENTER
+from planner.text.formatting import counted, listed, number
 
 _ROUTE = ["reserve", "center", "area"]
 # Below this, a change in the share met is the solver's rounding.
 _NOTICEABLE = 5e-5
+NOTICEABLE_HOURS = 1 / 60
 
 
 def area_changes(before: Plan, after: Plan) -> pd.DataFrame:
@@ -29,7 +32,10 @@ def area_changes(before: Plan, after: Plan) -> pd.DataFrame:
 
 
 def route_changes(before: Plan, after: Plan) -> pd.DataFrame:
-    """The routes whose weight changes, the greatest change first."""
+    """The routes of goods whose weight changes, the greatest change first.
+
+    A route is a reserve, a center and an area, whatever way the vehicles drive.
+    """
     old, new = (_weight_by_route(plan.flows) for plan in (before, after))
     both = old.merge(new, how="outer", on=_ROUTE, suffixes=("_before", "_after")).fillna(0.0)
     was, now = both["weight_kg_before"], both["weight_kg_after"]
@@ -38,6 +44,50 @@ def route_changes(before: Plan, after: Plan) -> pd.DataFrame:
     size = (now - was).abs()
     order = size[size > _NOTICEABLE * (now + was)].sort_values(ascending=False, kind="stable")
     return both.loc[order.index].reset_index(drop=True)
+
+
+def arrival_changes(before: Plan, after: Plan) -> pd.DataFrame:
+    """The areas served in both plans that are reached by another way or at another hour.
+
+    `change_hours` is of the last arrival, and the greatest change comes first.
+    """
+    old, new = (_arrivals(plan.flows) for plan in (before, after))
+    both = old.merge(new, on="area", suffixes=("_before", "_after"))
+    both["change_hours"] = both["hours_after"] - both["hours_before"]
+    changed = both["way_before"] != both["way_after"]
+    changed |= both["change_hours"].abs() >= NOTICEABLE_HOURS
+    return both[changed].sort_values(
+        "change_hours", key=abs, ascending=False, kind="stable", ignore_index=True
+    )
+
+
+def driving(plan: Plan) -> str:
+    """What the vehicles do, to follow the plan's name."""
+    flows = plan.flows
+    if not flows.delivers_anything:
+        return "sends nothing"
+    km = number(flows.convoy_km @ flows.convoys.count)
+    if not flows.network.is_tours:
+        return f"has {counted(flows.vehicle_count, 'direct trip')}: {km} km, without the way home"
+    stops = [stop for tour in plan.tours for stop in tour.stops]
+    loads = counted(sum(bool(stop.pickup) for stop in stops), "load")
+    calls = counted(sum(stop.kind == "area" for stop in stops), "delivery stop")
+    return f"has {counted(len(plan.tours), 'tour')} with {loads} and {calls}: {km} km, out and home"
+
+
+def _arrivals(flows: Flows) -> pd.DataFrame:
+    """For each area served, the last legs by which its goods come, and when the last arrive."""
+    network, ways = flows.network, dict[int, set[str]]()
+    for area, leg in zip(flows.deliveries.area, flows.leg_to_area, strict=True):
+        origin, vehicle = flows.legs.origin[leg], flows.leg_vehicle[leg]
+        way = f"{network.vehicles[vehicle]} from {network.places[origin]}"
+        ways.setdefault(area, set()).add(way)
+    rows = [
+        (network.areas[area], listed(sorted(ways[area])), np.nanmax(flows.latest_arrival[area]))
+        for area in sorted(ways)
+    ]
+    table = pd.DataFrame(rows, columns=["area", "way", "hours"])
+    return table.astype({"area": "str", "way": "str", "hours": float})
 
 
 def _weight_by_route(flows: Flows) -> pd.DataFrame:

@@ -9,6 +9,8 @@ from planner.analysis.sweep import Run, grid, sweep
 from planner.analysis.workers import WorkersError
 from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
 from planner.commands.opening import open_scenario
+from planner.commands.running import compile_if_needed
+from planner.plan.wording import gap_words
 from planner.text.formatting import listed, number, percent, significant
 from planner.text.terminal import printable, table
 
@@ -20,6 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
     axes = {name: getattr(arguments, name) for name in _AXES}
     try:
         total = len(grid(scenario, **axes))
+        compile_if_needed(scenario)
         runs = sweep(
             scenario,
             **axes,
@@ -54,5 +57,5 @@ def _row(ended: Run) -> tuple[str, ...]:
         number(plan.loss),
         number(plan.cost),
         percent(need_met(plan)),
-        percent(plan.loss_gap),
+        gap_words(plan.loss_gap),
     )

@@ -12,6 +12,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from planner.analysis.measures import need_met
+from planner.analysis.trials import SEARCH_NOISE
 from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
 from planner.figures.charts import chart_text, lay_out
@@ -19,6 +20,8 @@ from planner.plan import Plan
 from planner.text.formatting import amount, listed, money, percent, rounded
 
 _MOST_NAMED_CENTERS = 12
+_LEAST_SPAN = 0.02  # of the largest value
+_NOISES_IN_SCALE = 10
 _SCALE = [[0, "#dcecf7"], [1, "#17568a"]]
 
 
@@ -86,7 +89,9 @@ def sweep_heat_map(across: Axis, up: Axis, plans: Sequence[Plan | None], measure
     values = np.array([shown.of(plan) for _, plan in ended], dtype=float)
     depth = np.log(values) if ended and spans_magnitudes(values.tolist()) else values
     # Differences within the solver's own precision must not look like a pattern.
-    least_span = 0.02 * (1 if depth is not values else values.max(initial=0)) or 1
+    has_tours = any(plan.scenario.network.is_tours for _, plan in ended)
+    least_span = _NOISES_IN_SCALE * SEARCH_NOISE if has_tours else _LEAST_SPAN
+    least_span = least_span * (1 if depth is not values else values.max(initial=0)) or 1
     depth = (depth - depth.min()) / max(np.ptp(depth), least_span) if ended else depth
     cells = np.full(len(plans), np.nan)
     cells[[at for at, _ in ended]] = depth

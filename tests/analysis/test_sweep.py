@@ -2,12 +2,13 @@ import json
 
 import pytest
 
-from planner.analysis.comparison import area_changes, route_changes
+from planner.analysis.comparison import area_changes, arrival_changes, driving, route_changes
 from planner.analysis.sweep import sweep
 from planner.cli import main
 from planner.solver import solve
 from tests.analysis.cases import centers, write_folder
 from tests.cases import tiny
+from tests.plan.tours import direct_bypass, handover, nothing_sent, reload
 
 
 def test_each_input_changes_what_it_should():
@@ -73,3 +74,24 @@ def test_a_comparison_names_who_gains_and_which_routes_change():
     assert list(route_changes(solve(tiny(), budget=0), narrow)["change"]) == ["New"]
     assert area_changes(plain, plain).empty
     assert route_changes(plain, plain).empty
+
+
+def test_a_comparison_of_tours_names_the_areas_reached_by_another_way_or_at_another_hour():
+    changes = arrival_changes(reload(), handover())
+    assert changes[["area", "way_before", "way_after"]].to_numpy().tolist() == [
+        ["Hill", "Truck from Far", "Van from Hub"],
+        ["Far", "Truck from Hub", "Truck from Hub"],
+        ["Near", "Truck from Hub", "Truck from Depot"],
+    ]
+    assert list(changes["change_hours"]) == pytest.approx([-4.2, -2.3, -0.2])
+    assert arrival_changes(reload(), reload()).empty
+    assert arrival_changes(nothing_sent(), reload()).empty
+
+
+def test_a_direct_plan_compares_with_tours():
+    assert list(arrival_changes(direct_bypass(), handover())["area"]) == ["Far"]
+    assert route_changes(direct_bypass(), handover())[["change", "area"]].to_numpy().tolist() == [
+        ["New", "Hill"]
+    ]
+    assert driving(direct_bypass()) == "has 2 direct trips: 140 km, without the way home"
+    assert driving(reload()) == "has 1 tour with 2 loads and 3 delivery stops: 290 km, out and home"

@@ -7,12 +7,20 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
-from planner.analysis.comparison import area_changes, route_changes
+from planner.analysis.comparison import (
+    NOTICEABLE_HOURS,
+    area_changes,
+    arrival_changes,
+    driving,
+    route_changes,
+)
 from planner.analysis.fair_shares import fair_shares
 from planner.analysis.measures import need_met
+from planner.analysis.trials import loss_noise
 from planner.dashboard.state import current, pins, solving
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.widgets import plan_view
+from planner.dashboard.widgets.analysis import NOISE_NOTE
 from planner.dashboard.widgets.history import show_changes
 from planner.dashboard.widgets.tables import show_table
 from planner.figures.share_charts import share_shift_chart
@@ -80,6 +88,13 @@ def pick_two(plans: dict[str, NamedPlan]) -> tuple[Plan, Plan]:
     return picked[0], picked[1]
 
 
+def show_caveats(first: Plan, second: Plan) -> None:
+    if first.delivery != second.delivery:
+        st.caption("The cost of tours includes the way home. That of direct trips does not.")
+    if 0 < abs(first.loss - second.loss) <= max(loss_noise(first), loss_noise(second)):
+        st.caption(NOISE_NOTE)
+
+
 def show_inputs(first: Plan, second: Plan) -> None:
     limits = [
         f"{noun}: {_limit(first, name)} in A, {_limit(second, name)} in B."
@@ -135,9 +150,40 @@ def show_routes(first: Plan, second: Plan) -> None:
         with column:
             st.markdown(f"**Plan {side}**")
             plan_view.show_map(plan, f"compare_map_{side}", height=480)
+    has_tours = "tours" in (first.delivery, second.delivery)
+    if has_tours:
+        _show_arrivals(first, second)
+        st.subheader("Where the goods come from", anchor=False)
     changes = route_changes(first, second)
     if changes.empty:
-        st.caption("Both carry the same weight on every route.")
+        st.caption(
+            "Each area gets the same weight from each reserve, by the same centers."
+            if has_tours
+            else "Both carry the same weight on every route."
+        )
         return
+    changes["center"] = changes["center"].replace("", "None (bypassed)")
+    if not first.scenario.network.centers + second.scenario.network.centers:
+        del changes["center"]
     labels = {"change": "In B", "weight_kg_before": "A (kg)", "weight_kg_after": "B (kg)"}
     show_table(changes, labels, alt="Routes that differ")
+
+
+def _show_arrivals(first: Plan, second: Plan) -> None:
+    changes = arrival_changes(first, second)
+    lines = [f"Plan A {driving(first)}.", f"Plan B {driving(second)}."]
+    for when, sign in (("sooner", -1), ("later", 1)):
+        if names := list(changes["area"][sign * changes["change_hours"] >= NOTICEABLE_HOURS]):
+            gets = plural(len(names), "gets its", "get their")
+            areas = counted(len(names), "area")
+            lines.append(f"{areas} {gets} last delivery {when} in B: {listed(names)}.")
+    st.markdown(bullets(lines))
+    if changes.empty:
+        return
+    labels = {
+        "way_before": "Reached in A by",
+        "way_after": "Reached in B by",
+        "hours_before": "Last arrival in A (hours)",
+        "hours_after": "Last arrival in B (hours)",
+    }
+    show_table(changes[["area", *labels]].round(1), labels, alt="Areas reached in another way")

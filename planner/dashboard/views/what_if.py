@@ -15,11 +15,12 @@ import streamlit as st
 
 from planner.analysis.measures import need_met
 from planner.analysis.sweep import Run, sweep
+from planner.analysis.trials import loss_noise
 from planner.dashboard.state import current, planning, solving
 from planner.dashboard.state.current import Question
 from planner.dashboard.state.pins import pin_button
 from planner.dashboard.widgets import plan_view
-from planner.dashboard.widgets.analysis import in_currency, scheduler
+from planner.dashboard.widgets.analysis import NOISE_NOTE, in_currency, scheduler
 from planner.dashboard.widgets.tables import show_table
 from planner.figures.axes import round_step
 from planner.figures.sweep_charts import MEASURES, Axis, sweep_curve, sweep_heat_map
@@ -84,9 +85,11 @@ def ask_for_axes(asked: Question) -> Axes | None:
     if about != (asked.scenario.fingerprint, asked.budget):
         started = ()
     with st.container(border=True):
-        first = _axis_row("Vary", list(_INPUTS), asked.scenario)
+        has_centers = bool(asked.scenario.network.centers)
+        inputs = [name for name in _INPUTS if has_centers or name != "rent_factor"]
+        first = _axis_row("Vary", inputs, asked.scenario)
         assert first is not None
-        others = ["", *(name for name in _INPUTS if name != first[0])]
+        others = ["", *(name for name in inputs if name != first[0])]
         second = _axis_row("And, for a heat map", others, asked.scenario)
         axes = (first, second) if second else (first,)
         count = math.prod(len(values) for _, values in axes)
@@ -174,6 +177,8 @@ def show_sweep(asked: Question, axes: Axes) -> None:
         clicked = _show_charts(axes, plans, next(iter(by_label.values())))
         if clicked is not None and (plan := plans[clicked]) is not None:
             _open(plan, labels[clicked])
+        if any(map(loss_noise, by_label.values())):
+            st.caption(NOISE_NOTE)
         _show_list(by_label)
 
 
@@ -186,11 +191,12 @@ def _show_charts(axes: Axes, plans: list[Plan | None], any_plan: Plan) -> int | 
     titles = {
         name: in_currency(measure.label, any_plan) if name in ("loss", "cost") else measure.label
         for name, measure in MEASURES.items()
+        if name != "centers" or any_plan.scenario.network.centers
     }
     if len(drawn) == 2:
         measure = st.segmented_control(
             "Show",
-            list(MEASURES),
+            list(titles),
             default="loss",
             required=True,
             key="sweep.measure",
@@ -202,7 +208,7 @@ def _show_charts(axes: Axes, plans: list[Plan | None], any_plan: Plan) -> int | 
         return _clickable(figure, "heat", MEASURES[measure].label)
     st.caption("Click a point to open its plan.")
     clicks = []
-    for column, measure in zip([*st.columns(2), *st.columns(2)], MEASURES, strict=True):
+    for column, measure in zip([*st.columns(2), *st.columns(2)], titles, strict=False):
         with column:
             st.markdown(f"**{plain(titles[measure])}**")
             label = MEASURES[measure].label
@@ -234,5 +240,7 @@ def _show_list(plans: dict[str, Plan]) -> None:
         for name, plan in plans.items()
     ]
     frame = pd.DataFrame(rows, columns=["plan", "loss", "cost", "share", "centers"])
+    if not plans[label].scenario.network.centers:
+        del frame["centers"]
     labels = {name: in_currency(name.capitalize(), plans[label]) for name in ("loss", "cost")}
     show_table(frame, labels | {"share": "Need met"}, alt="The plans of the sweep")

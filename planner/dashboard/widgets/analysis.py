@@ -7,13 +7,18 @@ from collections.abc import Hashable
 
 import streamlit as st
 
-from planner.analysis.trials import budget_of
+from planner.analysis.trials import SEARCH_NOISE, budget_of
 from planner.dashboard.state import current, session
 from planner.dashboard.widgets import plan_view
 from planner.plan import Plan
 from planner.scenario import variants
-from planner.text.formatting import money
+from planner.text.formatting import money, percent
 from planner.text.markdown import plain
+
+NOISE_NOTE = (
+    f"Tours come from a search, so a difference in loss of under about {percent(SEARCH_NOISE)} "
+    "may be chance, and so may the cost and centers that go with it."
+)
 
 
 def introduce(title: str, purpose: str, asked: current.Question | None = None) -> None:

@@ -97,7 +97,7 @@ def _summary(plan: Plan) -> list[str]:
     notes = [*plan.findings[:_MOST_ROWS]]
     if below := list(dict.fromkeys(short.query("below_guarantee > 0")["area"])):
         notes.append(f"Below their guaranteed share: {listed(below, 8)}.")
-    notes += estimated_legs(network)
+    notes += estimated_legs(plan.flows)
     goals = [
         (
             row.goal.title(),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from planner.plan.flows import Flows
 from planner.plan.reach import beyond_every_tour
 from planner.scenario import Network
 from planner.text.formatting import amount, counted, number, significant
@@ -77,7 +78,7 @@ def _most_loads_to_areas(network: Network) -> np.ndarray:
     return fleet * np.where(fleet > 0, network.max_loads, 0)
 
 
-def estimated_legs(network: Network) -> list[str]:
-    """A sentence on how many legs have no listed length, if any has none."""
-    count = network.legs.estimated_count
+def estimated_legs(source: Network | Flows) -> list[str]:
+    """A sentence on how many legs of a scenario or a plan have no listed length, if any."""
+    count = source.estimated_legs if isinstance(source, Flows) else source.legs.estimated_count
     return [f"Estimated from coordinates: {counted(count, 'leg')}."] if count else []

@@ -213,6 +213,14 @@ class Flows:
         space = self.leg_count * self.network.load_m3[self.leg_vehicle]
         return np.where(np.isfinite(space), self.leg_m3 / space, np.nan)
 
+    @property
+    def estimated_legs(self) -> int:
+        """Of those that any route can use; for tours, which can use all, of those driven."""
+        if not self.network.is_tours:
+            return self.network.legs.estimated_count
+        driven = np.unique([self.legs.origin, self.legs.target], axis=1)
+        return int(self.network.legs.measure(*driven).estimated.sum())
+
     @cached_property
     def first_leg(self) -> np.ndarray:
         """[convoy] Its legs are this one and those up to the next convoy's."""

@@ -75,12 +75,14 @@ def goods_arrays(
 ) -> dict[str, np.ndarray]:
     """The fields of `Deliveries` but for `hours`, from names."""
     reserves, areas = positions(network.reserves), positions(network.areas)
-    centers = {None: NO_CENTER, **positions(network.centers)}
+    centers = positions(network.centers)
     amounts = [[load.get(item, 0.0) for item in network.items] for load in loads]
     return {
-        "reserve": np.array([reserves[route[0]] for route in routes], dtype=int),
-        "center": np.array([centers[route[1]] for route in routes], dtype=int),
-        "area": np.array([areas[route[2]] for route in routes], dtype=int),
+        "reserve": np.array([reserves[name] for name, _, _ in routes], dtype=int),
+        "center": np.array(
+            [NO_CENTER if name is None else centers[name] for _, name, _ in routes], dtype=int
+        ),
+        "area": np.array([areas[name] for _, _, name in routes], dtype=int),
         "load": np.array(amounts, dtype=float).reshape(len(loads), len(network.items)),
     }
 

@@ -39,7 +39,7 @@ def _least_hours(network: Network, vehicle: int, starts: np.ndarray, way: int) -
     unsettled = np.ones(len(hours), dtype=bool)
     while True:
         waiting = np.where(unsettled, hours, np.inf)
-        nearest = waiting.argmin(keepdims=True)
+        nearest = waiting.argmin(axis=0, keepdims=True)
         if np.isinf(waiting[nearest]) or exceeds(waiting[nearest], network.shift_hours[vehicle]):
             return hours
         unsettled[nearest] = False

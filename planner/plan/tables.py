@@ -34,7 +34,7 @@ def summary_table(
         "delivered_kg": float(flows.delivery_kg.sum()),
         "delivered_m3": float(flows.delivery_m3.sum()),
         "latest_arrival_hours": flows.latest_arrival_hours,
-        "estimated_legs": network.legs.estimated_count,
+        "estimated_legs": flows.estimated_legs,
     }
     return pd.DataFrame(list(figures.items()), columns=["figure", "value"], dtype=object)
 

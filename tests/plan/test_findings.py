@@ -3,12 +3,17 @@ import pytest
 
 from planner.plan.findings import estimated_legs, shortages, unreachable_areas
 from tests.cases import tiny, wenzhou
-from tests.plan.tours import tours_scenario, tours_tables
+from tests.plan.tours import several_stops, tours_scenario, tours_tables
 
 
 def test_estimated_legs_are_mentioned_only_if_there_are_any():
     assert estimated_legs(wenzhou().network) == ["Estimated from coordinates: 16 legs."]
     assert estimated_legs(tiny().network) == []
+
+
+def test_of_a_tours_plan_only_the_driven_legs_count():
+    assert estimated_legs(several_stops().scenario.network) != []
+    assert estimated_legs(several_stops().flows) == []
 
 
 def fleet(delivery="tours", **columns):

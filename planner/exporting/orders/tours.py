@@ -25,7 +25,7 @@ def add_tour_orders(book: Spreadsheet, plan: Plan) -> None:
     flows, network = plan.flows, plan.scenario.network
     tasks = _Tasks(flows)
     for home in np.unique(flows.convoys.home):
-        convoys = np.flatnonzero(flows.convoys.home == home)
+        convoys = np.flatnonzero(flows.convoys.home == home).tolist()
         cargo = Cargo(network, flows.leg_load[np.isin(flows.legs.convoy, convoys)])
         fields = [
             Field("Vehicle"),

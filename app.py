@@ -16,8 +16,7 @@ if __name__ == "__main__":
 else:
     app = st.App(
         __file__,
-        # The queue starts its first worker, which then loads while the browser does.
-        lifespan=partial(startup.lifespan, warm_up=solving.job_queue),
+        lifespan=partial(startup.lifespan, warm_up=solving.warm_up),
         routes=[Route("/plan", startup.to_landing_page)],
         middleware=[Middleware(gate.Gate)],
     )

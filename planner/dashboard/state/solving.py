@@ -10,34 +10,40 @@ A page asks for the same work on every run and draws what there is so far:
 
 from __future__ import annotations
 
-import threading
 import time
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakValueDictionary
 
 import streamlit as st
 
+from planner.dashboard.server.compiling import Compiler
 from planner.dashboard.state import session
+from planner.dashboard.state.result_cache import ResultCache, bulk
 from planner.jobs import Job, JobQueue
 from planner.plan import Plan
+from planner.scenario import Scenario
+from planner.solver.compilation import COMPILE_SECONDS, is_compiled
 from planner.text.formatting import number
 from planner.text.markdown import plain
 
 # Each poll is a script run, so only the wait for a first result is polled briskly.
 _BRISK_POLL_SECONDS, _POLL_SECONDS = 0.4, 1.0
 _REDRAW_SECONDS = 1.5
-_TRIPS_DRAWN_A_SECOND = 800
-# The cache is bounded by trips, which is what takes the memory: about 100 MB in all.
-_CACHED_TRIPS = 100_000
-_CACHED_RESULTS = 200
-_TRIPS_ASSUMED_IN_OTHER_RESULTS = 5_000
+_BULK_DRAWN_A_SECOND = 800
+_COMPILING = (
+    "Preparing the tours search for this computer. That happens once after installing and takes "
+    "a minute or two; the calculation then starts by itself."
+)
 
 
 @dataclass(frozen=True)
 class Task:
-    """A job as it stood when the page asked. `latest` survives a cancel or a crash."""
+    """A job as it stood when the page asked. `latest` survives a cancel or a crash.
+
+    `state` is the job's, or "compiling" while it waits for the tours search to be compiled.
+    """
 
     slot: str
     state: str
@@ -46,7 +52,7 @@ class Task:
 
     @property
     def finished(self) -> bool:
-        return self.state not in ("queued", "running")
+        return self.state not in ("compiling", "queued", "running")
 
 
 @dataclass
@@ -56,42 +62,33 @@ class _Slot:
     deadline: float
     spare: bool
     result: Any = None
+    gave_way: bool = False
 
     @property
     def busy(self) -> bool:
         return self.job is not None and not self.job.finished
 
 
-class ResultCache:
-    """Finished results by what was asked, the least recently used dropped first."""
-
-    def __init__(self) -> None:
-        self._results: OrderedDict[Hashable, Any] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def get(self, key: Hashable) -> Any:
-        with self._lock:
-            if key in self._results:
-                self._results.move_to_end(key)
-            return self._results.get(key)
-
-    def drop(self, key: Hashable) -> None:
-        with self._lock:
-            self._results.pop(key, None)
-
-    def put(self, key: Hashable, result: Any) -> None:
-        with self._lock:
-            self._results[key] = result
-            while len(self._results) > 1 and (
-                len(self._results) > _CACHED_RESULTS
-                or sum(map(_size, self._results.values())) > _CACHED_TRIPS
-            ):
-                self._results.popitem(last=False)
-
-
 @st.cache_resource(show_spinner=False)
 def job_queue() -> JobQueue:
     return JobQueue()
+
+
+@st.cache_resource(show_spinner=False)
+def compiler() -> Compiler:
+    return Compiler()
+
+
+def warm_up() -> None:
+    """Start the first worker, which then loads while the browser does, and any compiling."""
+    job_queue()
+    compiler()
+
+
+@st.cache_resource(show_spinner=False)
+def _spare_slots() -> WeakValueDictionary[int, _Slot]:
+    """Those of all visitors."""
+    return WeakValueDictionary()
 
 
 @st.cache_resource(show_spinner=False)
@@ -119,30 +116,52 @@ def run(
 
     A visitor has one job in each `slot`; a new `key` there cancels the old job. The key must cover
     every input, since results are shared between visitors. A new job is awaited for `patience`
-    seconds, so that a quick one needs no second drawing. A `spare` job gives way to any other.
+    seconds, so that a quick one needs no second drawing. A `spare` job gives way to any other
+    of this visitor's, and to anyone's that would have to wait; it starts again when asked for.
     """
     slots, key = _slots(), _full_key(function, key)
     held = slots.get(slot)
-    if held is not None and held.key == key:
+    if held is not None and held.key == key and not held.gave_way:
         return _task(slot, held)
     forget(slot)
     held = _Slot(key, None, deadline, spare, _cache().get(key))
-    busy = {name: other for name, other in list(slots.items()) if other.busy}
-    twin = next((name for name, other in busy.items() if other.key == key), None)
-    if held.result is None and twin is not None:
-        held.job = slots.pop(twin).job
-    elif held.result is None:
+    if held.result is None:
+        busy = {name: other for name, other in list(slots.items()) if other.busy}
+        twin = next((name for name, other in busy.items() if other.key == key), None)
+        if twin is not None:
+            previous = slots.pop(twin)
+            held.job, previous.job = previous.job, None
         for name, other in busy.items():
             if other.spare and not spare:
                 forget(name)
-        owner = session.session_id()
+    if held.result is None and held.job is None:
+        if _plans_tours((*args, *kwargs.values())) and compiler().busy:
+            return Task(slot, "compiling", None)
+        # Any job may come to plan tours, as a remedy for one, and would then compile for itself.
+        allowed = deadline if is_compiled() else deadline + COMPILE_SECONDS
         held.job = job_queue().submit(
-            function, *args, owner=owner, deadline=deadline, updates=updates, **kwargs
+            function, *args, owner=session.session_id(), deadline=allowed, updates=updates, **kwargs
         )
     slots[slot] = held
     if held.job is not None:
+        if spare:
+            _spare_slots()[id(held)] = held
+        elif held.job.state == "queued":
+            _stop_spare_jobs()
         held.job.wait(patience)
     return _task(slot, held)
+
+
+def _plans_tours(arguments: Iterable[Any]) -> bool:
+    scenarios = (given.scenario if isinstance(given, Plan) else given for given in arguments)
+    return any(isinstance(given, Scenario) and given.network.is_tours for given in scenarios)
+
+
+def _stop_spare_jobs() -> None:
+    for reference in _spare_slots().valuerefs():
+        if (held := reference()) and (job := held.job) and not job.finished:
+            held.gave_way = True
+            job.cancel()
 
 
 def holds(slot: str) -> bool:
@@ -174,8 +193,13 @@ def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = No
     if task.finished:
         _offer_retry(task)
         return
+    if task.state == "compiling":
+        with st.container(key=f"compiling.{task.slot}"):
+            st.markdown(f":material/hourglass_top: {_COMPILING}")
+            await_quietly(task)
+        return
     # Large results take longer to draw, so they are redrawn less often.
-    drawing_seconds = _size(task.latest, other=0) / _TRIPS_DRAWN_A_SECOND
+    drawing_seconds = bulk(task.latest, other=0) / _BULK_DRAWN_A_SECOND
     redraw_after = time.monotonic() + _REDRAW_SECONDS + drawing_seconds
     drawing_page, awaited = True, task.state == "running" and task.latest is None
 
@@ -190,6 +214,23 @@ def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = No
             st.rerun()
         if held is not None and job is not None:
             _show_progress(task.slot, job, held.deadline, doing, share_done)
+
+    poll()
+    drawing_page = False
+
+
+def await_quietly(task: Task) -> None:
+    """Show nothing, and redraw the page once the task has moved on to its end or its start."""
+    if task.finished:
+        return
+    drawing_page = True
+
+    @st.fragment(run_every=_POLL_SECONDS)
+    def poll() -> None:
+        held = _slots().get(task.slot)
+        waiting = compiler().busy if task.state == "compiling" else held is not None and held.busy
+        if not waiting and not drawing_page:
+            st.rerun()
 
     poll()
     drawing_page = False
@@ -244,12 +285,3 @@ def _slots() -> dict[str, _Slot]:
 
 def _full_key(function: Callable[..., Any], key: Hashable) -> Hashable:
     return function.__module__, function.__qualname__, key
-
-
-def _size(result: Any, other: int = _TRIPS_ASSUMED_IN_OTHER_RESULTS) -> int:
-    """A result's bulk, in trips."""
-    if isinstance(result, Plan):
-        return len(result.trips) + len(result.scenario.network.areas)
-    if isinstance(result, list | tuple) and result and isinstance(result[0], Plan):
-        return sum(map(_size, result))
-    return other

@@ -3,7 +3,7 @@ import time
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from planner.dashboard.state import solving
+from planner.dashboard.state import result_cache, solving
 from planner.jobs import JobQueue
 from tests.cases import tiny
 from tests.figures.plans import tiny_plan
@@ -77,8 +77,8 @@ def test_a_cancel_or_a_crash_keeps_the_best_so_far(visit, tmp_path):
 
 def test_the_cache_drops_what_was_used_longest_ago(monkeypatch):
     plan = tiny_plan(tiny())  # two trips and two areas
-    monkeypatch.setattr(solving, "_CACHED_TRIPS", 8)
-    cache = solving.ResultCache()
+    monkeypatch.setattr(result_cache, "_CACHED_BULK", 8)
+    cache = result_cache.ResultCache()
     cache.put("a", plan)
     cache.put("b", plan)
     cache.get("a")

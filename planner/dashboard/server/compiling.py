@@ -1,0 +1,65 @@
+"""Compile the tours search once, in the background, however many servers share its cache."""
+
+from __future__ import annotations
+
+import os
+import sqlite3
+import threading
+from collections.abc import Callable
+from contextlib import closing, suppress
+from hashlib import sha256
+from pathlib import Path
+
+import platformdirs
+
+from planner.installation import APP_FOLDER
+from planner.jobs import JobQueue
+from planner.solver.compilation import COMPILE_SECONDS, compile_tours, is_compiled
+
+# Below the solves' own priority, so that it takes only the time that they leave.
+_NICENESS = 15
+
+
+class Compiler:
+    """It has a worker of its own, so that it takes no visitor's turn in the queue."""
+
+    def __init__(self) -> None:
+        self._ended = threading.Event()
+        if is_compiled():
+            self._ended.set()
+        else:
+            threading.Thread(target=self._compile, daemon=True).start()
+
+    @property
+    def busy(self) -> bool:
+        """After a failure it is False too, and each tours solve compiles for itself."""
+        return not self._ended.is_set()
+
+    def _compile(self) -> None:
+        try:
+            with closing(JobQueue(slots=1, background=False)) as queue:
+                # It may first wait as long again for another server.
+                queue.submit(compile_in_turn, deadline=2 * COMPILE_SECONDS).wait()
+        finally:
+            self._ended.set()
+
+
+def compile_in_turn() -> None:
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    in_turn(_lock_file(), lambda: is_compiled() or compile_tours())
+
+
+def in_turn(lock_file: Path, work: Callable[[], object]) -> None:
+    """SQLite's lock works on every system, and ends with its process however that ends."""
+    with closing(sqlite3.connect(":memory:", timeout=COMPILE_SECONDS)) as lock:
+        with suppress(OSError, sqlite3.Error):  # without the lock, the worst is work done twice
+            lock_file.parent.mkdir(parents=True, exist_ok=True)
+            lock.execute("ATTACH ? AS turn", (str(lock_file),))
+            lock.execute("BEGIN IMMEDIATE")
+        work()
+
+
+def _lock_file() -> Path:
+    installation = sha256(os.fsencode(APP_FOLDER)).hexdigest()[:16]
+    return platformdirs.user_cache_path("ppe-planner", appauthor=False) / f"{installation}.lock"

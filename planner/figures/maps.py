@@ -9,6 +9,7 @@ from __future__ import annotations
 import base64
 import json
 import re
+from dataclasses import asdict
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from xstatic.pkg import leaflet
 from planner.figures import basemap, palette
 from planner.figures.basemap import View
 from planner.figures.scene import Scene, draft_scene, plan_scene
+from planner.figures.traffic import line_width
 from planner.plan import Plan
 from planner.scenario import Tables
 
@@ -61,8 +63,13 @@ def scene_json(scene: Scene) -> str:
         [p.kind, p.name, round(p.lat, 5), round(p.lon, 5), p.size, p.colour, p.shift, p.lines]
         for p in scene.places
     ]
-    legs = [[leg.start, leg.end, leg.inbound, leg.width, leg.name, leg.lines] for leg in scene.legs]
-    return _inert_json({"places": places, "legs": legs})
+    legs = [
+        [leg.start, leg.end, leg.inbound, leg.width, leg.name, leg.lines]
+        for leg in ([] if scene.courses else scene.legs)
+    ]
+    tours = [asdict(course) for course in scene.courses]
+    width = line_width(scene.courses)
+    return _inert_json({"places": places, "legs": legs, "tours": tours, "tourWidth": width})
 
 
 def scene_layer(data: str) -> folium.FeatureGroup:
@@ -106,7 +113,8 @@ class _Base(_Drawing):
     @staticmethod
     @cache
     def code() -> str:
-        return "\n".join((_ASSETS / name).read_text("utf-8") for name in ("overlays.js", "map.js"))
+        names = "overlays.js", "tours.js", "map.js"
+        return "\n".join((_ASSETS / name).read_text("utf-8") for name in names)
 
 
 class _Scene(_Drawing):

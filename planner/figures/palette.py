@@ -11,6 +11,11 @@ RESERVE = "#22303c"
 CENTER = "#6a3d9a"
 INBOUND = "#8e6bb8"
 OUTBOUND = "#3f7f86"
+# Neighbours in this list differ most. Picking a tour tells apart those that share a colour.
+TOURS = (
+    "#d55e00", "#009e73", "#b8489a", "#b38600", "#1aa3d1",
+    "#7a5bd6", "#6b8e23", "#e0475b", "#96603a", "#5f7f95",
+)  # fmt: skip
 
 SHARE_BANDS = (
     ("Nothing", "#9c0f2e"),

@@ -6,12 +6,14 @@ import math
 import unicodedata
 from dataclasses import dataclass, field
 from html import escape
+from itertools import pairwise
 
 import numpy as np
 
 from planner.figures import basemap, palette
 from planner.figures.basemap import View
-from planner.figures.scene import Leg, Place, Scene
+from planner.figures.scene import Place, Scene
+from planner.figures.traffic import Course, Leg, line_width
 from planner.text.formatting import number, significant
 
 WIDTH = 700
@@ -19,6 +21,9 @@ _MARGIN = 48
 _INK = "#1b2733"
 _MOST_NAMED_AREAS = 150
 _MOST_FLOW_ROWS = 44
+_KEYS_IN_A_ROW, _KEY_ROW_HEIGHT = 5, 16
+_SHORTEST_LEG_WITH_ARROW = 36
+_TOUR_BOW = 0.07
 _KM_PER_RADIAN = 6371.0
 
 
@@ -48,16 +53,17 @@ def map_svg(scene: Scene) -> str:
         f'<path d="{outline}" fill="#faf9f5" stroke="#aab4bd" stroke-width=".7" '
         'fill-rule="evenodd"/>',
     ]
-    for leg in scene.legs:
-        (x1, y1), (x2, y2) = spots[leg.start], spots[leg.end]
-        bend = (x1 + x2) / 2 + 0.15 * (y2 - y1), (y1 + y2) / 2 + 0.15 * (x1 - x2)
-        parts.append(
-            _route(leg, f"M{x1:.1f},{y1:.1f}Q{bend[0]:.1f},{bend[1]:.1f} {x2:.1f},{y2:.1f}")
-        )
+    if scene.courses:
+        width = 0.75 * line_width(scene.courses)
+        parts += [_tour(course, spots, width) for course in scene.courses]
+    else:
+        parts += [_route(leg, _arc(spots[leg.start], spots[leg.end], 0.15)) for leg in scene.legs]
     placed = [(place, x, y) for place, (x, y) in zip(scene.places, spots, strict=True)]
     placed.sort(key=lambda entry: (entry[0].kind != "area", -entry[0].size))
     parts += [_symbol(*entry) for entry in placed]
-    return svg(height, "Map of the plan", [*parts, *_names(sheet, placed), sheet.scale_bar()])
+    parts += [*_names(sheet, placed), sheet.scale_bar()]
+    key_height, key = _tours_key(scene.courses, height)
+    return svg(height + key_height, "Map of the plan", [*parts, *key])
 
 
 def flow_svg(scene: Scene) -> str:
@@ -77,7 +83,8 @@ def flow_svg(scene: Scene) -> str:
         shown = sorted(sorted(column, key=lambda at: -traffic[at])[:_MOST_FLOW_ROWS])
         if len(shown) < len(column):
             noun += f" (the {len(shown)} busiest of {number(len(column))})"
-        parts.append(text(x, 16, noun, 'text-anchor="middle" font-weight="600"'))
+        if shown:
+            parts.append(text(x, 16, noun, 'text-anchor="middle" font-weight="600"'))
         for row, at in enumerate(shown):
             spots[at] = x, 26 + (row + 0.5) * (height - 34) / len(shown)
     for leg in scene.legs:
@@ -94,7 +101,7 @@ def flow_svg(scene: Scene) -> str:
         parts.append(
             text(x + side[1], y + 3.5, _clipped(place.name, 20), f'class="halo" {side[0]}')
         )
-    return svg(height, "Flows from reserves through centers to areas", parts)
+    return svg(height, "Flows from reserves to areas", parts)
 
 
 @dataclass
@@ -148,6 +155,50 @@ class _Sheet:
 def _mercator(points: np.ndarray) -> np.ndarray:
     lat, lon = np.radians(points).T
     return np.column_stack([lon, -np.arcsinh(np.tan(np.clip(lat, -1.49, 1.49)))])
+
+
+def _arc(start: np.ndarray, end: np.ndarray, bow: float) -> str:
+    (x1, y1), (x2, y2) = start, end
+    x, y = _bent(start, end, bow)
+    return f"M{x1:.1f},{y1:.1f}Q{x:.1f},{y:.1f} {x2:.1f},{y2:.1f}"
+
+
+def _bent(start: np.ndarray, end: np.ndarray, bow: float) -> np.ndarray:
+    """A point beside the middle of a line, which keeps its two directions apart."""
+    return (start + end) / 2 + bow * (end - start)[::-1] * (1, -1)
+
+
+def _tour(course: Course, spots: np.ndarray, width: float) -> str:
+    """Dotted where it is empty, and with arrows on its longer legs."""
+    parts = []
+    for call, following in pairwise(course.calls):
+        start, end = spots[call.place], spots[following.place]
+        dots = "" if call.loaded else ' stroke-dasharray="1 4"'
+        parts.append(f'<path d="{_arc(start, end, _TOUR_BOW)}"{dots}/>')
+        if call.loaded and math.dist(start, end) > _SHORTEST_LEG_WITH_ARROW:
+            x, y = _bent(start, end, _TOUR_BOW / 2)
+            angle = math.degrees(math.atan2(*(end - start)[::-1]))
+            turned = f"translate({x:.1f} {y:.1f}) rotate({angle:.0f}) scale({width / 2:.2f})"
+            parts.append(f'<path d="M-4,-4L2,0L-4,4" stroke-width="2" transform="{turned}"/>')
+    return (
+        f'<g class="tour" fill="none" stroke="{course.colour}" stroke-width="{width:.1f}" '
+        f'stroke-linecap="round">{"".join(parts)}</g>'
+    )
+
+
+def _tours_key(courses: list[Course], top: int) -> tuple[int, list[str]]:
+    """The height and parts of a strip that names each tour, while no two share a colour."""
+    if not 0 < len(courses) <= len(palette.TOURS):
+        return 0, []
+    height = 4 + _KEY_ROW_HEIGHT * math.ceil(len(courses) / _KEYS_IN_A_ROW)
+    parts = [f'<rect y="{top}" width="{WIDTH}" height="{height}" fill="#fff"/>']
+    for at, course in enumerate(courses):
+        row, column = divmod(at, _KEYS_IN_A_ROW)
+        x, y = 6 + column * WIDTH / _KEYS_IN_A_ROW, top + 10 + row * _KEY_ROW_HEIGHT
+        parts.append(f'<path d="M{x},{y}h16" stroke="{course.colour}" stroke-width="3"/>')
+        name, _, count = course.name.rpartition(" ")
+        parts.append(text(x + 21, y + 3.5, f"{_clipped(name, 16)} {count}"))
+    return height, parts
 
 
 def _route(leg: Leg, path: str) -> str:

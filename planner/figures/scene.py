@@ -1,4 +1,4 @@
-"""What a map or flow diagram shows: places and legs, each with its plain-text description."""
+"""What a map or flow diagram shows: places, legs and tours, each with its plain-text description."""
 
 from __future__ import annotations
 
@@ -12,25 +12,15 @@ import pandas as pd
 
 from planner.figures import palette
 from planner.figures.basemap import View, unwrapped
+from planner.figures.captions import quantity, shortened, weight
+from planner.figures.traffic import Course, Leg, plan_courses, plan_legs
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
-from planner.plan.flows import Flows
 from planner.scenario import Scenario, Tables
-from planner.text.formatting import (
-    amount,
-    counted,
-    duration,
-    money,
-    number,
-    percent,
-    plural,
-    significant,
-)
+from planner.text.formatting import amount, counted, duration, listed, money, number, percent, significant
 
 Kind = Literal["reserve", "center", "unused", "area"]
 
-_MOST_LINES = 8
-_PLURALS = {"piece": "pieces", "box": "boxes", "kit": "kits"}
 _DRAFT_KINDS: dict[str, tuple[Kind, str]] = {
     "supply": ("reserve", "Reserve"),
     "capacity": ("center", "Candidate distribution center"),
@@ -53,27 +43,15 @@ class Place:
 
 
 @dataclass
-class Leg:
-    """All traffic between two places, given by their positions in the scene.
-
-    It is `inbound` if it ends at a center.
-    """
-
-    start: int
-    end: int
-    inbound: bool
-    kg: float
-    name: str
-    lines: list[str]
-    width: float = 1.0
-
-
-@dataclass
 class Scene:
-    """`places` holds the reserves, then the centers, then the areas."""
+    """`places` holds the reserves, then the centers, then the areas.
+
+    A map draws the `courses` if there are any, and else the `legs`, as a flow diagram does.
+    """
 
     places: list[Place]
     legs: list[Leg] = field(default_factory=list)
+    courses: list[Course] = field(default_factory=list)
 
     @property
     def located(self) -> list[Place]:
@@ -96,16 +74,9 @@ def has_map(scenario: Scenario) -> bool:
     return not places_without_coordinates(scenario)
 
 
-def weight(kg: float) -> str:
-    return f"{amount(kg / 1000)} t" if kg >= 1000 else f"{amount(kg)} kg"
-
-
-def quantity(value: float, unit: str) -> str:
-    return f"{amount(value)} {plural(value, unit, _PLURALS.get(unit, unit))}"
-
-
 def plan_scene(plan: Plan) -> Scene:
-    scene = Scene([*_reserves(plan), *_centers(plan), *_areas(plan)], _legs(plan.flows))
+    places = [*_reserves(plan), *_centers(plan), *_areas(plan)]
+    scene = Scene(places, plan_legs(plan.flows), plan_courses(plan))
     _arrange(scene)
     return scene
 
@@ -148,7 +119,7 @@ def _reserves(plan: Plan) -> list[Place]:
         sent, fleet = flows.fleet_used[at].sum(), network.fleet[at].sum()
         lines = [f"Reserve, sends {number(sent)} of {counted(fleet, 'vehicle')}"]
         lines += _parts_of(plan, flows.stock_used[at], network.stock[at])
-        places.append(Place("reserve", *spot, lines, size=6 if sent else 4.5))
+        places.append(Place("reserve", *spot, lines, size=6 if sent or flows.stock_used[at].any() else 4.5))
     return places
 
 
@@ -158,9 +129,16 @@ def _centers(plan: Plan) -> list[Place]:
     for at, spot in enumerate(_coordinates(plan.scenario.capacity)):
         rent = money(network.rent[at], plan.scenario.currency)
         if network.centers[at] in plan.open_centers:
-            vehicles = counted(flows.vehicles_through[at].sum(), "vehicle")
+            calls = flows.vehicles_through[at].sum()
             handled = weight(flows.items_through[at] @ network.kg_per_unit)
-            lines = [f"Distribution center, rented for {rent}", f"{handled} on {vehicles}"]
+            lines = [f"Distribution center, rented for {rent}"]
+            if network.is_tours:
+                lines.append(f"Handles {handled}, with {counted(calls, 'call')} from elsewhere")
+            else:
+                lines.append(f"{handled} on {counted(calls, 'vehicle')}")
+            if own := network.center_fleet[at].sum():
+                sent = number(flows.center_fleet_used[at].sum())
+                lines.append(f"Sends {sent} of its own {counted(own, 'vehicle')}")
             places.append(Place("center", *spot, lines, size=9))
         else:
             state = "closed" if network.forced_closed[at] else "not rented"
@@ -176,6 +154,11 @@ def _areas(plan: Plan) -> list[Place]:
     sizes = np.maximum(min(4, largest / 2.5), largest * np.sqrt(need_kg / (need_kg.max() or 1)))
     latest = np.nan_to_num(flows.latest_arrival).max(axis=1)
     unreachable = unreachable_areas(network)
+    callers: dict[int, dict[str, None]] = defaultdict(dict)
+    if network.is_tours:
+        convoys = flows.legs.convoy[flows.leg_to_area].tolist()
+        for area, convoy in zip(flows.deliveries.area.tolist(), convoys, strict=True):
+            callers[area][flows.convoy_names[convoy]] = None
     places = []
     for at, spot in enumerate(_coordinates(plan.scenario.demand)):
         lines, colour = ["Area, needs nothing"], palette.GREY
@@ -186,6 +169,8 @@ def _areas(plan: Plan) -> list[Place]:
             colour = palette.share_colour(met)
         if latest[at]:
             lines.append(f"Last arrival after {duration(latest[at])}")
+        if callers[at]:
+            lines.append(f"Served by {listed(list(callers[at]))}")
         if spot[0] in unreachable:
             lines.append(unreachable[spot[0]])
         places.append(Place("area", *spot, lines, round(float(sizes[at]), 1), colour))
@@ -195,76 +180,13 @@ def _areas(plan: Plan) -> list[Place]:
 def _parts_of(plan: Plan, parts: np.ndarray, wholes: np.ndarray) -> list[str]:
     network = plan.scenario.network
     rows = zip(network.items, network.units, parts.tolist(), wholes.tolist(), strict=True)
-    return _shortened(
+    return shortened(
         [
             f"{item}: {amount(part)} of {quantity(whole, unit)}"
             for item, unit, part, whole in rows
             if whole
         ]
     )
-
-
-def _legs(flows: Flows) -> list[Leg]:
-    """One for all the driven legs from one place to another, the heaviest first."""
-    network, driven = flows.network, flows.legs
-    between: dict[tuple[int, int], list[int]] = defaultdict(list)
-    for at, ends in enumerate(zip(driven.origin.tolist(), driven.target.tolist(), strict=True)):
-        between[ends].append(at)
-    delivery_hours: dict[int, list[float]] = defaultdict(list)
-    for at, hours in zip(
-        flows.rides.leg.tolist(), flows.deliveries.hours[flows.rides.delivery].tolist(), strict=True
-    ):
-        delivery_hours[at].append(hours)
-    legs = []
-    for (start, end), positions in between.items():
-        kg = float(flows.leg_kg[positions].sum())
-        lines = [
-            f"{weight(kg)} over {amount(driven.km[positions[0]])} km",
-            *_traffic(flows, positions),
-            *_delivery_times([hours for at in positions for hours in delivery_hours[at]]),
-        ]
-        legs.append(
-            Leg(
-                start=start,
-                end=end,
-                inbound=network.place(end).kind == "center",
-                kg=kg,
-                name=f"{network.places[start]} → {network.places[end]}",
-                lines=lines,
-            )
-        )
-    heaviest = max((leg.kg for leg in legs), default=1.0)
-    widest = float(np.clip(70 / math.sqrt(len(legs) or 1), 4, 11))
-    for leg in legs:
-        leg.width = round(max(widest / 8, widest * math.sqrt(leg.kg / heaviest)), 1)
-    return sorted(legs, key=lambda leg: -leg.kg)
-
-
-def _traffic(flows: Flows, legs: list[int]) -> list[str]:
-    """The vehicles and the goods on these driven legs."""
-    network = flows.network
-    vehicles: dict[str, float] = defaultdict(float)
-    for at in legs:
-        vehicles[network.vehicles[flows.leg_vehicle[at]]] += flows.leg_count[at]
-    loads = zip(network.items, network.units, flows.leg_load[legs].sum(axis=0), strict=True)
-    return [
-        "Vehicles: " + ", ".join(f"{number(count)} × {name}" for name, count in vehicles.items()),
-        *_shortened([f"{item}: {quantity(load, unit)}" for item, unit, load in loads if load]),
-    ]
-
-
-def _delivery_times(hours: list[float]) -> list[str]:
-    """When the goods on a leg reach their areas. An empty leg has no such line."""
-    if not hours:
-        return []
-    arrivals = dict.fromkeys([duration(min(hours)), duration(max(hours))])
-    return [f"Delivered after {' to '.join(arrivals)}"]
-
-
-def _shortened(lines: list[str]) -> list[str]:
-    if len(lines) <= _MOST_LINES:
-        return lines
-    return [*lines[: _MOST_LINES - 1], f"and {len(lines) - _MOST_LINES + 1} more items"]
 
 
 def _arrange(scene: Scene) -> None:

@@ -1,4 +1,4 @@
-// Draws the base map once. The returned draw() fills a layer group with a scene's places and legs.
+// Draws the base map once. The returned draw() fills a layer group with a scene's places and routes.
 
 function setUpPlannerMap(map, base) {
   const SHAPES_FOR_CANVAS = 1200;
@@ -12,10 +12,11 @@ function setUpPlannerMap(map, base) {
   pane("ground", 150);
   const namesPane = pane("names", 620);
   const card = hoverCard(map);
-  const legend = addLegend(map, base.bands, base.colours);
+  const legend = addLegend(map);
   const renderers = { svg: L.svg({ padding: 0.5 }), canvas: L.canvas({ tolerance: 2 }) };
   let places = [];
   let untouched = true;
+  let tours;
   const rewriteNames = () => writeNames(map, namesPane, places, base.towns, legend.offsetHeight);
 
   function drawGround() {
@@ -28,11 +29,18 @@ function setUpPlannerMap(map, base) {
     map.attributionControl.setPrefix(false).addAttribution("Natural Earth, GeoNames, Leaflet");
   }
 
-  function fit() {
+  function fit(bounds = base.view) {
     map.invalidateSize({ animate: false });
     container.style.setProperty("--legend", `${legend.offsetHeight}px`);
     const padding = { paddingTopLeft: [55, 40], paddingBottomRight: [55, legend.offsetHeight + 40] };
-    if (map.getSize().x > 120) map.fitBounds(base.view, { ...padding, animate: false });
+    if (map.getSize().x > 120) map.fitBounds(bounds, { ...padding, animate: false });
+  }
+
+  // Shows a part of the map, or without `bounds` the whole.
+  function frame(bounds) {
+    untouched = !bounds;
+    fit(bounds?.getNorthEast().equals(bounds.getSouthWest()) ? base.view : (bounds?.pad(0.08) ?? base.view));
+    rewriteNames();
   }
 
   function addControls() {
@@ -42,14 +50,15 @@ function setUpPlannerMap(map, base) {
     });
     L.control.scale({ imperial: false }).addTo(map);
     addButton(map, "topright", "fit", "Show all", () => {
-      untouched = true;
-      fit();
+      tours.showAll();
+      frame();
     });
     addButton(map, "topright", "streets", "Streets (online)", (button) => {
       const on = !map.hasLayer(streets);
       button.setAttribute("aria-pressed", on);
       on ? streets.addTo(map) : streets.remove();
     });
+    tours = setUpTours(map, { describe, frame });
     container.querySelector("button.streets").setAttribute("aria-pressed", false);
     // The wheel scrolls the page until the map is clicked.
     map.on("focus click", () => map.scrollWheelZoom.enable());
@@ -65,9 +74,9 @@ function setUpPlannerMap(map, base) {
   }
 
   // A slight bend keeps the two directions of a road apart.
-  function arc(start, end, steps) {
+  function arc(start, end, steps, bow) {
     const [a, b] = [map.project(start, 0), map.project(end, 0)];
-    const bend = L.point(b.y - a.y, a.x - b.x).multiplyBy(0.3);
+    const bend = L.point(b.y - a.y, a.x - b.x).multiplyBy(bow);
     return Array.from({ length: steps + 1 }, (unused, step) => {
       const t = step / steps;
       return map.unproject(a.add(b.subtract(a).multiplyBy(t)).add(bend.multiplyBy(t * (1 - t))), 0);
@@ -114,8 +123,7 @@ function setUpPlannerMap(map, base) {
   }
 
   // The fine dots and lines of a large plan grow as zooming in makes room for them.
-  function enlargeWithZoom(group) {
-    const shapes = group.getLayers().filter((layer) => layer instanceof L.Path);
+  function enlargeWithZoom(group, shapes) {
     const sizes = shapes.map((shape) => shape.getRadius?.() ?? shape.options.weight);
     const enlarge = () => {
       const factor = Math.min(2.5, Math.max(1, 1.3 ** (map.getZoom() - map.getBoundsZoom(base.view))));
@@ -130,35 +138,45 @@ function setUpPlannerMap(map, base) {
   }
 
   function draw(group, scene) {
-    const large = scene.places.length + scene.legs.length > SHAPES_FOR_CANVAS;
+    const routeCount = scene.tours.reduce((sum, tour) => sum + tour.calls.length - 1, scene.legs.length);
+    const large = scene.places.length + routeCount > SHAPES_FOR_CANVAS;
     const renderer = large ? renderers.canvas : renderers.svg;
     (large ? renderers.svg : renderers.canvas).remove();
     places = scene.places.map(([kind, name, lat, lon, size, colour, shift, lines]) => ({
       kind, name, size, colour, lines, spot: L.latLng(lat, lon), shift: L.point(shift), routes: [], pull: 0,
     }));
-    for (const [from, to, inbound, weight, title, lines] of scene.legs) {
-      const [start, end] = [places[from], places[to]];
-      const course = () => arc(drawnAt(start), drawnAt(end), large ? 6 : 20);
-      const rest = large ? 0.5 : 0.65;
-      const route = L.polyline(course(), {
-        renderer, weight, rest, opacity: rest, className: "route", smoothFactor: 0.2,
-        color: inbound ? base.colours.inbound : base.colours.outbound,
-      });
+
+    function addRoute(start, end, style, ...lists) {
+      const course = () => arc(drawnAt(start), drawnAt(end), large ? 6 : 20, scene.tours.length ? 0.14 : 0.3);
+      const route = L.polyline(course(), { renderer, className: "route", smoothFactor: 0.2, ...style });
       if (isShifted(start) || isShifted(end)) followZoom(route, () => route.setLatLngs(course()));
-      route.addTo(group);
-      describe(route, title, lines, [route]);
-      start.routes.push(route);
-      end.routes.push(route);
+      for (const list of [start.routes, end.routes, ...lists]) list.push(route);
       const eastward = end.spot.lng - start.spot.lng;
       start.pull += eastward;
       end.pull -= eastward;
+      return route.addTo(group);
     }
+
+    const growing = [];
+    for (const [from, to, inbound, weight, title, lines] of scene.legs) {
+      const rest = large ? 0.5 : 0.65;
+      const color = inbound ? base.colours.inbound : base.colours.outbound;
+      const route = addRoute(places[from], places[to], { weight, rest, opacity: rest, color }, growing);
+      describe(route, title, lines, [route]);
+    }
+    tours.drawLines(scene, places, addRoute);
     for (const place of [...places].sort((a, b) => b.size - a.size)) {
-      const layer = symbol(place, renderer, large ? 0.4 : 1).addTo(group);
-      describe(layer, place.name, place.lines, place.routes);
+      place.layer = symbol(place, renderer, large ? 0.4 : 1).addTo(group);
+      describe(place.layer, place.name, place.lines, place.routes);
+      if (place.kind === "area") growing.push(place.layer);
     }
-    if (large) enlargeWithZoom(group);
-    container.dataset.routes = scene.legs.length;
+    tours.offerPicks();
+    if (large) enlargeWithZoom(group, growing);
+    container.dataset.routes = routeCount;
+    const legendHeight = legend.offsetHeight;
+    fillLegend(legend, base, scene);
+    if (untouched && legend.offsetHeight !== legendHeight) fit();
+    container.style.setProperty("--legend", `${legend.offsetHeight}px`);
     rewriteNames();
   }
 

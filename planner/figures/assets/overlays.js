@@ -27,28 +27,41 @@ function addButton(map, position, className, label, onPress) {
 }
 
 // The legend is a strip under the map, so that it never hides a place.
-function addLegend(map, bands, colours) {
+function addLegend(map) {
   const legend = element("div", "legend", map.getContainer());
   L.DomEvent.disableClickPropagation(legend);
+  return legend;
+}
+
+// It names only what the scene has. A draft has no `bands`.
+function fillLegend(legend, { bands, colours }, scene) {
+  legend.replaceChildren();
   const entry = (symbol, text, parent = legend) => {
     const row = element("span", "entry", parent);
     const mark = element("i", symbol, row);
     row.append(text);
     return mark;
   };
+  const has = (wanted) => scene.places.some(([kind]) => kind === wanted);
   entry("symbol reserve", "Reserve");
-  entry("symbol center", bands ? "Center rented" : "Distribution center");
   if (!bands) {
+    entry("symbol center", "Distribution center");
     entry("dot", "Area");
-    return legend;
+    return;
   }
-  entry("symbol unused", "Not rented");
-  entry("line", "To center").style.background = colours.inbound;
-  entry("line", "To area (wider is heavier)").style.background = colours.outbound;
+  if (has("center")) entry("symbol center", "Center rented");
+  if (has("unused")) entry("symbol unused", has("center") ? "Not rented" : "Center not rented");
+  if (scene.tours.length) {
+    const stripes = scene.tours.slice(0, 3).map((tour, at, all) => `${tour.colour} 0 ${(100 * (at + 1)) / all.length}%`);
+    entry("line", "A vehicle's tour").style.background = `linear-gradient(90deg, ${stripes})`;
+    entry("line empty", "Empty");
+  } else if (scene.legs.length) {
+    if (scene.legs.some(([, , inbound]) => inbound)) entry("line", "To center").style.background = colours.inbound;
+    entry("line", "To area (wider is heavier)").style.background = colours.outbound;
+  }
   const shares = element("span", "shares", legend);
   element("span", "entry", shares, "Areas, sized by need, get:");
   for (const [text, colour] of bands) entry("dot", text, shares).style.background = colour;
-  return legend;
 }
 
 function hoverCard(map) {
@@ -81,13 +94,14 @@ function writeNames(map, pane, places, towns, legendHeight) {
   const ruler = document.createElement("canvas").getContext("2d");
   const inView = (at) => at.x > 0 && at.y > 0 && at.x < size.x && at.y < size.y;
   const shown = places
+    .filter((place) => !place.faded)
     .map((place) => ({ ...place, at: map.latLngToContainerPoint(place.spot).add(place.shift) }))
     .filter((place) => inView(place.at));
   const crowded = shown.length > 150;
   const taken = shown
     .filter((place) => !crowded || place.kind !== "area")
     .map(({ at, size: r }) => [at.x - r, at.y - r, at.x + r, at.y + r]);
-  for (const control of map.getContainer().querySelectorAll(".leaflet-control")) {
+  for (const control of map.getContainer().querySelectorAll(".leaflet-control, .stop-number")) {
     const { left, top, right, bottom } = control.getBoundingClientRect();
     taken.push([left, top, right, bottom]);
   }
@@ -125,7 +139,7 @@ function writeNames(map, pane, places, towns, legendHeight) {
   for (const place of shown) {
     const isArea = place.kind === "area";
     if ((crowded && place.kind !== "reserve") || (isArea && !areaNames)) continue;
-    const gap = (place.drawnSize ?? place.size) + 3;
+    const gap = Math.max(place.drawnSize ?? place.size, place.badgeSize ?? 0) + 3;
     const fitted = write(place.name, place.at, gap, `of-${place.kind}`, place.pull > 0);
     if (fitted && isArea) areaNames--;
   }

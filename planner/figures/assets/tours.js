@@ -1,0 +1,116 @@
+// Draws the tours, and numbers the stops of the one that is picked, on the map or from a list.
+// `drawing` lends the map's own ways to lay out a line, describe it and frame a view.
+
+function setUpTours(map, drawing) {
+  const FADED = 0.13;
+  const MOST_NUMBERS_ON_A_STOP = 4;
+  const SHORTEST_LEG_WITH_ARROW = 46; // pixels
+  const marks = L.layerGroup().addTo(map);
+  const arrows = L.layerGroup().addTo(map);
+  let tours = [];
+  let places = [];
+  let picked = null;
+  let list, summary, box;
+
+  addControl(map, "topright", "tour-picker", (made) => {
+    box = made;
+    box.hidden = true;
+    list = element("select", "", box);
+    list.setAttribute("aria-label", "Tour to show");
+    list.addEventListener("change", () => pick(tours[list.selectedIndex - 1]));
+    summary = element("div", "summary", box);
+    summary.setAttribute("role", "status");
+  });
+  map.on("zoomend", drawArrows);
+  map.getContainer().addEventListener("keydown", (event) => event.key === "Escape" && picked && pick(null));
+
+  function pick(tour) {
+    show(tour);
+    drawing.frame(tour && L.latLngBounds(tour.calls.map((call) => places[call.place].spot)));
+  }
+
+  function show(tour) {
+    picked = tour ?? null;
+    list.selectedIndex = tours.indexOf(picked) + 1;
+    list.style.borderLeftColor = picked?.colour ?? "";
+    summary.textContent = picked?.summary ?? "";
+    for (const other of tours) {
+      const rest = !picked ? other.opacity : other === picked ? 1 : FADED;
+      const weight = other === picked ? Math.max(3.5, other.width + 1) : other.width;
+      for (const route of other.routes) route.setStyle({ rest, weight, opacity: rest });
+    }
+    const visits = new Map();
+    picked?.calls.forEach((call, at) => {
+      const place = places[call.place];
+      visits.set(place, [...(visits.get(place) ?? []), { number: at + 1, line: call.line }]);
+    });
+    marks.clearLayers();
+    for (const place of places) {
+      place.faded = Boolean(picked) && !visits.has(place);
+      place.badgeSize = 0;
+      const opacity = place.faded ? 0.25 : 1;
+      if (place.layer.setOpacity) place.layer.setOpacity(opacity);
+      else place.layer.setStyle({ fillOpacity: opacity, opacity: 0.75 * opacity });
+    }
+    visits.forEach(numberStop);
+    drawArrows();
+  }
+
+  // An area's number stands on it. That of a reserve or a center stands above its symbol.
+  function numberStop(visits, place) {
+    const numbers = visits.map((visit) => visit.number);
+    if (numbers.length > MOST_NUMBERS_ON_A_STOP) numbers.splice(MOST_NUMBERS_ON_A_STOP - 1, Infinity, "…");
+    const badge = element("span", "stop-number", undefined, numbers.join(", "));
+    badge.style.borderColor = picked.colour;
+    const isArea = place.kind === "area";
+    const lift = L.point(0, isArea ? 0 : place.size + 12);
+    const icon = L.divIcon({ className: "stop", html: badge, iconSize: [0, 0], iconAnchor: lift.subtract(place.shift) });
+    const marker = L.marker(place.spot, { icon, keyboard: false, zIndexOffset: isArea ? 2000 : 3000 }).addTo(marks);
+    if (isArea) place.badgeSize = badge.offsetWidth / 2;
+    const lines = visits.map(({ number, line }) => `Stop ${number}. ${line}`);
+    drawing.describe(marker, place.name, [...lines, ...(isArea ? place.lines : [])], []);
+  }
+
+  function drawArrows() {
+    arrows.clearLayers();
+    for (const route of picked?.routes ?? []) {
+      const spots = route.getLatLngs();
+      const [start, end] = [spots[0], spots.at(-1)].map((spot) => map.project(spot));
+      if (start.distanceTo(end) < SHORTEST_LEG_WITH_ARROW) continue;
+      const arrow = element("i", "arrow");
+      arrow.style.background = picked.colour;
+      arrow.style.rotate = `${Math.atan2(end.y - start.y, end.x - start.x)}rad`;
+      const icon = L.divIcon({ className: "stop", html: arrow, iconSize: [0, 0] });
+      L.marker(spots[spots.length >> 1], { icon, keyboard: false, interactive: false }).addTo(arrows);
+    }
+  }
+
+  function drawLines(scene, scenePlaces, addRoute) {
+    places = scenePlaces;
+    tours = scene.tours.map((tour) => ({ ...tour, width: scene.tourWidth, opacity: 0.85, routes: [] }));
+    for (const tour of tours) {
+      tour.calls.slice(0, -1).forEach((call, at) => {
+        const [start, end] = [places[call.place], places[tour.calls[at + 1].place]];
+        const style = { color: tour.colour, dashArray: call.loaded ? null : "2 7", bubblingMouseEvents: false };
+        const route = addRoute(start, end, style, tour.routes);
+        const lines = [`${start.name} → ${end.name}`, call.onward, tour.summary];
+        drawing.describe(route, tour.name, lines, tour.routes);
+        route.on("click", () => pick(tour === picked ? null : tour));
+        if (end.kind === "area") end.tour ??= tour;
+      });
+    }
+  }
+
+  // A plan that improves in place keeps its pick, and the reader's view.
+  function offerPicks() {
+    for (const place of places) if (place.tour) place.layer.on("click", () => pick(place.tour));
+    box.hidden = !tours.length;
+    const names = [tours.length > 1 ? `All ${tours.length} tours` : "Pick the tour", ...tours.map((tour) => tour.name)];
+    if (names.join() !== [...list.options].map((option) => option.text).join()) {
+      list.replaceChildren(...names.map((name) => element("option", "", undefined, name)));
+    }
+    show(tours.find((tour) => tour.name === picked?.name));
+  }
+
+  return { drawLines, offerPicks, showAll: () => show(null) };
+}

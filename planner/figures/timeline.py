@@ -1,0 +1,128 @@
+"""A chart of what each vehicle does, hour by hour."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import plotly.graph_objects as go
+
+from planner.figures import palette
+from planner.figures.captions import on_board
+from planner.figures.charts import chart_text, lay_out
+from planner.plan import Plan
+from planner.plan.flows import Flows
+from planner.text.formatting import duration, number
+
+MOST_ROWS = 120
+_LONGEST_LABEL = 40
+_COLOURS = {
+    "Driving loaded": palette.BLUE,
+    "Driving empty": "#9ccbe6",
+    "Loading": "#009e73",
+    "Unloading": palette.ORANGE,
+    "Waiting": palette.GREY,
+}
+
+
+class Spell(NamedTuple):
+    """One thing that a row's vehicles do. Loading and unloading may take no time."""
+
+    row: int
+    activity: str
+    start: float
+    end: float
+    lines: tuple[str, ...]
+
+
+def timeline_chart(plan: Plan) -> go.Figure:
+    """A row for each of the first `MOST_ROWS` tours or trips."""
+    labels = _labels(plan)[:MOST_ROWS]
+    by_activity = defaultdict(list)
+    for spell in spells(plan.flows):
+        by_activity[spell.activity].append(spell)
+    figure = go.Figure()
+    for activity, colour in _COLOURS.items():
+        lasting = [spell for spell in by_activity[activity] if spell.end > spell.start]
+        if lasting:
+            figure.add_bar(
+                base=[spell.start for spell in lasting],
+                x=[spell.end - spell.start for spell in lasting],
+                orientation="h",
+                width=0.62,
+                marker={"color": colour, "line": {"width": 0}},
+                **_described(lasting, labels),
+            )
+        if instant := [spell for spell in by_activity[activity] if spell.end <= spell.start]:
+            figure.add_scatter(
+                x=[spell.start for spell in instant],
+                mode="markers",
+                marker={"color": colour, "symbol": "line-ns-open", "size": 15, "line_width": 3},
+                showlegend=not lasting,
+                cliponaxis=False,
+                **_described(instant, labels),
+            )
+    row_height = 30 if len(labels) <= 20 else 19
+    lay_out(figure, "Hours from the start", "", height=110 + row_height * len(labels))
+    figure.update_xaxes(rangemode="tozero", showgrid=True)
+    figure.update_yaxes(
+        tickvals=list(range(len(labels))),
+        ticktext=[chart_text(_clipped(label)) for label in labels],
+        range=[len(labels) - 0.5, -0.5],
+        showgrid=False,
+        zeroline=False,
+    )
+    return figure.update_layout(barmode="overlay", hovermode="closest", legend_y=1)
+
+
+def spells(flows: Flows) -> Iterator[Spell]:
+    legs, network = flows.legs, flows.network
+    for leg, row in enumerate(legs.convoy[legs.convoy < MOST_ROWS].tolist()):
+        origin, target = network.places[legs.origin[leg]], network.places[legs.target[leg]]
+        leave, arrive = float(legs.leave_hours[leg]), float(legs.arrive_hours[leg])
+        if wait := float(flows.leg_wait_hours[leg]):
+            yield Spell(row, "Waiting", leave - wait, leave, (origin,))
+        if leg == flows.first_leg[row] and flows.leg_kg[leg]:
+            yield Spell(row, "Loading", leave, leave, (origin,))
+        if arrive > leave:
+            activity = "Driving loaded" if flows.leg_kg[leg] else "Driving empty"
+            yield Spell(row, activity, leave, arrive, (f"{origin} → {target}", on_board(flows, leg)))
+        if activity_there := _work_after(flows, leg):
+            yield Spell(row, activity_there, arrive, arrive + legs.stop_hours[leg], (target,))
+
+
+def _work_after(flows: Flows, leg: int) -> str | None:
+    """A stop that does both counts as loading."""
+    rides, convoy = flows.rides, flows.legs.convoy
+    goes_on = leg + 1 < len(convoy) and convoy[leg + 1] == convoy[leg]
+    before = set(rides.delivery[rides.leg == leg].tolist())
+    after = set(rides.delivery[rides.leg == leg + 1].tolist()) if goes_on else set()
+    return "Loading" if after - before else "Unloading" if before - after else None
+
+
+def _labels(plan: Plan) -> list[str]:
+    if plan.tours:
+        return plan.flows.convoy_names
+    return [f"{number(trip.count)} × {trip.vehicle} to {trip.area}" for trip in plan.trips]
+
+
+def _clipped(label: str) -> str:
+    """From the middle, as labels differ at their ends."""
+    half = _LONGEST_LABEL // 2
+    return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"
+
+
+def _described(alike: list[Spell], labels: list[str]) -> dict[str, object]:
+    def hover(spell: Spell) -> str:
+        times = " to ".join(dict.fromkeys([duration(spell.start), duration(spell.end)]))
+        lines = f"{labels[spell.row]}: {spell.activity.lower()}", *spell.lines, times
+        return "<br>".join(map(chart_text, lines))
+
+    return {
+        "name": alike[0].activity,
+        "legendgroup": alike[0].activity,
+        "y": [spell.row for spell in alike],
+        "hovertext": [hover(spell) for spell in alike],
+        "hoverinfo": "text",
+    }

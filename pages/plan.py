@@ -5,6 +5,7 @@ import streamlit as st
 from planner.dashboard.entry import enter_page
 from planner.dashboard.state import current, planning
 from planner.dashboard.views.plan import notices, plan_status
+from planner.dashboard.views.plan.offers import Offers
 from planner.dashboard.views.plan.what_if_controls import what_if_panel
 from planner.dashboard.widgets import plan_view, tables
 from planner.dashboard.widgets.downloads import downloads_panel
@@ -22,6 +23,7 @@ with side.container(border=True, key="what_if_panel"):
 # Each part has a container of its own, so that the map keeps its place, and with it its view.
 with main.container(key="plan_main"):
     plan_status.show_title(now, base)
+    lead = st.container(key="plan_lead")
     heading, status = st.container(), st.container(key="plan_status")
     figures, chart = st.container(gap="xsmall"), st.container()
 with status:
@@ -30,6 +32,9 @@ with status:
 if plan is None:
     st.stop()
 
+offers = Offers(now, plan)
+with lead:
+    offers.show_tours()
 with heading:
     plan_view.show_decision(plan)
 with figures:
@@ -37,11 +42,18 @@ with figures:
     plan_view.show_need_met(plan, baseline)
     notices.show_findings(plan)
     notices.explain_rent_change(now, plan, baseline)
-    notices.offer_fair_plan(now, plan)
+    offers.show_fair_plan()
+    offers.show_bypass()
+    offers.show_cheaper_plan()
 with chart:
     plan_view.show_map(plan, "plan_map")
     notices.show_caveats(plan)
 downloads_panel(plan, planning.front_on_demand(plan))
+
+with st.container(key="plan_timeline"):
+    if plan.tours:
+        st.header("Each vehicle, hour by hour", anchor=False)
+        plan_view.show_timeline(plan)
 
 st.header("Who goes short", anchor=False)
 with st.container():

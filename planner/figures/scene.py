@@ -17,7 +17,16 @@ from planner.figures.traffic import Course, Leg, plan_courses, plan_legs
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
 from planner.scenario import Scenario, Tables
-from planner.text.formatting import amount, counted, duration, listed, money, number, percent, significant
+from planner.text.formatting import (
+    amount,
+    counted,
+    duration,
+    listed,
+    money,
+    number,
+    percent,
+    significant,
+)
 
 Kind = Literal["reserve", "center", "unused", "area"]
 
@@ -119,7 +128,9 @@ def _reserves(plan: Plan) -> list[Place]:
         sent, fleet = flows.fleet_used[at].sum(), network.fleet[at].sum()
         lines = [f"Reserve, sends {number(sent)} of {counted(fleet, 'vehicle')}"]
         lines += _parts_of(plan, flows.stock_used[at], network.stock[at])
-        places.append(Place("reserve", *spot, lines, size=6 if sent or flows.stock_used[at].any() else 4.5))
+        places.append(
+            Place("reserve", *spot, lines, size=6 if sent or flows.stock_used[at].any() else 4.5)
+        )
     return places
 
 

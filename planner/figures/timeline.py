@@ -87,7 +87,9 @@ def spells(flows: Flows) -> Iterator[Spell]:
             yield Spell(row, "Loading", leave, leave, (origin,))
         if arrive > leave:
             activity = "Driving loaded" if flows.leg_kg[leg] else "Driving empty"
-            yield Spell(row, activity, leave, arrive, (f"{origin} → {target}", on_board(flows, leg)))
+            yield Spell(
+                row, activity, leave, arrive, (f"{origin} → {target}", on_board(flows, leg))
+            )
         if activity_there := _work_after(flows, leg):
             yield Spell(row, activity_there, arrive, arrive + legs.stop_hours[leg], (target,))
 

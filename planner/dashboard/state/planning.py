@@ -13,7 +13,7 @@ from planner.exporting.briefing.front import FRONT_SECONDS, submit_front
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.scenario.legs import ROUTE_LEGS
-from planner.solver import default_time_limit, front_time_limit, pareto, solve
+from planner.solver import cheapest_alike, default_time_limit, front_time_limit, pareto, solve
 
 FRONT_POINTS = 12
 _REMEMBERED = 8
@@ -41,6 +41,15 @@ def live_plan(
     if task.latest is not None:
         remember(task.latest)
     return task
+
+
+def live_cheapest_alike(slot: str, plan: Plan) -> Task:
+    """The cheapest plan that delivers as much, in spare time."""
+    limit = default_time_limit(plan.scenario)
+    key = plan.scenario.fingerprint, plan.request.budget, plan.flows.delivered.round(6).tobytes()
+    return solving.run(
+        slot, key, cheapest_alike, plan, time_limit=limit, deadline=limit, spare=True
+    )
 
 
 def known_plan(scenario: Scenario, budget: float | None = None) -> Plan | None:
@@ -73,10 +82,10 @@ def front_on_demand(plan: Plan) -> Callable[[], list[Plan] | None]:
     """For the briefing, which is built on a click and off the page: the known curve, else as much
     of it as a short wait allows."""
     known = known_front(plan.scenario)
-    queue, owner = solving.job_queue(), session.session_id()
+    queue, compiler, owner = solving.job_queue(), solving.compiler(), session.session_id()
 
     def work_out() -> list[Plan] | None:
-        if known is not None:
+        if known is not None or (plan.delivery == "tours" and compiler.busy):
             return known
         job = submit_front(queue, plan, owner=owner)
         job.wait(2 * FRONT_SECONDS)  # it may first have to wait its turn
@@ -103,7 +112,8 @@ def nearest_plan(scenario: Scenario, budget: float | None = None) -> Plan | None
     return min(similar, key=lambda plan: _distance(plan, scenario, budget), default=None)
 
 
-def _distance(plan: Plan, scenario: Scenario, budget: float | None) -> tuple[float, float]:
+def _distance(plan: Plan, scenario: Scenario, budget: float | None) -> tuple[bool, float, float]:
+    """A plan of the other kind of delivery comes after all those of the same."""
     known, wanted = plan.scenario.network, scenario.network
     distance = sum(
         not np.array_equal(value, getattr(known, name))
@@ -113,12 +123,15 @@ def _distance(plan: Plan, scenario: Scenario, budget: float | None) -> tuple[flo
     distance += sum(
         not np.array_equal(known.legs.km(*kinds), wanted.legs.km(*kinds)) for kinds in ROUTE_LEGS
     )
+    distance += not plan.scenario.distances.equals(scenario.distances)
+    distance += known.legs.bypass != wanted.legs.bypass
+    distance += known.waiting_power != wanted.waiting_power
     spread = _apart(known.radius_km, wanted.radius_km) + abs(known.fairness - wanted.fairness)
     if budget is not None:
         spread += _apart(plan.cost, budget)
     elif plan.request.budget is not None or plan.request.max_loss is not None:
         spread += 1
-    return distance + spread, plan.loss
+    return known.is_tours != wanted.is_tours, distance + spread, plan.loss
 
 
 def _apart(first: float, second: float) -> float:

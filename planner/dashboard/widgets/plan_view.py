@@ -13,13 +13,15 @@ from streamlit_folium import st_folium
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.static import STATIC
 from planner.figures.basemap import View
+from planner.figures.captions import quantity
 from planner.figures.charts import flow_diagram
 from planner.figures.maps import base_map, scene_json, scene_layer
-from planner.figures.scene import places_without_coordinates, plan_scene, quantity
+from planner.figures.scene import places_without_coordinates, plan_scene
+from planner.figures.timeline import MOST_ROWS, timeline_chart
 from planner.plan import Plan
 from planner.plan.tables import items_table
 from planner.plan.wording import decision
-from planner.text.formatting import amount, duration, listed, percent, rounded
+from planner.text.formatting import amount, duration, listed, number, percent, rounded
 from planner.text.markdown import plain
 
 LOSS_HELP = (
@@ -41,13 +43,16 @@ def show_decision(plan: Plan) -> None:
 def show_key_figures(plan: Plan, baseline: Plan | None = None) -> None:
     """With `baseline`, each figure also shows its difference from it."""
     unit = f" ({plan.scenario.currency})" if plan.scenario.currency else ""
-    offered = len(plan.scenario.network.centers)
+    network = plan.scenario.network
     figures: list[tuple[str, Callable[[Plan], float], Callable[[float], str], str | None]] = [
         (f"Loss{unit}", lambda p: p.loss, rounded, LOSS_HELP),
         (f"Cost{unit}", lambda p: p.cost, rounded, None),
         ("Latest arrival", lambda p: p.latest_arrival_hours, duration, None),
-        ("Centers used", lambda p: len(p.open_centers), amount, None),
     ]
+    if network.centers:
+        figures.append(("Centers used", lambda p: len(p.open_centers), amount, None))
+    if network.is_tours or not network.centers:
+        figures.append(("Vehicles", lambda p: p.flows.vehicle_count, number, None))
     with st.container(horizontal=True, key="key_figures"):
         for label, measure, word, tip in figures:
             value, delta, changed = measure(plan), None, False
@@ -56,7 +61,7 @@ def show_key_figures(plan: Plan, baseline: Plan | None = None) -> None:
                 changed = abs(difference) > _NO_CHANGE * max(value, measure(baseline))
                 delta = f"{'+' if difference > 0 else '-'}{word(abs(difference))}"
                 delta = delta if changed else "no change"
-            shown = f"{value} of {offered}" if word is amount else word(value)
+            shown = f"{value} of {len(network.centers)}" if word is amount else word(value)
             judged = changed and word is rounded
             st.metric(
                 plain(label),
@@ -103,14 +108,23 @@ def show_map(plan: Plan, key: str, height: int | None = None) -> None:
         show_chart(flow_diagram(plan), f"{key}.flows", alt="Flows from reserves to areas")
     st.caption(
         plain(
-            "From reserves through centers to areas, by weight. "
+            f"From reserves{' through centers' * bool(plan.open_centers)} to areas, by weight. "
             f"A map needs coordinates for {listed(missing)}."
         )
     )
 
 
+def show_timeline(plan: Plan) -> None:
+    show_chart(_timeline(plan), "timeline", alt="What each vehicle does, hour by hour")
+    if (rows := len(plan.tours or plan.trips)) > MOST_ROWS:
+        st.caption(f"The first {MOST_ROWS} of {number(rows)}. The tables have them all.")
+
+
 def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **options)
+
+
+_timeline = per_plan(timeline_chart)
 
 
 @per_plan

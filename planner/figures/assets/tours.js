@@ -42,7 +42,7 @@ function setUpTours(map, drawing) {
     const visits = new Map();
     picked?.calls.forEach((call, at) => {
       const place = places[call.place];
-      visits.set(place, [...(visits.get(place) ?? []), { number: at + 1, line: call.line }]);
+      visits.set(place, [...(visits.get(place) ?? []), { number: at, line: call.line }]);
     });
     marks.clearLayers();
     for (const place of places) {
@@ -58,7 +58,7 @@ function setUpTours(map, drawing) {
 
   // An area's number stands on it. That of a reserve or a center stands above its symbol.
   function numberStop(visits, place) {
-    const numbers = visits.map((visit) => visit.number);
+    const numbers = visits.map((visit) => visit.number || "Start");
     if (numbers.length > MOST_NUMBERS_ON_A_STOP) numbers.splice(MOST_NUMBERS_ON_A_STOP - 1, Infinity, "…");
     const badge = element("span", "stop-number", undefined, numbers.join(", "));
     badge.style.borderColor = picked.colour;

@@ -1,11 +1,11 @@
-"""The Plan page's notices: areas out of reach or left out, fairness, rents and assumptions."""
+"""The Plan page's notices: areas out of reach, fairness, rents and assumptions."""
 
 from __future__ import annotations
 
 import streamlit as st
 
 from planner.analysis.fair_shares import fair_shares
-from planner.dashboard.state import current, planning, solving
+from planner.dashboard.state import current
 from planner.dashboard.state.current import Current
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.widgets.tables import shortfalls, show_table
@@ -14,11 +14,12 @@ from planner.importing.examples import EXAMPLES
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
 from planner.scenario import variants
-from planner.text.formatting import counted, listed, money, number, percent, plural
+from planner.text.formatting import counted, listed, money, number, percent
 from planner.text.markdown import bullets, plain
 
-OFFERED_FAIRNESS = 0.8
-_shares = per_plan(fair_shares)
+# A search that carries on from a plan may cut its loss by this share, whatever the rent.
+_SEARCH_LUCK = 0.01
+shares_of = per_plan(fair_shares)
 
 
 def show_findings(plan: Plan) -> None:
@@ -33,59 +34,12 @@ def show_findings(plan: Plan) -> None:
     )
 
 
-def offer_fair_plan(now: Current, plan: Plan) -> None:
-    """Name the reachable areas that get nothing, and price the plan that guarantees a share."""
-    left_out = _shares(plan).left_with_nothing
-    if not left_out:
-        solving.forget("fair offer")
-        return
-    gets = plural(len(left_out), "gets", "get")
-    with st.container(border=True, key="fair_offer", gap="xsmall"):
-        st.markdown(
-            f":orange[:material/warning:] **{plain(listed(left_out, most=8))} {gets} nothing**, "
-            "although within reach."
-        )
-        if plan.scenario.network.fairness >= OFFERED_FAIRNESS or now.plan is not plan:
-            return
-        scenario = plan.scenario.replace(fairness=OFFERED_FAIRNESS)
-        offer = (
-            f"The fair plan guarantees every area {percent(OFFERED_FAIRNESS)} of its fair share."
-        )
-        task = None
-        if not now.settled:
-            offer += " Its price is worked out next."
-        elif now.done:
-            task = planning.live_plan("fair offer", scenario, now.question.budget, spare=True)
-            # An early plan that does not yet serve them says nothing of the price.
-            if task.latest and (task.finished or not _shares(task.latest).left_with_nothing):
-                offer += f" {_price(task.latest, plan, final=task.finished)}"
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(plain(offer), width="stretch")
-            st.button(
-                "Use the fair plan", type="primary", on_click=current.change, args=(scenario,)
-            )
-        if task is not None:
-            solving.watch(task, "Working out its price")
-
-
-def _price(fair: Plan, plan: Plan, *, final: bool) -> str:
-    def moved(noun: str, after: float, before: float) -> str:
-        if abs(after - before) <= 1e-9 * before:
-            return f"leaves the {noun} as it is"
-        share = f" ({percent(abs(after - before) / before)})" if before else ""
-        size = f"{money(abs(after - before), plan.scenario.currency)}{share}"
-        return f"adds {size} to the {noun}" if after > before else f"takes {size} off the {noun}"
-
-    price = f"{moved('loss', fair.loss, plan.loss)} and {moved('cost', fair.cost, plan.cost)}"
-    still = _shares(fair).left_with_nothing
-    caveat = f" {counted(len(still), 'area')} would still get nothing." if still else ""
-    return f"{'It' if final else 'So far it'} {price}.{caveat}"
-
-
 def explain_rent_change(now: Current, plan: Plan, baseline: Plan | None) -> None:
     if baseline is None or not now.is_what_if or not now.done or now.question.budget is not None:
         return
     if plan.open_centers != baseline.open_centers:
+        return
+    if abs(plan.loss - baseline.loss) > _SEARCH_LUCK * baseline.loss:
         return
     if not variants.only_rents_differ(plan.scenario, baseline.scenario):
         return
@@ -108,7 +62,7 @@ def explain_rent_change(now: Current, plan: Plan, baseline: Plan | None) -> None
 
 def show_fairness(plan: Plan) -> None:
     """The lowest share met, the spread, and who is below the guarantee."""
-    shares, fairness = _shares(plan), plan.scenario.network.fairness
+    shares, fairness = shares_of(plan), plan.scenario.network.fairness
     if len(short := shortfalls(plan)):
         # A light item can be missing altogether from an area that does well by weight.
         worst = short.iloc[0]
@@ -134,7 +88,7 @@ def show_fairness(plan: Plan) -> None:
 
 def show_caveats(plan: Plan) -> None:
     """One line under the map, for what a reader should know before trusting it."""
-    line = estimated_roads(plan.scenario)
+    line = estimated_roads(plan)
     if warnings := plan.scenario.warnings:
         line += f" The tables have {counted(len(warnings), 'warning')}: see Assumptions below."
     st.caption(plain(line))

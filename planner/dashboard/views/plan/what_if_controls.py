@@ -26,7 +26,8 @@ def what_if_panel(asked: Question, base: Question, plan: Plan | None) -> None:
     _radius(asked.scenario, base.scenario)
     _fairness(asked.scenario)
     _budget(asked)
-    _center(asked.scenario)
+    if asked.scenario.network.centers:
+        _center(asked.scenario)
     if variants.same_places(asked.scenario, base.scenario):
         _outages(asked.scenario, base.scenario, plan)
     _summary(asked, base)
@@ -85,7 +86,8 @@ def _radius(scenario: Scenario, base: Scenario) -> None:
         "Coverage radius",
         sorted({*_radius_steps(base), float(base.network.radius_km), radius, math.inf}),
         format_func=lambda km: f"{significant(km)} km" if math.isfinite(km) else "No limit",
-        help="The longest route from a reserve through a center to an area.",
+        help="The longest route from a reserve, through any center, to an area. "
+        "A tour of several stops may be longer.",
         **_control("radius", radius, apply),
     )
 
@@ -120,10 +122,10 @@ def _budget(asked: Question) -> None:
     st.number_input(
         _in_currency("Budget", asked.scenario),
         min_value=0.0,
-        step=round_step(max(asked.scenario.network.rent.max() / 10, 1)),
+        step=round_step(max(asked.scenario.network.rent.max(initial=0) / 10, 1)),
         format="%.0f",
         placeholder="No limit",
-        help="The most to spend on rent and transport. The plan then loses the least it can.",
+        help="The most to spend on rent, hire and transport. The plan then loses the least it can.",
         **_control("budget", asked.budget, current.set_budget),
     )
     with st.container(key="lift_budget"):
@@ -208,7 +210,8 @@ def _in_currency(label: str, scenario: Scenario) -> str:
 
 def _roads_used(plan: Plan) -> list[variants.Road]:
     names, legs = plan.scenario.network.places, plan.flows.legs
-    roads = {
-        (names[start], names[end]) for start, end in zip(legs.origin, legs.target, strict=True)
-    }
-    return [(start, end) for start, end in roads if start != end]
+    roads: dict[frozenset[str], variants.Road] = {}
+    for start, end in zip(legs.origin.tolist(), legs.target.tolist(), strict=True):
+        # A road closes both ways, so the way back is no second choice.
+        roads.setdefault(frozenset((names[start], names[end])), (names[start], names[end]))
+    return [(start, end) for start, end in roads.values() if start != end]

@@ -1,0 +1,161 @@
+"""The other plans that the Plan page offers: tours, a fair one, a bypass and a cheaper one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from planner.dashboard.state import current, planning, solving
+from planner.dashboard.state.current import Current, Question
+from planner.dashboard.state.per_plan import per_plan
+from planner.dashboard.state.solving import Task
+from planner.dashboard.views.plan import prospects
+from planner.dashboard.views.plan.notices import shares_of
+from planner.plan import Plan
+from planner.text.formatting import counted, listed, percent, plural
+from planner.text.markdown import plain
+
+OFFERED_FAIRNESS = 0.8
+_WARNING, _TIP = ":orange[:material/warning:]", ":blue[:material/lightbulb:]"
+_short_of_vehicles = per_plan(prospects.short_of_vehicles)
+_long_detour = per_plan(prospects.long_detour)
+
+
+class Offers:
+    """Each is solved in spare time: after the plan itself, and one at a time, as they are shown."""
+
+    def __init__(self, now: Current, plan: Plan) -> None:
+        self._now, self._plan = now, plan
+        self._is_idle = now.done and now.plan is plan
+        self._tours_may_help = False
+
+    def show_tours(self) -> None:
+        """Say that vehicles are what is lacking, and what tours would make of the same fleet."""
+        plan, short = self._plan, _short_of_vehicles(self._plan)
+        task = self._solve_variant("tours offer", bool(short), delivery="tours")
+        if not short:
+            return
+        goes = plural(len(short), "goes", "go")
+        with st.container(border=True, key="tours_offer", gap="xsmall"):
+            st.markdown(
+                f"{_WARNING} **{counted(len(short), 'area')} {goes} short for want of vehicles:** "
+                f"{plain(listed(short, most=6))}. In this plan a vehicle drives once, to one area."
+            )
+            self._tours_may_help = not (task.finished if task else self._now.settled)
+            if task is None:
+                return
+            if (tours := task.latest) and prospects.delivers_more(tours, plan):
+                self._tours_may_help = True
+                _offer(
+                    f"With tours it makes several stops and reloads. {_plan_of(task)} "
+                    f"{prospects.reach(tours)}. It {prospects.price(tours, plan)}, "
+                    "with the way home paid too.",
+                    "Use tours",
+                    partial(current.change, tours.scenario),
+                    primary=True,
+                )
+            elif task.state == "done":
+                st.markdown("No better plan was found with tours of several stops.")
+            solving.watch(task, "Working out what tours would deliver")
+
+    def show_fair_plan(self) -> None:
+        """Name the reachable areas that get nothing, and price the plan that guarantees a share."""
+        plan, now = self._plan, self._now
+        left_out = () if self._tours_may_help else shares_of(plan).left_with_nothing
+        wanted = bool(left_out) and plan.scenario.network.fairness < OFFERED_FAIRNESS
+        task = self._solve_variant("fair offer", wanted, fairness=OFFERED_FAIRNESS)
+        if not left_out:
+            return
+        gets = plural(len(left_out), "gets", "get")
+        with st.container(border=True, key="fair_offer", gap="xsmall"):
+            st.markdown(
+                f"{_WARNING} **{plain(listed(left_out, most=8))} {gets} nothing**, "
+                "although within reach."
+            )
+            if not wanted or now.plan is not plan:
+                return
+            words = (
+                f"The fair plan guarantees every area {percent(OFFERED_FAIRNESS)} "
+                "of its fair share."
+            )
+            if not now.settled:
+                words += " Its price is worked out next."
+            elif task and (fair := task.latest):
+                still = shares_of(fair).left_with_nothing
+                # An early plan that does not yet serve them says nothing of the price.
+                if task.finished or not still:
+                    it = "It" if task.finished else "So far it"
+                    words += f" {it} {prospects.price(fair, plan)}."
+                if task.finished and still:
+                    words += f" {counted(len(still), 'area')} would still get nothing."
+            _offer(
+                words,
+                "Use the fair plan",
+                lambda: current.change(plan.scenario.replace(fairness=OFFERED_FAIRNESS)),
+                primary=True,
+            )
+            if task is not None:
+                solving.watch(task, "Working out its price")
+
+    def show_bypass(self) -> None:
+        """Nothing shows unless going straight has proved to be better."""
+        plan, detour = self._plan, _long_detour(self._plan)
+        task = self._solve_variant("bypass offer", detour is not None, bypass_centers="yes")
+        if task is None:
+            return
+        if task.state == "done" and prospects.is_better(task.latest, plan):
+            with st.container(border=True, key="bypass_offer", gap="xsmall"):
+                st.markdown(f"{_TIP} **A center forces a long detour.** {plain(detour)}")
+                _offer(
+                    "If goods may go straight from a reserve to an area, the plan "
+                    f"{prospects.reach(task.latest)}. It {prospects.price(task.latest, plan)}.",
+                    "Allow bypassing",
+                    partial(current.change, task.latest.scenario),
+                )
+        solving.await_quietly(task)
+
+    def show_cheaper_plan(self) -> None:
+        """Not for a plan that was already chosen: adopted, or brought from another page."""
+        plan, slot = self._plan, "cheaper offer"
+        wanted = self._now.question.answer is None and prospects.serves_everyone(plan)
+        task = self._solve(slot, wanted, lambda: planning.live_cheapest_alike(slot, plan))
+        if task is None:
+            return
+        if task.state == "done" and prospects.is_cheaper(task.latest, plan):
+            with st.container(border=True, key="cheaper_offer"):
+                _offer(
+                    prospects.saving(task.latest, plan),
+                    "Use the cheaper plan",
+                    partial(current.ask, Question.answered_by(task.latest, "Cheaper plan")),
+                    icon=_TIP,
+                )
+        solving.await_quietly(task)
+
+    def _solve_variant(self, slot: str, wanted: bool, **settings: str | float) -> Task | None:
+        def start() -> Task:
+            scenario = self._plan.scenario.replace(**settings)
+            return planning.live_plan(slot, scenario, self._now.question.budget, spare=True)
+
+        return self._solve(slot, wanted, start)
+
+    def _solve(self, slot: str, wanted: bool, start: Callable[[], Task]) -> Task | None:
+        if not (wanted and self._is_idle):
+            solving.forget(slot)
+            return None
+        task = start()
+        self._is_idle = task.finished
+        return task
+
+
+def _plan_of(task: Task) -> str:
+    return "That plan" if task.finished else "So far that plan"
+
+
+def _offer(
+    words: str, label: str, take: Callable[[], None], *, primary: bool = False, icon: str = ""
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"{icon} {plain(words)}".lstrip(), width="stretch")
+        st.button(label, type="primary" if primary else "secondary", on_click=take)

@@ -1,0 +1,143 @@
+"""When another way to deliver is worth a solve, and what its plan gains, in plain text."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.analysis.measures import need_met
+from planner.analysis.shortfalls import shortfall_reasons
+from planner.plan import Plan
+from planner.plan.trip import positions
+from planner.text.formatting import amount, counted, duration, money, number, percent
+
+# An area that lacks less of its need than this is named under "Who goes short" alone.
+_SHORT_SHARE = 0.05
+_LONG_DETOUR_KM, _LONG_DETOUR_FACTOR = 25.0, 1.5
+# Shares of the loss, the need or the cost. A search's own luck can account for less.
+_REAL_GAIN, _REAL_SAVING = 0.01, 0.03
+_ROUNDING = 1e-3
+
+
+def short_of_vehicles(plan: Plan) -> list[str]:
+    """The areas of a direct plan that lack much of what is in stock, with nothing to carry it."""
+    network, flows = plan.scenario.network, plan.flows
+    if network.is_tours:
+        return []
+    areas, items = positions(network.areas), positions(network.items)
+    left = network.stock.sum(axis=0) - flows.stock_used.sum(axis=0)
+    lacking = np.zeros(network.need.shape)
+    for row in shortfall_reasons(plan).query("cause == 'vehicles'").itertuples():
+        at = areas[row.area], items[row.item]
+        lacking[at] = min(flows.unmet[at], left[at[1]])
+    short = lacking @ network.kg_per_unit > _SHORT_SHARE * network.need @ network.kg_per_unit
+    return [network.areas[area] for area in np.flatnonzero(short)]
+
+
+def long_detour(plan: Plan) -> str | None:
+    """A sentence on the longest detour that the centers force, if any is long."""
+    network, sent = plan.scenario.network, plan.flows.deliveries
+    legs = network.legs
+    if legs.bypass:
+        return None
+    straight_km = legs.km("reserve", "area")
+    through = legs.route_km(sent.reserve, sent.center, sent.area)
+    straight = straight_km[sent.reserve, sent.area]
+    is_long = (through >= _LONG_DETOUR_FACTOR * straight) & (through >= straight + _LONG_DETOUR_KM)
+    if is_long.any():
+        worst = np.where(is_long, through - straight, 0).argmax()
+        reserve, area = network.reserves[sent.reserve[worst]], network.areas[sent.area[worst]]
+        return (
+            f"From {reserve} to {area} is {amount(through[worst])} km through "
+            f"{network.centers[sent.center[worst]]}, and {amount(straight[worst])} km without it."
+        )
+    cut_off = ~network.in_range(network.shortest_route_km).any(axis=0) & network.need.any(axis=1)
+    if in_reach := (cut_off & network.in_range(straight_km).any(axis=0)).sum():
+        return f"The way through a center puts {counted(in_reach, 'area')} out of reach."
+    return None
+
+
+def serves_everyone(plan: Plan) -> bool:
+    """Every area in need gets goods, and nothing that is needed stays in stock."""
+    network, flows = plan.scenario.network, plan.flows
+    sendable = np.minimum(network.need.sum(axis=0), network.stock.sum(axis=0))
+    is_sent = flows.delivered.sum(axis=0) >= (1 - _ROUNDING) * sendable - network.whole
+    return bool(is_sent.all()) and 0 < _served(plan) == network.need.any(axis=1).sum()
+
+
+def delivers_more(other: Plan, plan: Plan) -> bool:
+    """And is better by the goals, in which the guaranteed shares rank above the loss."""
+    is_more = _served(other) > _served(plan) or need_met(other) > need_met(plan) + _REAL_GAIN
+    return is_more and _does_more_good(other, plan)
+
+
+def is_better(other: Plan, plan: Plan) -> bool:
+    """It does more good, or as much for less money."""
+    is_no_worse = (
+        other.loss <= (1 + _ROUNDING + plan.scenario.network.loss_tolerance) * plan.loss
+        and _unfairness(other) <= _unfairness(plan) + _ROUNDING
+    )
+    return _does_more_good(other, plan) or (is_no_worse and is_cheaper(other, plan))
+
+
+def is_cheaper(other: Plan, plan: Plan) -> bool:
+    return other.cost < (1 - _REAL_SAVING) * plan.cost
+
+
+def reach(plan: Plan) -> str:
+    """serves all 12 areas and meets 100% of the need within 9 h"""
+    served, in_need = _served(plan), plan.scenario.network.need.any(axis=1).sum()
+    areas = counted(in_need, "area")
+    if in_need > 1:
+        areas = f"all {areas}" if served == in_need else f"{number(served)} of {areas}"
+    return (
+        f"serves {areas} and meets {percent(need_met(plan))} of the need "
+        f"within {duration(plan.latest_arrival_hours)}"
+    )
+
+
+def price(other: Plan, plan: Plan) -> str:
+    """takes 900 (9%) off the loss and adds 20 (5%) to the cost"""
+
+    def moved(noun: str, after: float, before: float) -> str:
+        if abs(after - before) <= 1e-9 * before:
+            return f"leaves the {noun} as it is"
+        share = f" ({percent(abs(after - before) / before)})" if before else ""
+        size = f"{money(abs(after - before), plan.scenario.currency)}{share}"
+        return f"adds {size} to the {noun}" if after > before else f"takes {size} off the {noun}"
+
+    return f"{moved('loss', other.loss, plan.loss)} and {moved('cost', other.cost, plan.cost)}"
+
+
+def saving(cheaper: Plan, plan: Plan) -> str:
+    """One sentence on a plan that delivers as much: what it saves, and how much later it is."""
+    saved, delay = plan.cost - cheaper.cost, _mean_arrival(cheaper) - _mean_arrival(plan)
+    later = f"{duration(delay)} later" if round(60 * delay) > 0 else "no later"
+    last, was = (duration(one.latest_arrival_hours) for one in (cheaper, plan))
+    return (
+        "The cheapest plan found that delivers as much saves "
+        f"{money(saved, plan.scenario.currency)} ({percent(saved / plan.cost)}); "
+        f"its goods arrive {later} on average, the last after {last} "
+        f"{'as now' if last == was else f'instead of {was}'}."
+    )
+
+
+def _served(plan: Plan) -> int:
+    return int(plan.flows.delivered.any(axis=1).sum())
+
+
+def _does_more_good(other: Plan, plan: Plan) -> bool:
+    fairer_by = _unfairness(plan) - _unfairness(other)
+    loses_less = other.loss < (1 - _REAL_GAIN) * plan.loss
+    return fairer_by > _REAL_GAIN or (loses_less and fairer_by > -_ROUNDING)
+
+
+def _unfairness(plan: Plan) -> float:
+    """The mean share that is missing from a guarantee."""
+    guarantee = plan.scenario.network.guarantee
+    promised = guarantee > 0
+    missing = plan.flows.below_guarantee[promised] / guarantee[promised]
+    return float(missing.mean()) if promised.any() else 0.0
+
+
+def _mean_arrival(plan: Plan) -> float:
+    return float(np.average(plan.flows.deliveries.hours, weights=plan.flows.delivery_kg))

@@ -21,7 +21,7 @@ st.markdown(plain(introduction))
 task = planning.live_front(scenario)
 with st.container():
     solving.watch(task, "Adding plans to the curve")
-front = task.latest
+    front = tradeoffs.with_cheapest_alike(task.latest) if task.state == "done" else task.latest
 if not front:
     st.stop()
 

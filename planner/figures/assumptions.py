@@ -2,37 +2,56 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from planner.plan import Plan
-from planner.scenario import Scenario
-from planner.text.formatting import amount, counted, money, number, percent, plural, significant
+from planner.scenario import Network
+from planner.text.formatting import (
+    amount,
+    counted,
+    duration,
+    money,
+    number,
+    percent,
+    plural,
+    significant,
+)
 
 
-def estimated_roads(scenario: Scenario) -> str:
-    legs, estimated = scenario.network.legs.count, scenario.network.legs.estimated_count
+def estimated_roads(plan: Plan) -> str:
+    """Of the roads that routes can use; for tours, which can use any, of those driven."""
+    network, driven = plan.scenario.network, plan.flows.legs
+    legs, estimated, which = network.legs.count, network.legs.estimated_count, ""
+    if plan.tours:
+        roads = np.unique(np.column_stack([driven.origin, driven.target]), axis=0)
+        legs, estimated = len(roads), int(network.legs.measure(*roads.T).estimated.sum())
+        which = " on these tours"
     if not estimated:
-        return f"None of the {number(legs)} road lengths is estimated."
+        return f"None of the {number(legs)} road lengths{which} is estimated."
     some = "All" if estimated == legs else f"{number(estimated)} of"
     return (
-        f"{some} {counted(legs, 'road length')} {plural(estimated, 'is', 'are')} estimated, "
-        f"as the straight line times {significant(scenario.settings['detour_factor'])}."
+        f"{some} {counted(legs, 'road length')}{which} {plural(estimated, 'is', 'are')} estimated, "
+        f"as the straight line times {significant(plan.scenario.settings['detour_factor'])}."
     )
 
 
 def assumptions(plan: Plan) -> list[str]:
     scenario, request = plan.scenario, plan.request
-    radius, most_centers = (scenario.settings[n] for n in ("coverage_radius_km", "max_centers"))
+    network, most_centers = scenario.network, scenario.settings["max_centers"]
+    growth = "in step with" if network.waiting_power == 1 else "with the square of"
     sentences = [
-        estimated_roads(scenario),
-        "Each vehicle makes one trip, from a reserve through a center to an area, and is paid "
-        "one way. "
-        + ("Any length is allowed." if radius is None else f"No trip exceeds {amount(radius)} km."),
-        "Loss is the harm of waiting and of going without, put in money. Delivering nothing "
-        f"would lose {money(scenario.network.worst_loss, scenario.currency)}.",
+        estimated_roads(plan),
+        *(_rules_of_tours(network) if network.is_tours else _rules_of_trips(network)),
+        *_vehicle_rules(network),
+        f"Loss is the harm of waiting and of going without, put in money. It grows {growth} the "
+        f"wait. Delivering nothing would lose {money(network.worst_loss, scenario.currency)}.",
     ]
+    if scenario.settings["unlisted_roads"] == "closed":
+        sentences.insert(1, "A road that the Distances table lacks cannot be driven.")
     if request.max_loss is None:
         sentences.append(
             "Loss ranks above cost: this is the cheapest plan found within "
-            f"{percent(scenario.network.loss_tolerance)} of the least loss."
+            f"{percent(scenario.network.loss_tolerance)} of the least loss found."
         )
     else:
         limit = money(request.max_loss, scenario.currency)
@@ -46,4 +65,61 @@ def assumptions(plan: Plan) -> list[str]:
             f"Every area is guaranteed {percent(scenario.network.fairness)} of its fair share, "
             "as far as roads and vehicles allow."
         )
+    return sentences
+
+
+def _rules_of_trips(network: Network) -> list[str]:
+    km = network.radius_km
+    limit = f"No trip exceeds {amount(km)} km." if np.isfinite(km) else "Any length is allowed."
+    return [f"Each vehicle makes one trip, {_route(network)}, and is paid one way. {limit}"]
+
+
+def _rules_of_tours(network: Network) -> list[str]:
+    goods = f"Goods go {_route(network)}."
+    if np.isfinite(network.radius_km):
+        goods += (
+            f" No such route exceeds {amount(network.radius_km)} km, "
+            "but a vehicle with several stops may drive further."
+        )
+    if network.centers:
+        goods += " At a center they may change vehicles."
+    times = "Times count from the start of the plan, with no rests and no nights."
+    if not network.stop_hours.any():
+        times += " Loading and unloading take no time."
+    if np.isinf(network.shift_hours).all():
+        times += " A vehicle may be out for any length of time."
+    return [
+        "Each vehicle leaves its home, may make several stops and reload, and returns. "
+        "Every kilometer is paid, the way home included.",
+        goods,
+        times,
+    ]
+
+
+def _route(network: Network) -> str:
+    if not network.centers:
+        return "from a reserve to an area with no center"
+    if network.legs.bypass:
+        return "from a reserve to an area, with or without a center on the way"
+    return "from a reserve through a center to an area"
+
+
+def _vehicle_rules(network: Network) -> list[str]:
+    sentences = []
+    if not (network.m3_per_unit.any() and np.isfinite(network.load_m3).any()):
+        sentences.append("Only weight limits a load: bulky goods may fill a vehicle sooner.")
+    if network.hire.any():
+        sentences.append("Hire is paid once for each vehicle used.")
+    for at, vehicle in enumerate(network.vehicles if network.is_tours else ()):
+        rules = []
+        if network.stop_hours[at]:
+            rules.append(f"{duration(network.stop_hours[at])} at each stop to load or unload")
+        if np.isfinite(network.shift_hours[at]):
+            rules.append(f"out for at most {duration(network.shift_hours[at])}")
+        if np.isfinite(network.max_loads[at]):
+            rules.append(f"at most {counted(network.max_loads[at], 'load')}")
+        if not network.visits_areas[at]:
+            rules.append("only between reserves and centers")
+        if rules:
+            sentences.append(f"{vehicle}: {'; '.join(rules)}.")
     return sentences

@@ -11,9 +11,11 @@ import plotly.graph_objects as go
 from planner.analysis.measures import need_met
 from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
+from planner.figures.front_marks import AS_MUCH_LABEL, cheapest_as_much
 from planner.figures.scene import plan_scene
 from planner.plan import Plan
-from planner.text.formatting import counted, money, number, percent
+from planner.plan.wording import NO_PROOF, is_telling
+from planner.text.formatting import counted, duration, money, number, percent
 
 _MOST_CURVES = 8
 _MOST_FLOW_AREAS = 60
@@ -35,19 +37,19 @@ def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
                 f"Cost {money(plan.cost, currency)}",
                 f"Loss {money(plan.loss, currency)}",
                 f"{percent(need_met(plan))} of the need met",
-                counted(len(plan.open_centers), "center"),
+                f"Last arrival after {duration(plan.latest_arrival_hours)}",
+                f"{counted(len(plan.open_centers), 'center')}, "
+                f"{counted(plan.flows.vehicle_count, 'vehicle')}",
             )
         )
         for plan in front
     ]
-    others = len(front) - 1
-    marker = {
-        "size": [21] + [13] * others,
-        "symbol": ["star"] + ["circle"] * others,
-        "color": [palette.ORANGE] + [palette.BLUE] * others,
-        "opacity": 1,
-        "line": {"width": 0},
-    }
+    as_much = cheapest_as_much(front)
+    looks = [(21, "star", palette.ORANGE)] + [(13, "circle", palette.BLUE)] * (len(front) - 1)
+    if as_much is not None:
+        looks[as_much] = 17, "diamond", palette.GREEN
+    sizes, symbols, colours = zip(*looks, strict=True)
+    marker = {"size": sizes, "symbol": symbols, "color": colours, "opacity": 1, "line_width": 0}
     figure = go.Figure(
         go.Scatter(
             x=[plan.cost for plan in front],
@@ -74,16 +76,19 @@ def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
             hoverinfo="skip",
             cliponaxis=False,
         )
-    figure.add_annotation(
-        text="<b>Recommended</b>",
-        x=front[0].cost,
-        y=np.log10(front[0].loss) if logarithmic else front[0].loss,
-        showarrow=False,
-        xanchor="right",
-        xshift=14,
-        yshift=-26,
-        font={"color": palette.ORANGE},
-    )
+    for at, words, place in (
+        (0, "Recommended", {"xanchor": "right", "xshift": 14, "yshift": -26}),
+        (as_much, AS_MUCH_LABEL, {"xanchor": "left", "xshift": 6, "yshift": 24}),
+    ):
+        if at is not None:
+            figure.add_annotation(
+                text=f"<b>{words}</b>",
+                x=front[at].cost,
+                y=np.log10(front[at].loss) if logarithmic else front[at].loss,
+                showarrow=False,
+                font={"color": colours[at]},
+                **place,
+            )
     lay_out(figure, _titled("Cost", currency), _titled("Loss", currency), height=430)
     if logarithmic:
         ticks = log_ticks(front[0].loss, front[-1].loss)
@@ -131,10 +136,14 @@ def loss_curve_chart(plan: Plan) -> go.Figure:
 
 
 def gap_chart(plan: Plan) -> go.Figure:
-    """How far from the proven best the plan could still be, as the search went on."""
+    """How far from the proven best the plan could still be, as the search went on.
+
+    Moments whose bound is too weak to mean anything are left out.
+    """
     figure = go.Figure()
     for goal, colour, dash in (("loss", palette.BLUE, "solid"), ("cost", palette.ORANGE, "dash")):
         moments = [moment for moment in plan.history if moment.goal == goal]
+        moments = [moment for moment in moments if is_telling(moment.gap)]
         if moments:
             figure.add_scatter(
                 x=[moment.seconds for moment in moments],
@@ -153,14 +162,40 @@ def gap_chart(plan: Plan) -> go.Figure:
     figure.update_xaxes(rangemode="tozero")
     return figure.update_yaxes(
         type="log",
-        range=[np.log10(_SMALLEST_GAP) - 0.3, 0.3],
-        tickvals=[_SMALLEST_GAP, 1e-4, 1e-3, 1e-2, 0.1, 1],
-        ticktext=["≤ 0.001%", "0.01%", "0.1%", "1%", "10%", "100%"],
+        range=[np.log10(_SMALLEST_GAP) - 0.3, 0],
+        tickvals=[_SMALLEST_GAP, 1e-4, 1e-3, 1e-2, 0.1],
+        ticktext=["≤ 0.001%", "0.01%", "0.1%", "1%", "10%"],
     )
 
 
+def loss_progress_chart(plan: Plan) -> go.Figure:
+    """The least loss found as the search went on, for a search that proved nothing."""
+    moments = [moment for moment in plan.history if moment.goal == "loss"]
+    currency = plan.scenario.currency
+    figure = go.Figure(
+        go.Scatter(
+            x=[moment.seconds for moment in moments],
+            y=[moment.value for moment in moments],
+            mode="lines+markers",
+            line={"shape": "hv", "color": palette.BLUE},
+            hovertext=[
+                chart_text(
+                    f"After {number(moment.seconds, 1)} s: {money(moment.value, currency)}, "
+                    f"with {NO_PROOF}"
+                )
+                for moment in moments
+            ],
+            hoverinfo="text",
+        )
+    )
+    lay_out(figure, "Seconds of searching", _titled("Least loss found", currency))
+    logarithmic = spans_magnitudes(moment.value for moment in moments)
+    figure.update_yaxes(type="log" if logarithmic else "linear", rangemode="tozero")
+    return figure.update_xaxes(rangemode="tozero").update_layout(showlegend=False)
+
+
 def flow_diagram(plan: Plan) -> go.Figure:
-    """Reserves to centers to areas by weight, for scenarios without coordinates."""
+    """Reserves through any centers to areas by weight, for scenarios without coordinates."""
     scene = plan_scene(plan)
     labels = [chart_text(place.name) for place in scene.places]
     details = ["<br>".join(map(chart_text, (p.name, *p.lines))) for p in scene.places]

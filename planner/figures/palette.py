@@ -6,6 +6,7 @@ from bisect import bisect_right
 
 BLUE = "#1f78b8"
 ORANGE = "#d55e00"
+GREEN = "#009e73"
 GREY = "#8593a1"
 RESERVE = "#22303c"
 CENTER = "#6a3d9a"

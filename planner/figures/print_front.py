@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
+from planner.figures.front_marks import AS_MUCH_LABEL, cheapest_as_much
 from planner.figures.print_map import WIDTH, svg, text
 from planner.plan import Plan
 
@@ -55,8 +56,12 @@ def front_svg(front: Sequence[Plan], plan: Plan) -> str:
     parts.append(
         f'<polyline points="{line}" fill="none" stroke="{palette.GREY}" stroke-dasharray="3"/>'
     )
+    as_much = cheapest_as_much(front)
     for position, (a, b) in reversed(list(enumerate(spots))):
-        colour = palette.BLUE if position else palette.ORANGE
+        colour = {0: palette.ORANGE, as_much: palette.GREEN}.get(position, palette.BLUE)
+        if position == as_much:
+            style = f'class="halo" text-anchor="end" fill="{colour}"'
+            parts.append(text(a - 12, b + 12, AS_MUCH_LABEL, style))
         parts.append(f'<circle cx="{a}" cy="{b}" r="4.5" fill="{colour}"/>')
     parts.append(
         f'<circle cx="{x}" cy="{y}" r="9" fill="none" stroke="#1b2733" stroke-width="1.5"/>'

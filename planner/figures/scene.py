@@ -1,4 +1,4 @@
-"""What a map or flow diagram shows: places, legs and tours, each with its plain-text description."""
+"""What a map or flow diagram shows: places, legs and tours, each described in plain text."""
 
 from __future__ import annotations
 

@@ -20,7 +20,7 @@ _LONGEST_LABEL = 40
 _COLOURS = {
     "Driving loaded": palette.BLUE,
     "Driving empty": "#9ccbe6",
-    "Loading": "#009e73",
+    "Loading": palette.GREEN,
     "Unloading": palette.ORANGE,
     "Waiting": palette.GREY,
 }

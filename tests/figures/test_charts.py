@@ -33,9 +33,9 @@ def test_the_loss_curve_is_the_square_of_the_wait_up_to_the_longest():
 
 
 def test_the_gap_is_drawn_for_each_goal():
-    history = Progress(1, "loss", 100, 50), Progress(2, "loss", 100, 99), Progress(3, "cost", 10, 9)
+    history = Progress(1, "loss", 100, 60), Progress(2, "loss", 100, 99), Progress(3, "cost", 10, 9)
     loss, cost = gap_chart(replace(tiny_plan(tiny_scenario()), history=history)).data
-    assert (loss.y, cost.y) == ((0.5, 0.01), (0.1,))
+    assert (loss.y, cost.y) == ((0.4, 0.01), (0.1,))
 
 
 def test_the_flow_diagram_carries_the_weights_and_keeps_names_as_text():

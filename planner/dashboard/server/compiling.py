@@ -7,14 +7,10 @@ import sqlite3
 import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
-from hashlib import sha256
 from pathlib import Path
 
-import platformdirs
-
-from planner.installation import APP_FOLDER
 from planner.jobs import JobQueue
-from planner.solver.compilation import COMPILE_SECONDS, compile_tours, is_compiled
+from planner.solver.compilation import COMPILE_SECONDS, cache_folder, compile_tours, is_compiled
 
 # Below the solves' own priority, so that it takes only the time that they leave.
 _NICENESS = 15
@@ -47,19 +43,13 @@ class Compiler:
 def compile_in_turn() -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
-    in_turn(_lock_file(), lambda: is_compiled() or compile_tours())
+    in_turn(cache_folder() / "turn.lock", lambda: is_compiled() or compile_tours())
 
 
 def in_turn(lock_file: Path, work: Callable[[], object]) -> None:
     """SQLite's lock works on every system, and ends with its process however that ends."""
     with closing(sqlite3.connect(":memory:", timeout=COMPILE_SECONDS)) as lock:
-        with suppress(OSError, sqlite3.Error):  # without the lock, the worst is work done twice
-            lock_file.parent.mkdir(parents=True, exist_ok=True)
+        with suppress(sqlite3.Error):  # without the lock, the worst is work done twice
             lock.execute("ATTACH ? AS turn", (str(lock_file),))
             lock.execute("BEGIN IMMEDIATE")
         work()
-
-
-def _lock_file() -> Path:
-    installation = sha256(os.fsencode(APP_FOLDER)).hexdigest()[:16]
-    return platformdirs.user_cache_path("ppe-planner", appauthor=False) / f"{installation}.lock"

@@ -9,16 +9,31 @@ import pandas as pd
 import streamlit as st
 
 from planner.analysis.measures import need_met
-from planner.dashboard.state import current, session, solving
+from planner.dashboard.state import current, planning, session, solving
 from planner.dashboard.state.pins import pin_button
+from planner.dashboard.views.plan import prospects
 from planner.dashboard.widgets import plan_view
 from planner.dashboard.widgets.tables import show_table
-from planner.figures.charts import gap_chart, loss_curve_chart, pareto_chart
+from planner.figures.charts import gap_chart, loss_curve_chart, loss_progress_chart, pareto_chart
+from planner.figures.front_marks import cheapest_as_much
 from planner.plan import Plan
-from planner.plan.wording import proof
+from planner.plan.wording import is_telling, proof
 from planner.solver import goal_table
 from planner.text.formatting import money, percent, rounded
 from planner.text.markdown import plain
+
+
+def with_cheapest_alike(front: list[Plan]) -> list[Plan]:
+    """Add the plan that the Plan page offers. A front of tours holds it already."""
+    if front[0].delivery == "tours" or not prospects.serves_everyone(front[0]):
+        return front
+    task = planning.live_cheapest_alike("cheapest on the front", front[0])
+    solving.await_quietly(task)
+    cheap = task.latest
+    if cheap is None or any(p.cost <= cheap.cost and p.loss <= cheap.loss for p in front):
+        return front
+    kept = [p for p in front[1:] if p.cost < cheap.cost or p.loss < cheap.loss]
+    return [front[0], *sorted([*kept, cheap], key=lambda plan: -plan.cost)]
 
 
 def picked(front: Sequence[Plan]) -> int:
@@ -68,7 +83,17 @@ def show_pick(front: Sequence[Plan], position: int) -> None:
                 args=(front, position + step),
                 disabled=not 0 <= position + step < len(front),
             )
-    st.markdown(plain(_bargain(plan, best)))
+    as_much = cheapest_as_much(front)
+    is_alike = position == as_much
+    st.markdown(plain(prospects.saving(plan, best) if is_alike else _bargain(plan, best)))
+    if as_much is not None and not is_alike:
+        st.button(
+            "Cheapest that delivers as much",
+            type="tertiary",
+            icon=":material/savings:",
+            on_click=_pick,
+            args=(front, as_much),
+        )
     adopted = session.adopted_plan() == plan
     with st.container(horizontal=True):
         st.button(
@@ -107,7 +132,7 @@ def show_goals(plan: Plan, recommended: Plan) -> None:
     st.header("Against the two goals", anchor=False)
     st.markdown(
         "No plan is ideal in both loss and cost. This is how far the plan stands from each ideal, "
-        "and what part that is of the way to the worst."
+        "and what part that is of the way to the worst. The ideal loss is the least found."
     )
     # The worst cost takes a solve of its own, so it too stays out of the server's process.
     key = plan.scenario.fingerprint, plan.loss, plan.cost, recommended.loss
@@ -131,24 +156,39 @@ def show_workings(plan: Plan, recommended: Plan) -> None:
     curve, search = st.columns(2, gap="large")
     with curve:
         st.header("What waiting costs", anchor=False)
+        growth = "little in the first hours and ever more after"
+        if plan.scenario.network.waiting_power == 1:
+            growth = "the same with each hour"
         st.markdown(
-            "Each unit loses little in the first hours and ever more after. "
-            "Past its longest wait it counts as never delivered."
+            f"Each unit loses {growth}. Past its longest wait it counts as never delivered."
         )
         plan_view.show_chart(loss_curve_chart(plan), "loss_curve", alt="Loss by hours of waiting")
     with search:
         st.header("How sure this is", anchor=False)
         st.markdown(plain(proof(plan)))
         searched = plan if plan.history else recommended
-        if searched.history:
+        whose = "this" if searched is plan else "the recommended"
+        gaps = [moment.gap for moment in searched.history if moment.goal == "loss"]
+        if gaps and not is_telling(min(gaps)):
+            chart = loss_progress_chart(searched)
+            plan_view.show_chart(chart, "search", alt="The least loss found over time")
+            st.caption(f"How the search for {whose} plan cut the loss.")
+        elif any(is_telling(moment.gap) for moment in searched.history):
             plan_view.show_chart(gap_chart(searched), "gap", alt="Room for improvement over time")
-            whose = "this" if searched is plan else "the recommended"
-            st.caption(f"How the search for {whose} plan closed in: first on loss, then on cost.")
+            st.caption(f"How the search for {whose} plan closed in, where it had a proof.")
 
 
 def show_points(front: Sequence[Plan]) -> None:
-    rows = [
-        (p.cost, p.loss, need_met(p), len(p.open_centers), p.flows.vehicle_count) for p in front
-    ]
-    frame = pd.DataFrame(rows, columns=["cost", "loss", "share_met", "centers", "count"])
-    show_table(frame, {"share_met": "Need met"}, height="content", alt="The plans on the curve")
+    frame = pd.DataFrame(
+        {
+            "cost": plan.cost,
+            "loss": plan.loss,
+            "share_met": need_met(plan),
+            "hours": plan.latest_arrival_hours,
+            "centers": len(plan.open_centers),
+            "count": plan.flows.vehicle_count,
+        }
+        for plan in front
+    )
+    labels = {"share_met": "Need met", "hours": "Last arrival (hours)"}
+    show_table(frame, labels, height="content", alt="The plans on the curve")

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from planner.analysis.shortfalls import shortfall_reasons
 from planner.dashboard.state.per_plan import per_plan
+from planner.dashboard.widgets.plan_view import show_timeline
 from planner.figures import palette
 from planner.plan import Plan, tables
-from planner.plan.driving_tables import trips_table
+from planner.plan.flows import Flows
+from planner.text.formatting import duration
 
 _LABELS = {
     "need": "Needs",
@@ -23,6 +26,8 @@ _LABELS = {
     "km": "Distance (km)",
     "weight_kg": "Weight (kg)",
     "open": "Rented",
+    "weight_share": "Full by weight",
+    "volume_share": "Full by volume",
 }
 
 
@@ -34,7 +39,7 @@ def show_table(frame: pd.DataFrame, labels: Mapping[str, str] | None = None, **o
         label = labels.get(name) or name.replace("_", " ").capitalize()
         if not pd.api.types.is_numeric_dtype(frame[name]) or frame[name].dtype == bool:
             config[name] = st.column_config.Column(label)
-        elif "share" in name and not name.startswith("load: "):
+        elif "share" in name and ": " not in name:
             # Rounded down, so that only a need met in full reads 100%.
             frame[name] = (frame[name] * 1000 + 1e-7) // 1 / 10
             config[name] = st.column_config.ProgressColumn(
@@ -65,33 +70,91 @@ def show_shortfalls(plan: Plan) -> None:
 
 
 def show_trips(plan: Plan) -> None:
-    network = plan.scenario.network
-    loads = {
-        f"load: {item}": f"{item} ({unit})"
-        for item, unit in zip(network.items, network.units, strict=True)
+    trips = plan.driving_tables["trips"].round({"km": 0, "hours": 1})
+    trips = trips.sort_values(["reserve", "center", "area"]).fillna({"center": "(bypassed)"})
+    route = ["reserve", *["center"] * bool(plan.open_centers), "area", "vehicle", "count"]
+    loads = _item_labels(plan, "load")
+    _show_driving(trips, [*route, *_fullness(plan), *loads, "km", "hours", "cost"], loads, "Trips")
+
+
+def show_tours(plan: Plan) -> None:
+    tours = plan.driving_tables["tours"].round({"km": 0, "back_hours": 1})
+    loads = _item_labels(plan, "load")
+    columns = ["tour", "home", "areas_served", "loads", *_fullness(plan), "km", "back_hours"]
+    labels = {"areas_served": "Areas", "back_hours": "Back after (hours)"}
+    _show_driving(tours, [*columns, "cost", *loads], labels | loads, "Tours")
+    st.caption("How full a vehicle is at its fullest. The amounts are all that it loads.")
+
+
+def show_stops(plan: Plan) -> None:
+    stops = plan.driving_tables["stops"].round({"km": 0})
+    tour = st.selectbox(
+        "Tour", plan.flows.convoy_names, None, placeholder="All tours", key="stops_of", width=280
+    )
+    stops = stops if tour is None else stops[stops["tour"] == tour]
+    is_last = stops["weight_share"].isna()
+    stops = stops.assign(
+        arrive_hours=stops["arrive_hours"].map(duration).mask(stops["stop"] == 0),
+        leave_hours=stops["leave_hours"].map(duration).mask(is_last),
+        **{name: stops[name].where(stops[name] > 0) for name in ("drop_kg", "pickup_kg")},
+    )
+    labels = {
+        "arrive_hours": "Arrives after",
+        "leave_hours": "Leaves after",
+        "drop_kg": "Unloads (kg)",
+        "pickup_kg": "Loads (kg)",
     }
-    trips = trips_table(network, plan.trips)
-    trips[list(loads)] = trips[list(loads)].where(trips[list(loads)] > 0)
-    trips = trips.round({"km": 0, "hours": 1})
-    order = ["reserve", "center", "area", "vehicle", "count", *loads, "km", "hours", "cost"]
-    show_table(trips[order].sort_values(order[:3]), loads, alt="Trips")
+    goods = _item_labels(plan, "drop", "Unloads ") | _item_labels(plan, "pickup", "Loads ")
+    columns = ["tour", "stop", "place", *labels, *_fullness(plan), "km", *goods]
+    _show_driving(stops, columns, labels | goods, "Stops")
+    st.caption("How full the vehicle is as it leaves each stop. The numbers are those on the map.")
 
 
 def show_details(plan: Plan) -> None:
-    """The trips and the other tables, one tab each; only the open tab is built."""
-    builders = {
-        "Deliveries": lambda: tables.deliveries_table(plan.flows)[
+    """What is driven and the other tables, one tab each; only the open tab is built."""
+
+    def table(name: str, build: Callable[[Flows], pd.DataFrame]) -> Callable[[Plan], Any]:
+        labels = {"latest_arrival_hours": "Last arrival (hours)"}
+        return lambda plan: show_table(build(plan.flows), labels, alt=name)
+
+    builders: dict[str, Callable[[Flows], pd.DataFrame]] = {
+        "Deliveries": lambda flows: tables.deliveries_table(flows)[
             ["area", "item", "unit", "need", "delivered", "share_met", "latest_arrival_hours"]
         ],
-        "Centers": lambda: tables.centers_table(plan.flows),
-        "Stock left": lambda: tables.stock_left_table(plan.flows),
-        "Vehicles left": lambda: tables.fleet_left_table(plan.flows),
+        "Centers": tables.centers_table,
+        "Stock left": tables.stock_left_table,
+        "Vehicles left": tables.fleet_left_table,
     }
-    trips, *others = st.tabs(["Trips", *builders], key="plan_tables", on_change="rerun")
-    if trips.open:
-        with trips:
-            show_trips(plan)
-    for tab, (name, build) in zip(others, builders.items(), strict=True):
+    if not plan.scenario.network.centers:
+        del builders["Centers"]
+    views: dict[str, Callable[[Plan], Any]] = (
+        {"Tours": show_tours, "Stops": show_stops}
+        if plan.delivery == "tours"
+        else {"Trips": show_trips, "Timeline": show_timeline}
+    )
+    views |= {name: table(name, build) for name, build in builders.items()}
+    tabs = st.tabs(list(views), key=f"plan_tables.{plan.delivery}", on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:
-                show_table(build(), {"latest_arrival_hours": "Last arrival (hours)"}, alt=name)
+                show(plan)
+
+
+def _item_labels(plan: Plan, prefix: str, verb: str = "") -> dict[str, str]:
+    network = plan.scenario.network
+    items = zip(network.items, network.units, strict=True)
+    return {f"{prefix}: {item}": f"{verb}{item} ({unit})" for item, unit in items}
+
+
+def _fullness(plan: Plan) -> list[str]:
+    has_volume = np.isfinite(plan.scenario.network.load_m3).any()
+    return ["weight_share", "volume_share"] if has_volume else ["weight_share"]
+
+
+def _show_driving(
+    frame: pd.DataFrame, columns: list[str], labels: Mapping[str, str], name: str
+) -> None:
+    """An item that is not carried stays blank."""
+    goods = [column for column in columns if ": " in column]
+    frame[goods] = frame[goods].where(frame[goods] > 0)
+    show_table(frame[columns], labels, alt=name)

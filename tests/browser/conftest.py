@@ -5,6 +5,7 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from planner.dashboard.server.compiling import compile_in_turn
 from tests.browser.driving import (
     PATIENCE_SECONDS,
     Server,
@@ -38,6 +39,12 @@ def server(needs_chromium, tmp_path_factory):
     """One server for all tests. Drafts are private; a test that saves makes its own scenario."""
     with Server(tmp_path_factory.mktemp("server")) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def compiled_tours():
+    """For a test of tours, which could otherwise run out of patience while the server compiles."""
+    compile_in_turn()
 
 
 @pytest.fixture

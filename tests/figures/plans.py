@@ -1,5 +1,6 @@
 """Plans made by hand, so that figures are tested apart from the solver."""
 
+import numpy as np
 import pandas as pd
 
 from planner.plan import Loading, Plan, Trip
@@ -45,3 +46,27 @@ def tiny_plan(scenario, loads=(1000, 500)):
         if amount and (load := {network.items[0]: amount})
     )
     return Plan(scenario, trips, network.centers[:1] if trips else ())
+
+
+def districts_tables():
+    """A new user's synthetic file: 12 districts of about 1 t, four 5 t trucks, stock for all."""
+    turns = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    reach = 0.35 + 0.12 * (np.arange(12) % 3)
+    return {
+        "items": pd.DataFrame({"item": ["Masks"], "max_loss": [100], "max_wait_hours": [72]}),
+        "vehicles": pd.DataFrame(
+            {"vehicle": ["Truck"], "load_kg": [5000], "cost_per_km": [2], "speed_kmh": [50]}
+        ),
+        "supply": pd.DataFrame(
+            {"name": ["Depot"], "lat": [0.3], "lon": [36.0], "Masks": [15_000], "Truck": [4]}
+        ),
+        "capacity": pd.DataFrame({"name": ["Hub"], "lat": [0.33], "lon": [36.06], "rent": [100]}),
+        "demand": pd.DataFrame(
+            {
+                "name": [f"District {number}" for number in range(1, 13)],
+                "lat": (0.3 + reach * np.sin(turns)).round(3),
+                "lon": (36 + reach * np.cos(turns)).round(3),
+                "Masks": 800 + 100 * (np.arange(12) % 5),
+            }
+        ),
+    }

@@ -4,9 +4,18 @@ from dataclasses import replace
 import pytest
 
 from planner.figures import axes
-from planner.figures.charts import flow_diagram, gap_chart, loss_curve_chart, pareto_chart
+from planner.figures.charts import (
+    flow_diagram,
+    gap_chart,
+    loss_curve_chart,
+    loss_progress_chart,
+    pareto_chart,
+)
+from planner.figures.print_front import front_svg
 from planner.plan import Progress
+from planner.plan.wording import NO_PROOF
 from tests.figures.plans import ODD_NAMES, tiny_plan, tiny_scenario
+from tests.plan import tours
 
 
 def test_the_curve_has_a_point_for_each_plan_and_stars_the_recommended_one():
@@ -54,3 +63,18 @@ def test_ticks_enclose_the_values_and_read_differently(low, high):
     ticks = (axes.log_ticks if axes.spans_magnitudes([low, high]) else axes.round_ticks)(low, high)
     assert ticks[0] <= low <= high <= ticks[-1]
     assert len({axes.tick_label(tick) for tick in ticks}) == len(ticks) >= 2
+
+
+def test_a_bound_that_means_nothing_is_never_drawn_as_a_percentage():
+    history = Progress(1, "loss", 100, 1), Progress(2, "loss", 80, 2), Progress(3, "cost", 10, 9)
+    plan = replace(tiny_plan(tiny_scenario()), history=history)
+    assert [trace.name for trace in gap_chart(plan).data] == ["Cost"]
+    [found] = loss_progress_chart(plan).data
+    assert found.y == (100, 80)
+    assert all(NO_PROOF in words and "%" not in words for words in found.hovertext)
+
+
+def test_the_cheapest_plan_that_delivers_as_much_is_marked():
+    front = [tours.several_stops(), tours.bypass(), tours.nothing_sent()]
+    assert pareto_chart(front).data[0].marker.symbol == ("star", "diamond", "circle")
+    assert "Delivers as much" in front_svg(front, front[0])

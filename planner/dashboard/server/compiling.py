@@ -35,14 +35,19 @@ class Compiler:
         try:
             with closing(JobQueue(slots=1, background=False)) as queue:
                 # It may first wait as long again for another server.
-                queue.submit(compile_in_turn, deadline=2 * COMPILE_SECONDS).wait()
+                queue.submit(_compile_at_low_priority, deadline=2 * COMPILE_SECONDS).wait()
         finally:
             self._ended.set()
 
 
-def compile_in_turn() -> None:
+def _compile_at_low_priority() -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
+    compile_in_turn()
+
+
+def compile_in_turn() -> None:
+    """Whoever has had to wait for a turn usually finds the work done."""
     in_turn(cache_folder() / "turn.lock", lambda: is_compiled() or compile_tours())
 
 

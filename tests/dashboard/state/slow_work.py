@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 
-def draft_then_finish(gate, on_update):
+def draft_then_finish(gate, on_update, scenario=None):
     on_update("draft")
     while not Path(gate).exists():
         time.sleep(0.01)

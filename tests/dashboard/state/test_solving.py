@@ -1,4 +1,5 @@
 import time
+from types import SimpleNamespace
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -16,7 +17,8 @@ def page():
     from tests.dashboard.state.slow_work import draft_then_finish
 
     gate = st.session_state["gate"]
-    task = run("work", gate, draft_then_finish, gate, deadline=120, updates="on_update")
+    options = {"deadline": 120, "updates": "on_update"} | st.session_state["options"]
+    task = run("work", gate, draft_then_finish, gate, **options)
     watch(task, "Working")
     st.text(f"{task.state} {task.latest}")
 
@@ -33,9 +35,10 @@ def visit(one_at_a_time, monkeypatch, tmp_path):
     monkeypatch.setattr(solving, "job_queue", lambda: one_at_a_time)
     monkeypatch.setattr(solving.session, "session_id", lambda: "visitor")
 
-    def ask_for(gate, app=None):
+    def ask_for(gate, app=None, **options):
         app = app or AppTest.from_function(page, default_timeout=60)
         app.session_state["gate"] = str(tmp_path / gate)
+        app.session_state["options"] = options
         return app.run()
 
     return ask_for
@@ -73,6 +76,35 @@ def test_a_cancel_or_a_crash_keeps_the_best_so_far(visit, tmp_path):
     (tmp_path / "crash").touch()
     until(app, "failed draft")
     assert "The best result so far is kept." in app.markdown[0].value
+
+
+def test_spare_work_gives_way_to_another_visitor_and_then_starts_again(visit, tmp_path):
+    idler = visit("spare", spare=True)
+    until(idler, "running draft")
+    (tmp_path / "urgent").touch()
+    until(visit("urgent"), "done final")
+    (tmp_path / "spare").touch()
+    until(idler, "done final")
+
+
+def test_only_tours_wait_for_the_compiler_and_are_told_why(visit, tmp_path, monkeypatch):
+    compiler = SimpleNamespace(busy=True)
+    monkeypatch.setattr(solving, "compiler", lambda: compiler)
+    for gate in ("direct", "tours"):
+        (tmp_path / gate).touch()
+    until(visit("direct", scenario=tiny()), "done final")
+    app = visit("tours", scenario=tiny(delivery="tours"))
+    assert app.text[0].value == "compiling None"
+    assert "Preparing the tours search" in app.markdown[0].value
+    compiler.busy = False
+    until(app, "done final")
+
+
+def test_a_job_that_may_have_to_compile_is_given_the_time(visit, monkeypatch):
+    monkeypatch.setattr(solving, "is_compiled", lambda: False)
+    job = visit("uncompiled").session_state["solving.slots"]["work"].job
+    job.cancel()
+    assert job.deadline == 120 + solving.COMPILE_SECONDS
 
 
 def test_the_cache_drops_what_was_used_longest_ago(monkeypatch):

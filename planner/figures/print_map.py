@@ -101,7 +101,8 @@ def flow_svg(scene: Scene) -> str:
         parts.append(
             text(x + side[1], y + 3.5, _clipped(place.name, 20), f'class="halo" {side[0]}')
         )
-    return svg(height, "Flows from reserves to areas", parts)
+    through = " through centers" if columns[1] else ""
+    return svg(height, f"Flows from reserves{through} to areas", parts)
 
 
 @dataclass

@@ -29,17 +29,18 @@ function setUpPlannerMap(map, base) {
     map.attributionControl.setPrefix(false).addAttribution("Natural Earth, GeoNames, Leaflet");
   }
 
-  function fit(bounds = base.view) {
+  function fit(bounds = base.view, top = 40) {
     map.invalidateSize({ animate: false });
     container.style.setProperty("--legend", `${legend.offsetHeight}px`);
-    const padding = { paddingTopLeft: [55, 40], paddingBottomRight: [55, legend.offsetHeight + 40] };
+    const padding = { paddingTopLeft: [55, top], paddingBottomRight: [55, legend.offsetHeight + 40] };
     if (map.getSize().x > 120) map.fitBounds(bounds, { ...padding, animate: false });
   }
 
-  // Shows a part of the map, or without `bounds` the whole.
+  // Shows a part of the map, clear of the controls, or without `bounds` the whole.
   function frame(bounds) {
     untouched = !bounds;
-    fit(bounds?.getNorthEast().equals(bounds.getSouthWest()) ? base.view : (bounds?.pad(0.08) ?? base.view));
+    if (!bounds || bounds.getNorthEast().equals(bounds.getSouthWest())) fit();
+    else fit(bounds, container.querySelector(".leaflet-top.leaflet-right").offsetHeight + 20);
     rewriteNames();
   }
 

@@ -10,6 +10,7 @@ from planner.scenario import Network
 from planner.solver.backends.engines import EngineOptions, solve_integer
 from planner.solver.backends.program import Program
 from planner.solver.clock import Clock
+from planner.solver.direct.model.lanes import center_count, with_bypass
 
 _WORST_COST_SECONDS = 2
 
@@ -30,19 +31,22 @@ def goal_table(plan: Plan, recommended: Plan | None = None) -> pd.DataFrame:
     pandas.DataFrame
         A row for each `goal`, loss and cost. `ideal` is the least loss found, or the cost of
         sending nothing. `worst` is the loss of sending nothing, or the most that the rules allow
-        to be spent. `deviation` is `achieved` less `ideal`, and `deviation_share` is that over
-        `worst` less `ideal`.
+        to be spent. Tours could drive on for ever, so there a vehicle with no shift counts for
+        the longest `max_wait_hours`. `deviation` is `achieved` less `ideal`, and `deviation_share`
+        is that over `worst` less `ideal`.
     """
     network, first = plan.scenario.network, recommended or plan
     found = [moment.value for moment in first.history if moment.goal == "loss"]
     least = min([first.loss, plan.loss, *found])
-    if first.request.max_loss is not None:
+    # A bound for tours is too weak to stand in for the least loss.
+    if first.request.max_loss is not None and not network.is_tours:
         least = min(least, first.loss_bound)  # that solve did not look for the least loss
+    most_cost = _worst_tours_cost(network) if network.is_tours else _worst_direct_cost(network)
     table = pd.DataFrame(
         {
             "goal": ["loss", "cost"],
             "ideal": [least, float(network.rent @ network.forced_open)],
-            "worst": [network.worst_loss, max(plan.cost, worst_cost(network))],
+            "worst": [network.worst_loss, max(plan.cost, first.cost, most_cost)],
             "achieved": [plan.loss, plan.cost],
         }
     )
@@ -52,28 +56,45 @@ def goal_table(plan: Plan, recommended: Plan | None = None) -> pd.DataFrame:
     return table
 
 
-def worst_cost(network: Network) -> float:
+def _worst_tours_cost(network: Network) -> float:
+    """The dearest centers rented, and every vehicle hired and driving for all of its hours."""
+    has_shift = np.isfinite(network.shift_hours)
+    hours = np.where(has_shift, network.shift_hours, network.max_wait_hours.max())
+    per_vehicle = network.hire + hours * network.speed_kmh * network.cost_per_km
+    per_center = network.rent + network.center_fleet @ per_vehicle
+    optional = np.sort(per_center[~network.forced_open & ~network.forced_closed])[::-1]
+    chosen = optional[: max(0, network.max_centers - network.forced_open.sum())]
+    return float(
+        (network.fleet @ per_vehicle).sum() + per_center @ network.forced_open + chosen.sum()
+    )
+
+
+def _worst_direct_cost(network: Network) -> float:
     """The most that the rules allow: centers rented, and vehicles sent on the longest routes."""
-    centers, areas = np.ogrid[: len(network.centers), : len(network.areas)]
+    centers, areas = np.ogrid[: center_count(network), : len(network.areas)]
     lengths = (network.legs.route_km(at, centers, areas) for at in range(len(network.reserves)))
     longest = np.array([np.where(network.in_range(km), km, -1).max(axis=1) for km in lengths])
-    room = np.minimum(network.vehicle_room, network.fleet.sum(axis=0))
+    room = np.minimum(with_bypass(network, network.vehicle_room, np.inf), network.fleet.sum(axis=0))
     program = Program()
     opened = program.add_variables(
-        "rented[center]", ~network.forced_closed, lower=network.forced_open, integer=True
+        "rented[center]",
+        with_bypass(network, ~network.forced_closed, True),
+        lower=with_bypass(network, network.forced_open, True),
+        integer=True,
     )
+    rented = opened[: len(network.centers)]
     # With the centers chosen this is a transport problem, whose optimum is in whole vehicles.
     sent = program.add_variables(
         "vehicles[reserve,center,vehicle]", network.fleet[:, None, :], where=longest[..., None] >= 0
     )
-    program.add_costs(opened, -network.rent)
-    program.add_costs(sent, -longest[..., None] * network.cost_per_km)
+    program.add_costs(rented, -network.rent)
+    program.add_costs(sent, -longest[..., None] * network.cost_per_km - network.hire)
     fleet = program.add_rows("fleet[reserve,vehicle]", network.fleet)
     program.add_terms(fleet[:, None, :], sent, 1)
     capacity = program.add_rows("center_vehicles[center,vehicle]", np.zeros(room.shape))
     program.add_terms(capacity, sent, 1)
     program.add_terms(capacity, opened[:, None], -room)
-    program.add_terms(program.add_rows("max_centers", [network.max_centers]), opened, 1)
+    program.add_terms(program.add_rows("max_centers", [network.max_centers]), rented, 1)
     matrix = program.matrix()
     result = solve_integer(matrix, Clock(_WORST_COST_SECONDS), EngineOptions())
     return 0.0 if result.values is None else -float(matrix.cost @ result.values)

@@ -18,9 +18,16 @@ from planner.solver.direct.model.trips import shipments_of
 from planner.solver.parameters import FORMULATION
 from planner.text.formatting import alternatives, number
 
+_BYPASS_LABEL = "c0"
+
 
 def check_model_file(scenario: Scenario, path: Path) -> None:
     """Raise `ValueError`, with the fix, if `write_model` could not write this file."""
+    if scenario.network.is_tours:
+        raise ValueError(
+            "Only the model of direct trips can be written, and this scenario plans tours. "
+            'Set "delivery" to "direct" in its settings, or ask for no model file.'
+        )
     if path.suffix.lower() not in WRITERS:
         raise ValueError(f"{path.name} has no model format. End it in {alternatives([*WRITERS])}.")
     if not path.parent.is_dir():
@@ -55,7 +62,8 @@ def write_model(plan: Plan, path: Path) -> None:
     # Readers disagree on the sign of an objective's constant, so it is a fixed variable.
     program = whole.program
     program.add_costs(program.add_variables("constant", [1], lower=1), whole.model.constant)
-    labels = {"lane": _lane_labels(lanes, numbered=singles is not None)}
+    centers = [*(f"c{row + 1}" for row in range(len(network.centers))), _BYPASS_LABEL]
+    labels = {"center": centers, "lane": _lane_labels(lanes, centers, numbered=singles is not None)}
     model = NamedMatrix(
         program.matrix(),
         objective=objective.goal,
@@ -66,13 +74,13 @@ def write_model(plan: Plan, path: Path) -> None:
         file.writelines(f"{line}\n" for line in WRITERS[path.suffix.lower()](model))
 
 
-def _lane_labels(lanes: Lanes, *, numbered: bool) -> list[str]:
+def _lane_labels(lanes: Lanes, centers: list[str], *, numbered: bool) -> list[str]:
     """Such as "r1_c2_a5_v1": rows of the tables, since users' names would not be valid here."""
     seen: Counter[str] = Counter()
     labels = []
-    rows = np.column_stack([lanes.reserve, lanes.center, lanes.area, lanes.vehicle]) + 1
+    rows = np.column_stack([lanes.reserve, lanes.center, lanes.area, lanes.vehicle])
     for reserve, center, area, vehicle in rows.tolist():
-        label = f"r{reserve}_c{center}_a{area}_v{vehicle}"
+        label = f"r{reserve + 1}_{centers[center]}_a{area + 1}_v{vehicle + 1}"
         seen[label] += 1
         labels.append(f"{label}_n{seen[label]}" if numbered else label)
     return labels

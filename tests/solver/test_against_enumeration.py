@@ -11,14 +11,19 @@ from planner.solver.direct.bounds.restricted_master import RestrictedMaster
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
-from tests.solver.enumeration import cheapest_within, every_plan, random_scenario
+from tests.solver.enumeration import cheapest_within, every_plan, extended_scenario, random_scenario
 
-SEEDS = range(16)
+EXTENDED = range(1000, 1008)  # these have the inputs that the paper lacks
+SEEDS, FEW_SEEDS = [*range(16), *EXTENDED], [*range(8), *EXTENDED[:5]]
+
+
+def scenario_of(seed, kg=1.0, money=1.0):
+    return (extended_scenario if seed in EXTENDED else random_scenario)(seed, kg, money)
 
 
 @cache
 def case(seed):
-    scenario = random_scenario(seed)
+    scenario = scenario_of(seed)
     return scenario, every_plan(scenario)
 
 
@@ -39,9 +44,9 @@ def test_recommended_plan(seed, engine):
 
 
 @pytest.mark.parametrize(("kg", "money"), [(1e6, 1e7), (1e-5, 1e-5), (1e6, 1e-5), (1e-5, 1e5)])
-@pytest.mark.parametrize("seed", SEEDS[:4])
+@pytest.mark.parametrize("seed", [*range(4), EXTENDED[1]])
 def test_huge_and_tiny_magnitudes_change_nothing(seed, kg, money):
-    assert_recommended(planner.solve(random_scenario(seed, kg, money)), case(seed)[1] * money)
+    assert_recommended(planner.solve(scenario_of(seed, kg, money)), case(seed)[1] * money)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -75,7 +80,7 @@ def test_pricing_bound_holds_in_every_round(seed):
         assert max(solved.lagrangian_bound for solved in rounds) <= optimum * (1 + 1e-7) + 1e-6
 
 
-@pytest.mark.parametrize("seed", SEEDS[:8])
+@pytest.mark.parametrize("seed", FEW_SEEDS)
 def test_no_plan_beats_a_point_of_the_front(seed):
     scenario, plans = case(seed)
     for point in planner.pareto(scenario, points=5)[1:]:
@@ -87,7 +92,7 @@ def test_no_plan_beats_a_point_of_the_front(seed):
         )
 
 
-@pytest.mark.parametrize("seed", SEEDS[:8])
+@pytest.mark.parametrize("seed", range(8))
 def test_more_of_anything_never_raises_the_least_loss(seed):
     scenario = random_scenario(100 + seed).replace(loss_tolerance=0)
     supply, before = scenario.supply, planner.solve(scenario).loss
@@ -99,7 +104,7 @@ def test_more_of_anything_never_raises_the_least_loss(seed):
         assert planner.solve(richer).loss <= before * (1 + 2e-6)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:8])
+@pytest.mark.parametrize("seed", FEW_SEEDS)
 def test_the_smoothed_bound_holds(seed):
     scenario, plans = case(seed)
     instance, (loss, cost) = Instance.of(scenario.network), np.median(plans, axis=0)

@@ -5,12 +5,13 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import planner
 from planner.solver.write_model import check_model_file, write_model
 from tests.cases import tiny, wenzhou
-from tests.solver.enumeration import every_plan, random_scenario
+from tests.solver.enumeration import every_plan, extended_scenario, random_scenario
 
 # In a process of its own, as highspy cannot be imported beside OR-Tools.
 HIGHS = """
@@ -47,6 +48,7 @@ def test_wenzhous_file_has_the_same_least_loss(optima_of):
 
 def test_the_files_agree_with_enumeration_bulky_pieces_included(optima_of):
     scenarios = [random_scenario(seed) for seed in range(4)]
+    scenarios += [extended_scenario(seed) for seed in range(1000, 1003)]
     least = [every_plan(scenario)[:, 0].min() for scenario in scenarios]
     assert optima_of(*map(planner.solve, scenarios)) == pytest.approx(least, rel=1e-6)
 
@@ -70,6 +72,26 @@ def test_rows_are_named_by_family_and_table_row_and_keep_every_digit(tmp_path):
     assert "<= 1234.56789012" in text
     assert "payload_r1_c2_a1_v1: - 1000.0 vehicles_r1_c2_a1_v1 + 1.0 load_r1_c2_a1_v1_i1" in text
     assert all(f" {row}:" in text for row in ("need_a2_i1", "fleet_r1_v1", "stock_r1_i1"))
+
+
+def test_volume_has_its_rows_and_the_bypass_is_center_0(tmp_path):
+    scenario = tiny(
+        items=tiny().items.assign(m3_per_unit=0.02),
+        vehicles=tiny().vehicles.assign(load_m3=10),
+        distances=pd.concat(
+            [tiny().distances, pd.DataFrame([{"from": "Depot", "to": "Near", "km": 40}])]
+        ),
+        bypass_centers="yes",
+        unlisted_roads="closed",
+    )
+    write_model(planner.solve(scenario), tmp_path / "model.lp")
+    text = " ".join((tmp_path / "model.lp").read_text().split())
+    assert "volume_r1_c0_a1_v1: - 10.0 vehicles_r1_c0_a1_v1 + 0.02 load_r1_c0_a1_v1_i1" in text
+
+
+def test_a_tours_scenario_is_refused(tmp_path):
+    with pytest.raises(ValueError, match='Set "delivery" to "direct"'):
+        check_model_file(tiny(delivery="tours"), tmp_path / "model.lp")
 
 
 def test_a_model_too_large_for_a_file_is_refused(tmp_path):

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.solver.direct.bounds.knapsack import GainCurves, Knapsacks, TwoLimitKnapsacks, row_sums
 from planner.solver.direct.model.cuts import RoundingCuts
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Lanes, Shipments, km_of_routes_to
 from planner.solver.parameters import COLUMNS
+from planner.solver.tolerances import SUM_ERROR
 
 
 @dataclass(frozen=True)
@@ -65,25 +67,6 @@ class Prices:
         )
 
 
-@dataclass(frozen=True)
-class _Knapsacks:
-    """[lane, item] with each lane's items in order of falling gain."""
-
-    per_kg: np.ndarray
-    most_kg: np.ndarray
-    ahead_kg: np.ndarray  # the weight of the better items
-
-    def __getitem__(self, rows: np.ndarray) -> _Knapsacks:
-        return _Knapsacks(self.per_kg[rows], self.most_kg[rows], self.ahead_kg[rows])
-
-    def contents(self, kg: np.ndarray) -> np.ndarray:
-        """The weight of each item in the best load of `kg`."""
-        return np.clip(kg[:, None] - self.ahead_kg, 0, self.most_kg)
-
-    def gain(self, kg: np.ndarray) -> np.ndarray:
-        return _row_sums(self.per_kg * self.contents(kg))
-
-
 def best_vehicles(
     instance: Instance, prices: Prices, cuts: RoundingCuts, lanes: Lanes, above: float = -np.inf
 ) -> tuple[Shipments, np.ndarray]:
@@ -91,58 +74,92 @@ def best_vehicles(
 
     Lanes that surely cannot gain more than `above` are left out.
     """
-    weights = instance.network.kg_per_unit
-    per_kg = prices.per_unit(lanes) / weights
-    most_kg = instance.most_per_vehicle(lanes) * weights * (per_kg > 0)
+    size, capacity = _in_measure(cuts, lanes, cuts.lead)
+    per_size = prices.per_unit(lanes) / size
+    most = instance.most_per_vehicle(lanes) * size * (per_size > 0)
     charge = prices.per_vehicle(lanes)
-    ceiling = np.minimum(_row_sums(per_kg * most_kg), _row_maxima(per_kg).clip(0) * lanes.load_kg)
+    ceiling = np.minimum(row_sums(per_size * most), _row_maxima(per_size).clip(0) * capacity)
     hopeful = ceiling - charge > above
-    lanes, charge = lanes[hopeful], charge[hopeful]
-    per_kg, most_kg = per_kg[hopeful], most_kg[hopeful]
+    lanes, charge, per_size, most = (
+        lanes[hopeful],
+        charge[hopeful],
+        per_size[hopeful],
+        most[hopeful],
+    )
 
-    order = np.argsort(-per_kg, axis=1)
-    per_kg, most_kg = (np.take_along_axis(part, order, axis=1) for part in (per_kg, most_kg))
-    knapsacks = _Knapsacks(per_kg, most_kg, ahead_kg=most_kg.cumsum(axis=1) - most_kg)
-    weight = np.minimum(lanes.load_kg, _row_sums(most_kg))
-    gain = knapsacks.gain(weight)
-    cut = np.flatnonzero(_row_sums(prices.excess)[lanes.area])
-    if len(cut):
-        weight[cut], gain[cut] = _best_part_loads(
-            knapsacks[cut], cuts, prices, area=lanes.area[cut], full_kg=weight[cut]
+    size, capacity = _in_measure(cuts, lanes, cuts.lead)
+    load, gain = _best_loads(Knapsacks(per_size, most, size), cuts, prices, lanes.area, capacity)
+    if len(cuts.measures) > 1:
+        # A load that also fits the other measure is the best under both.
+        other, other_capacity = _in_measure(cuts, lanes, 1 - cuts.lead)
+        over = np.flatnonzero(row_sums(load * other) > other_capacity * (1 + SUM_ERROR))
+        knapsacks = TwoLimitKnapsacks(
+            per_size[over] * size[over],
+            most[over] / size[over],
+            size=size[over],
+            capacity=capacity[over],
+            other=other[over],
+            other_capacity=other_capacity[over],
         )
-    load = np.empty_like(most_kg)
-    np.put_along_axis(load, order, knapsacks.contents(weight), axis=1)
-    return Shipments(lanes, np.ones(len(lanes)), load / weights), gain - charge
+        area = lanes.area[over]
+        load[over], gain[over] = _best_loads(knapsacks, cuts, prices, area, capacity[over])
+    return Shipments(lanes, np.ones(len(lanes)), load), gain - charge
+
+
+def _in_measure(
+    cuts: RoundingCuts, lanes: Lanes, by_area: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A unit's size, which broadcasts to [lane, item], and each lane's capacity."""
+    measure = by_area[lanes.area] if len(cuts.measures) > 1 else 0
+    sizes = np.array([each.divisor for each in cuts.measures])
+    return sizes[measure], cuts.capacity[measure, lanes.vehicle]
+
+
+def _best_loads(
+    knapsacks: Knapsacks | TwoLimitKnapsacks,
+    cuts: RoundingCuts,
+    prices: Prices,
+    area: np.ndarray,
+    capacity: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """[lane, item] The best load, and [lane] its gain less the price of its excess."""
+    curves = knapsacks.curves
+    size = np.minimum(capacity, row_sums(curves.length))
+    gain = curves.gain(size)
+    cut = np.flatnonzero(row_sums(prices.excess)[area])
+    if len(cut):
+        size[cut], gain[cut] = _best_part_loads(
+            curves[cut], cuts, prices, area=area[cut], full=size[cut]
+        )
+    return knapsacks.load(size), gain
 
 
 def _best_part_loads(
-    knapsacks: _Knapsacks,
-    cuts: RoundingCuts,
-    prices: Prices,
-    *,
-    area: np.ndarray,
-    full_kg: np.ndarray,
+    curves: GainCurves, cuts: RoundingCuts, prices: Prices, *, area: np.ndarray, full: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The best weight and its gain where an excess cut has a price, so a part load can be better.
+    """The best size and its gain where an excess cut has a price, so a part load can be better.
 
-    The gain is piecewise linear in the weight, so it peaks where an item or a remainder ends.
+    The gain is piecewise linear in the size, so it peaks where a piece or a remainder ends.
     """
     price = prices.excess[area]
 
-    def gain_at(rows: np.ndarray, kg: np.ndarray) -> np.ndarray:
-        return knapsacks[rows].gain(kg) - _row_sums(price[rows] * cuts.excess(area[rows], kg))
+    def gain_at(rows: np.ndarray, size: np.ndarray) -> np.ndarray:
+        excess = cuts.excess(area[rows], size[:, None])
+        return curves[rows].gain(size) - row_sums(price[rows] * excess)
 
-    breakpoints = list(knapsacks.ahead_kg.T[1:])
+    breakpoints = list(curves.start.T[1:])
     for position, step in enumerate(cuts.step):
-        first = np.where(price[:, position] > 0, cuts.remainder[area, 0, position], np.inf)
-        breakpoints += [first + step * count for count in range(int(full_kg.max() // step) + 1)]
-    weight, gain = full_kg.copy(), gain_at(np.arange(len(area)), full_kg)
-    for kg in breakpoints:
-        rows = np.flatnonzero(kg < full_kg)
-        tried = gain_at(rows, kg[rows])
+        priced = price[:, position] > 0
+        first = np.where(priced, cuts.remainder[area, 0, position], np.inf)
+        steps = int(full.max(where=priced, initial=0) // step)
+        breakpoints += [first + step * count for count in range(steps + 1)]
+    best, gain = full.copy(), gain_at(np.arange(len(area)), full)
+    for size in breakpoints:
+        rows = np.flatnonzero(size < full)
+        tried = gain_at(rows, size[rows])
         better = tried > gain[rows]
-        weight[rows[better]], gain[rows[better]] = kg[rows[better]], tried[better]
-    return weight, gain
+        best[rows[better]], gain[rows[better]] = size[rows[better]], tried[better]
+    return best, gain
 
 
 def undominated_lanes(instance: Instance, prices: Prices, detour: float = 1.0) -> Iterator[Lanes]:
@@ -176,11 +193,6 @@ def undominated_lanes(instance: Instance, prices: Prices, detour: float = 1.0) -
             kept[..., vehicle] = shorter & has_room[:, vehicle] & has_fleet[:, None, vehicle]
         area, reserve, center, vehicle_type = np.nonzero(kept)
         yield Lanes.of(network, areas[area], reserve, center, vehicle_type)
-
-
-def _row_sums(values: np.ndarray) -> np.ndarray:
-    # NumPy reduces a short last axis slowly; a product with ones is several times faster.
-    return values @ np.ones(values.shape[1])
 
 
 def _row_maxima(values: np.ndarray) -> np.ndarray:

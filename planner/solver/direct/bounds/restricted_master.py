@@ -106,7 +106,7 @@ class RestrictedMaster:
             known = start.active_cuts
             self.active = replace(self.active, links=known.links & (instance.need_kg > 0))
             if known.covers.shape == useful.shape:
-                excess, covers = known.excess & useful[:, 0], known.covers & useful
+                excess, covers = known.excess & self.cuts.useful_excess, known.covers & useful
                 self.active = replace(self.active, excess=excess, covers=covers)
         else:
             columns, status = start.singles(), np.full(len(start), AT_LOWER)
@@ -115,7 +115,7 @@ class RestrictedMaster:
         fits = instance.drivable(columns.lanes)
         self.columns = Shipments(columns.lanes, columns.count, load)[fits]
         self._status, self._reduced_cost = status[fits], np.zeros(len(self.columns))
-        self._cover_by_vehicle = self.cuts.cover_by_vehicle(instance.network.load_kg)
+        self._cover_by_vehicle = self.cuts.cover_by_vehicle()
 
     def add_columns(self, new: Shipments) -> None:
         """Add these, and drop the non-basic columns with the highest reduced costs."""
@@ -149,8 +149,9 @@ class RestrictedMaster:
         sent = LaneVariables(lanes, vehicles=usage, goods=usage[:, None], units=self.columns.load)
         model.set_objective(sent)
         shared = add_shared_constraints(model, sent, self.active.links)
-        excess = self.cuts.add_excess_rows(model, sent, self.active.excess, self.columns.weight_kg)
-        covers = self.cuts.add_cover_rows(model, sent, self.active.covers, lanes.load_kg)
+        excess = self.cuts.add_excess_rows(model, sent, self.active.excess, self.columns.load)
+        capacities = self.cuts.capacity[:, lanes.vehicle]
+        covers = self.cuts.add_cover_rows(model, sent, self.active.covers, capacities)
         matrix = model.program.matrix()
 
         variables = (model.unmet, model.missing, model.opened, model.overrun)
@@ -212,19 +213,20 @@ class RestrictedMaster:
 
     def _broken_excess(self, solved: Relaxation) -> np.ndarray:
         cuts, area = self.cuts, solved.columns.lanes.area
-        excess = cuts.excess(area, solved.columns.weight_kg) * solved.usage[:, None]
+        excess = cuts.excess(area, cuts.sizes(solved.columns.load)) * solved.usage[:, None]
         over = totals(area, excess, len(self.instance.need)) - cuts.most_excess(self.instance)
-        return cuts.useful[:, 0] & (over > CUTS.least_violation * cuts.step)
+        return cuts.useful_excess & (over > CUTS.least_violation * cuts.step)
 
     def _broken_covers(self, solved: Relaxation) -> np.ndarray:
         """The most violated cover row of each area."""
         instance, cuts, flow = self.instance, self.cuts, solved.flow
         arriving = np.zeros((len(instance.need), len(instance.network.vehicles)))
         np.add.at(arriving, (flow.lanes.area, flow.lanes.vehicle), flow.count)
-        unmet = (instance.need - flow.delivered) @ cuts.bundle_kg.T
-        unmet[:, -1] = instance.missing(flow) @ cuts.bundle_kg[-1]
+        lacking = instance.need - flow.delivered
+        unmet = np.stack([lacking @ sizes.T for sizes in cuts.bundle_size], 2)[..., cuts.measure]
+        unmet[:, -1] = cuts.sizes(instance.missing(flow))
         covered = np.einsum("absv,av->abs", self._cover_by_vehicle, arriving)
-        short = (cuts.needed - covered - unmet[..., None]) * cuts.useful / cuts.step
+        short = (cuts.needed - covered - unmet) * cuts.useful / cuts.step
         return (short > CUTS.least_violation) & (short == short.max(axis=(1, 2), keepdims=True))
 
     def _broken_links(self, solved: Relaxation) -> np.ndarray:

@@ -2,7 +2,8 @@
 
 With every vehicle full, and prices on stock, fleets and centers, each item of each area simply
 takes its cheapest lane. The ascent smooths that minimum. The bound comes from the exact minimum
-over all lanes, and so is valid.
+over all lanes, and so is valid. Each lane is charged for one measure, the one that its area's need
+fills first. Leaving out the other only relaxes the problem further.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ from planner.solver.tolerances import TINY
 # The dualised limits, each a field of both `Instance` and `Prices`.
 _SHARED = ("stock", "fleet", "item_room", "vehicle_room")
 # These keep the arithmetic finite where a lane is useless or an area has none.
-_LARGEST_EXPONENT, _LARGEST_PRICE, _LEAST_CAPACITY_KG = 50, 1e250, 1e-30
+_LARGEST_EXPONENT, _LARGEST_PRICE, _LEAST_CAPACITY = 50, 1e250, 1e-30
 
 
 @dataclass
@@ -125,8 +126,7 @@ class SmoothedDual:
         for lanes in undominated_lanes(instance, prices, detour=LAGRANGIAN.detour):
             if not len(lanes):
                 continue
-            fixed, capacity_kg = _lane_terms(instance, prices, lanes)
-            per_kg = fixed + _shared_per_kg(prices, lanes, capacity_kg)
+            per_kg = _LaneTerms(instance, prices, lanes).per_kg(prices)
             first = np.flatnonzero(np.diff(lanes.area, prepend=-1))
             cheapest[lanes.area[first]] = np.minimum.reduceat(per_kg, first)
             with np.errstate(invalid="ignore"):
@@ -147,22 +147,46 @@ class SmoothedDual:
         return Lanes(network, np.concatenate([np.zeros(0, dtype=int), *kept]))
 
 
-def _lane_terms(instance: Instance, prices: Prices, lanes: Lanes) -> tuple[np.ndarray, np.ndarray]:
-    """[lane, item] Loss and cost per kg, infinite if it cannot go; [lane] the capacity."""
-    weights, most = instance.network.kg_per_unit, instance.most_per_vehicle(lanes)
-    capacity_kg = np.maximum(np.minimum(lanes.load_kg, most @ weights), _LEAST_CAPACITY_KG)
-    per_kg = lanes.waiting_loss / weights + (prices.cost * lanes.trip_cost / capacity_kg)[:, None]
-    return np.where(most > 0, per_kg, np.inf), capacity_kg
+class _LaneTerms:
+    """What a kilogram of each item takes on each lane. Only the cost weight of `prices` is kept."""
 
+    def __init__(self, instance: Instance, prices: Prices, lanes: Lanes) -> None:
+        weights, most = instance.network.kg_per_unit, instance.most_per_vehicle(lanes)
+        self.lanes = lanes
+        self.capacities = np.maximum(instance.capacities(lanes, most), _LEAST_CAPACITY)
+        self._capacity = self.capacities[0]
+        self._size_per_kg: np.ndarray | None = None  # [lane, item], unless all go by weight
+        if len(instance.measures) > 1:
+            need = instance.need[lanes.area]
+            filled = [each.vehicles_filled(need, lanes.vehicle) for each in instance.measures]
+            measure = np.argmax(filled, axis=0)
+            self._capacity = self.capacities[measure, np.arange(len(lanes))]
+            self._size_per_kg = np.array([each.size / weights for each in instance.measures])[
+                measure
+            ]
+        per_kg = lanes.waiting_loss / weights + self._spread(prices.cost * lanes.trip_cost)
+        self._fixed = np.where(most > 0, per_kg, np.inf)
 
-def _shared_per_kg(prices: Prices, lanes: Lanes, capacity_kg: np.ndarray) -> np.ndarray:
-    weights = lanes.network.kg_per_unit
-    per_vehicle = (
-        prices.fleet[lanes.reserve, lanes.vehicle]
-        + prices.vehicle_room[lanes.center, lanes.vehicle]
-    )
-    per_kg = (prices.stock / weights)[lanes.reserve] + (prices.item_room / weights)[lanes.center]
-    return per_kg + (per_vehicle / capacity_kg)[:, None]
+    def per_kg(self, prices: Prices) -> np.ndarray:
+        """[lane, item] Loss, cost and the prices of the shared limits; infinite if it cannot go."""
+        lanes, weights = self.lanes, self.lanes.network.kg_per_unit
+        per_vehicle = (
+            prices.fleet[lanes.reserve, lanes.vehicle]
+            + prices.vehicle_room[lanes.center, lanes.vehicle]
+        )
+        per_kg = (prices.stock / weights)[lanes.reserve] + (prices.item_room / weights)[
+            lanes.center
+        ]
+        return self._fixed + (per_kg + self._spread(per_vehicle))
+
+    def vehicles(self, kg: np.ndarray) -> np.ndarray:
+        """[lane] The vehicles that `kg[lane, item]` is charged for."""
+        size = kg if self._size_per_kg is None else kg * self._size_per_kg
+        return size.sum(axis=1) / self._capacity
+
+    def _spread(self, per_vehicle: np.ndarray) -> np.ndarray:
+        per_size = (per_vehicle / self._capacity)[:, None]
+        return per_size if self._size_per_kg is None else per_size * self._size_per_kg
 
 
 class _Softmax:
@@ -170,7 +194,7 @@ class _Softmax:
 
     def __init__(self, dual: SmoothedDual, lanes: Lanes, temperature: float) -> None:
         self.dual, self.lanes, self.temperature = dual, lanes, temperature
-        self.fixed, self.capacity_kg = _lane_terms(dual.instance, dual.prices, lanes)
+        self.terms = _LaneTerms(dual.instance, dual.prices, lanes)
         self.areas, self.first, self.group = np.unique(
             lanes.area, return_index=True, return_inverse=True
         )
@@ -178,7 +202,7 @@ class _Softmax:
     def evaluate(self, prices: Prices) -> tuple[float, np.ndarray, Shipments]:
         """The smoothed dual, its gradient in the prices, and the flow."""
         dual, lanes, temperature = self.dual, self.lanes, self.temperature
-        per_kg = self.fixed + _shared_per_kg(prices, lanes, self.capacity_kg)
+        per_kg = self.terms.per_kg(prices)
         least = np.minimum.reduceat(per_kg, self.first).clip(max=_LARGEST_PRICE)
         exponent = ((least[self.group] - per_kg) / temperature).clip(min=-_LARGEST_EXPONENT)
         weight = np.exp(exponent) * np.isfinite(per_kg)
@@ -189,7 +213,7 @@ class _Softmax:
         ) / temperature
         served_kg = (tier_kg * (1 / (1 + np.exp(-gain.clip(max=_LARGEST_EXPONENT))))).sum(axis=2)
         kg = weight * (served_kg / total)[self.group]
-        flow = Shipments(lanes, kg.sum(axis=1) / self.capacity_kg, kg / lanes.network.kg_per_unit)
+        flow = Shipments(lanes, self.terms.vehicles(kg), kg / lanes.network.kg_per_unit)
         used = (flow.stock_used, flow.fleet_used, flow.items_through, flow.vehicles_through)
         spent = sum(
             float((getattr(prices, name) * getattr(dual.instance, name)).sum()) for name in _SHARED
@@ -213,5 +237,6 @@ class _Softmax:
         load *= np.where(
             kept_total > 0, flow.delivered / np.where(kept_total > 0, kept_total, 1), 0
         )[area]
-        count = load @ instance.network.kg_per_unit / self.capacity_kg
+        sizes = np.array([load @ each.size for each in instance.measures])
+        count = (sizes / self.terms.capacities).max(axis=0)
         return Shipments(flow.lanes, count, load)[count > 0]

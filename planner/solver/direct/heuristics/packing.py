@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.scenario import Network
 from planner.solver.direct.model.lanes import Lanes, Shipments
+from planner.solver.direct.model.measures import measures_of
 from planner.solver.tolerances import INTEGRALITY, LIMIT_SLACK, NEGLIGIBLE, SUM_ERROR
 
 _KG_DECIMALS = 6  # two packings that differ by less are equally full
@@ -19,31 +20,35 @@ class _Group(NamedTuple):
 
     vehicles: int
     free_kg: float  # in each
+    free_m3: float
     load: list[float]  # of each, by item
 
 
 def pack(shipments: Shipments) -> Shipments:
     """Rows of identically loaded vehicles. Pieces round down; any that do not fit are left out.
 
-    Each lane's load must weigh no more than its vehicles carry together.
+    Each lane's load must be within the weight and volume that its vehicles hold together.
     """
-    network = shipments.network
+    network, lanes, measures = shipments.network, shipments.lanes, measures_of(shipments.network)
     load = np.where(network.whole, np.floor(shipments.load + INTEGRALITY), shipments.load)
-    fewest = np.ceil(load @ network.kg_per_unit / shipments.lanes.load_kg * (1 - LIMIT_SLACK))
+    filled = np.maximum.reduce([each.vehicles_filled(load, lanes.vehicle) for each in measures])
+    fewest = np.minimum(shipments.count, np.ceil(filled * (1 - LIMIT_SLACK)))
     simple = (shipments.count == 1) | ~(load * network.whole).any(axis=1)
-    plain = Shipments(shipments.lanes, np.minimum(shipments.count, fewest), load)
     ids, counts, loads = [], [], []
     for row in np.flatnonzero(~simple):
         empty = _Group(
             vehicles=int(shipments.count[row]),
-            free_kg=float(shipments.lanes.load_kg[row]),
+            free_kg=float(lanes.load_kg[row]),
+            free_m3=float(network.load_m3[lanes.vehicle[row]]),
             load=[0.0] * len(network.items),
         )
-        for group in _fuller_packing(network, empty, load[row].tolist()):
-            ids.append(shipments.lanes.ids[row])
+        # Loading item by item can fill one vehicle by weight and the next by volume.
+        evenly = [int(fewest[row]), empty.vehicles] if len(measures) > 1 else []
+        for group in _fullest_packing(network, empty, load[row], evenly):
+            ids.append(lanes.ids[row])
             counts.append(group.vehicles)
             loads.append([group.vehicles * amount for amount in group.load])
-    packed = plain[simple] + Shipments(
+    packed = Shipments(lanes, fewest, load)[simple] + Shipments(
         Lanes(network, np.array(ids, dtype=int)),
         np.array(counts, dtype=float),
         np.array(loads, dtype=float).reshape(len(ids), len(network.items)),
@@ -51,34 +56,53 @@ def pack(shipments: Shipments) -> Shipments:
     return packed[packed.load.sum(axis=1) > 0]
 
 
-def _fuller_packing(network: Network, empty: _Group, load: list[float]) -> list[_Group]:
-    """First fit from empty vehicles, or after dealing the pieces evenly, whichever loads more."""
-    count, payload_kg = empty.vehicles, empty.free_kg
-    each = np.where(network.whole, np.array(load) // count, 0.0).tolist()
-    dealt = _Group(count, payload_kg - float(np.dot(each, network.kg_per_unit)), each)
-    rest = [amount - count * share for amount, share in zip(load, each, strict=True)]
+def _fullest_packing(
+    network: Network, empty: _Group, load: np.ndarray, evenly: list[int]
+) -> list[_Group]:
+    """First fit from whichever start loads most, and of those the one with the fewest vehicles.
+
+    The starts are empty vehicles, the pieces dealt evenly, and all goods dealt evenly to each
+    number of vehicles in `evenly`.
+    """
+
+    def after_dealing(count: int, each: np.ndarray) -> list[_Group]:
+        free_kg = empty.free_kg - float(np.dot(each, network.kg_per_unit))
+        free_m3 = empty.free_m3 - float(np.dot(each, network.m3_per_unit))
+        rest = load - count * each
+        rest[rest < SUM_ERROR * load] = 0
+        dealt = _Group(count, free_kg, free_m3, each.tolist())
+        return _first_fit(network, dealt, rest.tolist(), empty)
 
     def loaded_kg(groups: list[_Group]) -> float:
-        kg = sum(group.vehicles * (payload_kg - group.free_kg) for group in groups)
+        kg = sum(group.vehicles * (empty.free_kg - group.free_kg) for group in groups)
         return round(kg, _KG_DECIMALS)
 
-    return max(
-        _first_fit(network, empty, load, payload_kg),
-        _first_fit(network, dealt, rest, payload_kg),
-        key=loaded_kg,
-    )
+    def used(groups: list[_Group]) -> int:
+        return sum(group.vehicles for group in groups if any(group.load))
+
+    whole, count = network.whole, empty.vehicles
+    packings = [
+        _first_fit(network, empty, load.tolist(), empty),
+        after_dealing(count, np.where(whole, load // count, 0.0)),
+        *(after_dealing(some, np.where(whole, load // some, load / some)) for some in evenly),
+    ]
+    return max(sorted(packings, key=used) if evenly else packings, key=loaded_kg)
 
 
-def _first_fit(
-    network: Network, start: _Group, load: list[float], payload_kg: float
-) -> list[_Group]:
-    """Add `load` to the vehicles of `start`: heaviest pieces first, and divisible goods last."""
-    weights, whole, groups = network.kg_per_unit.tolist(), network.whole.tolist(), [start]
-    for item in sorted(range(len(load)), key=lambda item: (not whole[item], -weights[item])):
+def _first_fit(network: Network, start: _Group, load: list[float], empty: _Group) -> list[_Group]:
+    """Add `load` to the vehicles of `start`: largest pieces first, and divisible goods last."""
+    kg, m3 = network.kg_per_unit.tolist(), network.m3_per_unit.tolist()
+    whole, groups = network.whole.tolist(), [start]
+
+    def rank(item: int) -> tuple[bool, float]:
+        return not whole[item], -max(kg[item], m3[item] / empty.free_m3 * empty.free_kg)
+
+    for item in sorted(range(len(load)), key=rank):
         left, filled = load[item], []
-        for size, free_kg, each in groups:
-            fits = max(0.0, free_kg + SUM_ERROR * payload_kg) / weights[item]
-            fits = math.floor(fits) if whole[item] else fits * (free_kg > NEGLIGIBLE * payload_kg)
+        for size, free_kg, free_m3, each in groups:
+            fits = _room_for(kg[item], free_kg, empty.free_kg, whole=whole[item])
+            if m3[item] and free_m3 < math.inf:
+                fits = min(fits, _room_for(m3[item], free_m3, empty.free_m3, whole=whole[item]))
             # The group splits into those that fill up, one that takes the rest, and the others.
             full = min(size, int(left // fits)) if fits else 0
             rest = left - full * fits
@@ -89,6 +113,13 @@ def _first_fit(
             for vehicles, added in ((full, fits), (partial, rest), (size - full - partial, 0)):
                 if vehicles:
                     loaded = [*each[:item], each[item] + added, *each[item + 1 :]]
-                    filled.append(_Group(vehicles, free_kg - added * weights[item], loaded))
+                    free = free_kg - added * kg[item], free_m3 - added * m3[item]
+                    filled.append(_Group(vehicles, *free, loaded))
         groups = filled
     return groups
+
+
+def _room_for(size: float, free: float, capacity: float, *, whole: bool) -> float:
+    """How many units of this `size` fit into what is `free` of a vehicle's `capacity`."""
+    fits = max(0.0, free + SUM_ERROR * capacity) / size
+    return math.floor(fits) if whole else fits * (free > NEGLIGIBLE * capacity)

@@ -90,6 +90,10 @@ def _within_limits(instance: Instance, shipments: Shipments) -> Shipments:
         over = used > limit * (1 + LIMIT_SLACK)
         return np.where(over, limit / np.where(over, used, 1), 1.0)
 
+    fits = [
+        room(tidy.count * each.capacity[lanes.vehicle], load @ each.size)
+        for each in instance.measures
+    ]
     kept = np.minimum(
         np.minimum(
             room(instance.need, tidy.delivered)[lanes.area],
@@ -97,7 +101,7 @@ def _within_limits(instance: Instance, shipments: Shipments) -> Shipments:
         ),
         np.minimum(
             room(instance.item_room, tidy.items_through)[lanes.center],
-            room(tidy.count * lanes.load_kg, tidy.weight_kg)[:, None],
+            np.minimum.reduce(fits)[:, None],
         ),
     )
     load = load * kept
@@ -111,29 +115,33 @@ def _topped_up(instance: Instance, packed: Shipments) -> Shipments:
     need, floor, stock, room = (
         amounts.copy() for amounts in (left.need, left.floor, left.stock, left.item_room)
     )
-    load, free = (
-        packed.load.copy(),
-        lanes.load_kg * (1 + SUM_ERROR) - packed.weight_kg / packed.count,
-    )
+    load, measures = packed.load.copy(), instance.measures
+    capacity = np.array([each.capacity[lanes.vehicle] for each in measures])  # [measure, row]
+    size = np.array([each.size for each in measures])  # [measure, item]
+    filled = np.array([load @ each.size for each in measures])
+    free = capacity * (1 + SUM_ERROR) - filled / packed.count
     gain = (network.unit_loss[lanes.area] - lanes.waiting_loss) / weights
-    row, item = np.nonzero(
-        (left.most_units(lanes) > 0) & (~network.whole | (free[:, None] >= weights))
-    )
+    has_room = (free.clip(0)[..., None] >= size[:, None]).all(axis=0)
+    row, item = np.nonzero((left.most_units(lanes) > 0) & (~network.whole | has_room))
     order = np.argsort(-gain[row, item], kind="stable")
     for wanted in (floor, need):
         for at, kind in zip(row[order].tolist(), item[order].tolist(), strict=True):
             area, reserve, center = lanes.area[at], lanes.reserve[at], lanes.center[at]
             most = min(wanted[area, kind], stock[reserve, kind], room[center, kind])
-            each = min(most / packed.count[at], free[at] / weights[kind])
-            each = (
-                np.floor(each)
-                if network.whole[kind]
-                else each * (free[at] > NEGLIGIBLE * lanes.load_kg[at])
+            if most <= 0:
+                continue
+            fits = min(
+                space / unit for space, unit in zip(free[:, at], size[:, kind], strict=True) if unit
             )
+            each = min(most / packed.count[at], fits)
+            if network.whole[kind]:
+                each = np.floor(each)
+            elif fits <= NEGLIGIBLE * instance.units_per_vehicle[lanes.vehicle[at], kind]:
+                continue
             if each > 0:
                 added = each * packed.count[at]
                 load[at, kind] += added
-                free[at] -= each * weights[kind]
+                free[:, at] -= each * size[:, kind]
                 for amounts, place in (
                     (need, area),
                     (floor, area),

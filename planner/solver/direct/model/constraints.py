@@ -156,15 +156,28 @@ def limit_payloads(model: Model, sent: LaneVariables, capacity_kg: np.ndarray) -
     program.add_terms(rows, sent.vehicles, -capacity_kg)
 
 
+def limit_volumes(model: Model, sent: LaneVariables, capacity_m3: np.ndarray) -> None:
+    """Cargo space, which the paper lacks, with L cut down to `capacity_m3` in the same way.
+
+    Σ_k o[k]·y[h,i,j,k,m] ≤ L[m]·x[h,i,j,m]    for each lane
+    """
+    program, network = model.program, model.instance.network
+    can_bind = np.isfinite(network.load_m3[sent.lanes.vehicle]) & (capacity_m3 > 0)
+    rows = program.add_rows("volume[lane]", 0, where=can_bind)
+    program.add_terms(rows[:, None], sent.goods, network.m3_per_unit)
+    program.add_terms(rows, sent.vehicles, -capacity_m3)
+
+
 def limit_each_item(
-    model: Model, sent: LaneVariables, per_vehicle: np.ndarray, capacity_kg: np.ndarray
+    model: Model, sent: LaneVariables, per_vehicle: np.ndarray, capacities: np.ndarray
 ) -> None:
     """Variable upper bounds, which tighten (10) for small needs and for bulky pieces.
 
     y[h,i,j,k,m] ≤ b·x[h,i,j,m]    for each lane and item, with b the most that one vehicle brings
     """
     instance, program, network = model.instance, model.program, model.instance.network
-    share = per_vehicle * network.kg_per_unit / np.maximum(capacity_kg, TINY)[:, None]
+    sizes = np.array([measure.size for measure in instance.measures])[:, None]
+    share = (per_vehicle * sizes / np.maximum(capacities, TINY)[..., None]).max(axis=0)
     bulky = network.whole & (
         instance.units_per_vehicle[sent.lanes.vehicle] <= FORMULATION.few_pieces
     )

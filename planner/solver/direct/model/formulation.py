@@ -82,12 +82,14 @@ class Formulation:
         linked = np.zeros(instance.pairs_shape, dtype=bool)
         linked[lanes.center, lanes.area] = True
         self.rows = constraints.add_shared_constraints(model, sent, linked)
-        capacity_kg = np.minimum(lanes.load_kg, per_vehicle @ network.kg_per_unit)
-        constraints.limit_payloads(model, sent, capacity_kg)
+        capacities = instance.capacities(lanes, per_vehicle)
+        constraints.limit_payloads(model, sent, capacities[0])
+        if len(capacities) > 1:
+            constraints.limit_volumes(model, sent, capacities[1])
         if counts is None:
             cuts = RoundingCuts.of(instance)
-            constraints.limit_each_item(model, sent, per_vehicle, capacity_kg)
-            cuts.add_cover_rows(model, sent, cuts.basic_covers_and(covers), capacity_kg)
+            constraints.limit_each_item(model, sent, per_vehicle, capacities)
+            cuts.add_cover_rows(model, sent, cuts.basic_covers_and(covers), capacities)
             constraints.cover_floors(model, sent, per_vehicle)
 
     def solve(

@@ -9,11 +9,11 @@ import numpy as np
 
 from planner.scenario import Network
 from planner.solver.direct.model.lanes import Lanes, Shipments, km_of_routes_to, with_bypass
+from planner.solver.direct.model.measures import Measure, measures_of
 from planner.solver.tolerances import (
     FEASIBILITY,
     INTEGRALITY,
     NEGLIGIBLE,
-    QUOTIENT_ERROR,
     SUM_ERROR,
     whole_part,
 )
@@ -49,9 +49,7 @@ class Instance:
         if network.forced_open.sum() >= network.max_centers:
             may_open = network.forced_open
         may_open = with_bypass(network, may_open, True)
-        carries = ~network.whole | (
-            network.kg_per_unit <= network.load_kg[:, None] * (1 + QUOTIENT_ERROR)
-        )
+        carries = _units_per_vehicle(network) > 0
         sends = (usable(network.stock) > 0) & ((network.fleet > 0) @ carries)
         reachable = network.in_range(network.shortest_route_km).T @ sends
         wanted = reachable & ((network.unit_loss > 0) | (network.guarantee > 0))
@@ -59,7 +57,9 @@ class Instance:
         # Limits shrink to the most that could flow, as huge coefficients upset the engines.
         stock = np.minimum(usable(network.stock), need.sum(axis=0))
         # On one lane, any two vehicles that are at most half full could be merged.
-        useful = np.ceil(2 * (need @ network.kg_per_unit).sum() / network.load_kg)
+        useful = np.ceil(
+            sum(2 * (need @ each.size).sum() / each.capacity for each in measures_of(network))
+        )
         fleet = np.minimum(network.fleet, useful + need.any(axis=1).sum() * may_open.sum())
         item_room = with_bypass(network, usable(network.item_room), np.inf)
         vehicle_room = with_bypass(network, network.vehicle_room, np.inf)
@@ -145,10 +145,13 @@ class Instance:
         return len(self.rent), len(self.network.areas)
 
     @cached_property
+    def measures(self) -> tuple[Measure, ...]:
+        return measures_of(self.network)
+
+    @cached_property
     def units_per_vehicle(self) -> np.ndarray:
         """[vehicle, item]"""
-        units = self.network.load_kg[:, None] / self.network.kg_per_unit
-        return np.where(self.network.whole, whole_part(units), units)
+        return _units_per_vehicle(self.network)
 
     @cached_property
     def typical_amount(self) -> np.ndarray:
@@ -168,6 +171,15 @@ class Instance:
     def most_per_vehicle(self, lanes: Lanes) -> np.ndarray:
         """[lane, item]"""
         return np.minimum(self.most_units(lanes), self.units_per_vehicle[lanes.vehicle])
+
+    def capacities(self, lanes: Lanes, per_vehicle: np.ndarray) -> np.ndarray:
+        """[measure, lane] The most that a vehicle could use, given its `most_per_vehicle`."""
+        return np.array(
+            [
+                np.minimum(each.capacity[lanes.vehicle], per_vehicle @ each.size)
+                for each in self.measures
+            ]
+        )
 
     def most_vehicles(self, lanes: Lanes) -> np.ndarray:
         at_hand = self.fleet[lanes.reserve, lanes.vehicle]
@@ -234,6 +246,13 @@ class Instance:
             and (shipments.items_through <= self.item_room * (1 + FEASIBILITY)).all()
             and (shipments.delivered <= self.need * (1 + FEASIBILITY)).all()
         )
+
+
+def _units_per_vehicle(network: Network) -> np.ndarray:
+    weight_limit = network.load_kg[:, None] / network.kg_per_unit
+    with np.errstate(divide="ignore"):
+        units = np.minimum(weight_limit, network.load_m3[:, None] / network.m3_per_unit)
+    return np.where(network.whole, whole_part(units), units)
 
 
 def _less(amount: np.ndarray, used: np.ndarray, noise: np.ndarray | float) -> np.ndarray:

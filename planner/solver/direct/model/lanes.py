@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.scenario import Network
+from planner.solver.direct.model.measures import measures_of
 from planner.solver.tolerances import INTEGRALITY, LIMIT_SLACK
 
 
@@ -50,10 +51,24 @@ class Lanes:
 
     def enough_vehicles(self, load: np.ndarray) -> np.ndarray:
         """How many vehicles surely hold `load`, however badly its pieces fit together."""
-        network = self.network
-        heaviest = ((load > 0) * network.whole * network.kg_per_unit).max(axis=1, initial=0)
-        surely_fits = np.maximum(self.load_kg - heaviest, self.load_kg / 2)
-        return np.ceil(load @ network.kg_per_unit / surely_fits * (1 - LIMIT_SLACK))
+        measures, pieces = measures_of(self.network), (load > 0) * self.network.whole
+        # First fit leaves at most one vehicle below `surely_fits` in every measure.
+        enough = np.zeros(len(self))
+        for size, capacity, _ in measures:
+            largest, holds = (pieces * size).max(axis=1, initial=0), capacity[self.vehicle]
+            surely_fits = np.maximum(holds - largest, holds / 2)
+            enough += load @ size / surely_fits
+        if len(measures) > 1:
+            # That sum counts mixed loads twice. Dealt evenly, a vehicle gets its share, and at
+            # most one more piece of each item.
+            dealt = np.zeros(len(self))
+            for size, capacity, _ in measures:
+                filled, holds = load @ size, capacity[self.vehicle]
+                room = np.where(filled <= holds, holds, np.maximum(holds - pieces @ size, 0))
+                with np.errstate(divide="ignore"):
+                    dealt = np.maximum(dealt, filled / room)
+            enough = np.minimum(enough, dealt)
+        return np.ceil(enough * (1 - LIMIT_SLACK))
 
     @cached_property
     def _parts(self) -> tuple[np.ndarray, ...]:

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
@@ -37,6 +38,82 @@ def test_each_lanes_load_is_the_optimum_of_its_knapsack(seed):
         assert gain[at] == pytest.approx(-best.fun - charge[at])
     assert gain == pytest.approx((per_unit * vehicles.load).sum(axis=1) - charge)
     assert (vehicles.weight_kg <= lanes.load_kg * (1 + 1e-12)).all()
+
+
+def bulky_wenzhou(seed):
+    """Five items, some of no volume or of one density, and a vehicle with no limit on volume."""
+    base, rng = wenzhou(), np.random.default_rng(seed)
+    names = [f"Item {number}" for number in range(5)]
+
+    def with_items(table, amounts):
+        return table.drop(columns=base.items["item"]).assign(
+            **dict(zip(names, amounts, strict=True))
+        )
+
+    m3_per_unit = rng.permutation(
+        [0, rng.choice([0, 0.001]), 0.003, 0.012, rng.choice([0.012, 0.02])]
+    )
+    return base.replace(
+        items=pd.DataFrame({"item": names, "m3_per_unit": m3_per_unit}),
+        vehicles=base.vehicles.assign(load_m3=base.vehicles["load_kg"] * [0.003, 0.006, np.nan]),
+        supply=with_items(base.supply, [1e5] * 5),
+        capacity=with_items(base.capacity, [np.nan] * 5),
+        demand=with_items(base.demand, rng.uniform(0, 9000, (5, 5))),
+    )
+
+
+def best_of_size(instance, prices, lane, measure=None, size=None):
+    """The most that a load within both limits gains, and within `size` in one `measure` too."""
+    network, vehicle = instance.network, lane.vehicle.item()
+    rows = [(network.kg_per_unit, network.load_kg[vehicle])]
+    rows += [(network.m3_per_unit, min(network.load_m3[vehicle], 1e9))]
+    terms, limits = zip(*rows, *[(measure, size)] * (size is not None), strict=True)
+    bounds = [(0, units) for units in instance.most_per_vehicle(lane)[0]]
+    return -linprog(-prices.per_unit(lane)[0], A_ub=terms, b_ub=limits, bounds=bounds).fun
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_lanes_load_is_the_optimum_under_weight_and_volume(seed):
+    instance = Instance.of(bulky_wenzhou(seed).network)
+    network, prices, lanes = instance.network, random_prices(instance, seed), instance.lanes()[::4]
+    vehicles, gain = best_vehicles(instance, prices, RoundingCuts.of(instance), lanes)
+    best = [best_of_size(instance, prices, lanes[at : at + 1]) for at in range(len(lanes))]
+    gain += prices.per_vehicle(lanes)
+    assert gain == pytest.approx(best)
+    assert gain == pytest.approx((prices.per_unit(lanes) * vehicles.load).sum(axis=1))
+    by_weight = vehicles.weight_kg / lanes.load_kg
+    by_volume = vehicles.load @ network.m3_per_unit / network.load_m3[lanes.vehicle]
+    assert max(by_weight.max(), by_volume.max()) <= 1 + 1e-11
+    assert by_volume.max() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_part_load_beats_the_best_under_two_limits_and_excess_cuts(seed):
+    instance = Instance.of(bulky_wenzhou(seed).network)
+    cuts, prices, lanes = RoundingCuts.of(instance), random_prices(instance, seed), instance.lanes()
+    lanes, loss = lanes[seed::23], instance.network.unit_loss.mean()
+    prices = replace(prices, excess=cuts.useful_excess * loss * 300 / cuts.step)
+    vehicles, gain = best_vehicles(instance, prices, cuts, lanes)
+    gain += prices.per_vehicle(lanes)
+    charged = cuts.excess(lanes.area, cuts.sizes(vehicles.load)) * prices.excess[lanes.area]
+    assert charged.any()
+    assert gain == pytest.approx((prices.per_unit(lanes) * vehicles.load).sum(1) - charged.sum(1))
+    for at, area in enumerate(lanes.area):
+        lead = cuts.measures[cuts.lead[area]]
+        for size in np.linspace(0, lead.capacity[lanes.vehicle[at]], 9):
+            charge = cuts.excess([area], np.array([[size]]))[0] @ prices.excess[area]
+            best = best_of_size(instance, prices, lanes[at : at + 1], lead.size, size)
+            assert best - charge <= gain[at] + 1e-7 * best
+
+
+def test_a_longer_lane_is_kept_where_listed_hours_make_it_faster():
+    def centers_to_near(hours):
+        roads = tiny().distances.assign(hours=[hours, 0, 0, 0, 0, 0])
+        instance = Instance.of(tiny(distances=roads).network)
+        (lanes,) = undominated_lanes(instance, Prices.free(instance, instance.network.unit_loss))
+        return lanes.center[lanes.area == 0].tolist()
+
+    assert (centers_to_near(1), centers_to_near(5)) == ([0], [0, 1])
 
 
 def test_a_priced_excess_cut_makes_the_remainder_the_best_load():

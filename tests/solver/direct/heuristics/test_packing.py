@@ -7,12 +7,13 @@ from tests.cases import tiny
 from tests.solver.direct.cases import shipments
 
 
-def packed(vehicles, load, kg, unit="piece"):
-    """Trucks of 1,000 kg on one lane."""
+def packed(vehicles, load, kg, unit="piece", m3=0):
+    """Trucks of 1,000 kg and 10 m³ on one lane."""
     names = [f"Item {number}" for number in range(len(load))]
     stocked = dict.fromkeys(names, 1)
     network = tiny(
-        items=pd.DataFrame({"item": names, "unit": unit, "kg_per_unit": kg}),
+        items=pd.DataFrame({"item": names, "unit": unit, "kg_per_unit": kg, "m3_per_unit": m3}),
+        vehicles=tiny().vehicles.assign(load_m3=10),
         supply=tiny().supply.drop(columns="Masks").assign(**stocked),
         demand=tiny().demand.drop(columns="Masks").assign(**stocked),
     ).network
@@ -41,6 +42,29 @@ def test_pieces_are_dealt_evenly_where_first_fit_would_strand_one():
 def test_an_empty_vehicle_stays_at_home():
     assert packed(5, [1500], [1], unit="kg").count.sum() == 2
     assert packed(5, [4], [400]).count.sum() == 2
+
+
+def test_a_bulky_piece_needs_its_space_in_one_vehicle():
+    assert each_vehicle(packed(2, [3], [1], m3=[6])) == [[1], [1]]
+
+
+def test_dense_and_bulky_goods_are_mixed_so_that_all_fit():
+    result = packed(3, [160, 160], [10, 2], unit=["piece", "l"], m3=[0.02, 0.1])
+    assert each_vehicle(result) == [[80, 80]] * 2
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_enough_vehicles_hold_everything_within_weight_and_volume(seed):
+    rng = np.random.default_rng(seed)
+    share = rng.choice([0.02, 0.7])
+    kg, m3 = rng.uniform(0, 1000 * share, 3), rng.uniform(0, 10 * share, 3) * [1, 1, seed % 2]
+    load, unit = np.ceil(rng.uniform(1, 6, 3) / share), ["piece", rng.choice(["piece", "l"]), "l"]
+    lane = packed(1, load, kg, unit, m3).lanes
+    loads = np.array(
+        each_vehicle(packed(lane.enough_vehicles(load[None]).item(), load, kg, unit, m3))
+    )
+    assert loads.sum(axis=0) == pytest.approx(load)
+    assert (loads @ kg <= 1000 + 1e-6).all() and (loads @ m3 <= 10 + 1e-8).all()
 
 
 def test_a_million_vehicles_pack_as_a_few_groups():

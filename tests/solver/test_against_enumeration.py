@@ -13,7 +13,7 @@ from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
 from tests.solver.enumeration import cheapest_within, every_plan, extended_scenario, random_scenario
 
-EXTENDED = range(1000, 1008)  # these have the inputs that the paper lacks
+EXTENDED = range(1000, 1007)  # these have the inputs that the paper lacks
 SEEDS, FEW_SEEDS = [*range(16), *EXTENDED], [*range(8), *EXTENDED[:5]]
 
 

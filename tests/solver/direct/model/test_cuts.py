@@ -51,3 +51,15 @@ def test_the_cuts_charge_for_the_whole_last_vehicle():
         rent + 1.3 * trip
     )
     assert root_of(instance, objective).bound == pytest.approx(rent + 2 * trip)
+
+
+def test_the_cuts_charge_for_a_last_vehicle_that_only_the_volume_needs():
+    bulky = tiny(
+        items=tiny().items.assign(m3_per_unit=0.03),
+        vehicles=tiny().vehicles.assign(load_m3=12),
+        demand=tiny().demand.assign(Masks=[900, 0]),
+    )
+    instance = Instance.of(bulky.network).with_centers(np.array([True, False]))
+    objective = Objective.of(instance, "cost", limit=900)
+    assert root_of(instance, objective, rounding_cuts=False).bound == pytest.approx(100 + 225)
+    assert root_of(instance, objective).bound == pytest.approx(100 + 300)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from planner.analysis.trials import budget_of, loss_noise, trial_seconds
@@ -21,6 +21,7 @@ _GAP = 1e-4
 # The share of hire and driving by which two searches for the same tours are taken to differ.
 _COST_NOISE = 0.05
 _TOSS_UP = "A toss-up: at today's rent a plan with the other choice is at least as good."
+_EITHER = "A toss-up: at today's rent, the other choice does about as well or better."
 _TOO_CLOSE = "Too close to call: with it or without, the plans found differ no more than by chance."
 
 
@@ -78,20 +79,28 @@ def _cost_noise(plan: Plan) -> float:
     return max(assumed, plan.cost - again.cost)
 
 
-def _estimate(flip: RentFlip, noise: float) -> RentFlip:
+def _as_known(value: float, noise: float, rounding: Callable[[float], int] = round) -> float:
     """With no digit that is finer than the `noise`."""
-    if not noise or flip.flips_at is None:
-        return flip
+    if not noise:
+        return value
     step = 10.0 ** math.floor(math.log10(noise))
-    flips_at, give_or_take = step * round(flip.flips_at / step), step * math.ceil(noise / step)
-    return replace(flip, flips_at=flips_at, give_or_take=give_or_take)
+    return step * rounding(value / step)
+
+
+def _flip(
+    center: str, rented: bool, rent: float, noise: float, at: float | None, why: str
+) -> RentFlip:
+    if at is None:
+        return RentFlip(center, rented, rent, None, why)
+    give_or_take = _as_known(noise, noise, math.ceil)
+    return RentFlip(center, rented, rent, _as_known(at, noise), why, give_or_take)
 
 
 def _if_dearer(plan: Plan, noise: float, center: str) -> tuple[RentFlip, Plan]:
     """The flip of a rented center, and the best plan without it."""
     network, budget = plan.scenario.network, budget_of(plan)
-    at = network.centers.index(center)
-    answer = partial(RentFlip, center, True, rent := float(network.rent[at]))
+    at, currency = network.centers.index(center), plan.scenario.currency
+    answer = partial(_flip, center, True, rent := float(network.rent[at]), noise)
     if network.forced_open[at]:
         return answer(None, "Its status is set to open."), plan
     without = _without(plan, center)
@@ -101,7 +110,8 @@ def _if_dearer(plan: Plan, noise: float, center: str) -> tuple[RentFlip, Plan]:
         if without.loss - loss_noise(without) <= _loss_limit(plan):
             return answer(None, _TOO_CLOSE), without
         certain = "" if without.loss_bound > _loss_limit(plan) else " in the best plan found"
-        rise = money(without.loss - plan.loss, plan.scenario.currency)
+        rise = money(_as_known(without.loss - plan.loss, loss_noise(without)), currency)
+        rise = f"about {rise}" if loss_noise(without) else rise
         reason = f"Without it the loss is {rise} higher{certain}, and loss ranks above cost."
         return answer(None, reason), without
     if budget is None:
@@ -111,15 +121,15 @@ def _if_dearer(plan: Plan, noise: float, center: str) -> tuple[RentFlip, Plan]:
         margin = _margin(plan, center, without, [plan]) or 0.0
         reason = "the budget is better spent without it"
     if margin <= max(noise, _GAP * plan.cost):
-        return _toss_up(answer, rent, noise), without
-    return _estimate(answer(rent + margin, f"Above this rent, {reason}."), noise), without
+        return answer(rent, _EITHER if noise else _TOSS_UP), without
+    return answer(rent + margin, f"Above this rent, {reason}."), without
 
 
 def _if_cheaper(plan: Plan, noise: float, task: tuple[str, list[Plan]]) -> RentFlip:
     """The flip of a center that is not rented, given the plans known to use it."""
     (center, known), network = task, plan.scenario.network
     at = network.centers.index(center)
-    answer = partial(RentFlip, center, False, rent := float(network.rent[at]))
+    answer = partial(_flip, center, False, rent := float(network.rent[at]), noise)
     if network.forced_closed[at]:
         return answer(None, "Its status is set to closed.")
     if network.forced_open.sum() >= network.max_centers:
@@ -131,15 +141,9 @@ def _if_cheaper(plan: Plan, noise: float, task: tuple[str, list[Plan]]) -> RentF
     if rent + margin <= negligible:
         return answer(None, f"Even for free, no plan found with it has {clearly}less loss or cost.")
     if margin >= -negligible:
-        return _toss_up(answer, rent, noise)
+        return answer(rent, _EITHER if noise else _TOSS_UP)
     worth = "saves more than it costs" if budget_of(plan) is None else "stretches the budget"
-    return _estimate(answer(rent + margin, f"Below this rent, renting it {worth}."), noise)
-
-
-def _toss_up(answer: Callable[..., RentFlip], rent: float, noise: float) -> RentFlip:
-    if not noise:
-        return answer(rent, _TOSS_UP)
-    return _estimate(answer(rent, "A toss-up: at today's rent either choice does as well."), noise)
+    return answer(rent + margin, f"Below this rent, renting it {worth}.")
 
 
 def _loss_limit(plan: Plan) -> float:
@@ -154,7 +158,10 @@ def _without(plan: Plan, center: str) -> Plan:
     limit = trial_seconds(scenario)
     if budget is not None:
         return solve(scenario, budget=budget, time_limit=limit, start=plan, threads=1)
-    least = least_loss_plan(scenario, time_limit=limit, gap=_GAP / 2, start=plan)
+    if scenario.network.is_tours:  # a short search would make any center look needed
+        least = solve(scenario, time_limit=limit, start=plan, threads=1)
+    else:
+        least = least_loss_plan(scenario, time_limit=limit, gap=_GAP / 2, start=plan)
     if least.loss > _loss_limit(plan):
         return least
     return _cheapest(scenario, _loss_limit(plan), least) or least

@@ -6,7 +6,7 @@ from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import default_time_limit
 
-SEARCH_NOISE = 0.02
+SEARCH_NOISE = 0.05
 """The share of the loss by which two searches for the same tours are taken to differ."""
 
 

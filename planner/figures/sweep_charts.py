@@ -21,7 +21,7 @@ from planner.text.formatting import amount, listed, money, percent, rounded
 
 _MOST_NAMED_CENTERS = 12
 _LEAST_SPAN = 0.02  # of the largest value
-_NOISES_IN_SCALE = 10
+_NOISES_IN_SCALE = 4
 _SCALE = [[0, "#dcecf7"], [1, "#17568a"]]
 
 

@@ -123,7 +123,8 @@ class TourLeftovers(Leftovers):
         overrun = duration(np.ceil(60 * (closest.hours[at] - vehicle.hours_left) - 1e-6) / 60)
         return (
             f"{_AS_PLANNED} no vehicle has the hours to bring more. "
-            f"{self._named(vehicle)} would overrun its {shift}-hour shift by {overrun}."
+            f"{self._named(vehicle)} comes closest, and would overrun its {shift}-hour shift "
+            f"by {overrun}."
         )
 
     def _cargo_space(self, area: int) -> str:

@@ -13,12 +13,13 @@ import pandas as pd
 from planner.analysis.measures import need_met, need_met_by_area
 from planner.analysis.stress.replanning import Centers, Outcome
 from planner.analysis.stress.sampling import Uncertainty
-from planner.analysis.trials import SEARCH_NOISE
+from planner.analysis.trials import loss_noise
 from planner.plan import Plan
 from planner.plan.wording import NO_PROOF, is_telling
 from planner.text.formatting import counted, listed, money, number, percent, rounded
 
 _TIE = 1e-3
+_TOURS_TIE = 0.02  # less than for one search, as averages even out much of the luck
 SCREENING_SAMPLES = 20
 
 
@@ -83,16 +84,15 @@ class StressTest:
 
     @property
     def tie(self) -> float:
-        """Losses within this share of each other count as equal."""
+        """Sets of centers whose losses are this close count as equal, and the rent decides."""
         if self.plan.scenario.network.is_tours:
-            return max(_TIE, min(SEARCH_NOISE, self.largest_gap))
+            return max(_TIE, min(_TOURS_TIE, self.largest_gap))
         return _TIE
 
     def loss_added_by(self, failure: Failure) -> float:
         """For tours, 0 unless it is more than the search's own variation."""
         added = max(0.0, failure.loss - self.plan.loss)
-        is_noise = self.plan.scenario.network.is_tours and added <= self.tie * self.plan.loss
-        return 0.0 if is_noise else added
+        return added if added > loss_noise(self.plan) else 0.0
 
     @property
     def spread(self) -> dict[str, dict[str, float]]:
@@ -150,7 +150,7 @@ class StressTest:
         ]
         if at_risk := list(self.areas.query("worst_tenth < 1")["area"][:3]):
             found.append(f"Most at risk: {listed(at_risk)}.")
-        if self.failures and (worst := self.failures[0]).loss > self.plan.loss * (1 + self.tie):
+        if self.failures and self.loss_added_by(worst := self.failures[0]) > _TIE * self.plan.loss:
             found.append(
                 f"The single failure that hurts most: {worst.clause}. "
                 f"The loss rises to {money(worst.loss, currency)}, "
@@ -199,10 +199,10 @@ class StressTest:
             found = [f"{proven}. For at least one there is {NO_PROOF}."]
         else:
             found = [f"Each sample's loss is the least found, with {NO_PROOF} to the best."]
-        if self.plan.scenario.network.is_tours and self.tie > _TIE:
+        if self.tie > _TIE and len(self.sets) > 1:
             found.append(
                 "Each sample's tours come from a short search that starts from this plan, so "
-                f"losses within {percent(self.tie)} of each other count as equal."
+                f"sets of centers within {percent(self.tie)} of each other count as equal."
             )
         if self.timed_out:
             found.append(

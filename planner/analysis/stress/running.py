@@ -13,7 +13,7 @@ import numpy as np
 from planner.analysis.stress.replanning import Centers, Outcome, Replanner
 from planner.analysis.stress.report import SCREENING_SAMPLES, Failure, StressTest
 from planner.analysis.stress.sampling import NO_ROAD, Roads, Sample, Uncertainty, draw_samples
-from planner.analysis.trials import budget_of
+from planner.analysis.trials import SEARCH_NOISE, budget_of
 from planner.analysis.workers import Workers, open_workers
 from planner.plan import Plan
 from planner.plan.flows import Flows
@@ -128,7 +128,8 @@ def _without_hopeless_sets(test: StressTest) -> StressTest:
     """Spend no more samples on sets clearly worse on average and no better in the worst tenth."""
     table = test.center_sets
     own = table.iloc[0]
-    hopeless = table["mean_loss"] > own["mean_loss"] * (1 + _HOPELESS)
+    luck = SEARCH_NOISE * test.plan.scenario.network.is_tours
+    hopeless = table["mean_loss"] > own["mean_loss"] * (1 + _HOPELESS + luck)
     hopeless &= table["worst_tenth_loss"] >= own["worst_tenth_loss"]
     return replace(
         test,

@@ -19,3 +19,9 @@ def need_met_by_area(plan: Plan) -> np.ndarray:
     weights = plan.scenario.network.kg_per_unit
     need = plan.scenario.network.need @ weights
     return 1 - (plan.flows.unmet @ weights) / np.where(need > 0, need, 1)
+
+
+def guarantees_missed(plan: Plan) -> float:
+    """The shares that are missing from the guarantees, added up over areas and items."""
+    guarantee = plan.scenario.network.guarantee
+    return float((plan.flows.below_guarantee[guarantee > 0] / guarantee[guarantee > 0]).sum())

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from planner.analysis.measures import guarantees_missed
 from planner.analysis.trials import budget_of, loss_noise, trial_seconds
 from planner.analysis.workers import open_workers
 from planner.plan import Plan
@@ -195,6 +196,4 @@ def _cheapest(scenario: Scenario, max_loss: float, start: Plan) -> Plan | None:
 
 
 def _less_fair(plan: Plan, other: Plan) -> bool:
-    guarantee = plan.scenario.network.guarantee
-    more_missing = plan.flows.below_guarantee - other.flows.below_guarantee
-    return bool((more_missing[guarantee > 0] / guarantee[guarantee > 0]).sum() > 0.01)
+    return guarantees_missed(plan) - guarantees_missed(other) > 0.01

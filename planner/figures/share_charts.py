@@ -92,6 +92,8 @@ def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bo
         showlegend=True,
     )
     lay_out(figure, chart_text(title), "Samples", height=290)
+    if len(values) <= _BINS:  # so few that the axis would count half samples
+        figure.update_yaxes(dtick=1)
     if is_share:
         figure.update_xaxes(tickformat=".0%" if high - low > 0.06 else ".1%")
     else:

@@ -32,7 +32,7 @@ HUB_VANS = edited("center_vehicles", Van=1)
 @pytest.mark.parametrize(
     ("changes", "cause", "words"),
     [
-        ({}, "search", "A longer search may"),
+        ({}, "search", "a longer search may"),
         # Reloading, 1.8 h there, the stop and 1.8 h back would end after 6.9 h.
         (edited("vehicles", shift_hours=6.9), "search", "has the space and the hours"),
         (edited("vehicles", shift_hours=6), "shift", "overrun its 6-hour shift by 54 min"),
@@ -45,14 +45,14 @@ HUB_VANS = edited("center_vehicles", Van=1)
             THROUGH_HUB | edited("capacity", Truck=1, status=["open", "closed"]),
             "center", "Hub takes no more calls",
         ),
-        (edited("vehicles", max_loads=1) | HUB_VANS, "search", "A longer search may"),
+        (edited("vehicles", max_loads=1) | HUB_VANS, "search", "a longer search may"),
         (
             edited("vehicles", shift_hours=[2.5, 3.5]) | HUB_VANS,
-            "vehicles", "An unused Van at Hub could take it on from Hub, but no other vehicle",
+            "vehicles", "more to Hub, where an unused Van from Hub could take it on",
         ),
         (
             edited("vehicles", shift_hours=[4.5, 3.5]) | HUB_VANS,
-            "search", "A longer search may",
+            "search", "a longer search may",
         ),
     ],
 )  # fmt: skip

@@ -98,6 +98,8 @@ def test_roads_between_areas_and_ways_home_fail_too():
         ("Hub",), ("Depot", "Hub"), ("Hub", "Near"), ("Near", "Far"), ("Far", "Depot"),
         ("Hub", "Far"),  # not driven, but the route of Far's goods
     }  # fmt: skip
+    losses = {failure.places: failure.loss for failure in test.failures}
+    assert losses["Depot", "Hub"] <= losses["Hub",]
     assert NO_PROOF in replace(test, mean_gap=0.9, largest_gap=0.95).caveats()[0]
 
 

@@ -32,8 +32,7 @@ class TourLeftovers(Leftovers):
     one_more = "stop or run"
     too_late = f"{_AS_PLANNED} no vehicle with space and hours left arrives within"
     nothing_in_the_way = (
-        "A vehicle has the space and the hours, but the search found no better plan that uses "
-        "them. A longer search may."
+        "A vehicle has the space and the hours: a longer search may find a plan that uses them."
     )
 
     def __init__(self, plan: Plan, item: int) -> None:
@@ -108,8 +107,8 @@ class TourLeftovers(Leftovers):
         if opening.obstacle == Obstacle.CALLS:
             return "center", f"{center} takes no more calls by the vehicles that have hours left."
         return "vehicles", (
-            f"{self._named(opening.vehicle)} could take it on from {center}, but no other vehicle "
-            "has the space, hours or loads left to bring more there."
+            f"No vehicle has the space, hours or loads left to bring more to {center}, "
+            f"where {self._named(opening.vehicle)} could take it on."
         )
 
     def _out_of_hours(self, at: int) -> str:
@@ -122,8 +121,7 @@ class TourLeftovers(Leftovers):
         # Rounded up, so that a few seconds do not read as no time at all.
         overrun = duration(np.ceil(60 * (closest.hours[at] - vehicle.hours_left) - 1e-6) / 60)
         return (
-            f"{_AS_PLANNED} no vehicle has the hours to bring more. "
-            f"{self._named(vehicle)} comes closest, and would overrun its {shift}-hour shift "
+            f"To add it, even {self._named(vehicle)} would overrun its {shift}-hour shift "
             f"by {overrun}."
         )
 
@@ -138,8 +136,7 @@ class TourLeftovers(Leftovers):
         )
 
     def _named(self, vehicle: Vehicle) -> str:
-        """To begin a sentence with."""
         if vehicle.convoy is not None:
             return self.plan.flows.convoy_names[vehicle.convoy]
         network = self.network
-        return f"An unused {network.vehicles[vehicle.type]} at {network.places[vehicle.home]}"
+        return f"an unused {network.vehicles[vehicle.type]} from {network.places[vehicle.home]}"

@@ -74,6 +74,9 @@ class Replanner:
         results = [known(rented - sample.failed_centers) for rented in sets]
         return [self._outcome(plan, bound) for plan, bound in results if plan is not None]
 
+    def plan(self, rented: Centers, sample: Sample) -> Plan:
+        return self._solve(under(self.network, sample), rented, sample, self.start)
+
     def _solve(self, network: Network, rented: Centers, sample: Sample, start: Plan) -> Plan:
         positions = np.arange(len(network.centers))
         working = np.isin(positions, list(rented - sample.failed_centers))

@@ -201,7 +201,7 @@ class StressTest:
             found = [f"Each sample's loss is the least found, with {NO_PROOF} to the best."]
         if self.tie > _TIE and len(self.sets) > 1:
             found.append(
-                "Each sample's tours come from a short search that starts from this plan, so "
+                "The tours come from short searches that start from this plan, so "
                 f"sets of centers within {percent(self.tie)} of each other count as equal."
             )
         if self.timed_out:

@@ -2,35 +2,32 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import compress, pairwise
+from itertools import compress
 
 import numpy as np
 
+from planner.analysis.stress.failures import MOST_FAILURES, with_single_failures
 from planner.analysis.stress.replanning import Centers, Outcome, Replanner
-from planner.analysis.stress.report import SCREENING_SAMPLES, Failure, StressTest
-from planner.analysis.stress.sampling import NO_ROAD, Roads, Sample, Uncertainty, draw_samples
+from planner.analysis.stress.report import SCREENING_SAMPLES, StressTest
+from planner.analysis.stress.sampling import Sample, Uncertainty, draw_samples
 from planner.analysis.trials import SEARCH_NOISE, budget_of
 from planner.analysis.workers import Workers, open_workers
 from planner.plan import Plan
-from planner.plan.flows import Flows
-from planner.scenario.legs import NO_CENTER
 from planner.solver import default_time_limit
 from planner.solver.reporter import Reporter
 from planner.text.formatting import number
 
 MOST_SAMPLES = 10_000
 _MOST_SETS = 5
-_MOST_FAILURES = 60
 _PILOT_SAMPLES = 8
 _HOPELESS = 0.05  # this much more loss than the plan's centers
 
 
 def most_solves(samples: int) -> int:
-    return _PILOT_SAMPLES + _MOST_FAILURES + _MOST_SETS * samples
+    return _PILOT_SAMPLES + MOST_FAILURES + _MOST_SETS * samples
 
 
 def stress(
@@ -79,7 +76,7 @@ def stress(
             replan(SCREENING_SAMPLES)
             test = _without_hopeless_sets(so_far())
         replan(samples)
-        return _with_single_failures(so_far(), replanner, pool)
+        return with_single_failures(so_far(), replanner, pool)
 
 
 def _chosen(plan: Plan) -> Centers:
@@ -138,64 +135,4 @@ def _without_hopeless_sets(test: StressTest) -> StressTest:
             row.label: float(row.mean_loss - own["mean_loss"])
             for row in table[hopeless].itertuples()
         },
-    )
-
-
-def _exposures(flows: Flows) -> Iterator[tuple[Sample, tuple[str, ...], float]]:
-    """For each center and road that goods depend on: its failure, places and the loss at stake."""
-    network, deliveries, rides = flows.network, flows.deliveries, flows.rides
-    roads, centers = Roads.of(network), network.places_of("center")
-    losses = (deliveries.load * network.unit_loss[deliveries.area]).sum(axis=1)
-    ridden = zip(
-        rides.delivery, flows.legs.origin[rides.leg], flows.legs.target[rides.leg], strict=True
-    )
-    needs = list(ridden)
-    if network.is_tours:
-        needs = list(dict.fromkeys([*needs, *_other_legs_needed(flows)]))
-    for delivery, origin, target in needs:
-        names = network.places[origin], network.places[target]
-        if centers.start <= target < centers.stop:
-            failed = frozenset([int(target) - centers.start])
-            yield Sample(failed_centers=failed), names[1:], losses[delivery]
-        if (road := int(roads.between(origin, target))) != NO_ROAD:
-            yield Sample(closed_roads=(road,)), names, losses[delivery]
-
-
-def _other_legs_needed(flows: Flows) -> Iterator[tuple[int, int, int]]:
-    """A delivery, and the ends of a leg that it needs without riding on it.
-
-    Its route must be open whatever way it is driven, and its vehicle must get on from the drop.
-    """
-    network, deliveries, legs = flows.network, flows.deliveries, flows.legs
-    first_center, first_area = network.places_of("center").start, network.places_of("area").start
-    for delivery, center in enumerate(deliveries.center):
-        through = [] if center == NO_CENTER else [first_center + center]
-        route = deliveries.reserve[delivery], *through, first_area + deliveries.area[delivery]
-        yield from ((delivery, *ends) for ends in pairwise(route))
-    for leg in np.flatnonzero(flows.leg_kg == 0):
-        loaded = np.flatnonzero((legs.convoy == legs.convoy[leg]) & (flows.leg_kg > 0))
-        nearest = loaded[np.abs(loaded - leg).argmin()]
-        for delivery in flows.rides.delivery[flows.rides.leg == nearest]:
-            yield delivery, legs.origin[leg], legs.target[leg]
-
-
-def _with_single_failures(test: StressTest, replanner: Replanner, pool: Workers) -> StressTest:
-    """Each center and road in use fails alone, at the tables' demand. No other one can hurt."""
-    plan = test.plan
-    at_stake: dict[Sample, float] = defaultdict(float)
-    names: dict[Sample, tuple[str, ...]] = {}
-    for failure, places, loss in _exposures(plan.flows):
-        at_stake[failure] += loss
-        names.setdefault(failure, places)
-    tested = sorted(at_stake, key=lambda failure: -at_stake[failure])[:_MOST_FAILURES]
-    ended = dict(pool.run(partial(replanner.outcomes, [_chosen(plan)]), tested))
-    failures = [
-        Failure(names[failure], ended[at][0].loss, ended[at][0].need_met)
-        for at, failure in enumerate(tested)
-    ]
-    return replace(
-        test,
-        failures=tuple(sorted(failures, key=lambda failure: -failure.loss)),
-        failures_untested=len(at_stake) - len(tested),
-        timed_out=test.timed_out + sum(outcome.timed_out for [outcome] in ended.values()),
     )

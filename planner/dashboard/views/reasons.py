@@ -55,6 +55,8 @@ def show_causes(plan: Plan) -> None:
     show_table(
         short[columns].assign(cause=short["cause"].map(CAUSES)), alt="Each shortfall and its cause"
     )
+    if plan.scenario.network.is_tours:
+        st.caption("Hours, loads and space are those left on these tours. Other tours may differ.")
 
 
 def _is_wanted(name: str, plan: Plan, label: str) -> bool:

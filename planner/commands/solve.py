@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -162,10 +161,20 @@ def _tours(plan: Plan) -> list[str]:
     ]
     header = "Vehicle", "Home", "Areas", "Loads", "km", "Leaves", "Back", "Fullest"
     ways = [
-        textwrap.fill(f"{name}: {' > '.join(itinerary(tour))}", _WIDTH, subsequent_indent="    ")
+        _way(name, itinerary(tour))
         for name, tour in zip(plan.flows.convoy_names, plan.tours[:_MOST_ROWS], strict=False)
     ]
     return [_shortened(header, rows, names=2), "\n".join(ways)]
+
+
+def _way(name: str, places: Sequence[str]) -> str:
+    """Lines break between places, never within a name."""
+    lines = [f"{name}: {places[0]}"]
+    for place in places[1:]:
+        if len(f"{lines[-1]} > {place}") > _WIDTH:
+            lines.append("   ")
+        lines[-1] += f" > {place}"
+    return "\n".join(lines)
 
 
 def _shortened(header: Sequence[str], rows: Sequence[Sequence[str]], names: int) -> str:

@@ -57,6 +57,7 @@ def items_table(flows: Flows) -> pd.DataFrame:
 
 def centers_table(flows: Flows) -> pd.DataFrame:
     network = flows.network
+    own = {"own_vehicles": flows.center_fleet_used.sum(axis=1).astype(int)}
     return pd.DataFrame(
         {
             "center": network.centers,
@@ -65,6 +66,7 @@ def centers_table(flows: Flows) -> pd.DataFrame:
             "vehicles": flows.vehicles_through.sum(axis=1).astype(int),
             "weight_kg": flows.items_through @ network.kg_per_unit,
             "areas_served": flows.areas_served,
+            **(own if network.center_fleet.any() else {}),
         }
     )
 

@@ -54,6 +54,13 @@ def test_a_reload_is_listed_last_drop_first():
     ]
 
 
+def test_a_van_that_fetches_its_goods_leaves_empty():
+    call, load = tours.call, [tours.goods("Near", 100, center=None)]
+    stops = call("Hub"), call("Depot", pickup=load), call("Near", drop=load), call("Hub")
+    sheet = workbook(tours.plan_of(tours.drive("Van", *stops)))["Dispatch Hub"]
+    assert [step[3] for step in steps(sheet)][:2] == ["Leave empty", "Load for stop 2, Near"]
+
+
 def test_receiving_lists_name_the_vehicles(handover):
     at_hub = [
         (row["On to area"], row["Goes on"]) for row in records(handover["Receiving by center"])

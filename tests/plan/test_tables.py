@@ -51,4 +51,5 @@ def test_a_center_has_vehicles_left_only_if_it_is_rented():
         ["Depot", "", "Truck", 2, 2, 0],
         ["", "Hub", "Van", 2, 1, 1],
     ]
+    assert tours.handover().tables["centers"]["own_vehicles"].tolist() == [1, 0]
     assert tours.bypass().tables["fleet_left"]["vehicle"].tolist() == ["Truck"]

@@ -101,7 +101,11 @@ class _Tasks:
         if round(60 * (wait := self._flows.leg_wait_hours[goes])):
             tasks.append((f"Wait {duration(wait)}", None))
         loads = _with_total(self.loading[goes], "Load in all")
-        return [*tasks, *loads] or [("Pass through with the goods on board", None)]
+        if not (loads or (came is not None and self._unloading[came])):
+            loads = [
+                ("Leave empty" if came is None else "Pass through with the goods on board", None)
+            ]
+        return [*tasks, *loads]
 
     def _how_to_load(self, stage: int) -> str:
         flows, stages = self._flows, self._flows.stages

@@ -72,10 +72,8 @@ def _most_loads_to_areas(network: Network) -> np.ndarray:
     fleet = network.fleet.sum(axis=0)
     if not network.is_tours:
         return fleet
-    fleet = (
-        fleet + network.center_fleet[~network.forced_closed].sum(axis=0)
-    ) * network.visits_areas
-    return fleet * np.where(fleet > 0, network.max_loads, 0)
+    fleet = fleet + network.center_fleet[~network.forced_closed].sum(axis=0)
+    return fleet * np.where((fleet > 0) & network.visits_areas, network.max_loads, 0)
 
 
 def estimated_legs(source: Network | Flows) -> list[str]:

@@ -106,9 +106,8 @@ class _Tracer:
                 if (stop.kind, stop.place) not in _sources(goods):
                     _refuse_goods(name, "picks up", goods, stop, "not their reserve or center")
             if stop.pickup and stop.kind == "center":
-                yield _Call(
-                    name, stop, (stop.leave_hours, tour.stops[min(at + 1, last)].leave_hours)
-                )
+                following = tour.stops[min(at + 1, last)]
+                yield _Call(name, stop, turn=(stop.leave_hours, following.leave_hours))
                 for lot in self._collect(stop):
                     lot.way = (*lot.way, leg)
                     cleared[lot.route].append(lot)

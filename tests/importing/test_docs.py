@@ -9,6 +9,7 @@ from planner.scenario.checks import MAX_COMBINATIONS, MAX_ROWS
 from planner.scenario.schema import LARGEST_NUMBER
 from tests.cases import ROOT
 from tests.exporting.plans import fiji_plan
+from tests.plan.tours import handover
 
 FORMAT_PAGE = (ROOT / "docs" / "scenario-format.md").read_text(encoding="utf-8")
 EXPORTS_PAGE = (ROOT / "docs" / "exports.md").read_text(encoding="utf-8")
@@ -43,16 +44,16 @@ def test_the_small_example_loads(tmp_path):
 
 
 def test_the_exports_page_lists_every_format_column_and_key():
-    plan = fiji_plan()
+    direct, tours = fiji_plan(), handover()
     assert [row[0] for row in table_under("Exports", EXPORTS_PAGE)] == [
         f.extension for f in FORMATS
     ]
     assert {
         name: columns.split(", ") for name, _, columns in table_under("Tables", EXPORTS_PAGE)
     } == {
-        name: list(dict.fromkeys(re.sub("load: .*", "load: ITEM", column) for column in table))
-        for name, table in plan.tables.items()
+        name: list(dict.fromkeys(re.sub(": .*", ": ITEM", column) for column in table))
+        for name, table in (direct.tables | tours.tables).items()
     }
     commands_page = (ROOT / "docs" / "commands.md").read_text("utf-8")
     keys = ", ".join(row[0] for row in table_under("JSON", commands_page)).split(", ")
-    assert set(keys) == set(plan.to_dict())
+    assert set(keys) == set(direct.to_dict() | tours.to_dict())

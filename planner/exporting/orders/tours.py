@@ -102,9 +102,8 @@ class _Tasks:
             tasks.append((f"Wait {duration(wait)}", None))
         loads = _with_total(self.loading[goes], "Load in all")
         if not (loads or (came is not None and self._unloading[came])):
-            loads = [
-                ("Leave empty" if came is None else "Pass through with the goods on board", None)
-            ]
+            words = "Leave empty" if came is None else "Pass through with the goods on board"
+            tasks.append((words, None))
         return [*tasks, *loads]
 
     def _how_to_load(self, stage: int) -> str:

@@ -19,6 +19,7 @@ from planner.scenario.cells import is_blank
 
 XLSX_MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _A4 = 9
+_MARGIN_INCHES = 0.4
 _SHEET_NAME_LENGTH = 31
 _WIDEST_COLUMN = 60
 _MOST_PAGE_BREAKS = 1023  # Excel's limit
@@ -71,6 +72,7 @@ class Spreadsheet:
         sheet = self._book.add_worksheet(unique)
         sheet.set_paper(_A4)
         sheet.set_landscape()
+        sheet.set_margins(left=_MARGIN_INCHES, right=_MARGIN_INCHES)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P of &N")
         return sheet
@@ -120,7 +122,8 @@ class Spreadsheet:
             width = max(map(_width, [*header, *cells]))
             # Only a text column lends its format to new rows: "007" typed there stays "007".
             typed = self._style(style) if field.number_format == "@" else None
-            sheet.set_column(column, column, min(max(width + 3, 10), _WIDEST_COLUMN), typed)
+            width = width + 2 if field.wraps else max(width + 3, 10)
+            sheet.set_column(column, column, min(width, _WIDEST_COLUMN), typed)
         sheet.freeze_panes(top + 1, 0)
         sheet.repeat_rows(top)
         ends = [at for at, row in enumerate(body[:-1], start=top + 2) if isinstance(row, TotalRow)]

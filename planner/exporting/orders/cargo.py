@@ -14,13 +14,10 @@ class Cargo:
     def __init__(self, network: Network, loads: np.ndarray) -> None:
         self._network, self._carried = network, np.flatnonzero(loads.any(axis=0))
         self._has_volume = bool(network.m3_per_unit[self._carried].any())
+        items = [f"{network.items[at]} ({network.units[at]})" for at in self._carried]
         self.fields = [
-            *(
-                Field(f"{network.items[at]} ({network.units[at]})", "amount")
-                for at in self._carried
-            ),
-            Field("Weight (kg)", "amount"),
-            *[Field("Volume (m³)", "#,##0.00")] * self._has_volume,
+            *(Field(header, "amount", wraps=True) for header in (*items, "Weight (kg)")),
+            *[Field("Volume (m³)", "#,##0.00", wraps=True)] * self._has_volume,
         ]
         self.fullness_fields = [
             Field("Full on leaving, by weight", "0%", wraps=True),

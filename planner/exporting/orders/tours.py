@@ -29,11 +29,11 @@ def add_tour_orders(book: Spreadsheet, plan: Plan) -> None:
         cargo = Cargo(network, flows.leg_load[np.isin(flows.legs.convoy, convoys)])
         fields = [
             Field("Vehicle"),
-            Field("Stop", "0"),
+            Field("Stop", "0", wraps=True),
             Field("Place"),
             Field("Distance (km)", "#,##0.0", wraps=True),
-            Field("Arrive", _CLOCK),
-            Field("Leave", _CLOCK),
+            Field("Arrive", _CLOCK, wraps=True),
+            Field("Leave", _CLOCK, wraps=True),
             Field("What to do", wraps=True),
             *cargo.fields,
             *cargo.fullness_fields,

@@ -127,7 +127,16 @@ class FileCheck(Kind):
         ),
     )
     COLUMN_ASSUMED = warning(
-        'This column was read as "{column}".', 'If that is wrong, name the right column "{column}".'
+        When(
+            "unit",
+            'This column was read as "{column}", in {unit}.',
+            'This column was read as "{column}".',
+        ),
+        When(
+            "unit",
+            "If that is wrong, add its unit to the header.",
+            'If that is wrong, name the right column "{column}".',
+        ),
     )
     COLUMN_NOT_USED = warning(
         "This column is not used.",

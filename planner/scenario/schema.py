@@ -158,7 +158,7 @@ TABLES: dict[str, Table] = {table.name: table for table in (
        per_vehicle=Column("", "", "whole",
                           "The most calls by vehicles from elsewhere. Blank is no limit.",
                           unit="vehicles"), required=False),
-    Table("center_vehicles", "Center vehicles", "distribution center",
+    Table("center_vehicles", "Center vehicles", "center fleet",
           "Tours only: the vehicles that come with a distribution center when it is rented.",
           (Column("name", "Name", "text", "A distribution center in capacity.", required=True),),
           per_vehicle=Column("", "", "whole", "Vehicles at this center. Blank is none.",

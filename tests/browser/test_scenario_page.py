@@ -79,3 +79,20 @@ def test_a_blank_scenario_gets_an_area_by_form_and_by_map(server, page):
     open_tab(page, "Demand")  # a map that is still loading may start another run
     expect(grid_cell(page, 0, LATITUDE)).to_have_text(re.compile(r"\d"))
     assert -90 < downloaded_tables(page)["demand"]["lat"].item() < 90
+
+
+def test_choosing_tours_brings_its_inputs_and_keeps_the_open_tab(server, page):
+    page.goto(f"{server.url}/scenario")
+    open_tab(page, "Settings")
+    expect(page.get_by_role("tab", name="Center vehicles")).to_have_count(0)
+    page.get_by_role("combobox", name="Delivery").click()
+    page.get_by_role("option", name="tours").click()
+    expect(page.get_by_role("tab", name="Center vehicles")).to_be_visible()
+    expect(page.get_by_role("tab", name="Settings")).to_have_attribute("aria-selected", "true")
+    open_tab(page, "Center vehicles")
+    press(page, "Add center fleet")
+    page.get_by_role("combobox", name="Name").click()
+    page.get_by_role("option", name="DC2").click()
+    submit_with_enter(page.get_by_role("textbox", name="Light"), "3")
+    expect(grid_cell(page, 0, NAME)).to_have_text("DC2")
+    assert downloaded_tables(page)["center_vehicles"]["Light"].tolist() == [3]

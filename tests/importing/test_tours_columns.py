@@ -51,6 +51,10 @@ def test_a_time_without_a_unit_is_read_with_a_warning_and_a_wrong_unit_is_refuse
     assert only_error(path).code == "unit_not_convertible"
 
 
+def test_a_lone_l_is_not_taken_for_litres(tmp_path):
+    assert only_error(folder(tmp_path, **with_column("items", "L", 22))).code == "unknown_column"
+
+
 def test_a_spreadsheets_booleans_and_times(tmp_path):
     sheets = clean_sheets()
     sheets["settings"] += [["delivery", "tours"], ["Bypass centres", True]]

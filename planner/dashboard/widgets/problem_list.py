@@ -9,6 +9,7 @@ import streamlit as st
 
 from planner.scenario import SETTINGS, TABLES, Problem, Tables
 from planner.scenario.cells import as_text, is_blank
+from planner.scenario.messages import Check
 from planner.text.formatting import counted, listed, number
 from planner.text.markdown import bullets
 
@@ -16,7 +17,7 @@ _MOST_LISTED = 6
 
 
 def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
-    """Errors in full view; warnings folded away, since they stop nothing."""
+    """Errors in full view; warnings folded away, unless they leave areas with nothing."""
     errors = [found for found in problems if found.severity == "error"]
     warnings = [found for found in problems if found.severity == "warning"]
     unfilled = [found for found in errors if _is_unfilled(found, tables)]
@@ -31,11 +32,16 @@ def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
             with st.expander(f"All {number(len(errors))} problems"):
                 _as_table(errors, tables)
     if warnings:
-        with st.expander(f"{counted(len(warnings), 'thing')} to check", icon=":material/warning:"):
+        title = f"{counted(len(warnings), 'thing')} to check"
+        with st.expander(title, cuts_areas_off(warnings), icon=":material/warning:"):
             if len(warnings) > _MOST_LISTED:
                 _as_table(warnings, tables)
             else:
                 st.markdown(bullets(_sentence(found, tables) for found in warnings))
+
+
+def cuts_areas_off(problems: Sequence[Problem]) -> bool:
+    return any(found.code in (Check.NO_WAY_IN.code, Check.NO_WAY_HOME.code) for found in problems)
 
 
 def column_label(table: str, column: str) -> str:

@@ -83,10 +83,12 @@ class Matcher:
         return found or self._told_by_unit(header)
 
     def _told_by_unit(self, header: str) -> tuple[str, str] | None:
-        """A header that is only a unit: "CBM", "Litres per box", "Minutes"."""
+        """A header that is only a unit, such as "CBM" or "Minutes". A lone "L" is a length."""
+        if not 1 < len(header) <= _LONGEST_HEADER:
+            return None
         fitting = (("m3_per_unit", is_space), ("load_m3", is_space), ("hours", is_hours_or_minutes))
         for name, fits in fitting:
-            if name in self.fixed and len(header) <= _LONGEST_HEADER and fits(parse_unit(header)):
+            if name in self.fixed and fits(parse_unit(header)):
                 return name, header
         return None
 
@@ -239,8 +241,9 @@ def _match_newer(grid: Grid, at: int, matcher: Matcher, match: Match) -> Match:
         grid.note(FileCheck.COLUMN_NOT_USED(nearest=None, newer=target), column=match.header)
         return Match(match.header, state="unused")
     # "Volume" may be in litres, and "Travel time" in minutes.
-    if matcher.newer[target].unit and not match.unit and fold(match.header) != fold(target):
-        _assume(grid, match, target)
+    unit = matcher.newer[target].unit
+    if unit and not match.unit and fold(match.header) != fold(target):
+        _assume(grid, match, target, unit)
     return match
 
 
@@ -267,9 +270,9 @@ def _settle_long_columns(grid: Grid, matches: list[Match], matcher: Matcher) -> 
                 match.target, match.state = None, "unknown"
 
 
-def _assume(grid: Grid, match: Match, target: str) -> None:
+def _assume(grid: Grid, match: Match, target: str, unit: str = "") -> None:
     match.target, match.state = target, "assumed"
-    grid.note(FileCheck.COLUMN_ASSUMED(column=target), column=match.header)
+    grid.note(FileCheck.COLUMN_ASSUMED(column=target, unit=unit), column=match.header)
 
 
 def _settle_name_column(grid: Grid, matches: list[Match], key: str) -> None:

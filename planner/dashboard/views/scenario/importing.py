@@ -14,6 +14,7 @@ from planner.dashboard.views.scenario.import_mapping import (
     ask_about_files,
     ask_about_numbers,
 )
+from planner.dashboard.widgets.problem_list import cuts_areas_off
 from planner.geography.look_up import unplaced_names
 from planner.importing.assembly import assemble
 from planner.importing.formats.sources import EXTENSIONS, Sources, open_files
@@ -36,7 +37,6 @@ _PREVIEW_ORDER = (
 )
 _PREVIEW_ROWS = 200
 _PROBLEMS_SHOWN = 8
-_CUT_OFF_CODES = (Check.NO_WAY_IN.code, Check.NO_WAY_HOME.code)
 Result = TypeVar("Result")
 
 
@@ -138,7 +138,7 @@ def _show_verdict(reading: Reading) -> None:
         _show_problems(st.error, f"**{counted(len(others), 'problem')}.** {advice}", others)
     if unanswered:
         st.info("Before the import, say above what each unknown column is.")
-    is_cut_off = any(problem.code in _CUT_OFF_CODES for problem in warnings)
+    is_cut_off = cuts_areas_off(warnings)
     missing = len(unplaced_names(blank_tables() | reading.tables) if is_cut_off else unplaced)
     if missing:
         st.info(
@@ -149,7 +149,7 @@ def _show_verdict(reading: Reading) -> None:
         counts = (
             counted(len(reading.tables[name]), TABLES[name].row_noun)
             for name in TABLES
-            if reading.row_numbers.get(name) and name not in ("settings", "center_vehicles")
+            if reading.row_numbers.get(name) and name != "settings"
         )
         what = ", ".join(counts) or ", ".join(TABLES[n].label.lower() for n in reading.row_numbers)
         st.success(f"Ready to import: {what}.", icon=":material/check:")

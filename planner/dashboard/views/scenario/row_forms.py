@@ -37,7 +37,7 @@ _REMOVED_ALONG = {
 def row_buttons(table: str, row_count: int) -> None:
     noun = TABLES[table].row_noun
     actions = [
-        ("Add vehicles" if table == "center_vehicles" else f"Add {noun}", "add", _add),
+        (f"Add {noun}", "add", _add),
         ("Rename", "edit", _rename),
         ("Remove", "delete", _remove),
     ]
@@ -122,8 +122,6 @@ def _remove(table: str) -> None:
     chosen = st.multiselect(f"{TABLES[table].row_noun.capitalize()}s", list(labels))
     if table in _REMOVED_ALONG:
         st.caption(f"Their {_REMOVED_ALONG[table]} go too. Undo brings everything back.")
-    elif table == "center_vehicles":
-        st.caption("Only their vehicles go. The centers stay in Capacity.")
     if st.button("Remove", key="remove.confirm", type="primary", disabled=not chosen):
         _done(edit.apply(deleted=[labels[label] for label in chosen]), f"Removed {listed(chosen)}.")
 

@@ -44,9 +44,9 @@ def show_tabs(tables: Tables) -> None:
     """Only the open tab is drawn, which keeps large scenarios quick."""
     has_center_vehicles = is_tours(tables) or len(tables["center_vehicles"]) > 0
     shown = [name for name in _GRIDS if name != "center_vehicles" or has_center_vehicles]
-    labels = [TABLES[name].label for name in shown]
+    labels = [*(TABLES[name].label for name in shown), "Settings", "Map", "Upload"]
     *grids, settings, on_map, upload = st.tabs(
-        [*labels, "Settings", "Map", "Upload"], key="scenario.tab", on_change="rerun"
+        labels, default=_first_tab(labels), key="scenario.tab", on_change="rerun"
     )
     for table, tab in zip(shown, grids, strict=True):
         if tab.open:
@@ -63,6 +63,16 @@ def show_tabs(tables: Tables) -> None:
     if upload.open:
         with upload:
             _show_upload(tables)
+
+
+def _first_tab(labels: list[str]) -> str | None:
+    """Streamlit starts the tabs afresh when one comes or goes, so it is told which was open."""
+    open_now = st.session_state.get("scenario.tab")
+    drawn, first = st.session_state.get("scenario.tabs", (None, None))
+    if drawn != labels or open_now is None:
+        first = open_now if open_now in labels else None
+        st.session_state["scenario.tabs"] = labels, first
+    return first
 
 
 def hold_clicks_after_edits() -> None:

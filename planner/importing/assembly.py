@@ -20,7 +20,7 @@ from planner.importing.tables.columns import NEW_ITEM, Match, Matcher, match_col
 from planner.importing.tables.layout import Grid, find_grid, is_number
 from planner.importing.tables.records import Context, RecordReader, is_long
 from planner.importing.tables.totals import Entry
-from planner.importing.vintage import Vintage
+from planner.importing.tables.vintage import Vintage
 from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_UNIT
 from planner.scenario import TABLES, Tables
 from planner.scenario.checks import MAX_ROWS

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from planner.importing.cells.units import split_brackets
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import Sheet, text_of
-from planner.importing.vintage import Vintage
+from planner.importing.tables.vintage import Vintage
 from planner.importing.vocabulary import (
     COLUMN_WORDS,
     fold,

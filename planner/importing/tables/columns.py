@@ -19,7 +19,7 @@ from planner.importing.cells.units import (
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import text_of
 from planner.importing.tables.layout import Grid, is_number
-from planner.importing.vintage import Vintage
+from planner.importing.tables.vintage import Vintage
 from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, fold
 from planner.scenario import TABLES, Problem
 from planner.scenario.messages import Check

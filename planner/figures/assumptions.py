@@ -20,11 +20,12 @@ from planner.text.formatting import (
 
 def estimated_roads(plan: Plan) -> str:
     """Of the roads that routes can use; for tours, which can use any, of those driven."""
-    network, driven = plan.scenario.network, plan.flows.legs
-    legs, estimated, which = network.legs.count, network.legs.estimated_count, ""
-    if plan.tours:
-        roads = np.unique(np.column_stack([driven.origin, driven.target]), axis=0)
-        legs, estimated = len(roads), int(network.legs.measure(*roads.T).estimated.sum())
+    flows = plan.flows
+    legs, estimated, which = flows.network.legs.count, flows.estimated_legs, ""
+    if plan.delivery == "tours":
+        if not plan.tours:
+            return "No road is driven."
+        legs = len(set(zip(flows.legs.origin, flows.legs.target, strict=True)))
         which = " on these tours"
     if not estimated:
         return f"None of the {number(legs)} road lengths{which} is estimated."

@@ -78,29 +78,24 @@ def timeline_chart(plan: Plan) -> go.Figure:
 
 def spells(flows: Flows) -> Iterator[Spell]:
     legs, network = flows.legs, flows.network
+    loaded_before, unloaded_after = set(flows.stages.first_leg), set(flows.stages.last_leg)
+    starts = set(flows.first_leg)
     for leg, row in enumerate(legs.convoy[legs.convoy < MOST_ROWS].tolist()):
         origin, target = network.places[legs.origin[leg]], network.places[legs.target[leg]]
         leave, arrive = float(legs.leave_hours[leg]), float(legs.arrive_hours[leg])
         if wait := float(flows.leg_wait_hours[leg]):
             yield Spell(row, "Waiting", leave - wait, leave, (origin,))
-        if leg == flows.first_leg[row] and flows.leg_kg[leg]:
+        if leg in starts and leg in loaded_before:
             yield Spell(row, "Loading", leave, leave, (origin,))
         if arrive > leave:
             activity = "Driving loaded" if flows.leg_kg[leg] else "Driving empty"
             yield Spell(
                 row, activity, leave, arrive, (f"{origin} → {target}", on_board(flows, leg))
             )
-        if activity_there := _work_after(flows, leg):
-            yield Spell(row, activity_there, arrive, arrive + legs.stop_hours[leg], (target,))
-
-
-def _work_after(flows: Flows, leg: int) -> str | None:
-    """A stop that does both counts as loading."""
-    rides, convoy = flows.rides, flows.legs.convoy
-    goes_on = leg + 1 < len(convoy) and convoy[leg + 1] == convoy[leg]
-    before = set(rides.delivery[rides.leg == leg].tolist())
-    after = set(rides.delivery[rides.leg == leg + 1].tolist()) if goes_on else set()
-    return "Loading" if after - before else "Unloading" if before - after else None
+        reloads = leg + 1 in loaded_before and leg + 1 not in starts
+        if reloads or leg in unloaded_after:
+            work = "Loading" if reloads else "Unloading"  # a stop that does both counts as loading
+            yield Spell(row, work, arrive, arrive + legs.stop_hours[leg], (target,))
 
 
 def _labels(plan: Plan) -> list[str]:

@@ -32,6 +32,8 @@ from planner.text.markdown import plain
 _BRISK_POLL_SECONDS, _POLL_SECONDS = 0.4, 1.0
 _REDRAW_SECONDS = 1.5
 _BULK_DRAWN_A_SECOND = 800
+# A new worker loads the compiled search outside the time limit, slowly on a busy machine.
+_LOADING_SECONDS = 30
 _COMPILING = (
     "Preparing the tours search for this computer. That happens once after installing and takes "
     "a minute or two; the calculation then starts by itself."
@@ -135,10 +137,11 @@ def run(
             if other.spare and not spare:
                 forget(name)
     if held.result is None and held.job is None:
-        if _plans_tours((*args, *kwargs.values())) and compiler().busy:
+        plans_tours = _plans_tours((*args, *kwargs.values()))
+        if plans_tours and compiler().busy:
             return Task(slot, "compiling", None)
         # Any job may come to plan tours, as a remedy for one, and would then compile for itself.
-        allowed = deadline if is_compiled() else deadline + COMPILE_SECONDS
+        allowed = deadline + (_LOADING_SECONDS * plans_tours if is_compiled() else COMPILE_SECONDS)
         held.job = job_queue().submit(
             function, *args, owner=session.session_id(), deadline=allowed, updates=updates, **kwargs
         )

@@ -172,7 +172,7 @@ def show_workings(plan: Plan, recommended: Plan) -> None:
         if gaps and not is_telling(min(gaps)):
             chart = loss_progress_chart(searched)
             plan_view.show_chart(chart, "search", alt="The least loss found over time")
-            st.caption(f"How the search for {whose} plan cut the loss.")
+            st.caption(f"The least loss found as the search for {whose} plan went on.")
         elif any(is_telling(moment.gap) for moment in searched.history):
             plan_view.show_chart(gap_chart(searched), "gap", alt="Room for improvement over time")
             st.caption(f"How the search for {whose} plan closed in, where it had a proof.")

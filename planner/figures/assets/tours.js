@@ -37,7 +37,9 @@ function setUpTours(map, drawing) {
     for (const other of tours) {
       const rest = !picked ? other.opacity : other === picked ? 1 : FADED;
       const weight = other === picked ? Math.max(3.5, other.width + 1) : other.width;
-      for (const route of other.routes) route.setStyle({ rest, weight, opacity: rest });
+      for (const route of other.routes) {
+        route.setStyle({ rest, weight: route.options.dashArray ? 0.65 * weight : weight, opacity: rest });
+      }
     }
     const visits = new Map();
     picked?.calls.forEach((call, at) => {
@@ -91,7 +93,7 @@ function setUpTours(map, drawing) {
     for (const tour of tours) {
       tour.calls.slice(0, -1).forEach((call, at) => {
         const [start, end] = [places[call.place], places[tour.calls[at + 1].place]];
-        const style = { color: tour.colour, dashArray: call.loaded ? null : "2 7", bubblingMouseEvents: false };
+        const style = { color: tour.colour, dashArray: call.loaded ? null : "2 6", bubblingMouseEvents: false };
         const route = addRoute(start, end, style, tour.routes);
         const lines = [`${start.name} → ${end.name}`, call.onward, tour.summary];
         drawing.describe(route, tour.name, lines, tour.routes);

@@ -73,7 +73,7 @@ def show_fairness(plan: Plan) -> None:
             f"Lowest for one item: **{percent(worst['share_met'])}** "
             f"({plain(worst['item'])} in {plain(worst['area'])})."
         )
-    if not fairness:
+    if not fairness or short.empty:
         return
     if shares.below.empty:
         promise = f"the guaranteed {percent(fairness)} of its fair share"

@@ -107,7 +107,7 @@ class Offers:
             return
         if task.state == "done" and prospects.is_better(task.latest, plan):
             with st.container(border=True, key="bypass_offer", gap="xsmall"):
-                st.markdown(f"{_TIP} **A center forces a long detour.** {plain(detour)}")
+                st.markdown(f"{_TIP} **A center forces a detour.** {plain(detour)}")
                 _offer(
                     "If goods may go straight from a reserve to an area, the plan "
                     f"{prospects.reach(task.latest)}. It {prospects.price(task.latest, plan)}.",

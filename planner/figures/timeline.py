@@ -83,19 +83,20 @@ def spells(flows: Flows) -> Iterator[Spell]:
     for leg, row in enumerate(legs.convoy[legs.convoy < MOST_ROWS].tolist()):
         origin, target = network.places[legs.origin[leg]], network.places[legs.target[leg]]
         leave, arrive = float(legs.leave_hours[leg]), float(legs.arrive_hours[leg])
+        # A vehicle loads last, once the goods that it has waited for are there.
+        loads = leg in loaded_before
+        ready = leave - legs.stop_hours[leg - 1] if loads and leg not in starts else leave
         if wait := float(flows.leg_wait_hours[leg]):
-            yield Spell(row, "Waiting", leave - wait, leave, (origin,))
-        if leg in starts and leg in loaded_before:
-            yield Spell(row, "Loading", leave, leave, (origin,))
+            yield Spell(row, "Waiting", max(0.0, ready - wait), ready, (origin,))
+        if loads:
+            yield Spell(row, "Loading", ready, leave, (origin,))
         if arrive > leave:
             activity = "Driving loaded" if flows.leg_kg[leg] else "Driving empty"
-            yield Spell(
-                row, activity, leave, arrive, (f"{origin} → {target}", on_board(flows, leg))
-            )
-        reloads = leg + 1 in loaded_before and leg + 1 not in starts
-        if reloads or leg in unloaded_after:
-            work = "Loading" if reloads else "Unloading"  # a stop that does both counts as loading
-            yield Spell(row, work, arrive, arrive + legs.stop_hours[leg], (target,))
+            lines = f"{origin} → {target}", on_board(flows, leg)
+            yield Spell(row, activity, leave, arrive, lines)
+        # A stop that does both counts as loading.
+        if leg in unloaded_after and (leg + 1 in starts or leg + 1 not in loaded_before):
+            yield Spell(row, "Unloading", arrive, arrive + legs.stop_hours[leg], (target,))
 
 
 def _labels(plan: Plan) -> list[str]:

@@ -5,8 +5,8 @@ function setUpTours(map, drawing) {
   const FADED = 0.13;
   const MOST_NUMBERS_ON_A_STOP = 4;
   const SHORTEST_LEG_WITH_ARROW = 46; // pixels
+  const NEAREST_BADGES = 19; // pixels
   const marks = L.layerGroup().addTo(map);
-  const arrows = L.layerGroup().addTo(map);
   let tours = [];
   let places = [];
   let picked = null;
@@ -21,7 +21,7 @@ function setUpTours(map, drawing) {
     summary = element("div", "summary", box);
     summary.setAttribute("role", "status");
   });
-  map.on("zoomend", drawArrows);
+  map.on("zoomend", drawMarks);
   map.getContainer().addEventListener("keydown", (event) => event.key === "Escape" && picked && pick(null));
 
   function pick(tour) {
@@ -41,41 +41,53 @@ function setUpTours(map, drawing) {
         route.setStyle({ rest, weight: route.options.dashArray ? 0.65 * weight : weight, opacity: rest });
       }
     }
-    const visits = new Map();
-    picked?.calls.forEach((call, at) => {
-      const place = places[call.place];
-      visits.set(place, [...(visits.get(place) ?? []), { number: at, line: call.line }]);
-    });
-    marks.clearLayers();
+    const visited = new Set(picked?.calls.map((call) => places[call.place]));
     for (const place of places) {
-      place.faded = Boolean(picked) && !visits.has(place);
-      place.badgeSize = 0;
+      place.faded = Boolean(picked) && !visited.has(place);
       const opacity = place.faded ? 0.25 : 1;
       if (place.layer.setOpacity) place.layer.setOpacity(opacity);
       else place.layer.setStyle({ fillOpacity: opacity, opacity: 0.75 * opacity });
     }
-    visits.forEach(numberStop);
+    drawMarks();
+  }
+
+  function drawMarks() {
+    marks.clearLayers();
+    for (const place of places) place.badgeSize = 0;
+    if (!picked) return;
+    // An area's number stands on it, and that of a reserve or a center above its symbol.
+    // Numbers that would hide each other at this zoom share one badge.
+    const badges = [];
+    picked.calls.forEach((call, number) => {
+      const place = places[call.place];
+      const offset = place.shift.subtract([0, place.kind === "area" ? 0 : place.size + 12]);
+      const at = map.project(place.spot).add(offset);
+      const near = badges.find((badge) => badge.at.distanceTo(at) < NEAREST_BADGES);
+      const stop = { number, place, line: call.line };
+      near ? near.stops.push(stop) : badges.push({ at, offset, stops: [stop] });
+    });
+    badges.forEach(drawBadge);
     drawArrows();
   }
 
-  // An area's number stands on it. That of a reserve or a center stands above its symbol.
-  function numberStop(visits, place) {
-    const numbers = visits.map((visit) => visit.number || "Start");
+  function drawBadge({ offset, stops }) {
+    const { place } = stops[0];
+    const numbers = stops.map((stop) => stop.number || "Start");
     if (numbers.length > MOST_NUMBERS_ON_A_STOP) numbers.splice(MOST_NUMBERS_ON_A_STOP - 1, Infinity, "…");
     const badge = element("span", "stop-number", undefined, numbers.join(", "));
     badge.style.borderColor = picked.colour;
-    const isArea = place.kind === "area";
-    const lift = L.point(0, isArea ? 0 : place.size + 12);
-    const icon = L.divIcon({ className: "stop", html: badge, iconSize: [0, 0], iconAnchor: lift.subtract(place.shift) });
-    const marker = L.marker(place.spot, { icon, keyboard: false, zIndexOffset: isArea ? 2000 : 3000 }).addTo(marks);
-    if (isArea) place.badgeSize = badge.offsetWidth / 2;
-    const lines = visits.map(({ number, line }) => `Stop ${number}. ${line}`);
-    drawing.describe(marker, place.name, [...lines, ...(isArea ? place.lines : [])], []);
+    const icon = L.divIcon({ className: "stop", html: badge, iconSize: [0, 0], iconAnchor: offset.multiplyBy(-1) });
+    const marker = L.marker(place.spot, { icon, keyboard: false, zIndexOffset: 2000 }).addTo(marks);
+    if (place.kind === "area") place.badgeSize = badge.offsetWidth / 2;
+    const names = [...new Set(stops.map((stop) => stop.place.name))];
+    const isShared = names.length > 1;
+    const lines = stops.map((stop) => `Stop ${stop.number}${isShared ? `, ${stop.place.name}` : ""}. ${stop.line}`);
+    if (!isShared && place.kind === "area") lines.push(...place.lines);
+    drawing.describe(marker, isShared ? picked.name : place.name, lines, []);
   }
 
   function drawArrows() {
-    arrows.clearLayers();
-    for (const route of picked?.routes ?? []) {
+    for (const route of picked.routes) {
       const spots = route.getLatLngs();
       const [start, end] = [spots[0], spots.at(-1)].map((spot) => map.project(spot));
       if (start.distanceTo(end) < SHORTEST_LEG_WITH_ARROW) continue;
@@ -83,7 +95,7 @@ function setUpTours(map, drawing) {
       arrow.style.background = picked.colour;
       arrow.style.rotate = `${Math.atan2(end.y - start.y, end.x - start.x)}rad`;
       const icon = L.divIcon({ className: "stop", html: arrow, iconSize: [0, 0] });
-      L.marker(spots[spots.length >> 1], { icon, keyboard: false, interactive: false }).addTo(arrows);
+      L.marker(spots[spots.length >> 1], { icon, keyboard: false, interactive: false }).addTo(marks);
     }
   }
 

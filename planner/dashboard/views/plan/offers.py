@@ -57,7 +57,7 @@ class Offers:
                     primary=True,
                 )
             elif task.state == "done":
-                st.markdown("No better plan was found with tours of several stops.")
+                st.markdown("No plan was found in which tours of several stops deliver much more.")
             solving.watch(task, "Working out what tours would deliver")
 
     def show_fair_plan(self) -> None:

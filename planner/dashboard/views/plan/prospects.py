@@ -24,7 +24,10 @@ def short_of_vehicles(plan: Plan) -> list[str]:
     if network.is_tours:
         return []
     areas, items = positions(network.areas), positions(network.items)
-    left = network.stock.sum(axis=0) - flows.stock_used.sum(axis=0)
+    stock = network.stock.sum(axis=0)
+    left = stock - flows.stock_used.sum(axis=0)
+    # Where an item is scarce, a stranded remnant of it is not what leaves an area short.
+    left[(stock < network.need.sum(axis=0)) & (left < _SHORT_SHARE * stock)] = 0
     lacking = np.zeros(network.need.shape)
     for row in shortfall_reasons(plan).query("cause == 'vehicles'").itertuples():
         at = areas[row.area], items[row.item]

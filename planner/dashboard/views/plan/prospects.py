@@ -24,14 +24,16 @@ def short_of_vehicles(plan: Plan) -> list[str]:
     if network.is_tours:
         return []
     areas, items = positions(network.areas), positions(network.items)
-    stock = network.stock.sum(axis=0)
-    left = stock - flows.stock_used.sum(axis=0)
-    # Where an item is scarce, a stranded remnant of it is not what leaves an area short.
-    left[(stock < network.need.sum(axis=0)) & (left < _SHORT_SHARE * stock)] = 0
+    left = network.stock.sum(axis=0) - flows.stock_used.sum(axis=0)
     lacking = np.zeros(network.need.shape)
     for row in shortfall_reasons(plan).query("cause == 'vehicles'").itertuples():
         at = areas[row.area], items[row.item]
         lacking[at] = min(flows.unmet[at], left[at[1]])
+    # Where stock is what is lacking, a stranded remnant of it is not the first thing to say.
+    stranded_kg = np.minimum(lacking.sum(axis=0), left) @ network.kg_per_unit
+    unmet_kg = (flows.unmet @ network.kg_per_unit).sum()
+    if stranded_kg < _SHORT_SHARE * min(unmet_kg, flows.delivery_kg.sum()):
+        return []
     short = lacking @ network.kg_per_unit > _SHORT_SHARE * network.need @ network.kg_per_unit
     return [network.areas[area] for area in np.flatnonzero(short)]
 

@@ -13,7 +13,7 @@ from planner.solver.parameters import PENALTIES
 from planner.solver.tolerances import NEGLIGIBLE, whole_part
 from planner.solver.tours.kernel import arrays
 from planner.solver.tours.kernel.arrays import Data, State
-from planner.solver.tours.parameters import CAPACITY, STEP
+from planner.solver.tours.parameters import ANNEALING, CAPACITY, STEP
 
 _UNLIMITED_LOADS = 10**9
 _ROWS_AT_ONCE = 500  # of the matrix of legs, whose measuring takes several times its memory
@@ -134,6 +134,7 @@ class TourInstance:
             radius=network.radius_km + RADIUS_SLACK_KM,
             least_max_wait=network.max_wait_hours.min(),
             hours_per_km=1 / np.median(network.speed_kmh),
+            wild_chance=min(ANNEALING.most_wild_chance, ANNEALING.wild_steps / len(network.areas)),
             worst_loss=network.worst_loss,
             shortfall_noise=NEGLIGIBLE * (network.guarantee @ network.kg_per_unit).sum(),
         )

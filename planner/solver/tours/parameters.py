@@ -20,6 +20,8 @@ class StepParameters:
     short_areas: int = 6
     #: How often a better insertion is overlooked. More is more varied, and less greedy.
     blink_chance: float = 0.01
+    #: The same in a wild step, which may even leave an area out.
+    wild_blink: float = 0.4
     #: How often an insertion is judged per unit delivered. More splits more deliveries.
     prorate_chance: float = 0.4
     #: How often floors, or the items worth most for their room, go first. The same trade.
@@ -53,11 +55,19 @@ class AnnealingParameters:
     #: Steps for each area in the first round, and the growth of the rounds. Smaller and slower
     #: answers sooner, and spends more on short rounds.
     first_steps_per_area: int = 60
+    least_first_steps: int = 500
+    most_first_steps: int = 10_000
     growth: float = 4
     #: A goal is settled by a round that gains less than this share, once it has had this many
     #: steps times the square of the areas. More finds late gains, and keeps the user waiting.
     least_gain: float = 1e-4
     settling_steps: float = 100
+    #: Fewer areas than this count as this many.
+    least_settling_areas: int = 8
+    #: Steps are wild with this chance over the number of areas, up to the second value. A small
+    #: scenario has few greedy solutions to choose from; a large one would only waste the steps.
+    wild_steps: float = 2
+    most_wild_chance: float = 0.3
     #: The temperature at a round's start and end, in typical worsening steps. Hotter escapes more
     #: local optima, and needs more steps.
     first_heat: float = 1.0

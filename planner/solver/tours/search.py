@@ -195,7 +195,11 @@ class TourSearch(GoalSearch[TourSolution]):
         """
         stage = _Stage(self, target, own_pool, reports=chains is None and own_pool is None)
         chains, areas = chains or self._chains, self.instance.area_count
-        steps, taken, rounds, seconds_per_step = ANNEALING.first_steps_per_area * areas, 0, 0, 0.0
+        steps: float = np.clip(
+            ANNEALING.first_steps_per_area * areas, ANNEALING.least_first_steps, ANNEALING.most_first_steps
+        )
+        settling_steps = ANNEALING.settling_steps * max(areas, ANNEALING.least_settling_areas) ** 2
+        taken, rounds, seconds_per_step = 0, 0, 0.0
         heat = ANNEALING.polishing_heat if polishes else ANNEALING.first_heat
         stage.note_progress()
         while rounds < most_rounds and clock.left and not stage.is_over():
@@ -213,7 +217,7 @@ class TourSearch(GoalSearch[TourSolution]):
             )
             least_gain = min(ANNEALING.least_gain, self.settings.gap)
             gain = relative_gap(start.value(target.goal), best.value(target.goal))
-            if gain <= least_gain and taken >= ANNEALING.settling_steps * areas**2:
+            if length == math.inf or (gain <= least_gain and taken >= settling_steps):
                 break
 
 

@@ -67,7 +67,7 @@ OPTION = _record(whole="vehicle position kind reserve center feed", real="score"
 TUNING = _record(
     whole="longest_string short_areas neighbours_scanned scan_all_up_to reserves_tried"
     " burst most_freed most_feeding",
-    real="mean_removed split_string_chance run_removal_chance blink_chance prorate_chance"
+    real="mean_removed split_string_chance run_removal_chance blink_chance wild_blink prorate_chance"
     " floors_first_chance dense_first_chance early_run_chance optimism_chance"
     " other_reserve_chance scale_quantile scale_step",
 )
@@ -80,12 +80,12 @@ SEARCH = _record(
     " rented queued saved focused listed_feeds step listing is_broken until_trial"
     " over_limit trials accepted_trials"
     # The choices of one recreation
-    " prorates is_optimistic tries_early_runs",
+    " prorates is_wild is_optimistic tries_early_runs",
     real="radius least_max_wait hours_per_km worst_loss shortfall_noise"
     # Weights steer an insertion, and prices judge a step.
     " floor_weight unmet_weight waiting_weight cost_weight"
     " loss_price cost_price overrun_price limit tie_weight"
-    " heat scale trial_share"
+    " wild_chance blink_chance heat scale trial_share"
     " shortfall unmet waiting cost best_shortfall best_overrun best_value",
     random=np.uint64,
     tuning=TUNING,

@@ -99,7 +99,7 @@ def _offer(
     search: Record, option: Record, score: float, kind: int, v: int, position: int, source: Record
 ) -> None:
     """Keep an option that beats the best so far, but blink now and then."""
-    if option.vehicle == NONE or uniform(search) >= search.tuning.blink_chance:
+    if uniform(search) >= search.blink_chance or (option.vehicle == NONE and not search.is_wild):
         option.score, option.kind, option.vehicle, option.position = score, kind, v, position
         option.reserve, option.center, option.feed = source.reserve, source.center, source.feed
 

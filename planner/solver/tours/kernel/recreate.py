@@ -43,6 +43,8 @@ def recreate(data: Data, state: State, is_construction: bool) -> None:
         choose_centers(data, state, state.lists[SAVED, entry])
     is_varied = not is_construction
     search.prorates = is_varied and uniform(search) < tuning.prorate_chance
+    search.is_wild = is_varied and uniform(search) < search.wild_chance
+    search.blink_chance = is_varied * (tuning.wild_blink if search.is_wild else tuning.blink_chance)
     search.is_optimistic = is_varied and uniform(search) < tuning.optimism_chance
     search.tries_early_runs = is_construction or uniform(search) < tuning.early_run_chance
     _sort_queue(state, NEAREST_FIRST if is_construction else uniform(search))

@@ -11,7 +11,7 @@ from planner.commands.opening import open_scenario
 from planner.scenario import Scenario, ScenarioError
 from planner.solver import UnattainableError
 from planner.solver.api import with_settings
-from planner.solver.compilation import compile_tours, is_compiled
+from planner.solver.compilation import COMPILE_SECONDS, compile_tours, is_compiled
 
 
 def scenario_to_solve(arguments: argparse.Namespace) -> Scenario:
@@ -45,6 +45,8 @@ def run_solver(
     `updates` names the function's callback, and `describe` words what that is given.
     """
     compile_if_needed(scenario)
+    if scenario.network.is_tours:  # the worker loads it outside the solve's deadline
+        arguments.queue.submit(compile_tours, deadline=COMPILE_SECONDS).wait()
     time_limit = arguments.time_limit or default_time_limit
     job = arguments.queue.submit(
         function,

@@ -1,7 +1,7 @@
 """The cache of the compiled tours search. Nothing here imports numba until it must compile.
 
 numba notices a change only in the file of the function that it cached, not in the files of the
-functions that this one calls. So each version of the sources gets a cache folder of its own.
+functions that this one calls. So each version and place of the sources gets its own folder.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ _FINISHED = "compiled"
 def cache_folder() -> Path:
     """Outside the installation, which may be read-only: the first place that can be written."""
     digest = hashlib.sha256(
-        f"{metadata.version('numba')} {platform.python_version()} {platform.machine()}".encode()
+        f"{metadata.version('numba')} {platform.python_version()} {platform.machine()} {_KERNEL}".encode()
     )
     for source in sorted(_KERNEL.glob("*.py")):
         digest.update(source.read_bytes())

@@ -82,7 +82,9 @@ class Chain:
         chunk = int(np.clip(steps / ANNEALING.chunks, ANNEALING.least_chunk, ANNEALING.most_chunk))
         search["best_overrun"], search["step"], search["until_trial"] = np.inf, 0, 0
         search["tie_weight"] = self._tie_price(target, start.loss, start.cost)
-        search["heat"] = search["scale"] = 0  # the first chunk only measures the scale
+        search["heat"] = search["scale"] = search["trial_scale"] = (
+            0  # the first chunk only measures the scale
+        )
         self._aim_at(target)
         self._load(start.routing)
         hard, progress, reported = not limited, 0.0, 0

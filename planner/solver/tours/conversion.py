@@ -16,6 +16,8 @@ from planner.solver.tours.kernel.arrays import AREA, HANDOVER, LOAD, NONE, STOP
 from planner.solver.tours.parameters import CAPACITY
 from planner.solver.tours.routing import Routing
 
+_DIGITS = 14  # so that 29.999999999999993 is 30
+
 Goods = dict[tuple[int, int, int], np.ndarray]
 """Amounts by item, for each reserve, center and area, as the kernel numbers them."""
 
@@ -82,7 +84,7 @@ def _tour(instance: TourInstance, v: int, calls: list[_Call]) -> Tour:
                 reserve=network.places[reserve],
                 center=None if center == instance.no_center else network.places[center],
                 area=network.places[area],
-                load=Load.of(network, amounts.tolist()),
+                load=Load.of(network, (float(f"{units:.{_DIGITS}g}") for units in amounts)),
             )
             for (reserve, center, area), amounts in goods.items()
         )

@@ -187,19 +187,22 @@ def _all_legs(network: Network) -> tuple[np.ndarray, np.ndarray]:
 
 def _items(network: Network) -> np.ndarray:
     fleet = network.fleet.sum(axis=0) + network.center_fleet.sum(axis=0) + NEGLIGIBLE
-    room = np.maximum(
+    kg, m3 = (
         network.kg_per_unit / (fleet @ network.load_kg),
         network.m3_per_unit / (fleet @ network.load_m3),
     )
-    return _records(
+    room = np.column_stack([np.maximum(kg, m3), kg, m3 + NEGLIGIBLE * kg])
+    items = _records(
         arrays.ITEM,
         kg=network.kg_per_unit,
         m3=network.m3_per_unit,
         is_whole=network.whole,
         max_wait=network.max_wait_hours,
         urgency=network.max_wait_hours**-network.waiting_power,
-        by_density=np.argsort(-network.importance * network.max_loss / room, kind="stable"),
     )
+    worth = network.importance * network.max_loss
+    items["by_density"] = np.argsort(-worth[:, None] / room, axis=0, kind="stable")
+    return items
 
 
 def _vehicle_types(network: Network) -> np.ndarray:

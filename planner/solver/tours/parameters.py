@@ -40,6 +40,11 @@ class StepParameters:
     #: and frees at most this many near a new center. More judges it better, in fewer trials.
     burst: int = 4
     most_freed: int = 40
+    #: A burst goes to the trials that start within this quantile, which is tracked this fast, and
+    #: to this share of the others. More overlooks fewer good moves, and makes fewer trials.
+    burst_quantile: float = 0.15
+    burst_quantile_step: float = 0.3
+    burst_chance: float = 0.1
     #: The most stops in one vehicle's feeder runs, and how often one loads away from home.
     most_feeding: int = 16
     other_reserve_chance: float = 0.2
@@ -63,7 +68,7 @@ class AnnealingParameters:
     least_gain: float = 1e-4
     settling_steps: float = 100
     #: Fewer areas than this count as this many.
-    least_settling_areas: int = 8
+    least_settling_areas: int = 12
     #: Steps are wild with this chance over the number of areas, up to the second value. A small
     #: scenario has few greedy solutions to choose from; a large one would only waste the steps.
     wild_steps: float = 2

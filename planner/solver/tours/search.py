@@ -196,7 +196,9 @@ class TourSearch(GoalSearch[TourSolution]):
         stage = _Stage(self, target, own_pool, reports=chains is None and own_pool is None)
         chains, areas = chains or self._chains, self.instance.area_count
         steps: float = np.clip(
-            ANNEALING.first_steps_per_area * areas, ANNEALING.least_first_steps, ANNEALING.most_first_steps
+            ANNEALING.first_steps_per_area * areas,
+            ANNEALING.least_first_steps,
+            ANNEALING.most_first_steps,
         )
         settling_steps = ANNEALING.settling_steps * max(areas, ANNEALING.least_settling_areas) ** 2
         taken, rounds, seconds_per_step = 0, 0, 0.0

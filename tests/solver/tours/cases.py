@@ -25,7 +25,12 @@ def random_tours(seed, areas=9):
     supply, capacity, demand = places("R", 2), places("C", centers), places("A", areas)
     names = supply["name"] + capacity["name"] + demand["name"]
     listed = [
-        (start, end, "closed" if rng.random() < 0.3 else rng.integers(0, 150), rng.choice([0, 0, 3]))
+        (
+            start,
+            end,
+            "closed" if rng.random() < 0.3 else rng.integers(0, 150),
+            rng.choice([0, 0, 3]),
+        )
         for share in [rng.choice([0, 0.15, 0.7])]
         for start in names
         for end in names

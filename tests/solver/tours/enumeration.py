@@ -22,7 +22,10 @@ def tiny_tours(seed):
     spot = dict(zip(names, rng.uniform(0, 100, (len(names), 2)), strict=True))
     roads = [(a, b, round(np.hypot(*(spot[a] - spot[b])), 1)) for a, b in permutations(names, 2)]
     return scenario_of(
-        {"bypass_centers": rng.choice(["no", "no", "yes"]), "waiting_curve": rng.choice(["square", "linear"])},
+        {
+            "bypass_centers": rng.choice(["no", "no", "yes"]),
+            "waiting_curve": rng.choice(["square", "linear"]),
+        },
         items={
             "item": ["Gel", "Gowns"],
             "m3_per_unit": [0.001, 0.01],
@@ -40,7 +43,12 @@ def tiny_tours(seed):
             "shift_hours": [rng.choice([6, 20])],
             "max_loads": [1 + reloads],
         },
-        supply={"name": ["Store"], "Gel": [rng.integers(500, 1500)], "Gowns": [2000], "Van": [2 - reloads]},
+        supply={
+            "name": ["Store"],
+            "Gel": [rng.integers(500, 1500)],
+            "Gowns": [2000],
+            "Van": [2 - reloads],
+        },
         capacity={"name": ["X", "Y"], "rent": rng.integers(20, 200, 2)},
         demand={
             "name": AREAS,
@@ -87,7 +95,10 @@ class Enumeration:
             for center, order in tour:
                 hour += n.stop_hours[0] * (km > 0)
                 for place in [*[center] * (center is not None), *order, "Store"]:
-                    km, hour = km + self.km[here, place], hour + self.km[here, place] / n.speed_kmh[0]
+                    km, hour = (
+                        km + self.km[here, place],
+                        hour + self.km[here, place] / n.speed_kmh[0],
+                    )
                     if place in AREAS:
                         area = AREAS.index(place)
                         waited = np.minimum(1, hour / n.max_wait_hours) ** n.waiting_power

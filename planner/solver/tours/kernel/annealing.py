@@ -25,7 +25,7 @@ from planner.solver.tours.kernel.arrays import (
     State,
     empty_arguments,
 )
-from planner.solver.tours.kernel.editing import commit, copy_vehicle, enqueue, undo, use_depot
+from planner.solver.tours.kernel.editing import commit, copy_vehicle, enqueue, undo
 from planner.solver.tours.kernel.formulas import below, uniform
 from planner.solver.tours.kernel.jit import entry_point, inner
 from planner.solver.tours.kernel.rebuild import rebuild
@@ -107,7 +107,8 @@ def _step(data: Data, state: State) -> None:
     leaves_out = _leaves_out(search, unmet)
     is_fair = search.goal_is_fairness or search.shortfall <= shortfall + search.shortfall_noise
     if rise > CRUMB * energy and is_fair and not (leaves_out or search.focused):
-        _update_scale(search, rise)
+        tuning = search.tuning
+        search.scale = _tracked(search.scale, rise, tuning.scale_quantile, tuning.scale_step)
     if not leaves_out and _accepts(search, energy, shortfall, overrun):
         commit(state)
     else:
@@ -122,12 +123,9 @@ def _step(data: Data, state: State) -> None:
 
 
 @inner
-def _update_scale(search: Record, rise: float) -> None:
-    """Stochastic approximation of a quantile, on a logarithmic scale."""
-    quantile, step = search.tuning.scale_quantile, search.tuning.scale_step
-    if not search.scale:
-        search.scale = rise
-    search.scale *= 1 + step * (quantile - (rise < search.scale))
+def _tracked(estimate: float, value: float, quantile: float, step: float) -> float:
+    """Stochastic approximation of a quantile of positive values, on a logarithmic scale."""
+    return estimate * (1 + step * (quantile - (value < estimate))) if estimate else value
 
 
 @inner
@@ -156,57 +154,49 @@ def _note_if_best(state: State) -> None:
 def _trial(data: Data, state: State) -> None:
     """Change the structure, let a burst of steps adapt the tours to it, then judge the whole."""
     search = state.search[0]
-    search.step += 1
-    search.trials += 1
     energy, shortfall, overrun = _energy(search), search.shortfall, _overrun(search)
-    unmet = search.unmet
+    unmet, weighted = search.unmet, _weighted(search)
     for v in range(search.vehicles):
         copy_vehicle(state, v, CURRENT, TRIAL)
-
-    # A move takes something away, adds something, or both.
-    move = below(search, 3)
-    removes, adds, opened, closed = move != 0, move != 1, NONE, NONE
+    opened = closed = NONE
     if search.moves_centers and not (search.moves_feeds and below(search, 2)):
-        opened = structure.random_center(state, False) if adds else NONE
-        if removes or search.rented >= search.max_centers:
-            closed = structure.random_center(state, True)
-        if closed != NONE:
-            state.depots[closed].is_allowed = False
-        elif search.rented >= search.max_centers:
-            opened = NONE
-        if opened != NONE:  # its rent counts as paid, so that runs are free to try it
-            state.depots[opened].is_forced = True
-            use_depot(search, state.depots[opened], opened, 1)
-            search.rented -= closed != NONE
-        structure.reconsider_centers(data, state)
-        near = opened
+        opened, closed = structure.change_centers(data, state)
     else:
-        if removes and search.listed_feeds:
-            structure.drop_feed(state)
-        near = structure.add_feed(data, state) if adds or not search.listed_feeds else NONE
-    if near != NONE:
-        structure.free_areas_near(data, state, near)
+        structure.change_feeds(data, state)
     rebuild(data, state, False)
-
     search.focused = search.queued
     for entry in range(search.queued):
         state.lists[FOCUS, entry] = state.lists[QUEUE, entry]
     recreate(data, state, False)
-    if not search.is_broken:
+    search.step += 1 + int(
+        (search.focused + len(state.areas) / search.tuning.mean_removed)
+        / search.tuning.mean_removed
+    )
+
+    # Bursts take most of the time, so most go only to the moves that start best.
+    rise, tuning = _weighted(search) - weighted, search.tuning
+    is_promising = rise < search.trial_scale or uniform(search) < tuning.burst_chance
+    if rise > CRUMB * abs(weighted):
+        search.trial_scale = _tracked(
+            search.trial_scale, rise, tuning.burst_quantile, tuning.burst_quantile_step
+        )
+    if is_promising and not search.is_broken:
         commit(state)
-        for _ in range(search.tuning.burst * search.focused):
+        for _ in range(tuning.burst * search.focused):
             _step(data, state)
     search.focused = 0
-    if opened != NONE:
-        state.depots[opened].is_forced = False
-    if closed != NONE:
-        state.depots[closed].is_allowed = True
+    structure.release_centers(state, opened, closed)
     rebuild(data, state, True)
-    if not _leaves_out(search, unmet) and _accepts(search, energy, shortfall, overrun):
-        search.accepted_trials += 1
-    else:
+    if _leaves_out(search, unmet) or not _accepts(search, energy, shortfall, overrun):
         for v in range(search.vehicles):
             copy_vehicle(state, v, TRIAL, CURRENT)
         rebuild(data, state, False)
     clear_queue(state)
     commit(state)
+
+
+@inner
+def _weighted(search: Record) -> float:
+    """The objective as the insertions see it, in which nothing is hard."""
+    loss = search.unmet_weight * search.unmet + search.waiting_weight * search.waiting
+    return loss + search.cost_weight * search.cost + search.floor_weight * search.shortfall

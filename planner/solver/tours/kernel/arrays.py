@@ -30,9 +30,10 @@ def _record(whole: str = "", real: str = "", **others: Any) -> np.dtype:
     return np.dtype(fields + [(name, np.int32) for name in whole.split()], align=True)
 
 
-ITEM = _record(
-    whole="is_whole by_density", real="kg m3 max_wait urgency"
-)  # urgency is 1 / max_waitᵖ
+# `urgency` is 1 / max_waitᵖ. The nth record's `by_density` is the item that is worth the nth most
+# for its room, in each of the ORDERS: by the scarcer of weight and volume, by weight, by volume.
+ORDERS = 3
+ITEM = _record(whole="is_whole", real="kg m3 max_wait urgency", by_density=(np.int32, ORDERS))
 VEHICLE_TYPE = _record(
     whole="max_loads visits_areas", real="kg m3 per_km hire hours_per_km stop_hours shift_hours"
 )
@@ -61,15 +62,18 @@ DEPOT = _record(whole="is_allowed is_forced users best_center", real="rent")
 FEED = _record(whole="vehicle reserve center account users", real="ready free_kg free_m3")
 NEED = _record(real="need most floor slice worth delivered")  # `most` caps what is delivered
 AREA_STATE = _record(whole="vehicle visits is_queued", real="key depot_km")
-SOURCE = _record(whole="reserve center feed")
-OPTION = _record(whole="vehicle position kind reserve center feed", real="score")
+SOURCE = _record(whole="reserve center feed", real="ready km")  # km from loading to the area
+OPTION = _record(
+    whole="vehicle position kind reserve center feed", real="score wanted_value wanted_rate"
+)
 
 TUNING = _record(
     whole="longest_string short_areas neighbours_scanned scan_all_up_to reserves_tried"
     " burst most_freed most_feeding",
     real="mean_removed split_string_chance run_removal_chance blink_chance wild_blink prorate_chance"
     " floors_first_chance dense_first_chance early_run_chance optimism_chance"
-    " other_reserve_chance scale_quantile scale_step",
+    " other_reserve_chance burst_chance burst_quantile burst_quantile_step"
+    " scale_quantile scale_step",
 )
 
 SEARCH = _record(
@@ -78,14 +82,14 @@ SEARCH = _record(
     " goal_is_fairness limits_loss limit_is_hard keeps_deliveries moves_centers moves_feeds"
     # Counters
     " rented queued saved focused listed_feeds step listing is_broken until_trial"
-    " over_limit trials accepted_trials"
+    " over_limit"
     # The choices of one recreation
-    " prorates is_wild is_optimistic tries_early_runs",
+    " item_order prorates is_wild is_optimistic tries_early_runs",
     real="radius least_max_wait hours_per_km worst_loss shortfall_noise"
     # Weights steer an insertion, and prices judge a step.
     " floor_weight unmet_weight waiting_weight cost_weight"
     " loss_price cost_price overrun_price limit tie_weight"
-    " wild_chance blink_chance heat scale trial_share"
+    " wild_chance blink_chance heat scale trial_scale trial_share"
     " shortfall unmet waiting cost best_shortfall best_overrun best_value",
     random=np.uint64,
     tuning=TUNING,

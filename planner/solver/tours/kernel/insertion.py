@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from planner.solver.tours.kernel.arrays import (
-    AREA,
     CRUMB,
     FITTED,
     HANDOVER,
@@ -46,7 +45,7 @@ def fit(
         free_kg, free_m3 = min(free_kg, account.free_kg), min(free_m3, account.free_m3)
     value = rate = 0.0
     for rank in range(len(data.items)):
-        item = data.items[rank].by_density
+        item = data.items[rank].by_density[search.item_order]
         units = state.amounts[WANTED, item]
         if units:
             goods, need = data.items[item], state.needs[area, item]
@@ -82,26 +81,36 @@ def _late_loss(data: Data, state: State, area: int, hour: float) -> float:
 
 
 @inner
-def _score(search: Record, value: float, own_loss: float, others_loss: float, cost: float) -> float:
-    """Lower is better: the net gain negated, or the burden for each share of the want it meets."""
-    own = search.waiting_weight * own_loss
-    burden = search.waiting_weight * others_loss + search.cost_weight * cost
-    # The first stop of a run seldom pays for it alone, so an optimist does not ask that it does.
-    if value * (1 - CRUMB) <= own + (0.0 if search.is_optimistic else max(0.0, burden)):
-        return np.inf
-    if search.limit_is_hard and not search.limits_loss and search.cost + cost > search.limit:
-        return np.inf
-    return (own + burden) / value if search.prorates else own + burden - value
+def _most_burden(search: Record, option: Record, value: float) -> float:
+    """A delivery of this value beats the best option only with a burden below this."""
+    return option.score * value if search.prorates else option.score + value
 
 
 @inner
-def _offer(
-    search: Record, option: Record, score: float, kind: int, v: int, position: int, source: Record
-) -> None:
-    """Keep an option that beats the best so far, but blink now and then."""
-    if uniform(search) >= search.blink_chance or (option.vehicle == NONE and not search.is_wild):
-        option.score, option.kind, option.vehicle, option.position = score, kind, v, position
-        option.reserve, option.center, option.feed = source.reserve, source.center, source.feed
+def _offer(search: Record, option: Record, value: float, own: float, burden: float) -> bool:
+    """Take the score of a better option, unless it does not pay or the search blinks.
+
+    The burden is the weighted loss and cost that it adds, of which `own` is its own goods' wait.
+    The score is the net gain negated or, if the search prorates, the burden per unit of value.
+    """
+    # The first stop of a run seldom pays for it alone, so an optimist does not ask that it does.
+    if value * (1 - CRUMB) <= (own if search.is_optimistic else max(own, burden)):
+        return False
+    if uniform(search) < search.blink_chance and (option.vehicle != NONE or search.is_wild):
+        return False
+    option.score = burden / value if search.prorates else burden - value
+    return True
+
+
+@inner
+def _place(option: Record, kind: int, v: int, position: int, source: Record) -> None:
+    option.kind, option.vehicle, option.position = kind, v, position
+    option.reserve, option.center, option.feed = source.reserve, source.center, source.feed
+
+
+@inner
+def _spare_budget(search: Record) -> float:
+    return search.limit - search.cost if search.limit_is_hard and not search.limits_loss else np.inf
 
 
 @inner
@@ -110,7 +119,7 @@ def try_runs(data: Data, state: State, area: int, v: int) -> None:
     search, vehicle, stops = state.search[0], state.vehicles[v], state.stops[v]
     kind, option, place = data.types[vehicle.type], state.option[0], search.first_area + area
     km_into, km_from, pace = data.km_into[place], data.km[place], kind.hours_per_km
-    end = vehicle.feeding
+    end, budget = vehicle.feeding, _spare_budget(search)
     while end < vehicle.stops:
         run, load = end, stops[end]
         end = load.end
@@ -119,49 +128,54 @@ def try_runs(data: Data, state: State, area: int, v: int) -> None:
         if route_km(data.km, search, load.reserve, load.center, place) == np.inf:
             continue
         value, rate = fit(data, state, area, load, kind.kg - load.kg, kind.m3 - load.m3)
-        if value <= 0 or (not search.prorates and -value >= option.score):
+        most = _most_burden(search, option, value)
+        if value <= 0 or (most < 0 and value < option.wanted_value):
             continue
         visit = NONE
-        if state.visits[area, v]:
+        if state.areas[area].visits:
             for position in range(run + 1, end):
                 visit = position if stops[position].place == place else visit
         if visit != NONE:
-            score = _score(
-                search, value, _late_loss(data, state, area, stops[visit].arrive), 0.0, 0.0
-            )
-            if score < option.score:
-                _offer(search, option, score, TOP_UP, v, visit, load)
+            own = search.waiting_weight * _late_loss(data, state, area, stops[visit].arrive)
+            if own < most and _offer(search, option, value, own, own):
+                _place(option, TOP_UP, v, visit, load)
             continue
         if vehicle.stops + 2 > len(stops):
             continue
-        for position in range(run + 1, end + 1):
+
+        # A new first stop may be nearer through another center. That is priced as one more
+        # position, before the first.
+        other = state.depots[load.reserve].best_center
+        switches = load.feed == NONE and other != NONE and other != load.center
+        for slot in range(run + 1 - switches, end + 1):
+            position, rent = max(slot, run + 1), 0.0
             before, after = stops[position - 1], stops[position]
             km_in, km_out = km_into[before.exit], km_from[after.place]
             hours_in = leg_hours(data.least_hours, before.exit, place, km_in * pace)
-            center, rent = load.center, 0.0
-            if position == run + 1 and load.feed == NONE:
-                # A new first stop may be nearer through another center.
-                other = state.depots[load.reserve].best_center
-                if other != NONE and other != center:
-                    km, hours = way_through(data, search, load.reserve, other, place, pace)
-                    km -= data.km[load.place, load.exit] if load.exit != load.place else 0.0
-                    if km < km_in and can_pass(data, state, v, run, other):
-                        km_in, hours_in = km, hours - (load.leave - load.leave_place)
-                        center, rent = other, added_rent(search, state.depots, other, vehicle.home)
+            if slot == run:
+                km_in, hours_in = way_through(data, search, load.reserve, other, place, pace)
+                km_in -= data.km[load.place, load.exit]
+                hours_in -= load.leave - load.leave_place
+                rent = added_rent(search, state.depots, other, vehicle.home)
             hours_out = leg_hours(data.least_hours, place, after.place, km_out * pace)
             delay = hours_in + kind.stop_hours + hours_out - after.leg_hours
-            if delay == np.inf or rent == np.inf or delay - after.wait > vehicle.spare_hours:
-                continue
             hour = before.leave + hours_in
             own = rate * raised(search, hour)
             if hour > search.least_max_wait:
                 own = _late_loss(data, state, area, hour)
             cost = (km_in + km_out - after.leg_km) * kind.per_km + rent
-            score = _score(search, value, own, delay_loss(search, after, delay), cost)
-            if score < option.score:
-                _offer(search, option, score, IN_RUN, v, position, load)
-                if option.score == score:
-                    option.center = center
+            burden = search.waiting_weight * (own + delay_loss(search, after, delay))
+            burden += search.cost_weight * cost
+            # A closed road makes the burden infinite or NaN, and so not less.
+            if (
+                burden < most
+                and delay - after.wait <= vehicle.spare_hours
+                and cost <= budget
+                and (slot > run or can_pass(data, state, v, run, other))
+                and _offer(search, option, value, search.waiting_weight * own, burden)
+            ):
+                _place(option, IN_RUN, v, position, load)
+                option.center, most = other if slot == run else load.center, burden
 
 
 @inner
@@ -172,48 +186,53 @@ def try_new_runs(data: Data, state: State, area: int, v: int, sources: int) -> N
     pace, hire = kind.hours_per_km, 0.0 if vehicle.stops else kind.hire
     if vehicle.stops + 3 > len(stops) or vehicle.loads >= kind.max_loads + (vehicle.feeding > 0):
         return
-    for number in range(sources):
-        source = state.sources[number]
-        rent = added_rent(search, state.depots, source.center, vehicle.home)
-        calls = state.left[source.center, len(data.items) + vehicle.type]
-        if rent == np.inf or (calls < 1 and source.center != vehicle.home):
-            continue
-        if source.feed == NONE:
-            start, ready = source.reserve, 0.0
-            km_on, hours_on = way_through(data, search, start, source.center, place, pace)
-        else:
-            start, ready = source.center, state.feeds[source.feed].ready
-            km_on = data.km_into[place, start]
-            hours_on = leg_hours(data.least_hours, start, place, km_on * pace)
-        value = rate = -1.0
-        first = vehicle.feeding if search.tries_early_runs else vehicle.stops
-        for position in range(first, vehicle.stops + 1):
-            before, after = stops[max(0, position - 1)], stops[position]
-            if after.kind == AREA:
-                continue
-            origin, left = (before.exit, before.leave) if position else (vehicle.home, 0.0)
+    # No new run is likely to score better than one that brings everything.
+    most = _most_burden(search, option, option.wanted_value)
+    wanted_rate = search.waiting_weight * option.wanted_rate
+    position = vehicle.feeding if search.tries_early_runs else vehicle.stops
+    while position <= vehicle.stops:
+        before, after = stops[max(0, position - 1)], stops[position]
+        origin, left = (before.exit, before.leave) if position else (vehicle.home, 0.0)
+        km_out = data.km[place, after.place]
+        hours_out = leg_hours(data.least_hours, place, after.place, km_out * pace)
+        for number in range(sources):
+            source = state.sources[number]
+            start = source.reserve if source.feed == NONE else source.center
             is_same_stop = origin == start and (position == 0 or before.kind == HANDOVER)
-            stays_on_board = is_same_stop and position > 0 and before.feed == source.feed
-            km_to, km_out = data.km[origin, start], data.km[place, after.place]
-            if km_to + km_out == np.inf or vehicle.loads >= kind.max_loads + stays_on_board:
-                continue
-            loaded = left
+            km_to, loaded = data.km[origin, start], left
             if not is_same_stop:
                 loaded += leg_hours(data.least_hours, origin, start, km_to * pace) + kind.stop_hours
-            hour = max(loaded, ready) + hours_on
-            hours_out = leg_hours(data.least_hours, place, after.place, km_out * pace)
+            hours_on = source.km * pace
+            if len(data.least_hours):
+                through = source.center if source.feed == NONE else search.no_center
+                hours_on = way_through(data, search, start, through, place, pace)[1]
+            hour = max(loaded, source.ready) + hours_on
             delay = hour + kind.stop_hours + hours_out - after.arrive
             if after.kind == LOAD and after.leave_place == after.arrive:
                 delay += kind.stop_hours  # that LOAD becomes a stop of its own
-            at_home = ready if position == 0 and is_same_stop else 0.0  # before the shift begins
-            if delay - after.wait - at_home > vehicle.spare_hours:
+            cost = (km_to + source.km + km_out - after.leg_km) * kind.per_km + hire
+            others = search.waiting_weight * delay_loss(search, after, delay)
+            least_own = wanted_rate * raised(search, min(hour, search.least_max_wait))
+            if not least_own + others + search.cost_weight * cost < most:
                 continue
-            if value < 0:
-                value, rate = fit(data, state, area, source, kind.kg, kind.m3)
-            own = rate * raised(search, hour)
-            if hour > search.least_max_wait:
-                own = _late_loss(data, state, area, hour)
-            cost = (km_to + km_on + km_out - after.leg_km) * kind.per_km + rent + hire
-            score = _score(search, value, own, delay_loss(search, after, delay), cost)
-            if score < option.score:
-                _offer(search, option, score, NEW_RUN, v, position, source)
+
+            at_home = source.ready if position == 0 and is_same_stop else 0.0  # before the shift
+            stays_on_board = is_same_stop and position > 0 and before.feed == source.feed
+            calls = state.left[source.center, len(data.items) + vehicle.type]
+            cost += added_rent(search, state.depots, source.center, vehicle.home)
+            if (
+                delay - after.wait - at_home > vehicle.spare_hours
+                or vehicle.loads >= kind.max_loads + stays_on_board
+                or (calls < 1 and source.center != vehicle.home)
+                or cost > _spare_budget(search)
+            ):
+                continue
+            value = fit(data, state, area, source, kind.kg, kind.m3)[0]
+            own = search.waiting_weight * _late_loss(data, state, area, hour)
+            burden = own + others + search.cost_weight * cost
+            if burden < _most_burden(search, option, value) and _offer(
+                search, option, value, own, burden
+            ):
+                _place(option, NEW_RUN, v, position, source)
+                most = _most_burden(search, option, option.wanted_value)
+        position = after.end if position < vehicle.stops else position + 1

@@ -146,7 +146,8 @@ def _book_deliveries(data: Data, state: State, v: int) -> None:
         if is_possible and in_range:
             for item in range(len(data.items)):
                 need = state.needs[area, item]
-                units = min(state.loads[v, position, item], need.most - need.delivered)
+                units, wanted = state.loads[v, position, item], need.most - need.delivered
+                units = wanted if units > wanted * (1 - CRUMB) else units
                 is_useless = not (need.worth or need.floor) or units <= CRUMB * need.most
                 state.amounts[WANTED, item] = 0.0 if is_useless else units
             fit(data, state, area, load, free_kg, free_m3)

@@ -12,6 +12,7 @@ from planner.solver.tours.kernel.arrays import (
     FITTED,
     LOAD,
     NONE,
+    ORDERS,
     QUEUE,
     SAVED,
     WANTED,
@@ -43,6 +44,7 @@ def recreate(data: Data, state: State, is_construction: bool) -> None:
         choose_centers(data, state, state.lists[SAVED, entry])
     is_varied = not is_construction
     search.prorates = is_varied and uniform(search) < tuning.prorate_chance
+    search.item_order = below(search, ORDERS) if is_varied else 0
     search.is_wild = is_varied and uniform(search) < search.wild_chance
     search.blink_chance = is_varied * (tuning.wild_blink if search.is_wild else tuning.blink_chance)
     search.is_optimistic = is_varied and uniform(search) < tuning.optimism_chance
@@ -110,7 +112,7 @@ def _want(data: Data, state: State, area: int, floor_share: float, dense_items: 
     """Set the WANTED amounts, and say whether there are any."""
     wants = False
     for rank in range(len(data.items)):
-        item = data.items[rank].by_density
+        item = data.items[rank].by_density[state.search[0].item_order]
         need = state.needs[area, item]
         level = need.most if rank < dense_items else floor_share * need.floor
         units = (np.ceil(level) if data.items[item].is_whole else level) - need.delivered
@@ -160,6 +162,7 @@ def _list_sources(data: Data, state: State, area: int) -> int:
             if center != NONE:
                 source = state.sources[count]
                 source.reserve, source.center, source.feed = reserve, center, NONE
+                source.ready, source.km = 0.0, route_km(data.km, search, reserve, center, place)
                 count += 1
     for entry in range(search.listed_feeds):
         number = state.lists[FEEDS, entry]
@@ -167,6 +170,7 @@ def _list_sources(data: Data, state: State, area: int) -> int:
         if route_km(data.km, search, feed.reserve, feed.center, place) < np.inf:
             source = state.sources[count]
             source.reserve, source.center, source.feed = feed.reserve, feed.center, number
+            source.ready, source.km = feed.ready, data.km_into[place, feed.center]
             count += 1
     return count
 
@@ -203,15 +207,21 @@ def _insert(data: Data, state: State, area: int, every_vehicle: bool) -> bool:
     """Make the best insertion for the WANTED amounts, and say whether there was one."""
     search, option = state.search[0], state.option[0]
     option.vehicle, option.score = NONE, np.inf
-    sources = _list_sources(data, state, area)
+    # The depot that stands for no center has no limits, so all that is wanted fits.
+    option.reserve, option.center, option.feed = search.no_center, search.no_center, NONE
+    option.wanted_value, option.wanted_rate = fit(data, state, area, option, np.inf, np.inf)
+    sources, listed, count = _list_sources(data, state, area), state.lists[CANDIDATES], 0
     search.listing += 1
     for entry in range(_list_vehicles(data, state, area, every_vehicle)):
-        v = state.lists[CANDIDATES, entry]
+        v = listed[entry]
         vehicle = state.vehicles[v]
         if vehicle.listed_in != search.listing and data.types[vehicle.type].visits_areas:
             vehicle.listed_in = search.listing
-            try_runs(data, state, area, v)
-            try_new_runs(data, state, area, v, sources)
+            listed[count], count = v, count + 1
+            if vehicle.stops:
+                try_runs(data, state, area, v)
+    for entry in range(count):
+        try_new_runs(data, state, area, listed[entry], sources)
     return option.vehicle != NONE and _apply(data, state, area)
 
 

@@ -15,13 +15,54 @@ from planner.solver.tours.kernel.arrays import (
     State,
 )
 from planner.solver.tours.kernel.centers import choose_centers
-from planner.solver.tours.kernel.editing import enqueue, move_stops, set_source
+from planner.solver.tours.kernel.editing import enqueue, move_stops, set_source, use_depot
 from planner.solver.tours.kernel.formulas import below, uniform
 from planner.solver.tours.kernel.jit import inner
 
+_ADD, _REMOVE, _REPLACE = range(3)
+
 
 @inner
-def random_center(state: State, is_rented: bool) -> int:
+def change_centers(data: Data, state: State) -> tuple[int, int]:
+    """Open a center, close one, or both. Both stay so until `release_centers`."""
+    search, move = state.search[0], below(state.search[0], 3)
+    is_full = search.rented >= search.max_centers
+    closed = _random_center(state, True) if move != _ADD or is_full else NONE
+    may_open = move != _REMOVE and (closed != NONE or not is_full)
+    opened = _random_center(state, False) if may_open else NONE
+    if closed != NONE:
+        state.depots[closed].is_allowed = False
+        search.rented -= 1
+    if opened != NONE:  # its rent counts as paid, so that runs are free to try it
+        state.depots[opened].is_forced = True
+        use_depot(search, state.depots[opened], opened, 1)
+    for v in range(search.vehicles):
+        for position in range(state.vehicles[v].stops):
+            state.stops[v, position].aimed_at = NONE
+        choose_centers(data, state, v)
+    _free_areas_near(data, state, opened)
+    return opened, closed
+
+
+@inner
+def release_centers(state: State, opened: int, closed: int) -> None:
+    if opened != NONE:
+        state.depots[opened].is_forced = False
+    if closed != NONE:
+        state.depots[closed].is_allowed = True
+
+
+@inner
+def change_feeds(data: Data, state: State) -> None:
+    """Add a feed, drop one, or send one to another center."""
+    search = state.search[0]
+    move = below(search, 3) if search.listed_feeds else _ADD
+    center = _add_feed(data, state) if move == _ADD else _change_feed(data, state, move == _REPLACE)
+    _free_areas_near(data, state, center)
+
+
+@inner
+def _random_center(state: State, is_rented: bool) -> int:
     """One that is free to change, among the rented or among the others; NONE if there is none."""
     search, chosen, seen = state.search[0], NONE, 0
     for center in range(search.reserves, search.no_center):
@@ -33,18 +74,11 @@ def random_center(state: State, is_rented: bool) -> int:
 
 
 @inner
-def reconsider_centers(data: Data, state: State) -> None:
-    """Let every run choose its center again."""
-    for v in range(state.search[0].vehicles):
-        for position in range(state.vehicles[v].stops):
-            state.stops[v, position].aimed_at = NONE
-        choose_centers(data, state, v)
-
-
-@inner
-def free_areas_near(data: Data, state: State, center: int) -> None:
+def _free_areas_near(data: Data, state: State, center: int) -> None:
     """Empty the visits to some of a center's nearest areas, which `rebuild` then removes."""
     search = state.search[0]
+    if center == NONE:
+        return
     most = min(search.tuning.most_freed, 1 + len(state.areas) // max(1, search.rented))
     for area in data.neighbours[center, : 1 + below(search, most)]:
         enqueue(state, area)
@@ -56,32 +90,41 @@ def free_areas_near(data: Data, state: State, center: int) -> None:
 
 
 @inner
-def drop_feed(state: State) -> None:
+def _change_feed(data: Data, state: State, redirects: bool) -> int:
+    """Drop a random feed, or send it to another center. Returns that center, or NONE."""
     search = state.search[0]
     feed = state.lists[FEEDS, below(search, search.listed_feeds)]
-    v = state.feeds[feed].vehicle
-    for position in range(state.vehicles[v].feeding):
-        if state.stops[v, position].feed == feed:
-            state.stops[v, position].feed = NONE
+    v, center = state.feeds[feed].vehicle, _center_to_feed(data, state) if redirects else NONE
+    number = _unused_feed(state)
+    for position in range(state.vehicles[v].stops):
+        stop = state.stops[v, position]
+        if stop.kind == HANDOVER and stop.feed == feed:
+            stop.feed = NONE
+            if center != NONE:
+                stop.feed, stop.place, stop.exit, stop.center = number, center, center, center
+        _empty(state, v, position)
+    return center
 
 
 @inner
-def add_feed(data: Data, state: State) -> int:
+def _unused_feed(state: State) -> int:
+    for feed in range(len(state.feeds)):
+        if state.feeds[feed].vehicle == NONE:
+            return feed
+    return NONE
+
+
+@inner
+def _add_feed(data: Data, state: State) -> int:
     """Send a large vehicle to a center, on a feeder run that it has or on a new one.
 
     Returns the center, or NONE if none was found.
     """
     search = state.search[0]
-    center = search.reserves + below(search, search.no_center - search.reserves)
-    v, other = _random_vehicle(data, state), _random_vehicle(data, state)
-    kind, other_kind = data.types[state.vehicles[v].type], data.types[state.vehicles[other].type]
-    if other_kind.kg > kind.kg or not other_kind.visits_areas:
-        v = other
-    vehicle, stops, feed = state.vehicles[v], state.stops[v], 0
-    while feed < len(state.feeds) and state.feeds[feed].vehicle != NONE:
-        feed += 1
+    center, v = _center_to_feed(data, state), _feeder(data, state)
+    vehicle, stops, feed = state.vehicles[v], state.stops[v], _unused_feed(state)
     has_room = vehicle.feeding + 2 <= search.tuning.most_feeding and vehicle.stops + 3 <= len(stops)
-    if feed == len(state.feeds) or not has_room or not state.depots[center].is_allowed:
+    if feed == NONE or not has_room or center == NONE:
         return NONE
 
     if vehicle.feeding and below(search, 2):
@@ -105,15 +148,34 @@ def add_feed(data: Data, state: State) -> int:
 
 
 @inner
-def _random_vehicle(data: Data, state: State) -> int:
-    """Of a random fleet, one that is busy or the first that is idle."""
-    search = state.search[0]
-    fleet, chosen, seen, has_idle = data.fleets[below(search, len(data.fleets))], 0, 0, False
-    for v in range(fleet.first, fleet.first + fleet.count):
-        if state.vehicles[v].stops or not has_idle:
-            has_idle |= not state.vehicles[v].stops
-            seen += 1
-            chosen = v if below(search, seen) == 0 else chosen
+def _center_to_feed(data: Data, state: State) -> int:
+    """A random one, more likely for each vehicle that it has, and less for each feed."""
+    search, chosen, total = state.search[0], NONE, 0.0
+    for center in range(search.reserves, search.no_center):
+        weight, feeds = 1.0, 1
+        for fleet in data.fleets:
+            weight += fleet.count * (state.vehicles[fleet.first].home == center)
+        for entry in range(search.listed_feeds):
+            feeds += state.feeds[state.lists[FEEDS, entry]].center == center
+        weight *= state.depots[center].is_allowed / feeds
+        total += weight
+        chosen = center if uniform(search) * total < weight else chosen
+    return chosen
+
+
+@inner
+def _feeder(data: Data, state: State) -> int:
+    """A random vehicle, more likely the more it carries. Of a fleet's idle ones, the first."""
+    search, chosen, total = state.search[0], 0, 0.0
+    for fleet in data.fleets:
+        has_idle = False
+        for v in range(fleet.first, fleet.first + fleet.count):
+            vehicle = state.vehicles[v]
+            if vehicle.stops or not has_idle:
+                has_idle |= not vehicle.stops
+                weight = data.types[vehicle.type].kg
+                total += weight
+                chosen = v if uniform(search) * total < weight else chosen
     return chosen
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from planner.plan import Plan
 
+LESS_FAIR = 0.01  # this much more of `guarantees_missed` is more than rounding
+
 
 def need_met(plan: Plan) -> float:
     """The share of all need that is met, by weight."""
@@ -24,4 +26,5 @@ def need_met_by_area(plan: Plan) -> np.ndarray:
 def guarantees_missed(plan: Plan) -> float:
     """The shares that are missing from the guarantees, added up over areas and items."""
     guarantee = plan.scenario.network.guarantee
-    return float((plan.flows.below_guarantee[guarantee > 0] / guarantee[guarantee > 0]).sum())
+    shares = plan.flows.below_guarantee[guarantee > 0] / guarantee[guarantee > 0]
+    return round(float(shares.sum()), 6)

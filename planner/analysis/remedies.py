@@ -189,7 +189,9 @@ def _ranked(base: Plan, noise: float, tried: dict[Changes, Plan], share_done: fl
             (helpful if remedy.gain > noise else no_help).append(remedy)
         elif len(alone) == 2:
             extra = remedy.gain - sum(max(0.0, base.loss - loss) for loss in alone)
-            if extra > max(_SYNERGY * remedy.gain, noise):
+            # With tours, the luck of the searches for each change alone comes on top.
+            luck = 2 * noise if base.scenario.network.is_tours else noise
+            if extra > max(_SYNERGY * remedy.gain, luck):
                 pairs.append(remedy)
     return Remedies(
         least_loss=base.loss,

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from planner.analysis.measures import guarantees_missed
+from planner.analysis.measures import LESS_FAIR, guarantees_missed
 from planner.analysis.trials import budget_of, loss_noise, trial_seconds
 from planner.analysis.workers import open_workers
 from planner.plan import Plan
@@ -196,4 +196,4 @@ def _cheapest(scenario: Scenario, max_loss: float, start: Plan) -> Plan | None:
 
 
 def _less_fair(plan: Plan, other: Plan) -> bool:
-    return guarantees_missed(plan) - guarantees_missed(other) > 0.01
+    return guarantees_missed(plan) - guarantees_missed(other) > LESS_FAIR

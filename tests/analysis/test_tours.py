@@ -2,7 +2,9 @@
 
 import json
 from dataclasses import replace
+from itertools import permutations
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -15,7 +17,7 @@ from planner.plan.wording import NO_PROOF
 from planner.solver import least_loss_plan, solve
 from tests.analysis.cases import centers, depot, without_centers, write_folder
 from tests.cases import tiny
-from tests.plan.tours import reload, several_stops
+from tests.plan.tours import reload, several_stops, tours_scenario
 
 CALM = Uncertainty(0, 0, 0, 0)
 
@@ -101,6 +103,21 @@ def test_roads_between_areas_and_ways_home_fail_too():
     losses = {failure.places: failure.loss for failure in test.failures}
     assert losses["Depot", "Hub"] <= losses["Hub",]
     assert NO_PROOF in replace(test, mean_gap=0.9, largest_gap=0.95).caveats()[0]
+
+
+def test_fewer_centers_never_look_better_than_more():
+    plan = planned(tours_scenario(fairness=0.8))
+    test = stress(plan, samples=4, workers=1)
+    for (few, fewer), (many, more) in permutations(enumerate(test.sets), 2):
+        if fewer < more:
+            for missed, loss in zip(test.guarantees_missed, test.loss, strict=True):
+                assert (missed[many], loss[many]) <= (missed[few], loss[few])
+    assert len(test.sets) > 1
+
+    cheap_but_unfair = np.where(np.arange(len(test.sets)) > 0, 1.0, 0.0)[None]
+    test = replace(test, loss=2 - cheap_but_unfair, guarantees_missed=cheap_but_unfair)
+    best, why = test.advice("mean_loss")
+    assert (best.name, why.endswith("keeps the guarantees as well.")) == (0, True)
 
 
 def test_a_failed_center_loses_its_vehicles():

@@ -59,7 +59,7 @@ def with_single_failures(test: StressTest, replanner: Replanner, pool: Workers) 
 def _replan(replanner: Replanner, rented: Centers, failure: Sample) -> _Replanned:
     plan = replanner.plan(rented, failure)
     return _Replanned(
-        guarantees_missed=round(guarantees_missed(plan), 6),
+        guarantees_missed=guarantees_missed(plan),
         loss=plan.loss,
         need_met=need_met(plan),
         timed_out=plan.seconds >= replanner.time_limit,

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from planner.analysis.measures import need_met, need_met_by_area
+from planner.analysis.measures import guarantees_missed, need_met, need_met_by_area
 from planner.analysis.stress.sampling import Sample, under
 from planner.plan import Plan
 from planner.plan.plan import relative_gap
@@ -23,6 +23,7 @@ Centers: TypeAlias = frozenset[int]
 class Outcome:
     loss: float
     need_met: float
+    guarantees_missed: float
     by_area: np.ndarray  # [area] the share met
     by_center: np.ndarray  # [center] the weight handled
     gap: float
@@ -47,14 +48,15 @@ class Replanner:
 
     def outcomes(self, sets: Sequence[Centers], sample: Sample) -> list[Outcome]:
         network, start = under(self.network, sample), self.start
+        if network.is_tours and self.budget is None:
+            return self._shared_outcomes(network, sets, sample)
         if self.budget is not None or network.fairness:
             # Rent or guarantees come into it, so that more centers need not mean less loss.
             plans = [self._solve(network, rented, sample, start) for rented in sets]
             return [self._outcome(plan, plan.loss_bound) for plan in plans]
 
         # A plan serves every set that holds the centers it uses, and a set's bound holds for its
-        # subsets. Solving the largest first, then the smallest, settles the most. A weak bound, as
-        # those for tours are, settles nothing, and each set is then solved.
+        # subsets. Solving the largest first, then the smallest, settles the most.
         solved: dict[Centers, Plan] = {}
 
         def known(working: Centers) -> tuple[Plan | None, float]:
@@ -68,11 +70,28 @@ class Replanner:
             best, bound = known(working)
             if working not in solved and (best is None or best.loss * (1 - GAP) > bound):
                 nearest = best or next(reversed(solved.values()), start)
-                if network.is_tours:  # a short search from another set's plan would favour it
-                    nearest = start
                 solved[working] = self._solve(network, rented, sample, nearest)
         results = [known(rented - sample.failed_centers) for rented in sets]
         return [self._outcome(plan, bound) for plan, bound in results if plan is not None]
+
+    def _shared_outcomes(
+        self, network: Network, sets: Sequence[Centers], sample: Sample
+    ) -> list[Outcome]:
+        """For tours, whose bounds settle nothing: each set gets the best plan that it could drive.
+
+        So a lucky search cannot make fewer centers look better than more.
+        """
+        working = [rented - sample.failed_centers for rented in sets]
+        solved = {
+            centers: self._solve(network, centers, sample, self.start)
+            for centers in dict.fromkeys(working)
+        }
+        outcomes = []
+        for centers in working:
+            usable = (plan for plan in solved.values() if centers >= plan.flows.centers_visited)
+            best = min(usable, key=lambda plan: (guarantees_missed(plan), plan.loss))
+            outcomes.append(self._outcome(best, solved[centers].loss_bound))
+        return outcomes
 
     def plan(self, rented: Centers, sample: Sample) -> Plan:
         return self._solve(under(self.network, sample), rented, sample, self.start)
@@ -94,6 +113,7 @@ class Replanner:
         return Outcome(
             loss=plan.loss,
             need_met=need_met(plan),
+            guarantees_missed=guarantees_missed(plan),
             by_area=need_met_by_area(plan),
             by_center=plan.flows.items_through @ self.network.kg_per_unit,
             gap=relative_gap(plan.loss, bound),

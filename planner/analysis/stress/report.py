@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from planner.analysis.measures import need_met, need_met_by_area
+from planner.analysis.measures import LESS_FAIR, need_met, need_met_by_area
 from planner.analysis.stress.replanning import Centers, Outcome
 from planner.analysis.stress.sampling import Uncertainty
 from planner.analysis.trials import loss_noise
@@ -62,6 +62,7 @@ class StressTest:
     sets: Mapping[Centers, str]
     loss: np.ndarray = field(default_factory=_nothing)  # [sample, set]
     need_met: np.ndarray = field(default_factory=_nothing)  # [sample, set]
+    guarantees_missed: np.ndarray = field(default_factory=_nothing)  # [sample, set]
     by_area: np.ndarray = field(default_factory=_nothing)  # [sample, area], for the plan's centers
     mean_gap: float = 0.0
     largest_gap: float = 0.0
@@ -76,6 +77,7 @@ class StressTest:
             self,
             loss=np.array([[outcome.loss for outcome in row] for row in by_sample]),
             need_met=np.array([[outcome.need_met for outcome in row] for row in by_sample]),
+            guarantees_missed=np.array([[o.guarantees_missed for o in row] for row in by_sample]),
             by_area=np.array([row[0].by_area for row in by_sample]),
             mean_gap=float(np.mean([outcome.gap for row in by_sample for outcome in row])),
             largest_gap=max(outcome.gap for row in by_sample for outcome in row),
@@ -132,9 +134,16 @@ class StressTest:
             }
         )
         for name, loss in (("on_average", "mean_loss"), ("in_worst_tenth", "worst_tenth_loss")):
-            as_good = table[table[loss] <= table[loss].min() * (1 + self.tie)]
+            rivals = table[self._as_fair]
+            as_good = rivals[rivals[loss] <= rivals[loss].min() * (1 + self.tie)]
             table[f"best_{name}"] = table.index == as_good["rent"].idxmin()
         return table
+
+    @property
+    def _as_fair(self) -> np.ndarray:
+        """[set] With fewer vehicles, tours can cut the loss by giving up on far guarantees."""
+        missed = self.guarantees_missed.mean(axis=0)
+        return (missed <= missed[0] + LESS_FAIR) | (not self.plan.scenario.network.is_tours)
 
     def findings(self) -> list[str]:
         """The result in an official's words."""
@@ -169,7 +178,8 @@ class StressTest:
         if len(table) == 1 and not self.ruled_out:
             return best, "No other set of centers is allowed."
         if best.name == own.name:
-            return best, "No other set tested does clearly better."
+            fairly = "" if self._as_fair.all() else " and keeps the guarantees as well"
+            return best, f"No other set tested does clearly better{fairly}."
         extra, gain = best["rent"] - own["rent"], own[measure] - best[measure]
         rent = (
             f"{money(abs(extra), currency)} {'more' if extra > 0 else 'less'}"

@@ -102,16 +102,12 @@ def show_remedies(plan: Plan) -> bool:
         )
     elif task.state == "done":
         st.info("No change that was tried clearly cuts the loss.", icon=":material/info:")
+    _show_group(plan, found, "With nothing added", found.other_rules)
+    if found.other_rules and found.singles:
+        st.subheader("With more of one thing", anchor=False)
     for rank, remedy in enumerate(found.distinct[:_MOST_REMEDIES], start=1):
         _show_remedy(plan, found, remedy, f":blue-badge[{rank}] ")
-    for title, group in (
-        ("With nothing added", found.other_rules),
-        ("Better together", found.pairs[:_MOST_PAIRS]),
-    ):
-        if group:
-            st.subheader(title, anchor=False)
-        for remedy in group:
-            _show_remedy(plan, found, remedy)
+    _show_group(plan, found, "Better together", found.pairs[:_MOST_PAIRS])
     if tried := [*found.singles, *found.other_rules, *found.pairs, *found.no_help]:
         with st.expander("Everything that was tried"):
             rows = [
@@ -126,6 +122,13 @@ def show_remedies(plan: Plan) -> bool:
             frame = pd.DataFrame(rows, columns=["change", "loss", "gain", "share"])
             show_table(frame, labels, alt="Changes tried")
     return not task.finished
+
+
+def _show_group(plan: Plan, found: Remedies, title: str, group: tuple[Remedy, ...]) -> None:
+    if group:
+        st.subheader(title, anchor=False)
+    for remedy in group:
+        _show_remedy(plan, found, remedy)
 
 
 def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, badge: str = "") -> None:

@@ -23,7 +23,7 @@ CALM = Uncertainty(0, 0, 0, 0)
 
 
 def one_truck(**limits):
-    """It reaches Near with 1,000 after 1 h and, having reloaded, Far after 4 h: a loss of 17,000."""
+    """It reaches Near after 1 h and, having reloaded, Far after 4 h: a loss of 17,000."""
     vehicles = tiny().vehicles.assign(**limits)
     return without_centers(supply=depot(2000, 1), vehicles=vehicles, delivery="tours")
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.analysis.cases import depot
+from tests.analysis.cases import depot, without_centers
 from tests.browser.driving import go_to, press, settle
 from tests.browser.plan_page import click_middle, key_figure, link_to, wait_for_plan
 from tests.cases import tiny
@@ -43,6 +43,23 @@ def test_apply_a_remedy_and_compare_the_plans(page, server):
     expect(page.get_by_text("2 differences: Supply 2.")).to_be_visible()
     expect(page.get_by_text(f"1 area gains in B: {ODD_NAME}.")).to_be_visible()
     expect(page.locator(".ytick").get_by_text(ODD_NAME)).to_be_visible()
+
+
+def test_apply_tours_to_a_direct_plan_and_compare_the_two(page, server):
+    open_plan(page, server, without_centers(supply=depot(masks=2000, trucks=1)))
+    press(page, "Pin")
+    expect(page.get_by_role("button", name="Unpin")).to_be_visible()
+    go_to(page, "Reasons")
+    expect(page.locator(".st-key-remedies")).to_contain_text("Tours with several stops")
+    wait_for_work(page)
+    expect(page.locator(".st-key-rents")).to_have_count(0)
+    page.get_by_role("button", name="Apply").first.click()
+    expect(key_figure(page, "Loss")).to_contain_text("17,000")
+    wait_for_plan(page)
+
+    go_to(page, "Compare")
+    expect(page.get_by_text("Plan A has 1 direct trip: 50 km")).to_be_visible()
+    expect(page.get_by_text("Plan B has 1 tour with 2 loads and 2 delivery stops")).to_be_visible()
 
 
 def test_a_click_on_a_curve_or_a_heat_map_opens_that_plan(page, server):

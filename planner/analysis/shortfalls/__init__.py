@@ -6,6 +6,8 @@ of these that no route to the area has left.
 
 from __future__ import annotations
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 import pandas as pd
 
@@ -14,12 +16,22 @@ from planner.analysis.shortfalls.tours import TourLeftovers
 from planner.analysis.shortfalls.trips import TripLeftovers
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
+from planner.plan.flows import Flows
 
 __all__ = ["CAUSES", "shortest_routes", "shortfall_reasons"]
+
+# Several parts of a page ask about one plan, and large tours take seconds to explain.
+_KNOWN: WeakKeyDictionary[Flows, pd.DataFrame] = WeakKeyDictionary()
 
 
 def shortfall_reasons(plan: Plan) -> pd.DataFrame:
     """One row a shortfall: area, item, cause (a key of `CAUSES`) and reason (a sentence)."""
+    if plan.flows not in _KNOWN:
+        _KNOWN[plan.flows] = _explained(plan)
+    return _KNOWN[plan.flows].copy()
+
+
+def _explained(plan: Plan) -> pd.DataFrame:
     network, rows = plan.scenario.network, []
     unreachable = unreachable_areas(network)
     has_route = network.in_range(network.shortest_route_km).any(axis=0)

@@ -107,7 +107,7 @@ class TourLeftovers(Leftovers):
         if opening.obstacle == Obstacle.CALLS:
             return "center", f"{center} takes no more calls by the vehicles that have hours left."
         return "vehicles", (
-            f"No vehicle has the space, hours or loads left to bring more to {center}, "
+            f"No other vehicle has the space, hours or loads left to bring more to {center}, "
             f"where {self._named(opening.vehicle)} could take it on."
         )
 

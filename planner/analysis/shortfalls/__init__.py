@@ -34,7 +34,7 @@ def shortfall_reasons(plan: Plan) -> pd.DataFrame:
 def _explained(plan: Plan) -> pd.DataFrame:
     network, rows = plan.scenario.network, []
     unreachable = unreachable_areas(network)
-    has_route = network.in_range(network.shortest_route_km).any(axis=0)
+    has_route = network.in_range(network.shortest_route_km.min(axis=0))
     for item in np.flatnonzero(plan.flows.unmet.any(axis=0)).tolist():
         leftovers = TourLeftovers(plan, item) if network.is_tours else TripLeftovers(plan, item)
         for area in np.flatnonzero(plan.flows.unmet[:, item]).tolist():

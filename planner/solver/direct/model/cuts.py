@@ -67,9 +67,6 @@ class RoundingCuts:
         if len(measures) > 1 and in_fleet.any():
             capacity = np.array([each.capacity for each in measures])
             lead = (total[:, 0] / (capacity @ instance.fleet.sum(axis=0))).argmax(axis=1)
-            # A bundle gets cuts only in a measure in which it fills some vehicle type first.
-            filled = total[..., None] / capacity[:, in_fleet]
-            useful &= (filled == filled.max(axis=2, keepdims=True)).any(axis=3)[..., measure]
         return cls(
             measures=measures,
             step=step,

@@ -2,8 +2,10 @@
 
 With every vehicle full, and prices on stock, fleets and centers, each item of each area simply
 takes its cheapest lane. The ascent smooths that minimum. The bound comes from the exact minimum
-over all lanes, and so is valid. Each lane is charged for one measure, the one that its area's need
-fills first. Leaving out the other only relaxes the problem further.
+over all lanes, and so is valid.
+
+Where volume counts, a load pays for a blend of the vehicles that it fills by weight and by volume.
+That is never more than it needs, so any blend gives a bound, and the ascent finds a good one.
 """
 
 from __future__ import annotations
@@ -14,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from planner.solver.clock import Clock
+from planner.solver.direct.bounds.knapsack import row_sums
 from planner.solver.direct.bounds.pricing import Prices, undominated_lanes
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Lanes, Shipments, best_in_groups, rank_in_groups
@@ -49,6 +52,13 @@ class SmoothedDual:
         self.tier_loss = (unit_loss + penalty) / weights[:, None]
         self.limits = np.concatenate([getattr(instance, name).ravel() for name in _SHARED])
         self.constant = instance.fixed_loss + self.prices.cost * instance.forced_cost
+        # Volume's part in the blend, for each area and then vehicle type; empty without volume.
+        self.blend = np.zeros(0)
+        if len(instance.measures) > 1:
+            weight, volume = (
+                np.outer(instance.need @ each.size, 1 / each.capacity) for each in instance.measures
+            )
+            self.blend = (volume > weight).ravel().astype(float)
 
     def ascend(self, temperatures: tuple[float, ...], clock: Clock) -> Shipments:
         """Raise the dual at each falling temperature in turn, and return the last flow."""
@@ -84,10 +94,12 @@ class SmoothedDual:
     def _maximise(self, softmax: _Softmax, unit: np.ndarray, clock: Clock) -> None:
         from scipy.optimize import Bounds, minimize  # slow to import, and seldom needed
 
-        size = softmax.temperature * self.tier_kg.sum()
+        size, count = softmax.temperature * self.tier_kg.sum(), len(unit)
+        unit = np.append(unit, self._blend_steps(softmax))
 
         def negated(steps: np.ndarray) -> tuple[float, np.ndarray]:
-            dual, gradient, _ = softmax.evaluate(self._with(steps * unit))
+            point = steps * unit
+            dual, gradient, _ = softmax.evaluate(self._with(point[:count]), point[count:])
             return -dual / size, -gradient * unit / size
 
         def stop_in_time(steps: np.ndarray) -> None:
@@ -97,14 +109,26 @@ class SmoothedDual:
         steps = LAGRANGIAN.steps
         found = minimize(
             negated,
-            self._vector() / unit,
+            np.append(self._vector(), self.blend) / unit,
             jac=True,
             method="L-BFGS-B",
-            bounds=Bounds(0, np.inf),
+            bounds=Bounds(0, np.append(np.full(count, np.inf), 1 / unit[count:])),
             callback=stop_in_time,
             options={"maxfun": steps, "maxiter": steps, "maxcor": LAGRANGIAN.memory, "ftol": 0},
         )
-        self.prices = self._with(found.x * unit)
+        point = found.x * unit
+        self.prices, self.blend = self._with(point[:count]), point[count:].clip(0, 1)
+
+    def _blend_steps(self, softmax: _Softmax) -> np.ndarray:
+        """Steps of the blend that move about as much weight as a step of a price."""
+        if not len(self.blend):
+            return self.blend
+        lanes, need_kg = softmax.lanes, self.instance.need_kg
+        per_kg = softmax.terms.per_vehicle(self.prices) / lanes.load_kg
+        charge = max(per_kg.sum() / max(1, len(lanes)), softmax.temperature)
+        share = np.maximum(need_kg / (need_kg.sum() or 1.0), LAGRANGIAN.least_resource_share)
+        steps = softmax.temperature / charge / np.sqrt(share)
+        return steps.repeat(len(lanes.network.vehicles))
 
     def _vector(self) -> np.ndarray:
         return np.concatenate([getattr(self.prices, name).ravel() for name in _SHARED])
@@ -126,7 +150,7 @@ class SmoothedDual:
         for lanes in undominated_lanes(instance, prices, detour=LAGRANGIAN.detour):
             if not len(lanes):
                 continue
-            per_kg = _LaneTerms(instance, prices, lanes).per_kg(prices)
+            per_kg = _LaneTerms(instance, prices, lanes).per_kg(prices, self.blend)
             first = np.flatnonzero(np.diff(lanes.area, prepend=-1))
             cheapest[lanes.area[first]] = np.minimum.reduceat(per_kg, first)
             with np.errstate(invalid="ignore"):
@@ -151,42 +175,49 @@ class _LaneTerms:
     """What a kilogram of each item takes on each lane. Only the cost weight of `prices` is kept."""
 
     def __init__(self, instance: Instance, prices: Prices, lanes: Lanes) -> None:
-        weights, most = instance.network.kg_per_unit, instance.most_per_vehicle(lanes)
-        self.lanes = lanes
+        network, most = instance.network, instance.most_per_vehicle(lanes)
+        self.lanes, weights = lanes, network.kg_per_unit
         self.capacities = np.maximum(instance.capacities(lanes, most), _LEAST_CAPACITY)
-        self._capacity = self.capacities[0]
-        self._size_per_kg: np.ndarray | None = None  # [lane, item], unless all go by weight
-        if len(instance.measures) > 1:
-            need = instance.need[lanes.area]
-            filled = [each.vehicles_filled(need, lanes.vehicle) for each in instance.measures]
-            measure = np.argmax(filled, axis=0)
-            self._capacity = self.capacities[measure, np.arange(len(lanes))]
-            self._size_per_kg = np.array([each.size / weights for each in instance.measures])[
-                measure
-            ]
-        per_kg = lanes.waiting_loss / weights + self._spread(prices.cost * lanes.trip_cost)
-        self._fixed = np.where(most > 0, per_kg, np.inf)
+        driving = prices.cost * lanes.trip_cost / self.capacities[0]
+        self._fixed = np.where(most > 0, lanes.waiting_loss / weights + driving[:, None], np.inf)
+        if len(self.capacities) > 1:
+            capacity_kg, capacity_m3 = self.capacities[..., None]
+            # [lane, item] How much more of a vehicle a kilogram fills by volume than by weight.
+            self._bulk = (network.m3_per_unit / weights / capacity_m3 - 1 / capacity_kg) * (
+                most > 0
+            )
+            self._blend = lanes.area * len(network.vehicles) + lanes.vehicle
 
-    def per_kg(self, prices: Prices) -> np.ndarray:
+    def per_kg(self, prices: Prices, blend: np.ndarray) -> np.ndarray:
         """[lane, item] Loss, cost and the prices of the shared limits; infinite if it cannot go."""
         lanes, weights = self.lanes, self.lanes.network.kg_per_unit
-        per_vehicle = (
-            prices.fleet[lanes.reserve, lanes.vehicle]
-            + prices.vehicle_room[lanes.center, lanes.vehicle]
-        )
         per_kg = (prices.stock / weights)[lanes.reserve] + (prices.item_room / weights)[
             lanes.center
         ]
-        return self._fixed + (per_kg + self._spread(per_vehicle))
+        per_kg += (self._for_limits(prices) / self.capacities[0])[:, None]
+        if len(blend):
+            per_kg += (blend[self._blend] * self.per_vehicle(prices))[:, None] * self._bulk
+        return self._fixed + per_kg
 
-    def vehicles(self, kg: np.ndarray) -> np.ndarray:
-        """[lane] The vehicles that `kg[lane, item]` is charged for."""
-        size = kg if self._size_per_kg is None else kg * self._size_per_kg
-        return size.sum(axis=1) / self._capacity
+    def vehicles(
+        self, kg: np.ndarray, prices: Prices, blend: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """[lane] The vehicles that `kg[lane, item]` pays for, and the gradient in the blend."""
+        by_weight = kg.sum(axis=1) / self.capacities[0]
+        if not len(blend):
+            return by_weight, blend
+        more = row_sums(kg * self._bulk)
+        gradient = np.bincount(self._blend, more * self.per_vehicle(prices), len(blend))
+        return by_weight + blend[self._blend] * more, gradient
 
-    def _spread(self, per_vehicle: np.ndarray) -> np.ndarray:
-        per_size = (per_vehicle / self._capacity)[:, None]
-        return per_size if self._size_per_kg is None else per_size * self._size_per_kg
+    def per_vehicle(self, prices: Prices) -> np.ndarray:
+        """[lane] What one vehicle pays. No cut is dualised here, so it earns nothing from one."""
+        return prices.cost * self.lanes.trip_cost + self._for_limits(prices)
+
+    def _for_limits(self, prices: Prices) -> np.ndarray:
+        lanes = self.lanes
+        fleet = prices.fleet[lanes.reserve, lanes.vehicle]
+        return fleet + prices.vehicle_room[lanes.center, lanes.vehicle]
 
 
 class _Softmax:
@@ -199,10 +230,10 @@ class _Softmax:
             lanes.area, return_index=True, return_inverse=True
         )
 
-    def evaluate(self, prices: Prices) -> tuple[float, np.ndarray, Shipments]:
-        """The smoothed dual, its gradient in the prices, and the flow."""
+    def evaluate(self, prices: Prices, blend: np.ndarray) -> tuple[float, np.ndarray, Shipments]:
+        """The smoothed dual, its gradient in the prices and the blend, and the flow."""
         dual, lanes, temperature = self.dual, self.lanes, self.temperature
-        per_kg = self.terms.per_kg(prices)
+        per_kg = self.terms.per_kg(prices, blend)
         least = np.minimum.reduceat(per_kg, self.first).clip(max=_LARGEST_PRICE)
         exponent = ((least[self.group] - per_kg) / temperature).clip(min=-_LARGEST_EXPONENT)
         weight = np.exp(exponent) * np.isfinite(per_kg)
@@ -213,17 +244,19 @@ class _Softmax:
         ) / temperature
         served_kg = (tier_kg * (1 / (1 + np.exp(-gain.clip(max=_LARGEST_EXPONENT))))).sum(axis=2)
         kg = weight * (served_kg / total)[self.group]
-        flow = Shipments(lanes, self.terms.vehicles(kg), kg / lanes.network.kg_per_unit)
+        vehicles, blend_gradient = self.terms.vehicles(kg, prices, blend)
+        flow = Shipments(lanes, vehicles, kg / lanes.network.kg_per_unit)
         used = (flow.stock_used, flow.fleet_used, flow.items_through, flow.vehicles_through)
         spent = sum(
             float((getattr(prices, name) * getattr(dual.instance, name)).sum()) for name in _SHARED
         )
         value = -temperature * float((tier_kg * np.logaddexp(0, gain)).sum()) - spent
-        return value, np.concatenate([part.ravel() for part in used]) - dual.limits, flow
+        overuse = np.concatenate([part.ravel() for part in used]) - dual.limits
+        return value, np.append(overuse, blend_gradient), flow
 
     def flow(self, prices: Prices) -> Shipments:
         """The flow, with its tiniest loads moved onto the others. It may pass a limit a little."""
-        instance, flow = self.dual.instance, self.evaluate(prices)[2]
+        instance, flow = self.dual.instance, self.evaluate(prices, self.dual.blend)[2]
         area = flow.lanes.area
         large = (
             flow.load

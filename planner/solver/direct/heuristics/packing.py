@@ -31,7 +31,7 @@ def pack(shipments: Shipments) -> Shipments:
     """
     network, lanes, measures = shipments.network, shipments.lanes, measures_of(shipments.network)
     load = np.where(network.whole, np.floor(shipments.load + INTEGRALITY), shipments.load)
-    filled = np.maximum.reduce([each.vehicles_filled(load, lanes.vehicle) for each in measures])
+    filled = np.max([load @ each.size / each.capacity[lanes.vehicle] for each in measures], axis=0)
     fewest = np.minimum(shipments.count, np.ceil(filled * (1 - LIMIT_SLACK)))
     simple = (shipments.count == 1) | ~(load * network.whole).any(axis=1)
     ids, counts, loads = [], [], []

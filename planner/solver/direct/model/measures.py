@@ -15,10 +15,6 @@ class Measure(NamedTuple):
     capacity: np.ndarray  # [vehicle] finite
     divisor: np.ndarray  # [item] `size`, with a negligible one in place of 0
 
-    def vehicles_filled(self, load: np.ndarray, vehicle: np.ndarray) -> np.ndarray:
-        """[row] How many vehicles of the type `vehicle[row]` each `load[row, item]` fills."""
-        return load @ self.size / self.capacity[vehicle]
-
 
 def measures_of(network: Network) -> tuple[Measure, ...]:
     """Weight, and then volume unless no load within the payloads could pass a cargo space."""

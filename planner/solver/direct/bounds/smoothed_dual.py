@@ -94,7 +94,7 @@ class SmoothedDual:
     def _maximise(self, softmax: _Softmax, unit: np.ndarray, clock: Clock) -> None:
         from scipy.optimize import Bounds, minimize  # slow to import, and seldom needed
 
-        size, count = softmax.temperature * self.tier_kg.sum(), len(unit)
+        size, count = softmax.temperature * self.tier_kg.sum() or 1.0, len(unit)
         unit = np.append(unit, self._blend_steps(softmax))
 
         def negated(steps: np.ndarray) -> tuple[float, np.ndarray]:

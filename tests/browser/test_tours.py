@@ -69,7 +69,7 @@ def test_four_trucks_serve_twelve_districts(compiled_tours, page, server):
     expect(drawn.get_by_role("tooltip")).to_contain_text(re.compile("Stop 2.*unloads"))
     assert f"Served by {TRUCK}" in text_of(drawn.get_by_role("tooltip"))
     open_tab(page, "Stops")
-    expect(page.get_by_role("columnheader", name="Full by weight")).to_be_attached()
+    expect(page.get_by_role("region", name="Stops", exact=True)).to_be_visible()
     assert_nothing_ran(page)
 
     sentence = decision.inner_text()

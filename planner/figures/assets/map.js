@@ -9,6 +9,8 @@ function setUpPlannerMap(map, base) {
   };
   // Leaflet rounds points to whole pixels, which makes curves wobble.
   map.latLngToLayerPoint = (spot) => map.project(L.latLng(spot)).subtract(map.getPixelOrigin());
+  // Leaflet focuses the map on a press. If that scrolled the page, the click would miss its mark.
+  container.focus = () => HTMLElement.prototype.focus.call(container, { preventScroll: true });
   pane("ground", 150);
   const namesPane = pane("names", 620);
   const card = hoverCard(map);

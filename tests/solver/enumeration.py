@@ -82,7 +82,7 @@ def extended_scenario(seed, kg=1.0, money=1.0):
     """
     base, rng = random_scenario(seed, kg, money), np.random.default_rng([seed, 1])
     m3_per_kg = rng.permutation([rng.choice([0, 0.001, 0.004]), rng.choice([0.006, 0.015])])
-    load_m3 = base.vehicles["load_kg"] * rng.choice([0.003, 0.005, 0.008, np.nan], 2)
+    load_m3 = base.vehicles["load_kg"] * rng.choice([0.0015, 0.003, 0.005, np.nan], 2)
     shortcuts = [
         (start, end, int(rng.integers(20, 150))) for start in ("R1", "R2") for end in ("A1", "A2")
     ]

@@ -166,7 +166,8 @@ def show_workings(plan: Plan, recommended: Plan) -> None:
     with search:
         st.header("How sure this is", anchor=False)
         st.markdown(plain(proof(plan)))
-        searched = plan if plan.history else recommended
+        # Another plan's percentages must not stand under the words that this one has no proof.
+        searched = plan if plan.history or not is_telling(plan.cost_gap) else recommended
         whose = "this" if searched is plan else "the recommended"
         gaps = [moment.gap for moment in searched.history if moment.goal == "loss"]
         if gaps and not is_telling(min(gaps)):

@@ -81,9 +81,9 @@ def _importable(name: str) -> Callable[..., Any]:
     return getattr(benchmarks.solver, name)
 
 
-def generated(script: str, function: str, *arguments: object) -> Scenario:
+def generated(script: str, function: str, *arguments: object, **options: object) -> Scenario:
     with tempfile.TemporaryDirectory() as folder:
-        runpy.run_path(str(SHARED / script))[function](*arguments, Path(folder))
+        runpy.run_path(str(SHARED / script))[function](*arguments, Path(folder), **options)
         return planner.load(folder)
 
 
@@ -285,19 +285,19 @@ def secs(seconds: float) -> str:
     return "never" if seconds == float("inf") else f"{seconds:.{2 if seconds < 1 else 1}f} s"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+def main(sections: dict[str, Callable[[list[int]], Rows]], description: str) -> None:
+    parser = argparse.ArgumentParser(description=description.splitlines()[0])
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(sections))
     parser.add_argument("--seeds", default="7,8")
     arguments = parser.parse_args()
-    for name in arguments.sections or SECTIONS:
-        if name not in SECTIONS:
-            parser.error(f"{name} is not one of {', '.join(SECTIONS)}")
+    for name in arguments.sections or sections:
+        if name not in sections:
+            parser.error(f"{name} is not one of {', '.join(sections)}")
         print(f"\n## {name}\n")
         if name not in _WITHOUT_SHARED and not SHARED.exists():
             print("Skipped: it needs the scenario generator in ../shared.")
             continue
-        rows = SECTIONS[name]([int(seed) for seed in arguments.seeds.split(",")])
+        rows = sections[name]([int(seed) for seed in arguments.seeds.split(",")])
         for number, row in enumerate(rows):
             print("| " + " | ".join(map(str, row)) + " |", flush=True)
             if number == 0:
@@ -305,4 +305,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(SECTIONS, __doc__)

@@ -27,9 +27,8 @@ _FINISHED = "compiled"
 @cache
 def cache_folder() -> Path:
     """Outside the installation, which may be read-only: the first place that can be written."""
-    digest = hashlib.sha256(
-        f"{metadata.version('numba')} {platform.python_version()} {platform.machine()} {_KERNEL}".encode()
-    )
+    setting = metadata.version("numba"), platform.python_version(), platform.machine(), _KERNEL
+    digest = hashlib.sha256(repr(setting).encode())
     for source in sorted(_KERNEL.glob("*.py")):
         digest.update(source.read_bytes())
     name = f"tours-{digest.hexdigest()[:16]}"

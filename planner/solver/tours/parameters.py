@@ -31,6 +31,8 @@ class StepParameters:
     early_run_chance: float = 0.2
     #: How often a visit is made that does not pay for itself. More opens new runs, often in vain.
     optimism_chance: float = 0.3
+    #: How often a step delivers no more than keeps a hard limit on loss. More saves, and strands.
+    stop_at_limit_chance: float = 0.5
     #: In a larger fleet than this, only the vehicles of so many neighbours are priced, and always
     #: only so many reserves. More misses fewer insertions, and slows a step.
     scan_all_up_to: int = 24

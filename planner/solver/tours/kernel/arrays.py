@@ -72,7 +72,8 @@ TUNING = _record(
     " burst most_freed most_feeding",
     real="mean_removed split_string_chance run_removal_chance blink_chance wild_blink prorate_chance"
     " floors_first_chance dense_first_chance early_run_chance optimism_chance"
-    " other_reserve_chance burst_chance burst_quantile burst_quantile_step"
+    " stop_at_limit_chance other_reserve_chance"
+    " burst_chance burst_quantile burst_quantile_step"
     " scale_quantile scale_step",
 )
 

@@ -56,6 +56,10 @@ def recreate(data: Data, state: State, is_construction: bool) -> None:
     floors_first = search.has_floors and (
         is_construction or search.goal_is_fairness or uniform(search) < tuning.floors_first_chance
     )
+    # Under a hard limit on loss, any delivery beyond what keeps the limit only adds cost.
+    may_stop = is_varied and search.limits_loss and search.limit_is_hard and search.limit < np.inf
+    may_stop = may_stop and not search.keeps_deliveries and (floors_first or not search.has_floors)
+    stops_at_limit = may_stop and uniform(search) < tuning.stop_at_limit_chance
     queued = search.queued
     for level in range(4):
         floor_share, dense_items = 0.0, 0
@@ -70,6 +74,8 @@ def recreate(data: Data, state: State, is_construction: bool) -> None:
         for entry in range(queued if floor_share or dense_items else 0):
             area = state.lists[QUEUE, entry]
             while _want(data, state, area, floor_share, dense_items):
+                if stops_at_limit and dense_items and search.unmet + search.waiting <= search.limit:
+                    break
                 if not _insert(data, state, area, is_construction):
                     break
     for entry in range(search.saved):

@@ -81,7 +81,7 @@ FORMATS: tuple[Format, ...] = (
         help="The plan's tables, dispatch orders for each vehicle, and receiving lists.",
     ),
     Format(
-        label="Trips (CSV)",
+        label="Routes (CSV)",
         extension=".csv",
         mime="text/csv",
         build=_driving_csv,

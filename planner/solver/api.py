@@ -132,9 +132,8 @@ def default_time_limit(scenario: Scenario) -> float:
     network = scenario.network
     if network.is_tours:
         return next(time for most, time in ANNEALING.time_limits if len(network.areas) <= most)
-    lanes = math.prod(
-        map(len, (network.reserves, network.centers, network.areas, network.vehicles))
-    )
+    centers = len(network.centers) + network.legs.bypass
+    lanes = len(network.reserves) * centers * len(network.areas) * len(network.vehicles)
     return next(seconds for most_lanes, seconds in SIZES.time_limits if lanes <= most_lanes)
 
 

@@ -30,7 +30,7 @@ def cache_folder() -> Path:
     setting = metadata.version("numba"), platform.python_version(), platform.machine(), _KERNEL
     digest = hashlib.sha256(repr(setting).encode())
     for source in sorted(_KERNEL.glob("*.py")):
-        digest.update(source.read_bytes())
+        digest.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())
     name = f"tours-{digest.hexdigest()[:16]}"
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     for parent in filter(None, (chosen, platformdirs.user_cache_dir("ppe-planner"))):

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from planner.solver import compilation
@@ -11,8 +13,9 @@ def folder_for(tmp_path, monkeypatch):
     monkeypatch.setattr(compilation.platformdirs, "user_cache_dir", lambda _: tmp_path / "user")
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
 
-    def folder(source):
+    def folder(source, modified=0):
         (kernel / "ruin.py").write_text(source)
+        os.utime(kernel / "ruin.py", (modified, modified))
         return compilation.cache_folder.__wrapped__()
 
     return folder
@@ -20,6 +23,7 @@ def folder_for(tmp_path, monkeypatch):
 
 def test_a_change_to_any_kernel_file_gets_a_new_cache_outside_the_install(folder_for, tmp_path):
     assert folder_for("a = 1") == folder_for("a = 1") != folder_for("a = 2")
+    assert folder_for("a = 1") != folder_for("a = 1", modified=1)  # numba would compile again
     assert folder_for("a = 1").parent == tmp_path / "user"
 
 

@@ -29,12 +29,26 @@ class Target:
     keeps_deliveries: bool = False  # no step may leave more need unmet
 
 
+class _LimitPrice:
+    """A Lagrange multiplier, which settles where the chain is over its limit half of the time."""
+
+    def __init__(self, guess: float) -> None:
+        self.value = guess
+        self._least, self._most = guess / LIMITS.price_range, guess * LIMITS.price_range
+
+    def follow(self, share_over_limit: float, progress: float) -> None:
+        steps = LIMITS.first_price_step, LIMITS.last_price_step
+        step = float(np.interp(progress, (0, LIMITS.hard_from), steps))
+        self.value *= step ** (2 * share_over_limit - 1)
+        self.value = min(max(self.value, self._least), self._most)
+
+
 class Chain:
     def __init__(self, instance: TourInstance, seed: list[int]) -> None:
         self.instance, self.state = instance, instance.new_state(seed)
         self._search = self.state.search[0]
         self._random = np.random.default_rng(seed)
-        self._prices: dict[tuple[Goal, float], float] = {}  # where each limit's price has got to
+        self._prices: dict[tuple[Goal, float], _LimitPrice] = {}
         network = instance.network
         km = network.shortest_route_km
         trip = 2 * km[network.in_range(km)].max(initial=0) * network.cost_per_km.max()
@@ -66,61 +80,62 @@ class Chain:
         heat: float,
         clock: Clock,
         on_best: Callable[[Routing], None],
+        on_small: Callable[[Routing], None],
     ) -> int:
         """One round, which cools over `steps` or over the clock's time, whichever ends first.
 
-        `on_best` may use this chain. Returns the steps taken.
+        `on_best` gets the best solution now and then. `on_small` gets the current one after each
+        chunk, if it has few stops. Both may use this chain. Returns the steps taken.
         """
         search, seconds = self._search, clock.left
-        limited = bool(np.isfinite(target.limit)) and target.goal != "shortfall"
-        guess = (
-            self._first_price(start, target)
-            if limited
-            else self._tie_price(target, start.loss, start.cost)
-        )
-        price = self._prices.get((target.goal, target.limit), guess)
+        price = self._begin_round(start, target)
         chunk = int(np.clip(steps / ANNEALING.chunks, ANNEALING.least_chunk, ANNEALING.most_chunk))
-        search["best_overrun"], search["step"], search["until_trial"] = np.inf, 0, 0
-        search["tie_weight"] = self._tie_price(target, start.loss, start.cost)
-        search["heat"] = search["scale"] = search["trial_scale"] = (
-            0  # the first chunk only measures the scale
-        )
-        self._aim_at(target)
-        self._load(start.routing)
-        hard, progress, reported = not limited, 0.0, 0
+        hard, progress, reported = price is None, 0.0, 0
         while progress < 1:
             if not hard and progress >= LIMITS.hard_from:
-                hard, self._prices[target.goal, target.limit] = True, price
+                hard = True
                 self._load(self._routing(BEST))
-            # Under a hard limit no one price is right, so the insertions try several.
-            jitter = self._random.lognormal() if hard and limited else 1.0
-            self._weigh(target, price * jitter, hard=hard)
-            search["trial_share"] = self._trial_share(target) * (
-                0 < progress < ANNEALING.trials_until
-            )
+            if price is None:
+                self._weigh(target, search["tie_weight"], hard=True)
+            else:  # under a hard limit no one price is right, so the insertions try several
+                self._weigh(target, price.value * self._random.lognormal(sigma=hard), hard=hard)
+            has_trials = 0 < progress < ANNEALING.trials_until
+            search["trial_share"] = self._trial_share(target) if has_trials else 0
             before, search["over_limit"] = search["step"], 0
             annealing.run(self.instance.data, self.state, False, chunk)
             progress = max(search["step"] / steps, 1 - clock.left / seconds if seconds else 1)
             search["heat"] = heat * (ANNEALING.last_heat / heat) ** progress
-            if not hard:
-                over = search["over_limit"] / (search["step"] - before)
-                factor = np.interp(
-                    progress,
-                    (0, LIMITS.hard_from),
-                    (LIMITS.first_price_step, LIMITS.last_price_step),
-                )
-                price = np.clip(
-                    price * factor ** (2 * over - 1),
-                    guess / LIMITS.price_range,
-                    guess * LIMITS.price_range,
-                )
-            if progress < 1 and search["step"] - reported >= ANNEALING.steps_between_reports:
-                reported, current = search["step"], self._routing(CURRENT)
-                on_best(self._routing(BEST))
+            if price is not None and not hard:
+                price.follow(search["over_limit"] / (search["step"] - before), progress)
+
+            is_due = search["step"] - reported >= ANNEALING.steps_between_reports
+            is_small = self.instance.area_count <= ANNEALING.small_areas
+            if is_due or is_small:
+                current = self._routing(CURRENT)
+                if is_due:
+                    reported = search["step"]
+                    on_best(self._routing(BEST))
+                if is_small:
+                    on_small(current)
                 self._aim_at(target)
                 self._load(current)
         on_best(self._routing(BEST))
         return int(search["step"])
+
+    def _begin_round(self, start: TourSolution, target: Target) -> _LimitPrice | None:
+        """Returns the price of the target's limit, if it has one, as the last round left it."""
+        search = self._search
+        # With no heat, the first chunk only measures the scale.
+        for counter in ("step", "until_trial", "heat", "scale", "trial_scale"):
+            search[counter] = 0
+        search["best_overrun"] = np.inf
+        search["tie_weight"] = self._tie_price(target, start.loss, start.cost)
+        self._aim_at(target)
+        self._load(start.routing)
+        if target.limit == np.inf or target.goal == "shortfall":
+            return None
+        guess = (start.value(target.goal) or 1.0) / (target.limit or 1.0)
+        return self._prices.setdefault((target.goal, target.limit), _LimitPrice(guess))
 
     def _aim_at(self, target: Target) -> None:
         search, needs, network = self._search, self.state.needs, self.instance.network
@@ -162,11 +177,6 @@ class Chain:
     def _tie_price(self, target: Target, loss: float, cost: float) -> float:
         loss, cost = loss or 1.0, cost or self._trip_cost
         return LIMITS.tie_share * (cost / loss if target.goal == "cost" else loss / cost)
-
-    def _first_price(self, start: TourSolution, target: Target) -> float:
-        """A guess: the goal and the limit are worth about the same."""
-        goal = start.cost if target.goal == "cost" else start.loss
-        return (goal or 1.0) / (target.limit or 1.0)
 
     def _trial_share(self, target: Target) -> float:
         """Also sets which kinds of trial are made."""

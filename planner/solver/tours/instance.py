@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -73,7 +74,7 @@ class TourInstance:
         """The depot that stands for none. It is also the number of the first area."""
         return len(self.network.reserves) + len(self.network.centers)
 
-    @property
+    @cached_property
     def area_count(self) -> int:
         """How many areas could get anything."""
         return int(self.most.any(axis=1).sum())

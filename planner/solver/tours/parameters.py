@@ -36,7 +36,7 @@ class StepParameters:
     #: In a larger fleet than this, only the vehicles of so many neighbours are priced, and always
     #: only so many reserves. More misses fewer insertions, and slows a step.
     scan_all_up_to: int = 24
-    neighbours_scanned: int = 30
+    neighbours_scanned: int = 15
     reserves_tried: int = 5
     #: A trial of other centers or feeds takes this many steps for each area that it unsettles,
     #: and frees at most this many near a new center. More judges it better, in fewer trials.
@@ -77,10 +77,16 @@ class AnnealingParameters:
     most_wild_chance: float = 0.3
     #: The temperature at a round's start and end, in typical worsening steps. Hotter escapes more
     #: local optima, and needs more steps.
-    first_heat: float = 1.0
+    first_heat: float = 3.0
     last_heat: float = 0.02
     #: The start of a round that is only to polish a good solution.
-    polishing_heat: float = 0.1
+    polishing_heat: float = 0.3
+    #: The rounds that tidy up the cost of a recommended plan, and the most for a point of a front.
+    tidying_rounds: int = 2
+    point_rounds: int = 3
+    #: Up to this many areas, the loads are solved for every tour that a chunk ends on. More finds
+    #: tours that greedy loads hide, at a linear program each.
+    small_areas: int = 6
     #: Python steers a round in this many chunks, each of these many steps at least and at most.
     #: More chunks steer more finely, at a call each.
     chunks: int = 100
@@ -93,7 +99,7 @@ class AnnealingParameters:
     trial_share: float = 0.4
     unlikely_trial_share: float = 0.05
     #: Trials end at this part of a round, as a burst cannot match tours that have cooled.
-    trials_until: float = 0.7
+    trials_until: float = 0.8
     #: The loss goal's share of the time. The rest goes to cost.
     loss_share: float = 0.92
     #: The part of the time kept back for solving the loads. More leaves less for the tours.

@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress, count
@@ -25,9 +24,9 @@ from planner.solver.tours.bounds import Bounds
 from planner.solver.tours.chain import Chain, Target
 from planner.solver.tours.conversion import routing_of, tours_of
 from planner.solver.tours.instance import TourInstance
-from planner.solver.tours.loads import best_loads
 from planner.solver.tours.parameters import ANNEALING, LIMITS
 from planner.solver.tours.routing import Routing, TourSolution
+from planner.solver.tours.stage import Stage
 
 _log = logging.getLogger(__name__)
 
@@ -52,10 +51,10 @@ class TourSearch(GoalSearch[TourSolution]):
         self.cost_bound = self.instance.forced_cost
         is_quick, max_loss = not with_cost, self.request.max_loss
         self._minimise_shortfall(is_quick)
-        self._minimise(
-            self._target("loss", self.budget),
+        self._stage(self._target("loss", self.budget)).run(
+            self._chains,
             self.clock.share(ANNEALING.loss_share if with_cost else 1),
-            polishes=is_quick and start is not None,
+            polishing_rounds=int(start is not None and bool(start.tours)),
             most_rounds=1 if is_quick else math.inf,
         )
         least = self.least_loss
@@ -65,11 +64,12 @@ class TourSearch(GoalSearch[TourSolution]):
         if with_cost:
             # The loss tolerance leaves room for little more than tidying up.
             tidies = max_loss is None
-            self._minimise(
-                self._cost_target(self.loss_limit),
+            rounds = ANNEALING.tidying_rounds
+            self._stage(self._cost_target(self.loss_limit)).run(
+                self._chains,
                 self.clock,
-                polishes=tidies,
-                most_rounds=2 if tidies else math.inf,
+                polishing_rounds=rounds if tidies else 0,
+                most_rounds=rounds if tidies else math.inf,
             )
 
     def nothing(self) -> TourSolution:
@@ -79,7 +79,8 @@ class TourSearch(GoalSearch[TourSolution]):
         chain = self._new_chain()
 
         def solve_point(loss_limit: float, clock: Clock) -> float:
-            self._minimise(self._cost_target(loss_limit), clock, chains=[chain], most_rounds=3)
+            stage = self._stage(self._cost_target(loss_limit), reports=False)
+            stage.run([chain], clock, most_rounds=ANNEALING.point_rounds)
             return self.least_cost(loss_limit)
 
         return solve_point
@@ -115,7 +116,9 @@ class TourSearch(GoalSearch[TourSolution]):
         chain, target = self._chains[0], Target("cost", np.inf, floor=delivered, most=delivered)
         alike: Pool[TourSolution] = Pool()
         alike.offer(chain.settle(start, target, fills=self.instance.can_deliver))
-        self._minimise(target, clock, own_pool=alike)
+        Stage(instance=self.instance, target=target, pool=alike, judged_by=target).run(
+            self._chains, clock
+        )
         return self._submit(chain, alike.best("cost", np.inf).routing)
 
     def _audited(self, solution: TourSolution, request: Request) -> Plan:
@@ -167,8 +170,8 @@ class TourSearch(GoalSearch[TourSolution]):
         """Get as near to every guarantee as can be, then hold later goals to what was reached."""
         if self.fairness_proven:
             return
-        self._minimise(
-            replace(self._target("shortfall", self.budget), most=self._floor),
+        self._stage(replace(self._target("shortfall", self.budget), most=self._floor)).run(
+            self._chains,
             self.clock.share(ANNEALING.fairness_share),
             most_rounds=1 if is_quick else math.inf,
         )
@@ -179,116 +182,27 @@ class TourSearch(GoalSearch[TourSolution]):
             self._submit(self._chains[0], solution.routing)
         self._submit(self._chains[0], fairest.routing, fills=self.instance.can_deliver)
 
-    def _minimise(
-        self,
-        target: Target,
-        clock: Clock,
-        *,
-        chains: list[Chain] | None = None,
-        own_pool: Pool[TourSolution] | None = None,
-        polishes: bool = False,
-        most_rounds: float = math.inf,
-    ) -> None:
-        """Ever longer rounds from the best solution, until one gains nothing or time is up.
+    def _stage(self, target: Target, *, reports: bool = True) -> Stage:
+        """One that works on the search's own pool."""
+        max_loss, bound = self.request.max_loss, 0.0
+        if target.goal != "shortfall":
+            bound = self.loss_bound if target.goal == "loss" else self.least_cost(target.limit)
 
-        `own_pool` takes the solutions in place of the search's, judged by the target's floors.
-        """
-        stage = _Stage(self, target, own_pool, reports=chains is None and own_pool is None)
-        chains, areas = chains or self._chains, self.instance.area_count
-        steps: float = np.clip(
-            ANNEALING.first_steps_per_area * areas,
-            ANNEALING.least_first_steps,
-            ANNEALING.most_first_steps,
+        def is_over(best: TourSolution) -> bool:
+            if target.goal == "loss" and max_loss is not None and best.within("cost", max_loss):
+                return True
+            return relative_gap(best.value(target.goal), bound) <= self.settings.gap
+
+        def on_progress(best: TourSolution) -> None:
+            if reports:
+                self.note_progress(target.goal, best.value(target.goal), bound)
+
+        return Stage(
+            instance=self.instance,
+            target=target,
+            pool=self.pool,
+            judged_by=self._target("loss", self.budget),
+            least_gain=min(ANNEALING.least_gain, self.settings.gap),
+            is_over=is_over,
+            on_progress=on_progress,
         )
-        settling_steps = ANNEALING.settling_steps * max(areas, ANNEALING.least_settling_areas) ** 2
-        taken, rounds, seconds_per_step = 0, 0, 0.0
-        heat = ANNEALING.polishing_heat if polishes else ANNEALING.first_heat
-        stage.note_progress()
-        while rounds < most_rounds and clock.left and not stage.is_over():
-            start, round_clock = stage.incumbent, clock.share(1)
-            # A round that would leave no time for the next one takes all that there is.
-            is_last = (1 + ANNEALING.growth) * steps * seconds_per_step > clock.left
-            length = math.inf if is_last and rounds + 1 < most_rounds else steps
-            done = stage.run_round(chains, start, steps=length, heat=heat, clock=round_clock)
-            rounds, taken = rounds + 1, taken + done
-            seconds_per_step, steps = round_clock.elapsed / done, steps * ANNEALING.growth
-            best = stage.incumbent
-            _log.info(
-                "%s: annealing, %d steps; shortfall %.6g, loss %.10g, cost %.10g",
-                *(target.goal, done, best.shortfall, best.loss, best.cost),
-            )
-            least_gain = min(ANNEALING.least_gain, self.settings.gap)
-            gain = relative_gap(start.value(target.goal), best.value(target.goal))
-            if length == math.inf or (gain <= least_gain and taken >= settling_steps):
-                break
-
-
-class _Stage:
-    """One target's incumbent, and what becomes of the solutions that the chains hand in."""
-
-    def __init__(
-        self, search: TourSearch, target: Target, own_pool: Pool[TourSolution] | None, reports: bool
-    ) -> None:
-        self.search, self.target, self.own_pool, self.reports = search, target, own_pool, reports
-
-    @property
-    def incumbent(self) -> TourSolution:
-        return (self.own_pool or self.search.pool).best(self.target.goal, self.target.limit)
-
-    @property
-    def bound(self) -> float:
-        if self.target.goal == "cost":
-            return self.search.least_cost(self.target.limit)
-        return self.search.loss_bound if self.target.goal == "loss" else 0.0
-
-    def is_over(self) -> bool:
-        search, goal, best = self.search, self.target.goal, self.incumbent
-        max_loss = search.request.max_loss
-        if goal == "loss" and max_loss is not None and best.within("cost", max_loss):
-            return True
-        is_proven = relative_gap(best.value(goal), self.bound) <= search.settings.gap
-        return is_proven or not search.instance.can_deliver
-
-    def note_progress(self) -> None:
-        if self.reports:
-            goal = self.target.goal
-            self.search.note_progress(goal, self.incumbent.value(goal), self.bound)
-
-    def run_round(
-        self, chains: list[Chain], start: TourSolution, *, steps: float, heat: float, clock: Clock
-    ) -> int:
-        def anneal(chain: Chain) -> int:
-            def on_best(routing: Routing) -> None:
-                self._submit(chain, routing)
-
-            own_clock = clock.share(1 - ANNEALING.loading_share)
-            return chain.anneal(
-                start, self.target, steps=steps, heat=heat, clock=own_clock, on_best=on_best
-            )
-
-        with ThreadPoolExecutor(len(chains)) as executor:
-            try:
-                done = max(executor.map(anneal, chains))
-            except BaseException:  # such as Ctrl-C, which the other threads do not see
-                clock.stop()
-                raise
-        self._reload(chains[0], clock)
-        return done
-
-    def _submit(self, chain: Chain, routing: Routing, *, fills: bool = False) -> None:
-        if self.own_pool is None:
-            self.search._submit(chain, routing, fills=fills)
-        else:
-            self.own_pool.offer(chain.settle(routing, self.target, fills=fills))
-        self.note_progress()
-
-    def _reload(self, chain: Chain, clock: Clock) -> None:
-        """Solve for the incumbent's loads, unless each area gets all it may in one visit."""
-        best, instance = self.incumbent, self.search.instance
-        visits = len(best.routing.visits)
-        is_plain = (best.delivered >= self.target.most).all() and visits == instance.area_count
-        if visits and not is_plain:
-            routing = best_loads(instance, best.routing, self.target, clock)
-            if routing is not None:
-                self._submit(chain, routing)
-                self._submit(chain, routing, fills=True)

@@ -72,7 +72,9 @@ class Objective:
         if self.goal == "shortfall":
             by_weight = instance.network.kg_per_unit[:, None] * _SLICE_PRICES
             return np.broadcast_to(by_weight, (*instance.floor.shape, len(_SLICE_PRICES)))
-        step = np.minimum(instance.typical_amount, instance.network.guarantee)
+        step = np.minimum(
+            instance.typical_amount, np.maximum(instance.network.guarantee, instance.floor)
+        )
         return (self.floor_price / np.where(step > 0, step, 1))[..., None]
 
     def floor_slices(self, instance: Instance, amount: np.ndarray) -> np.ndarray:
@@ -80,7 +82,7 @@ class Objective:
         if self.goal != "shortfall":
             return amount[..., None]
         count = len(_SLICE_PRICES)
-        width = instance.network.guarantee[..., None] / count
+        width = np.maximum(instance.network.guarantee, instance.floor)[..., None] / count
         return np.clip(amount[..., None] - width * np.arange(count), 0, width)
 
     def floor_penalty(self, instance: Instance, shipments: Shipments) -> float:

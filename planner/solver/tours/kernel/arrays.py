@@ -70,8 +70,8 @@ OPTION = _record(
 TUNING = _record(
     whole="longest_string short_areas neighbours_scanned scan_all_up_to reserves_tried"
     " burst most_freed most_feeding",
-    real="mean_removed split_string_chance run_removal_chance blink_chance wild_blink prorate_chance"
-    " floors_first_chance dense_first_chance early_run_chance optimism_chance"
+    real="mean_removed split_string_chance run_removal_chance blink_chance wild_blink"
+    " prorate_chance floors_first_chance dense_first_chance early_run_chance optimism_chance"
     " stop_at_limit_chance other_reserve_chance"
     " burst_chance burst_quantile burst_quantile_step"
     " scale_quantile scale_step",

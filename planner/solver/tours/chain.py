@@ -175,16 +175,22 @@ class Chain:
         search["limit_is_hard"] = hard
 
     def _tie_price(self, target: Target, loss: float, cost: float) -> float:
-        loss, cost = loss or 1.0, cost or self._trip_cost
-        return LIMITS.tie_share * (cost / loss if target.goal == "cost" else loss / cost)
+        cost = cost or self._trip_cost
+        if target.goal == "cost":  # by the worst loss, lest the rounding error of a tiny one count
+            return LIMITS.tie_share * cost / (self.instance.network.worst_loss or 1.0)
+        return LIMITS.tie_share * (loss or 1.0) / cost
 
     def _trial_share(self, target: Target) -> float:
         """Also sets which kinds of trial are made."""
         search, network = self._search, self.instance.network
         allowed = ~network.forced_closed
-        is_free = target.goal != "cost" and not np.isfinite(target.limit)
-        is_choice = (allowed & ~network.forced_open).any() and (
-            not is_free or allowed.sum() > network.max_centers
+        optional = allowed & ~network.forced_open
+        rent_matters = (target.goal == "cost" or target.limit < np.inf) and network.rent[
+            optional
+        ].any()
+        has_others = allowed.sum() + network.legs.bypass > 1
+        is_choice = has_others and (
+            rent_matters or (optional.any() and allowed.sum() > network.max_centers)
         )
         needs_feeds = network.center_fleet[allowed].any() or not network.visits_areas.all()
         search["moves_centers"] = is_choice

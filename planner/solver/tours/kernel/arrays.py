@@ -69,10 +69,10 @@ OPTION = _record(
 
 TUNING = _record(
     whole="longest_string short_areas neighbours_scanned scan_all_up_to reserves_tried"
-    " burst most_freed most_feeding",
+    " neighbours_joined burst most_freed most_feeding",
     real="mean_removed split_string_chance run_removal_chance blink_chance wild_blink"
     " prorate_chance floors_first_chance dense_first_chance early_run_chance optimism_chance"
-    " stop_at_limit_chance other_reserve_chance"
+    " parts_chance exchange_chance stop_at_limit_chance other_reserve_chance"
     " burst_chance burst_quantile burst_quantile_step"
     " scale_quantile scale_step",
 )
@@ -85,7 +85,7 @@ SEARCH = _record(
     " rented queued saved focused listed_feeds step listing is_broken until_trial"
     " over_limit"
     # The choices of one recreation
-    " item_order prorates is_wild is_optimistic tries_early_runs",
+    " item_order favours_parts prorates is_wild is_optimistic tries_early_runs",
     real="radius least_max_wait hours_per_km worst_loss shortfall_noise"
     # Weights steer an insertion, and prices judge a step.
     " floor_weight unmet_weight waiting_weight cost_weight"
@@ -132,8 +132,8 @@ class State(NamedTuple):
 
 
 # The rows of `State.lists`
-QUEUE, FOCUS, SAVED, CANDIDATES, FEEDS = range(5)
-LISTS = 5
+QUEUE, FOCUS, SAVED, CANDIDATES, FEEDS, STRINGS = range(6)
+LISTS = 6
 
 
 def empty_arguments() -> tuple[Data, State]:

@@ -81,9 +81,15 @@ def _late_loss(data: Data, state: State, area: int, hour: float) -> float:
 
 
 @inner
+def _size(search: Record, option: Record, value: float) -> float:
+    """What a burden is prorated by. The geometric mean makes a part delivery look larger."""
+    return np.sqrt(value * option.wanted_value) if search.favours_parts else value
+
+
+@inner
 def _most_burden(search: Record, option: Record, value: float) -> float:
     """A delivery of this value beats the best option only with a burden below this."""
-    return option.score * value if search.prorates else option.score + value
+    return option.score * _size(search, option, value) if search.prorates else option.score + value
 
 
 @inner
@@ -98,12 +104,12 @@ def _offer(search: Record, option: Record, value: float, own: float, burden: flo
         return False
     if uniform(search) < search.blink_chance and (option.vehicle != NONE or search.is_wild):
         return False
-    option.score = burden / value if search.prorates else burden - value
+    option.score = burden / _size(search, option, value) if search.prorates else burden - value
     return True
 
 
 @inner
-def _place(option: Record, kind: int, v: int, position: int, source: Record) -> None:
+def place_option(option: Record, kind: int, v: int, position: int, source: Record) -> None:
     option.kind, option.vehicle, option.position = kind, v, position
     option.reserve, option.center, option.feed = source.reserve, source.center, source.feed
 
@@ -138,7 +144,7 @@ def try_runs(data: Data, state: State, area: int, v: int) -> None:
         if visit != NONE:
             own = search.waiting_weight * _late_loss(data, state, area, stops[visit].arrive)
             if own < most and _offer(search, option, value, own, own):
-                _place(option, TOP_UP, v, visit, load)
+                place_option(option, TOP_UP, v, visit, load)
             continue
         if vehicle.stops + 2 > len(stops):
             continue
@@ -174,7 +180,7 @@ def try_runs(data: Data, state: State, area: int, v: int) -> None:
                 and (slot > run or can_pass(data, state, v, run, other))
                 and _offer(search, option, value, search.waiting_weight * own, burden)
             ):
-                _place(option, IN_RUN, v, position, load)
+                place_option(option, IN_RUN, v, position, load)
                 option.center, most = other if slot == run else load.center, burden
 
 
@@ -233,6 +239,6 @@ def try_new_runs(data: Data, state: State, area: int, v: int, sources: int) -> N
             if burden < _most_burden(search, option, value) and _offer(
                 search, option, value, own, burden
             ):
-                _place(option, NEW_RUN, v, position, source)
+                place_option(option, NEW_RUN, v, position, source)
                 most = _most_burden(search, option, option.wanted_value)
         position = after.end if position < vehicle.stops else position + 1

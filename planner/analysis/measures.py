@@ -6,6 +6,8 @@ import numpy as np
 
 from planner.plan import Plan
 
+LESS_FAIR = 0.01  # this much more of `guarantees_missed` is more than rounding
+
 
 def need_met(plan: Plan) -> float:
     """The share of all need that is met, by weight."""
@@ -19,3 +21,10 @@ def need_met_by_area(plan: Plan) -> np.ndarray:
     weights = plan.scenario.network.kg_per_unit
     need = plan.scenario.network.need @ weights
     return 1 - (plan.flows.unmet @ weights) / np.where(need > 0, need, 1)
+
+
+def guarantees_missed(plan: Plan) -> float:
+    """The shares that are missing from the guarantees, added up over areas and items."""
+    guarantee = plan.scenario.network.guarantee
+    shares = plan.flows.below_guarantee[guarantee > 0] / guarantee[guarantee > 0]
+    return round(float(shares.sum()), 6)

@@ -11,8 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.plan.movements import NO_CENTER, Convoys, Deliveries, DrivenLegs, Rides
+from planner.plan.breaches import exceeds
+from planner.plan.movements import Convoys, Deliveries, DrivenLegs, Rides, Stages, vehicle_names
 from planner.scenario import Network
+from planner.scenario.legs import NO_CENTER
 
 NO_LEG = -1
 # Shares of a need, and of a guarantee, that can be missing through rounding alone.
@@ -22,7 +24,7 @@ _GUARANTEE_TOLERANCE = 1e-6
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Flows:
-    """What a plan rents, delivers and drives. `direct.trip_flows` makes them from trips."""
+    """What a plan rents, delivers and drives. `trip_flows` and `tour_flows` make them."""
 
     network: Network
     open_centers: tuple[str, ...]
@@ -41,6 +43,21 @@ class Flows:
     def delivery_kg(self) -> np.ndarray:
         """[delivery] Its weight."""
         return self.deliveries.load @ self.network.kg_per_unit
+
+    @cached_property
+    def delivery_m3(self) -> np.ndarray:
+        """[delivery] Its volume."""
+        return self.deliveries.load @ self.network.m3_per_unit
+
+    def route_of(self, delivery: int) -> tuple[str, str | None, str]:
+        """The names of its reserve, its center if it has one, and its area."""
+        network, deliveries = self.network, self.deliveries
+        center = deliveries.center[delivery]
+        return (
+            network.reserves[deliveries.reserve[delivery]],
+            None if center == NO_CENTER else network.centers[center],
+            network.areas[deliveries.area[delivery]],
+        )
 
     @cached_property
     def delivered(self) -> np.ndarray:
@@ -73,6 +90,14 @@ class Flows:
         """[area, item] What is still needed."""
         unmet = self.network.need - self.delivered
         return np.where(unmet > _NEED_TOLERANCE * self.network.need, unmet, 0.0)
+
+    @property
+    def share_met(self) -> float:
+        """Of all the need, by weight."""
+        need_kg = (self.network.need @ self.network.kg_per_unit).sum()
+        return (
+            float(1 - (self.unmet @ self.network.kg_per_unit).sum() / need_kg) if need_kg else 1.0
+        )
 
     @cached_property
     def below_guarantee(self) -> np.ndarray:
@@ -107,6 +132,22 @@ class Flows:
     def fleet_used(self) -> np.ndarray:
         """[reserve, vehicle]"""
         return self.vehicles_used[self.network.places_of("reserve")]
+
+    @property
+    def center_fleet_used(self) -> np.ndarray:
+        """[center, vehicle]"""
+        return self.vehicles_used[self.network.places_of("center")]
+
+    @property
+    def rented_fleet(self) -> np.ndarray:
+        """[center, vehicle] The vehicles that come with the rented centers, used or not."""
+        rented = np.array([name in self.open_centers for name in self.network.centers], dtype=bool)
+        return self.network.center_fleet * rented[:, None]
+
+    @cached_property
+    def convoy_names(self) -> list[str]:
+        """[convoy] Such as "Van 3": what every page and paper calls the vehicle of a tour."""
+        return vehicle_names(self.network.vehicles[at] for at in self.convoys.vehicle)
 
     @cached_property
     def vehicles_through(self) -> np.ndarray:
@@ -157,6 +198,54 @@ class Flows:
         return _total(self.rides.leg, self.delivery_kg[self.rides.delivery], len(self.legs.km))
 
     @cached_property
+    def leg_m3(self) -> np.ndarray:
+        """[leg] The volume of that load."""
+        return _total(self.rides.leg, self.delivery_m3[self.rides.delivery], len(self.legs.km))
+
+    @cached_property
+    def leg_weight_share(self) -> np.ndarray:
+        """[leg] How full its vehicles are by weight, from 0 to 1."""
+        return self.leg_kg / (self.leg_count * self.network.load_kg[self.leg_vehicle])
+
+    @cached_property
+    def leg_volume_share(self) -> np.ndarray:
+        """[leg] The same by volume; NaN where the vehicle's cargo space is not given."""
+        space = self.leg_count * self.network.load_m3[self.leg_vehicle]
+        return np.where(np.isfinite(space), self.leg_m3 / space, np.nan)
+
+    @property
+    def estimated_legs(self) -> int:
+        """Of those that any route can use; for tours, which can use all, of those driven."""
+        if not self.network.is_tours:
+            return self.network.legs.estimated_count
+        driven = np.unique([self.legs.origin, self.legs.target], axis=1)
+        return int(self.network.legs.measure(*driven).estimated.sum())
+
+    @cached_property
+    def first_leg(self) -> np.ndarray:
+        """[convoy] Its legs are this one and those up to the next convoy's."""
+        return np.searchsorted(self.legs.convoy, np.arange(len(self.convoys.count)))
+
+    @cached_property
+    def leg_wait_hours(self) -> np.ndarray:
+        """[leg] How long its vehicles stand idle at the origin, up to `legs.leave_hours`."""
+        legs = self.legs
+        free = np.roll(legs.arrive_hours + legs.stop_hours, 1)
+        free[self.first_leg] = 0.0
+        return np.where(exceeds(legs.leave_hours, free), legs.leave_hours - free, 0.0)
+
+    @cached_property
+    def stages(self) -> Stages:
+        delivery, leg = self.rides.delivery, self.rides.leg
+        boards = np.ones(len(leg), dtype=bool)
+        boards[1:] = (
+            (np.diff(delivery) != 0) | (np.diff(leg) != 1) | (np.diff(self.legs.convoy[leg]) != 0)
+        )
+        return Stages(
+            delivery=delivery[boards], first_leg=leg[boards], last_leg=leg[np.roll(boards, -1)]
+        )
+
+    @cached_property
     def leg_to_center(self) -> np.ndarray:
         """[delivery] The leg that first brings it to its center; NO_LEG if it has no center."""
         center = self.deliveries.center
@@ -198,13 +287,27 @@ class Flows:
 
     @cached_property
     def convoy_cost(self) -> np.ndarray:
-        """[convoy] What its driving costs."""
+        """[convoy] Its hire and its driving."""
+        return self.convoy_hire + self._driving_cost
+
+    @cached_property
+    def convoy_hire(self) -> np.ndarray:
+        """[convoy]"""
+        return self.convoys.count * self.network.hire[self.convoys.vehicle]
+
+    @property
+    def _driving_cost(self) -> np.ndarray:
         convoys = self.convoys
         return convoys.count * self.convoy_km * self.network.cost_per_km[convoys.vehicle]
 
     @property
     def transport_cost(self) -> float:
-        return float(self.convoy_cost.sum())
+        """What the kilometers cost, without hire."""
+        return float(self._driving_cost.sum())
+
+    @property
+    def hire(self) -> float:
+        return float(self.convoy_hire.sum())
 
     @cached_property
     def rent(self) -> float:
@@ -213,7 +316,7 @@ class Flows:
 
     @cached_property
     def cost(self) -> float:
-        return self.rent + self.transport_cost
+        return self.rent + self.hire + self.transport_cost
 
 
 def _total(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:

@@ -6,9 +6,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
+from planner.scenario import Network
+
 
 class Load(dict[str, float]):
     """Amounts by item, in each item's unit. Read-only, and unlike a mapping proxy it pickles."""
+
+    @classmethod
+    def of(cls, network: Network, amounts: Iterable[float]) -> Load:
+        """From an amount of each of the network's items. Pieces become integers."""
+        loaded = zip(network.items, amounts, network.whole.tolist(), strict=True)
+        return cls(
+            {item: round(units) if whole else units for item, units, whole in loaded if units}
+        )
 
     def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("A plan's loads cannot be changed.")
@@ -30,12 +40,12 @@ class Loading:
 
 @dataclass(frozen=True)
 class Trip:
-    """Vehicles of one type that drive once from a reserve through a center to an area.
+    """Vehicles of one type that drive once from a reserve through a center, or none, to an area.
 
     Attributes
     ----------
     reserve, center, area
-        The names of the places on the route.
+        The names of the places on the route. The center is None if the trip bypasses the centers.
     vehicle
         The name of the vehicle type.
     count
@@ -49,7 +59,7 @@ class Trip:
     """
 
     reserve: str
-    center: str
+    center: str | None
     area: str
     vehicle: str
     count: int
@@ -77,6 +87,11 @@ class Trip:
             load=Load(data["load"]),
             loading=tuple(Loading(part["count"], Load(part["load"])) for part in data["loading"]),
         )
+
+
+def route_words(reserve: str, center: str | None, area: str) -> str:
+    through = "" if center is None else f" through {center}"
+    return f"from {reserve}{through} to {area}"
 
 
 def positions(names: Iterable[str]) -> dict[str, int]:

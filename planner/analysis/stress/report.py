@@ -10,14 +10,16 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from planner.analysis.measures import need_met, need_met_by_area
+from planner.analysis.measures import LESS_FAIR, need_met, need_met_by_area
 from planner.analysis.stress.replanning import Centers, Outcome
 from planner.analysis.stress.sampling import Uncertainty
+from planner.analysis.trials import loss_noise
 from planner.plan import Plan
+from planner.plan.wording import NO_PROOF, is_telling
 from planner.text.formatting import counted, listed, money, number, percent, rounded
 
-# Sets of centers whose losses are this close count as equal, and the lower rent decides.
-TIE = 1e-3
+_TIE = 1e-3
+_TOURS_TIE = 0.02  # less than for one search, as averages even out much of the luck
 SCREENING_SAMPLES = 20
 
 
@@ -60,6 +62,7 @@ class StressTest:
     sets: Mapping[Centers, str]
     loss: np.ndarray = field(default_factory=_nothing)  # [sample, set]
     need_met: np.ndarray = field(default_factory=_nothing)  # [sample, set]
+    guarantees_missed: np.ndarray = field(default_factory=_nothing)  # [sample, set]
     by_area: np.ndarray = field(default_factory=_nothing)  # [sample, area], for the plan's centers
     mean_gap: float = 0.0
     largest_gap: float = 0.0
@@ -74,11 +77,24 @@ class StressTest:
             self,
             loss=np.array([[outcome.loss for outcome in row] for row in by_sample]),
             need_met=np.array([[outcome.need_met for outcome in row] for row in by_sample]),
+            guarantees_missed=np.array([[o.guarantees_missed for o in row] for row in by_sample]),
             by_area=np.array([row[0].by_area for row in by_sample]),
             mean_gap=float(np.mean([outcome.gap for row in by_sample for outcome in row])),
             largest_gap=max(outcome.gap for row in by_sample for outcome in row),
             timed_out=sum(outcome.timed_out for row in by_sample for outcome in row),
         )
+
+    @property
+    def tie(self) -> float:
+        """Sets of centers whose losses are this close count as equal, and the rent decides."""
+        if self.plan.scenario.network.is_tours:
+            return max(_TIE, min(_TOURS_TIE, self.largest_gap))
+        return _TIE
+
+    def loss_added_by(self, failure: Failure) -> float:
+        """For tours, 0 unless it is more than the search's own variation."""
+        added = max(0.0, failure.loss - self.plan.loss)
+        return added if added > loss_noise(self.plan) else 0.0
 
     @property
     def spread(self) -> dict[str, dict[str, float]]:
@@ -118,15 +134,23 @@ class StressTest:
             }
         )
         for name, loss in (("on_average", "mean_loss"), ("in_worst_tenth", "worst_tenth_loss")):
-            as_good = table[table[loss] <= table[loss].min() * (1 + TIE)]
+            rivals = table[self._as_fair]
+            as_good = rivals[rivals[loss] <= rivals[loss].min() * (1 + self.tie)]
             table[f"best_{name}"] = table.index == as_good["rent"].idxmin()
         return table
+
+    @property
+    def _as_fair(self) -> np.ndarray:
+        """[set] With fewer vehicles, tours can cut the loss by giving up on far guarantees."""
+        missed = self.guarantees_missed.mean(axis=0)
+        return (missed <= missed[0] + LESS_FAIR) | (not self.plan.scenario.network.is_tours)
 
     def findings(self) -> list[str]:
         """The result in an official's words."""
         currency, loss, met = self.plan.scenario.currency, *self.spread.values()
+        tested = "the plan's centers meet" if self.plan.open_centers else "the deliveries meet"
         found = [
-            f"Over {counted(len(self.loss), 'sample')}, the plan's centers meet "
+            f"Over {counted(len(self.loss), 'sample')}, {tested} "
             f"{percent(met['mean'])} of the need on average and {percent(met['worst_tenth'])} in "
             f"the worst tenth, against {percent(met['planned'])} as planned.",
             f"The loss is {money(loss['mean'], currency)} on average and "
@@ -135,14 +159,15 @@ class StressTest:
         ]
         if at_risk := list(self.areas.query("worst_tenth < 1")["area"][:3]):
             found.append(f"Most at risk: {listed(at_risk)}.")
-        if self.failures and (worst := self.failures[0]).loss > self.plan.loss * (1 + TIE):
+        if self.failures and self.loss_added_by(worst := self.failures[0]) > _TIE * self.plan.loss:
             found.append(
                 f"The single failure that hurts most: {worst.clause}. "
                 f"The loss rises to {money(worst.loss, currency)}, "
                 f"and {percent(worst.need_met)} of the need is met."
             )
         elif self.failures:
-            found.append("No single center or road tested raises the loss by failing.")
+            clearly = "clearly " * self.plan.scenario.network.is_tours
+            found.append(f"No single center or road tested {clearly}raises the loss by failing.")
         return found
 
     def advice(self, measure: str) -> tuple[pd.Series, str]:
@@ -153,14 +178,15 @@ class StressTest:
         if len(table) == 1 and not self.ruled_out:
             return best, "No other set of centers is allowed."
         if best.name == own.name:
-            return best, "No other set tested does clearly better."
+            fairly = "" if self._as_fair.all() else " and keeps the guarantees as well"
+            return best, f"No other set tested does clearly better{fairly}."
         extra, gain = best["rent"] - own["rent"], own[measure] - best[measure]
         rent = (
             f"{money(abs(extra), currency)} {'more' if extra > 0 else 'less'}"
             if extra
             else "the same"
         )
-        if gain <= TIE * own[measure]:
+        if gain <= self.tie * own[measure]:
             return best, f"As good as the plan's centers, for {rent} rent."
         cut = f"{money(gain, currency)} ({percent(gain / own[measure])})"
         return best, f"It cuts the loss by {cut}, for {rent} rent."
@@ -175,10 +201,19 @@ class StressTest:
         return f"Ruled out after {SCREENING_SAMPLES} samples: {'; '.join(sets)}." if sets else ""
 
     def caveats(self) -> list[str]:
-        found = [
-            f"The samples' losses are proven within {percent(max(self.mean_gap, 1e-5))} of the "
-            f"least possible on average, and {percent(max(self.largest_gap, 1e-5))} at most."
-        ]
+        mean, largest = (percent(max(gap, 1e-5)) for gap in (self.mean_gap, self.largest_gap))
+        proven = f"The samples' losses are proven within {mean} of the least possible on average"
+        if is_telling(self.largest_gap):
+            found = [f"{proven}, and {largest} at most."]
+        elif is_telling(self.mean_gap):
+            found = [f"{proven}. For at least one there is {NO_PROOF}."]
+        else:
+            found = [f"Each sample's loss is the least found, with {NO_PROOF} to the best."]
+        if self.tie > _TIE and len(self.sets) > 1:
+            found.append(
+                "The tours come from short searches that start from this plan, so "
+                f"sets of centers within {percent(self.tie)} of each other count as equal."
+            )
         if self.timed_out:
             found.append(
                 f"{counted(self.timed_out, 'plan')} reached the time limit, "

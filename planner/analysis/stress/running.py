@@ -2,34 +2,32 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import compress
 
 import numpy as np
 
+from planner.analysis.stress.failures import MOST_FAILURES, with_single_failures
 from planner.analysis.stress.replanning import Centers, Outcome, Replanner
-from planner.analysis.stress.report import SCREENING_SAMPLES, Failure, StressTest
-from planner.analysis.stress.sampling import NO_ROAD, Roads, Sample, Uncertainty, draw_samples
-from planner.analysis.trials import budget_of
+from planner.analysis.stress.report import SCREENING_SAMPLES, StressTest
+from planner.analysis.stress.sampling import Sample, Uncertainty, draw_samples
+from planner.analysis.trials import SEARCH_NOISE, budget_of
 from planner.analysis.workers import Workers, open_workers
 from planner.plan import Plan
-from planner.plan.flows import Flows
 from planner.solver import default_time_limit
 from planner.solver.reporter import Reporter
 from planner.text.formatting import number
 
 MOST_SAMPLES = 10_000
 _MOST_SETS = 5
-_MOST_FAILURES = 60
 _PILOT_SAMPLES = 8
 _HOPELESS = 0.05  # this much more loss than the plan's centers
 
 
 def most_solves(samples: int) -> int:
-    return _PILOT_SAMPLES + _MOST_FAILURES + _MOST_SETS * samples
+    return _PILOT_SAMPLES + MOST_FAILURES + _MOST_SETS * samples
 
 
 def stress(
@@ -78,7 +76,7 @@ def stress(
             replan(SCREENING_SAMPLES)
             test = _without_hopeless_sets(so_far())
         replan(samples)
-        return _with_single_failures(so_far(), replanner, pool)
+        return with_single_failures(so_far(), replanner, pool)
 
 
 def _chosen(plan: Plan) -> Centers:
@@ -94,6 +92,10 @@ def _plausible_sets(
     """
     network, chosen = plan.scenario.network, _chosen(plan)
     every = frozenset(np.flatnonzero(~network.forced_closed).tolist())
+    bypasses_all = network.legs.bypass and not chosen
+    sets = {chosen: "No center, as planned" if bypasses_all else "The plan's centers"}
+    if not every:
+        return sets
     free = replace(network, max_centers=len(network.centers))
     unbound = partial(replace(replanner, network=free, budget=None).outcomes, [every])
     by_pilot = dict(pool.run(unbound, list(dict.fromkeys(pilots))))
@@ -105,7 +107,6 @@ def _plausible_sets(
     drop = [at for at in busiest if at in chosen and not network.forced_open[at]][-1:]
     added, dropped = ("".join(network.centers[at] for at in some) for some in (add, drop))
 
-    sets = {chosen: "The plan's centers"}
     for centers, label in (
         (chosen.union(add), f"Add {added}"),
         (chosen.difference(drop), f"Drop {dropped}"),
@@ -114,7 +115,8 @@ def _plausible_sets(
     ):
         budget = replanner.budget
         affordable = budget is None or network.rent[list(centers)].sum() <= budget
-        if affordable and 0 < len(centers) <= network.max_centers:
+        can_deliver = bool(centers) or network.legs.bypass
+        if affordable and can_deliver and len(centers) <= network.max_centers:
             sets.setdefault(centers, label)
     return sets
 
@@ -123,7 +125,8 @@ def _without_hopeless_sets(test: StressTest) -> StressTest:
     """Spend no more samples on sets clearly worse on average and no better in the worst tenth."""
     table = test.center_sets
     own = table.iloc[0]
-    hopeless = table["mean_loss"] > own["mean_loss"] * (1 + _HOPELESS)
+    luck = SEARCH_NOISE * test.plan.scenario.network.is_tours
+    hopeless = table["mean_loss"] > own["mean_loss"] * (1 + _HOPELESS + luck)
     hopeless &= table["worst_tenth_loss"] >= own["worst_tenth_loss"]
     return replace(
         test,
@@ -132,41 +135,4 @@ def _without_hopeless_sets(test: StressTest) -> StressTest:
             row.label: float(row.mean_loss - own["mean_loss"])
             for row in table[hopeless].itertuples()
         },
-    )
-
-
-def _exposures(flows: Flows) -> Iterator[tuple[Sample, tuple[str, ...], float]]:
-    """For each center and road on a delivery's way: its failure, places and the loss at stake."""
-    network, deliveries, legs = flows.network, flows.deliveries, flows.legs
-    roads = Roads.of(network)
-    losses = (deliveries.load * network.unit_loss[deliveries.area]).sum(axis=1)
-    for delivery, leg in zip(flows.rides.delivery, flows.rides.leg, strict=True):
-        ends = int(legs.origin[leg]), int(legs.target[leg])
-        origin, target = map(network.place, ends)
-        names = tuple(network.places[end] for end in ends)
-        if target.kind == "center":
-            yield Sample(failed_centers=frozenset([target.position])), names[1:], losses[delivery]
-        if (road := roads.between(origin, target)) != NO_ROAD:
-            yield Sample(closed_roads=(road,)), names, losses[delivery]
-
-
-def _with_single_failures(test: StressTest, replanner: Replanner, pool: Workers) -> StressTest:
-    """Each center and road in use fails alone, at the tables' demand. No other one can hurt."""
-    plan = test.plan
-    at_stake: dict[Sample, float] = defaultdict(float)
-    names: dict[Sample, tuple[str, ...]] = {}
-    for failure, places, loss in _exposures(plan.flows):
-        at_stake[failure] += loss
-        names.setdefault(failure, places)
-    tested = sorted(at_stake, key=lambda failure: -at_stake[failure])[:_MOST_FAILURES]
-    ended = dict(pool.run(partial(replanner.outcomes, [_chosen(plan)]), tested))
-    failures = [
-        Failure(names[failure], ended[at][0].loss, ended[at][0].need_met)
-        for at, failure in enumerate(tested)
-    ]
-    return replace(
-        test,
-        failures=tuple(sorted(failures, key=lambda failure: -failure.loss)),
-        failures_untested=len(at_stake) - len(tested),
-        timed_out=test.timed_out + sum(outcome.timed_out for [outcome] in ended.values()),
     )

@@ -3,6 +3,9 @@
 With every vehicle full, and prices on stock, fleets and centers, each item of each area simply
 takes its cheapest lane. The ascent smooths that minimum. The bound comes from the exact minimum
 over all lanes, and so is valid.
+
+Where volume counts, a load pays for a blend of the vehicles that it fills by weight and by volume.
+That is never more than it needs, so any blend gives a bound, and the ascent finds a good one.
 """
 
 from __future__ import annotations
@@ -13,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from planner.solver.clock import Clock
+from planner.solver.direct.bounds.knapsack import row_sums
 from planner.solver.direct.bounds.pricing import Prices, undominated_lanes
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Lanes, Shipments, best_in_groups, rank_in_groups
@@ -23,7 +27,7 @@ from planner.solver.tolerances import TINY
 # The dualised limits, each a field of both `Instance` and `Prices`.
 _SHARED = ("stock", "fleet", "item_room", "vehicle_room")
 # These keep the arithmetic finite where a lane is useless or an area has none.
-_LARGEST_EXPONENT, _LARGEST_PRICE, _LEAST_CAPACITY_KG = 50, 1e250, 1e-30
+_LARGEST_EXPONENT, _LARGEST_PRICE, _LEAST_CAPACITY = 50, 1e250, 1e-30
 
 
 @dataclass
@@ -48,6 +52,13 @@ class SmoothedDual:
         self.tier_loss = (unit_loss + penalty) / weights[:, None]
         self.limits = np.concatenate([getattr(instance, name).ravel() for name in _SHARED])
         self.constant = instance.fixed_loss + self.prices.cost * instance.forced_cost
+        # Volume's part in the blend, for each area and then vehicle type; empty without volume.
+        self.blend = np.zeros(0)
+        if len(instance.measures) > 1:
+            weight, volume = (
+                np.outer(instance.need @ each.size, 1 / each.capacity) for each in instance.measures
+            )
+            self.blend = (volume > weight).ravel().astype(float)
 
     def ascend(self, temperatures: tuple[float, ...], clock: Clock) -> Shipments:
         """Raise the dual at each falling temperature in turn, and return the last flow."""
@@ -83,10 +94,12 @@ class SmoothedDual:
     def _maximise(self, softmax: _Softmax, unit: np.ndarray, clock: Clock) -> None:
         from scipy.optimize import Bounds, minimize  # slow to import, and seldom needed
 
-        size = softmax.temperature * self.tier_kg.sum()
+        size, count = softmax.temperature * self.tier_kg.sum() or 1.0, len(unit)
+        unit = np.append(unit, self._blend_steps(softmax))
 
         def negated(steps: np.ndarray) -> tuple[float, np.ndarray]:
-            dual, gradient, _ = softmax.evaluate(self._with(steps * unit))
+            point = steps * unit
+            dual, gradient, _ = softmax.evaluate(self._with(point[:count]), point[count:])
             return -dual / size, -gradient * unit / size
 
         def stop_in_time(steps: np.ndarray) -> None:
@@ -96,14 +109,26 @@ class SmoothedDual:
         steps = LAGRANGIAN.steps
         found = minimize(
             negated,
-            self._vector() / unit,
+            np.append(self._vector(), self.blend) / unit,
             jac=True,
             method="L-BFGS-B",
-            bounds=Bounds(0, np.inf),
+            bounds=Bounds(0, np.append(np.full(count, np.inf), 1 / unit[count:])),
             callback=stop_in_time,
             options={"maxfun": steps, "maxiter": steps, "maxcor": LAGRANGIAN.memory, "ftol": 0},
         )
-        self.prices = self._with(found.x * unit)
+        point = found.x * unit
+        self.prices, self.blend = self._with(point[:count]), point[count:].clip(0, 1)
+
+    def _blend_steps(self, softmax: _Softmax) -> np.ndarray:
+        """Steps of the blend that move about as much weight as a step of a price."""
+        if not len(self.blend):
+            return self.blend
+        lanes, need_kg = softmax.lanes, self.instance.need_kg
+        per_kg = softmax.terms.per_vehicle(self.prices) / lanes.load_kg
+        charge = max(per_kg.sum() / max(1, len(lanes)), softmax.temperature)
+        share = np.maximum(need_kg / (need_kg.sum() or 1.0), LAGRANGIAN.least_resource_share)
+        steps = softmax.temperature / charge / np.sqrt(share)
+        return steps.repeat(len(lanes.network.vehicles))
 
     def _vector(self) -> np.ndarray:
         return np.concatenate([getattr(self.prices, name).ravel() for name in _SHARED])
@@ -125,8 +150,7 @@ class SmoothedDual:
         for lanes in undominated_lanes(instance, prices, detour=LAGRANGIAN.detour):
             if not len(lanes):
                 continue
-            fixed, capacity_kg = _lane_terms(instance, prices, lanes)
-            per_kg = fixed + _shared_per_kg(prices, lanes, capacity_kg)
+            per_kg = _LaneTerms(instance, prices, lanes).per_kg(prices, self.blend)
             first = np.flatnonzero(np.diff(lanes.area, prepend=-1))
             cheapest[lanes.area[first]] = np.minimum.reduceat(per_kg, first)
             with np.errstate(invalid="ignore"):
@@ -147,22 +171,53 @@ class SmoothedDual:
         return Lanes(network, np.concatenate([np.zeros(0, dtype=int), *kept]))
 
 
-def _lane_terms(instance: Instance, prices: Prices, lanes: Lanes) -> tuple[np.ndarray, np.ndarray]:
-    """[lane, item] Loss and cost per kg, infinite if it cannot go; [lane] the capacity."""
-    weights, most = instance.network.kg_per_unit, instance.most_per_vehicle(lanes)
-    capacity_kg = np.maximum(np.minimum(lanes.load_kg, most @ weights), _LEAST_CAPACITY_KG)
-    per_kg = lanes.waiting_loss / weights + (prices.cost * lanes.trip_cost / capacity_kg)[:, None]
-    return np.where(most > 0, per_kg, np.inf), capacity_kg
+class _LaneTerms:
+    """What a kilogram of each item takes on each lane. Only the cost weight of `prices` is kept."""
 
+    def __init__(self, instance: Instance, prices: Prices, lanes: Lanes) -> None:
+        network, most = instance.network, instance.most_per_vehicle(lanes)
+        self.lanes, weights = lanes, network.kg_per_unit
+        self.capacities = np.maximum(instance.capacities(lanes, most), _LEAST_CAPACITY)
+        driving = prices.cost * lanes.trip_cost / self.capacities[0]
+        self._fixed = np.where(most > 0, lanes.waiting_loss / weights + driving[:, None], np.inf)
+        if len(self.capacities) > 1:
+            capacity_kg, capacity_m3 = self.capacities[..., None]
+            # [lane, item] How much more of a vehicle a kilogram fills by volume than by weight.
+            self._bulk = (network.m3_per_unit / weights / capacity_m3 - 1 / capacity_kg) * (
+                most > 0
+            )
+            self._blend = lanes.area * len(network.vehicles) + lanes.vehicle
 
-def _shared_per_kg(prices: Prices, lanes: Lanes, capacity_kg: np.ndarray) -> np.ndarray:
-    weights = lanes.network.kg_per_unit
-    per_vehicle = (
-        prices.fleet[lanes.reserve, lanes.vehicle]
-        + prices.vehicle_room[lanes.center, lanes.vehicle]
-    )
-    per_kg = (prices.stock / weights)[lanes.reserve] + (prices.item_room / weights)[lanes.center]
-    return per_kg + (per_vehicle / capacity_kg)[:, None]
+    def per_kg(self, prices: Prices, blend: np.ndarray) -> np.ndarray:
+        """[lane, item] Loss, cost and the prices of the shared limits; infinite if it cannot go."""
+        lanes, weights = self.lanes, self.lanes.network.kg_per_unit
+        per_kg = (prices.stock / weights)[lanes.reserve] + (prices.item_room / weights)[
+            lanes.center
+        ]
+        per_kg += (self._for_limits(prices) / self.capacities[0])[:, None]
+        if len(blend):
+            per_kg += (blend[self._blend] * self.per_vehicle(prices))[:, None] * self._bulk
+        return self._fixed + per_kg
+
+    def vehicles(
+        self, kg: np.ndarray, prices: Prices, blend: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """[lane] The vehicles that `kg[lane, item]` pays for, and the gradient in the blend."""
+        by_weight = kg.sum(axis=1) / self.capacities[0]
+        if not len(blend):
+            return by_weight, blend
+        more = row_sums(kg * self._bulk)
+        gradient = np.bincount(self._blend, more * self.per_vehicle(prices), len(blend))
+        return by_weight + blend[self._blend] * more, gradient
+
+    def per_vehicle(self, prices: Prices) -> np.ndarray:
+        """[lane] What one vehicle pays. No cut is dualised here, so it earns nothing from one."""
+        return prices.cost * self.lanes.trip_cost + self._for_limits(prices)
+
+    def _for_limits(self, prices: Prices) -> np.ndarray:
+        lanes = self.lanes
+        fleet = prices.fleet[lanes.reserve, lanes.vehicle]
+        return fleet + prices.vehicle_room[lanes.center, lanes.vehicle]
 
 
 class _Softmax:
@@ -170,15 +225,15 @@ class _Softmax:
 
     def __init__(self, dual: SmoothedDual, lanes: Lanes, temperature: float) -> None:
         self.dual, self.lanes, self.temperature = dual, lanes, temperature
-        self.fixed, self.capacity_kg = _lane_terms(dual.instance, dual.prices, lanes)
+        self.terms = _LaneTerms(dual.instance, dual.prices, lanes)
         self.areas, self.first, self.group = np.unique(
             lanes.area, return_index=True, return_inverse=True
         )
 
-    def evaluate(self, prices: Prices) -> tuple[float, np.ndarray, Shipments]:
-        """The smoothed dual, its gradient in the prices, and the flow."""
+    def evaluate(self, prices: Prices, blend: np.ndarray) -> tuple[float, np.ndarray, Shipments]:
+        """The smoothed dual, its gradient in the prices and the blend, and the flow."""
         dual, lanes, temperature = self.dual, self.lanes, self.temperature
-        per_kg = self.fixed + _shared_per_kg(prices, lanes, self.capacity_kg)
+        per_kg = self.terms.per_kg(prices, blend)
         least = np.minimum.reduceat(per_kg, self.first).clip(max=_LARGEST_PRICE)
         exponent = ((least[self.group] - per_kg) / temperature).clip(min=-_LARGEST_EXPONENT)
         weight = np.exp(exponent) * np.isfinite(per_kg)
@@ -189,17 +244,19 @@ class _Softmax:
         ) / temperature
         served_kg = (tier_kg * (1 / (1 + np.exp(-gain.clip(max=_LARGEST_EXPONENT))))).sum(axis=2)
         kg = weight * (served_kg / total)[self.group]
-        flow = Shipments(lanes, kg.sum(axis=1) / self.capacity_kg, kg / lanes.network.kg_per_unit)
+        vehicles, blend_gradient = self.terms.vehicles(kg, prices, blend)
+        flow = Shipments(lanes, vehicles, kg / lanes.network.kg_per_unit)
         used = (flow.stock_used, flow.fleet_used, flow.items_through, flow.vehicles_through)
         spent = sum(
             float((getattr(prices, name) * getattr(dual.instance, name)).sum()) for name in _SHARED
         )
         value = -temperature * float((tier_kg * np.logaddexp(0, gain)).sum()) - spent
-        return value, np.concatenate([part.ravel() for part in used]) - dual.limits, flow
+        overuse = np.concatenate([part.ravel() for part in used]) - dual.limits
+        return value, np.append(overuse, blend_gradient), flow
 
     def flow(self, prices: Prices) -> Shipments:
         """The flow, with its tiniest loads moved onto the others. It may pass a limit a little."""
-        instance, flow = self.dual.instance, self.evaluate(prices)[2]
+        instance, flow = self.dual.instance, self.evaluate(prices, self.dual.blend)[2]
         area = flow.lanes.area
         large = (
             flow.load
@@ -213,5 +270,6 @@ class _Softmax:
         load *= np.where(
             kept_total > 0, flow.delivered / np.where(kept_total > 0, kept_total, 1), 0
         )[area]
-        count = load @ instance.network.kg_per_unit / self.capacity_kg
+        sizes = np.array([load @ each.size for each in instance.measures])
+        count = (sizes / self.terms.capacities).max(axis=0)
         return Shipments(flow.lanes, count, load)[count > 0]

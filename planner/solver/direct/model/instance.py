@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from planner.scenario import Network
-from planner.solver.direct.model.lanes import Lanes, Shipments
+from planner.solver.direct.model.lanes import Lanes, Shipments, km_of_routes_to, with_bypass
+from planner.solver.direct.model.measures import Measure, measures_of
 from planner.solver.tolerances import (
     FEASIBILITY,
     INTEGRALITY,
     NEGLIGIBLE,
-    QUOTIENT_ERROR,
     SUM_ERROR,
     whole_part,
 )
@@ -34,6 +34,7 @@ class Instance:
     fleet: np.ndarray  # [reserve, vehicle]
     item_room: np.ndarray  # [center, item]
     vehicle_room: np.ndarray  # [center, vehicle]
+    rent: np.ndarray  # [center]
     must_open: np.ndarray  # [center]
     may_open: np.ndarray  # [center]
     fixed_loss: float
@@ -47,9 +48,8 @@ class Instance:
         may_open = ~network.forced_closed
         if network.forced_open.sum() >= network.max_centers:
             may_open = network.forced_open
-        carries = ~network.whole | (
-            network.kg_per_unit <= network.load_kg[:, None] * (1 + QUOTIENT_ERROR)
-        )
+        may_open = with_bypass(network, may_open, True)
+        carries = _units_per_vehicle(network) > 0
         sends = (usable(network.stock) > 0) & ((network.fleet > 0) @ carries)
         reachable = network.in_range(network.shortest_route_km).T @ sends
         wanted = reachable & ((network.unit_loss > 0) | (network.guarantee > 0))
@@ -57,17 +57,22 @@ class Instance:
         # Limits shrink to the most that could flow, as huge coefficients upset the engines.
         stock = np.minimum(usable(network.stock), need.sum(axis=0))
         # On one lane, any two vehicles that are at most half full could be merged.
-        useful = np.ceil(2 * (need @ network.kg_per_unit).sum() / network.load_kg)
+        useful = np.ceil(
+            sum(2 * (need @ each.size).sum() / each.capacity for each in measures_of(network))
+        )
         fleet = np.minimum(network.fleet, useful + need.any(axis=1).sum() * may_open.sum())
+        item_room = with_bypass(network, usable(network.item_room), np.inf)
+        vehicle_room = with_bypass(network, network.vehicle_room, np.inf)
         return cls(
             network=network,
             need=need,
             floor=np.minimum(network.guarantee, need),
             stock=stock,
             fleet=fleet,
-            item_room=np.minimum(usable(network.item_room), stock.sum(axis=0)),
-            vehicle_room=np.minimum(network.vehicle_room, fleet.sum(axis=0)),
-            must_open=network.forced_open,
+            item_room=np.minimum(item_room, stock.sum(axis=0)),
+            vehicle_room=np.minimum(vehicle_room, fleet.sum(axis=0)),
+            rent=with_bypass(network, network.rent, 0.0),
+            must_open=with_bypass(network, network.forced_open, True),
             may_open=may_open,
             fixed_loss=float((network.unit_loss * (network.need - need)).sum()),
             fixed_cost=0.0,
@@ -78,7 +83,7 @@ class Instance:
         noise = NEGLIGIBLE * self.need
         item_noise = NEGLIGIBLE * self.stock.max(axis=0)
         must_open = self.must_open | fixed.centers_used
-        full = must_open.sum() >= self.network.max_centers
+        full = must_open.sum() >= self.most_open
         need = _less(self.need, fixed.delivered, noise)
         return replace(
             self,
@@ -130,15 +135,23 @@ class Instance:
         return self.cost(Shipments.none(self.network))
 
     @property
+    def most_open(self) -> int:
+        """How many centers a mask may hold: `max_centers`, and the bypass."""
+        return self.network.max_centers + self.network.legs.bypass
+
+    @property
     def pairs_shape(self) -> tuple[int, int]:
         """The shape of an array [center, area]."""
-        return len(self.network.centers), len(self.network.areas)
+        return len(self.rent), len(self.network.areas)
+
+    @cached_property
+    def measures(self) -> tuple[Measure, ...]:
+        return measures_of(self.network)
 
     @cached_property
     def units_per_vehicle(self) -> np.ndarray:
         """[vehicle, item]"""
-        units = self.network.load_kg[:, None] / self.network.kg_per_unit
-        return np.where(self.network.whole, whole_part(units), units)
+        return _units_per_vehicle(self.network)
 
     @cached_property
     def typical_amount(self) -> np.ndarray:
@@ -158,6 +171,15 @@ class Instance:
     def most_per_vehicle(self, lanes: Lanes) -> np.ndarray:
         """[lane, item]"""
         return np.minimum(self.most_units(lanes), self.units_per_vehicle[lanes.vehicle])
+
+    def capacities(self, lanes: Lanes, per_vehicle: np.ndarray) -> np.ndarray:
+        """[measure, lane] The most that a vehicle could use, given its `most_per_vehicle`."""
+        return np.array(
+            [
+                np.minimum(each.capacity[lanes.vehicle], per_vehicle @ each.size)
+                for each in self.measures
+            ]
+        )
 
     def most_vehicles(self, lanes: Lanes) -> np.ndarray:
         at_hand = self.fleet[lanes.reserve, lanes.vehicle]
@@ -180,7 +202,7 @@ class Instance:
         """Every drivable lane to `areas`, or to all of them."""
         network = self.network
         areas = self.areas if areas is None else areas
-        km = network.legs.km_of_routes_to(areas)
+        km = km_of_routes_to(network, areas)
         area, reserve, center, vehicle = np.nonzero(
             (network.in_range(km) & self.may_open)[..., None]
             & (self.fleet[:, None, :] > 0)
@@ -205,7 +227,7 @@ class Instance:
         return self.fixed_loss + shipments.waiting_loss + unmet_loss
 
     def cost(self, shipments: Shipments) -> float:
-        rent = float(self.network.rent @ (self.must_open | shipments.centers_used))
+        rent = float(self.rent @ (self.must_open | shipments.centers_used))
         return self.fixed_cost + shipments.transport_cost + rent
 
     def missing(self, shipments: Shipments) -> np.ndarray:
@@ -216,7 +238,7 @@ class Instance:
         """Whether the shipments stay within every shared limit."""
         opened = self.must_open | shipments.centers_used
         return bool(
-            opened.sum() <= self.network.max_centers
+            opened.sum() <= self.most_open
             and not (opened & ~self.may_open).any()
             and (shipments.fleet_used <= self.fleet).all()
             and (shipments.vehicles_through <= self.vehicle_room).all()
@@ -224,6 +246,13 @@ class Instance:
             and (shipments.items_through <= self.item_room * (1 + FEASIBILITY)).all()
             and (shipments.delivered <= self.need * (1 + FEASIBILITY)).all()
         )
+
+
+def _units_per_vehicle(network: Network) -> np.ndarray:
+    weight_limit = network.load_kg[:, None] / network.kg_per_unit
+    with np.errstate(divide="ignore"):
+        units = np.minimum(weight_limit, network.load_m3[:, None] / network.m3_per_unit)
+    return np.where(network.whole, whole_part(units), units)
 
 
 def _less(amount: np.ndarray, used: np.ndarray, noise: np.ndarray | float) -> np.ndarray:

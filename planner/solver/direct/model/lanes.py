@@ -1,4 +1,8 @@
-"""The model's index set and solutions: lanes, each a route and a vehicle type, and shipments."""
+"""The model's index set and solutions: lanes, each a route and a vehicle type, and shipments.
+
+Where goods may bypass the centers, every axis [center] has one more entry, the bypass: a center
+that is free, unlimited and always open.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.scenario import Network
+from planner.solver.direct.model.measures import measures_of
 from planner.solver.tolerances import INTEGRALITY, LIMIT_SLACK
 
 
@@ -46,10 +51,24 @@ class Lanes:
 
     def enough_vehicles(self, load: np.ndarray) -> np.ndarray:
         """How many vehicles surely hold `load`, however badly its pieces fit together."""
-        network = self.network
-        heaviest = ((load > 0) * network.whole * network.kg_per_unit).max(axis=1, initial=0)
-        surely_fits = np.maximum(self.load_kg - heaviest, self.load_kg / 2)
-        return np.ceil(load @ network.kg_per_unit / surely_fits * (1 - LIMIT_SLACK))
+        measures, pieces = measures_of(self.network), (load > 0) * self.network.whole
+        # First fit leaves at most one vehicle below `surely_fits` in every measure.
+        enough = np.zeros(len(self))
+        for size, capacity, _ in measures:
+            largest, holds = (pieces * size).max(axis=1, initial=0), capacity[self.vehicle]
+            surely_fits = np.maximum(holds - largest, holds / 2)
+            enough += load @ size / surely_fits
+        if len(measures) > 1:
+            # That sum counts mixed loads twice. Dealt evenly, a vehicle gets its share, and at
+            # most one more piece of each item.
+            dealt = np.zeros(len(self))
+            for size, capacity, _ in measures:
+                filled, holds = load @ size, capacity[self.vehicle]
+                room = np.where(filled <= holds, holds, np.maximum(holds - pieces @ size, 0))
+                with np.errstate(divide="ignore"):
+                    dealt = np.maximum(dealt, filled / room)
+            enough = np.minimum(enough, dealt)
+        return np.ceil(enough * (1 - LIMIT_SLACK))
 
     @cached_property
     def _parts(self) -> tuple[np.ndarray, ...]:
@@ -91,7 +110,7 @@ class Lanes:
     @cached_property
     def trip_cost(self) -> np.ndarray:
         """The cost of one vehicle."""
-        return self.km * self.network.cost_per_km[self.vehicle]
+        return self.km * self.network.cost_per_km[self.vehicle] + self.network.hire[self.vehicle]
 
     @cached_property
     def waiting_loss(self) -> np.ndarray:
@@ -165,7 +184,7 @@ class Shipments:
 
     @cached_property
     def items_through(self) -> np.ndarray:
-        return totals(self.lanes.center, self.load, len(self.network.centers))
+        return totals(self.lanes.center, self.load, center_count(self.network))
 
     @cached_property
     def fleet_used(self) -> np.ndarray:
@@ -173,7 +192,7 @@ class Shipments:
 
     @cached_property
     def vehicles_through(self) -> np.ndarray:
-        return self._vehicles_by(self.lanes.center, len(self.network.centers))
+        return self._vehicles_by(self.lanes.center, center_count(self.network))
 
     @cached_property
     def centers_used(self) -> np.ndarray:
@@ -191,6 +210,25 @@ class Shipments:
         types = len(self.network.vehicles)
         cells = np.bincount(place * types + self.lanes.vehicle, self.count, places * types)
         return cells.reshape(places, types).astype(float)
+
+
+def center_count(network: Network) -> int:
+    """The length of an axis [center]."""
+    return len(network.centers) + network.legs.bypass
+
+
+def with_bypass(network: Network, by_center: np.ndarray, value: float) -> np.ndarray:
+    """An array [center, ...] of the network, with `value` for the bypass if there is one."""
+    if not network.legs.bypass:
+        return by_center
+    return np.insert(by_center, len(by_center), value, axis=0)
+
+
+def km_of_routes_to(network: Network, areas: np.ndarray) -> np.ndarray:
+    """[area, reserve, center] The length of every route to these areas."""
+    legs = network.legs
+    km = legs.km_of_routes_to(areas)
+    return np.dstack([km, legs.km("reserve", "area").T[areas]]) if legs.bypass else km
 
 
 def totals(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
@@ -213,4 +251,4 @@ def best_in_groups(group: np.ndarray, key: np.ndarray, most: int) -> np.ndarray:
 
 
 def _shape(network: Network) -> tuple[int, int, int, int]:
-    return len(network.areas), len(network.reserves), len(network.centers), len(network.vehicles)
+    return len(network.areas), len(network.reserves), center_count(network), len(network.vehicles)

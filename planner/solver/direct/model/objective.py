@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.parameters import PENALTIES
-
-Goal = Literal["shortfall", "loss", "cost"]
-"""The shortfall is what is missing from the fairness guarantees."""
+from planner.solver.solution_pool import Goal
 
 # A convex price: each slice of a guarantee costs more than the last, so a shortfall is spread.
 _SLICE_PRICES = PENALTIES.shortfall_growth ** np.arange(PENALTIES.shortfall_slices)
@@ -39,7 +36,8 @@ class Objective:
         network = instance.network
         km = network.shortest_route_km
         trip = km[network.in_range(km)].max(initial=0) * np.median(network.cost_per_km)
-        cost_step = float(network.rent[instance.may_open].max(initial=0) + trip) or 1.0
+        trip += np.median(network.hire)
+        cost_step = float(instance.rent[instance.may_open].max(initial=0) + trip) or 1.0
         loss_step = float((network.unit_loss * instance.typical_amount).max()) or 1.0
         if goal == "cost":
             overrun = cost_step / max(
@@ -74,7 +72,9 @@ class Objective:
         if self.goal == "shortfall":
             by_weight = instance.network.kg_per_unit[:, None] * _SLICE_PRICES
             return np.broadcast_to(by_weight, (*instance.floor.shape, len(_SLICE_PRICES)))
-        step = np.minimum(instance.typical_amount, instance.network.guarantee)
+        step = np.minimum(
+            instance.typical_amount, np.maximum(instance.network.guarantee, instance.floor)
+        )
         return (self.floor_price / np.where(step > 0, step, 1))[..., None]
 
     def floor_slices(self, instance: Instance, amount: np.ndarray) -> np.ndarray:
@@ -82,7 +82,7 @@ class Objective:
         if self.goal != "shortfall":
             return amount[..., None]
         count = len(_SLICE_PRICES)
-        width = instance.network.guarantee[..., None] / count
+        width = np.maximum(instance.network.guarantee, instance.floor)[..., None] / count
         return np.clip(amount[..., None] - width * np.arange(count), 0, width)
 
     def floor_penalty(self, instance: Instance, shipments: Shipments) -> float:

@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from itertools import compress
 
 import numpy as np
 
 from planner.plan import Loading, Plan, Trip
-from planner.plan.trip import Load, positions
+from planner.plan.trip import Load
 from planner.scenario import Network
-from planner.solver.direct.model.lanes import Lanes, Shipments
+from planner.solver.direct.model.lanes import Lanes, Shipments, center_count
 
 
 def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
     """One trip a lane, from repaired shipments, whose rows are identically loaded vehicles."""
     network = shipments.network
-
-    def named(amounts: list[float]) -> Load:
-        loaded = zip(network.items, amounts, network.whole.tolist(), strict=True)
-        return Load(
-            {item: round(amount) if whole else amount for item, amount, whole in loaded if amount}
-        )
 
     loadings: dict[int, Counter[tuple[float, ...]]] = defaultdict(Counter)
     each = (shipments.load / shipments.count[:, None]).tolist()
@@ -29,19 +24,19 @@ def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
     ):
         loadings[lane][tuple(load)] += int(count)
     merged = shipments.merged()
-    lanes = merged.lanes
+    lanes, centers = merged.lanes, _center_names(network)
     return tuple(
         Trip(
             reserve=network.reserves[lanes.reserve[row]],
-            center=network.centers[lanes.center[row]],
+            center=centers[lanes.center[row]],
             area=network.areas[lanes.area[row]],
             vehicle=network.vehicles[lanes.vehicle[row]],
             count=int(merged.count[row]),
             km=float(lanes.km[row]),
             hours=float(lanes.hours[row]),
-            load=named(merged.load[row].tolist()),
+            load=Load.of(network, merged.load[row].tolist()),
             loading=tuple(
-                Loading(count, named(list(load)))
+                Loading(count, Load.of(network, load))
                 for load, count in loadings[lanes.ids[row]].items()
             ),
         )
@@ -49,11 +44,21 @@ def trips_of(shipments: Shipments) -> tuple[Trip, ...]:
     )
 
 
+def open_centers_of(shipments: Shipments) -> tuple[str, ...]:
+    """The names of the centers to rent."""
+    network = shipments.network
+    opened = network.forced_open | shipments.centers_used[: len(network.centers)]
+    return tuple(compress(network.centers, opened))
+
+
 def shipments_of(plan: Plan, network: Network) -> Shipments:
-    """The trips of any plan whose places and vehicle exist in `network`, not yet made to fit."""
+    """The trips of any plan whose places and vehicle exist in `network`, not yet made to fit.
+
+    A tours plan has no trips, and so gives none.
+    """
     places = [
-        positions(names)
-        for names in (network.areas, network.reserves, network.centers, network.vehicles)
+        {name: position for position, name in enumerate(names)}
+        for names in (network.areas, network.reserves, _center_names(network), network.vehicles)
     ]
     routes, counts, loads = [], [], []
     for trip in plan.trips:
@@ -67,3 +72,7 @@ def shipments_of(plan: Plan, network: Network) -> Shipments:
         return Shipments.none(network)
     lanes = Lanes.of(network, *np.array(routes).T)
     return Shipments(lanes, np.array(counts, dtype=float), np.array(loads, dtype=float))
+
+
+def _center_names(network: Network) -> tuple[str | None, ...]:
+    return (*network.centers, None)[: center_count(network)]

@@ -9,6 +9,7 @@ RUN useradd --create-home --uid 1000 planner && install -d -o planner -g planner
 USER planner
 WORKDIR /home/planner
 ENV PPE_PLANNER_HOME=/data
+RUN python -c "from planner.solver.compilation import compile_tours; compile_tours()"
 VOLUME /data
 EXPOSE 8501
 HEALTHCHECK --interval=30s --timeout=10s --start-period=30s \

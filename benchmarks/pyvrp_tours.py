@@ -72,7 +72,7 @@ def _solve(scenario: Scenario, shift_share: float, seconds: float) -> Plan | Non
     return Plan(scenario, (), tuple(sorted(used)), tours=tours)
 
 
-def _whole(values: np.ndarray) -> np.ndarray:
+def _whole(values: np.ndarray) -> Any:
     return np.ceil(_SCALE * values).astype(int)
 
 
@@ -99,7 +99,8 @@ def _tour(scenario: Scenario, route: Any, center_for: np.ndarray) -> Tour:
         first_area = network.places_of("area").start
         calls += [(0, (), tuple(goods)), (center, (), ())]
         calls += [(first_area + area, (load,), ()) for area, load in zip(run, goods, strict=True)]
-    stops, here, hour, km = [], 0, 0.0, 0.0
+    stops: list[Stop] = []
+    here, hour, km = 0, 0.0, 0.0
     for place, drop, pickup in [*calls, (0, (), ())]:
         leg = network.legs.measure(here, place)
         arrive, km, here = hour + float(network.legs.hours(leg, kind)), km + float(leg.km), place

@@ -16,10 +16,6 @@ class StepParameters:
     #: How often a string spares its middle, and how often it is a whole run. More is more varied.
     split_string_chance: float = 0.5
     run_removal_chance: float = 0.03
-    #: How often a step is a 2-opt or 2-opt* instead, towards one of so many neighbours. More
-    #: reshapes long runs, and leaves fewer steps for the details.
-    exchange_chance: float = 0.2
-    neighbours_joined: int = 12
     #: The most areas that go short and join a step. More shares scarce goods better, slowly.
     short_areas: int = 6
     #: How often a better insertion is overlooked. More is more varied, and less greedy.
@@ -27,8 +23,9 @@ class StepParameters:
     #: The same in a wild step, which may even leave an area out.
     wild_blink: float = 0.4
     #: How often an insertion is judged per unit delivered. More splits more deliveries.
-    prorate_chance: float = 0.5
-    #: How often such a step favours part deliveries. More splits more, and pays for more stops.
+    prorate_chance: float = 0.35
+    #: How often such a step for the cost goal favours part deliveries. More fills vehicles better,
+    #: at more stops.
     parts_chance: float = 0.5
     #: How often floors, or the items worth most for their room, go first. The same trade.
     floors_first_chance: float = 0.5
@@ -83,8 +80,8 @@ class AnnealingParameters:
     most_wild_chance: float = 0.3
     #: The temperature at a round's start and end, in typical worsening steps. Hotter escapes more
     #: local optima, and needs more steps.
-    first_heat: float = 2.5
-    last_heat: float = 0.012
+    first_heat: float = 3.0
+    last_heat: float = 0.022
     #: The start of a round that is only to polish a good solution.
     polishing_heat: float = 0.1
     #: The rounds that tidy up the cost of a recommended plan, and the most for a point of a front.

@@ -26,7 +26,6 @@ from planner.solver.tours.kernel.arrays import (
     empty_arguments,
 )
 from planner.solver.tours.kernel.editing import commit, copy_vehicle, enqueue, undo
-from planner.solver.tours.kernel.exchange import exchange
 from planner.solver.tours.kernel.formulas import below, uniform
 from planner.solver.tours.kernel.jit import entry_point, inner
 from planner.solver.tours.kernel.rebuild import rebuild
@@ -102,16 +101,12 @@ def _step(data: Data, state: State) -> None:
     search.step += 1
     shortfall, unmet, waiting, cost = search.shortfall, search.unmet, search.waiting, search.cost
     energy, overrun = _energy(search), _overrun(search)
-    exchanges = not search.focused and uniform(search) < search.tuning.exchange_chance
-    if exchanges:
-        exchange(data, state)
-    else:
-        ruin(data, state)
+    ruin(data, state)
     recreate(data, state, False)
     rise = _energy(search) - energy
     leaves_out = _leaves_out(search, unmet)
     is_fair = search.goal_is_fairness or search.shortfall <= shortfall + search.shortfall_noise
-    if rise > CRUMB * energy and is_fair and not (leaves_out or exchanges or search.focused):
+    if rise > CRUMB * energy and is_fair and not (leaves_out or search.focused):
         tuning = search.tuning
         search.scale = _tracked(search.scale, rise, tuning.scale_quantile, tuning.scale_step)
     if not leaves_out and _accepts(search, energy, shortfall, overrun):

@@ -69,10 +69,10 @@ OPTION = _record(
 
 TUNING = _record(
     whole="longest_string short_areas neighbours_scanned scan_all_up_to reserves_tried"
-    " neighbours_joined burst most_freed most_feeding",
+    " burst most_freed most_feeding",
     real="mean_removed split_string_chance run_removal_chance blink_chance wild_blink"
     " prorate_chance floors_first_chance dense_first_chance early_run_chance optimism_chance"
-    " parts_chance exchange_chance stop_at_limit_chance other_reserve_chance"
+    " parts_chance stop_at_limit_chance other_reserve_chance"
     " burst_chance burst_quantile burst_quantile_step"
     " scale_quantile scale_step",
 )
@@ -132,8 +132,8 @@ class State(NamedTuple):
 
 
 # The rows of `State.lists`
-QUEUE, FOCUS, SAVED, CANDIDATES, FEEDS, STRINGS = range(6)
-LISTS = 6
+QUEUE, FOCUS, SAVED, CANDIDATES, FEEDS = range(5)
+LISTS = 5
 
 
 def empty_arguments() -> tuple[Data, State]:

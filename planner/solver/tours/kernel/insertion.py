@@ -109,7 +109,7 @@ def _offer(search: Record, option: Record, value: float, own: float, burden: flo
 
 
 @inner
-def place_option(option: Record, kind: int, v: int, position: int, source: Record) -> None:
+def _place(option: Record, kind: int, v: int, position: int, source: Record) -> None:
     option.kind, option.vehicle, option.position = kind, v, position
     option.reserve, option.center, option.feed = source.reserve, source.center, source.feed
 
@@ -144,7 +144,7 @@ def try_runs(data: Data, state: State, area: int, v: int) -> None:
         if visit != NONE:
             own = search.waiting_weight * _late_loss(data, state, area, stops[visit].arrive)
             if own < most and _offer(search, option, value, own, own):
-                place_option(option, TOP_UP, v, visit, load)
+                _place(option, TOP_UP, v, visit, load)
             continue
         if vehicle.stops + 2 > len(stops):
             continue
@@ -180,7 +180,7 @@ def try_runs(data: Data, state: State, area: int, v: int) -> None:
                 and (slot > run or can_pass(data, state, v, run, other))
                 and _offer(search, option, value, search.waiting_weight * own, burden)
             ):
-                place_option(option, IN_RUN, v, position, load)
+                _place(option, IN_RUN, v, position, load)
                 option.center, most = other if slot == run else load.center, burden
 
 
@@ -239,6 +239,6 @@ def try_new_runs(data: Data, state: State, area: int, v: int, sources: int) -> N
             if burden < _most_burden(search, option, value) and _offer(
                 search, option, value, own, burden
             ):
-                place_option(option, NEW_RUN, v, position, source)
+                _place(option, NEW_RUN, v, position, source)
                 most = _most_burden(search, option, option.wanted_value)
         position = after.end if position < vehicle.stops else position + 1

@@ -44,7 +44,7 @@ def recreate(data: Data, state: State, is_construction: bool) -> None:
         choose_centers(data, state, state.lists[SAVED, entry])
     is_varied = not is_construction
     search.prorates = is_varied and uniform(search) < tuning.prorate_chance
-    search.favours_parts = uniform(search) < tuning.parts_chance
+    search.favours_parts = search.limits_loss and uniform(search) < tuning.parts_chance
     search.item_order = below(search, ORDERS) if is_varied else 0
     search.is_wild = is_varied and uniform(search) < search.wild_chance
     search.blink_chance = is_varied * (tuning.wild_blink if search.is_wild else tuning.blink_chance)
@@ -74,7 +74,7 @@ def recreate(data: Data, state: State, is_construction: bool) -> None:
             dense_items = items
         for entry in range(queued if floor_share or dense_items else 0):
             area = state.lists[QUEUE, entry]
-            while want(data, state, area, floor_share, dense_items):
+            while _want(data, state, area, floor_share, dense_items):
                 if stops_at_limit and dense_items and search.unmet + search.waiting <= search.limit:
                     break
                 if not _insert(data, state, area, is_construction):
@@ -115,7 +115,7 @@ def _sort_queue(state: State, order: float) -> None:
 
 
 @inner
-def want(data: Data, state: State, area: int, floor_share: float, dense_items: int) -> bool:
+def _want(data: Data, state: State, area: int, floor_share: float, dense_items: int) -> bool:
     """Set the WANTED amounts, and say whether there are any."""
     wants = False
     for rank in range(len(data.items)):
@@ -229,11 +229,11 @@ def _insert(data: Data, state: State, area: int, every_vehicle: bool) -> bool:
                 try_runs(data, state, area, v)
     for entry in range(count):
         try_new_runs(data, state, area, listed[entry], sources)
-    return option.vehicle != NONE and apply_option(data, state, area)
+    return option.vehicle != NONE and _apply(data, state, area)
 
 
 @inner
-def apply_option(data: Data, state: State, area: int) -> bool:
+def _apply(data: Data, state: State, area: int) -> bool:
     """Deliver what fits of the WANTED amounts there, and say whether that succeeded."""
     search, option = state.search[0], state.option[0]
     v, position = option.vehicle, option.position

@@ -117,22 +117,28 @@ class _Front:
             for point, limit in found.items()
             if point is first or point.cost > self.nothing.cost
         }
-        anchor = self.anchor()
-        if (
-            anchor
-            and self.nothing.cost < anchor.cost < first.cost
-            and anchor.loss < self.nothing.loss
-        ):
-            found = {
-                point: limit
-                for point, limit in ({anchor: anchor.loss} | found).items()
-                if point is anchor or not (point.dominates(anchor) or anchor.dominates(point))
-            }
-            found = dict(sorted(found.items(), key=lambda entry: entry[0].loss))
+        found = self._with_anchor(found, first)
         most_loss = max(point.loss for point in found)
         if first.cost > self.nothing.cost and self.nothing.loss > most_loss:
             found[self.nothing] = self.nothing.loss
         return found
+
+    def _with_anchor(self, found: dict[Solution, float], first: Solution) -> dict[Solution, float]:
+        """The anchor takes the place of any point that would break the front's order."""
+        anchor, nothing = self.anchor(), self.nothing
+        if not (anchor and nothing.cost < anchor.cost < first.cost and anchor.loss < nothing.loss):
+            return found
+        others = [
+            point
+            for point in found
+            if point is not first and not (point.dominates(anchor) or anchor.dominates(point))
+        ]
+        fixed = (first, anchor, nothing)
+        points = [first, anchor, *others[: self.points - len(fixed)]]
+        return {
+            point: found.get(point, point.loss)
+            for point in sorted(points, key=lambda point: point.loss)
+        }
 
     def plans(self) -> list[Plan]:
         search = self.search

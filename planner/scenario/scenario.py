@@ -53,7 +53,8 @@ class Scenario:
     Attributes
     ----------
     items, vehicles, supply, capacity, center_vehicles, demand, distances : DataFrame
-        A copy of that table, with its defaults filled in.
+        A copy of that table, with its defaults filled in. A direct scenario leaves out the columns
+        of format 2 that it does not use; `tables` has them all.
     name, currency : str
         The settings of those names.
 
@@ -77,11 +78,11 @@ class Scenario:
 
     @property
     def items(self) -> pd.DataFrame:
-        return self._tables["items"].copy()
+        return self._in_use("items")
 
     @property
     def vehicles(self) -> pd.DataFrame:
-        return self._tables["vehicles"].copy()
+        return self._in_use("vehicles")
 
     @property
     def supply(self) -> pd.DataFrame:
@@ -101,7 +102,7 @@ class Scenario:
 
     @property
     def distances(self) -> pd.DataFrame:
-        return self._tables["distances"].copy()
+        return self._in_use("distances")
 
     @property
     def settings(self) -> Mapping[str, Any]:
@@ -193,6 +194,18 @@ class Scenario:
         twin = copy.copy(self)
         twin._warnings = _only_warnings(warnings)
         return twin
+
+    def _in_use(self, name: str) -> pd.DataFrame:
+        """Programs written for format 1 count on its columns, so its scenarios show no others."""
+        table = self._tables[name]
+        unused = [
+            column.name
+            for column in TABLES[name].columns
+            if column.since > 1
+            and self._settings["delivery"] == "direct"
+            and not table[column.name].dropna().ne(column.default).any()
+        ]
+        return table.drop(columns=unused)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self.fingerprint == other.fingerprint

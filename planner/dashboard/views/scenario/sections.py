@@ -43,12 +43,14 @@ def show_toolbar() -> None:
 def show_tabs(tables: Tables) -> None:
     """Only the open tab is drawn, which keeps large scenarios quick."""
     has_center_vehicles = is_tours(tables) or len(tables["center_vehicles"]) > 0
-    shown = [name for name in _GRIDS if name != "center_vehicles" or has_center_vehicles]
-    labels = [*(TABLES[name].label for name in shown), "Settings", "Map", "Upload"]
-    *grids, settings, on_map, upload = st.tabs(
-        labels, default=_first_tab(labels), key="scenario.tab", on_change="rerun"
+    # Hidden and not left out, since tabs whose labels change can forget which one is open.
+    hidden = -1 if has_center_vehicles else list(_GRIDS).index("center_vehicles")
+    st.html(
+        f'<style>.st-key-scenario-tab [role=tab][data-key="{hidden}"] {{display: none}}</style>'
     )
-    for table, tab in zip(shown, grids, strict=True):
+    labels = [*(TABLES[name].label for name in _GRIDS), "Settings", "Map", "Upload"]
+    *grids, settings, on_map, upload = st.tabs(labels, key="scenario.tab", on_change="rerun")
+    for table, tab in zip(_GRIDS, grids, strict=True):
         if tab.open:
             with tab:
                 _show_table(tables, table)
@@ -63,16 +65,6 @@ def show_tabs(tables: Tables) -> None:
     if upload.open:
         with upload:
             _show_upload(tables)
-
-
-def _first_tab(labels: list[str]) -> str | None:
-    """Streamlit starts the tabs afresh when one comes or goes, so it is told which was open."""
-    open_now = st.session_state.get("scenario.tab")
-    drawn, first = st.session_state.get("scenario.tabs", (None, None))
-    if drawn != labels or open_now is None:
-        first = open_now if open_now in labels else None
-        st.session_state["scenario.tabs"] = labels, first
-    return first
 
 
 def hold_clicks_after_edits() -> None:

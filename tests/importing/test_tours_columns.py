@@ -113,7 +113,7 @@ def test_a_time_beside_a_length_counts_unless_the_file_may_be_older(
 ):
     files = with_column("distances", header, 4)
     scenario = load(folder(tmp_path, settings=SETTINGS + setting, **files))
-    assert scenario.distances["hours"].tolist() == [4 * is_read]
+    assert scenario.tables["distances"]["hours"].tolist() == [4 * is_read]
     assert [warning.code for warning in scenario.warnings] == ["column_not_used"] * (not is_read)
 
 

@@ -99,4 +99,12 @@ def test_every_new_input_changes_the_fingerprint():
         base.replace(center_vehicles=pd.DataFrame({"name": ["Hub"], "Truck": [1]})),
     ]
     assert len({base, *variants}) == 1 + len(variants)
-    assert base.replace(distances=base.distances.drop(columns="hours"), format_version=1) == base
+    without_hours = base.tables["distances"].drop(columns="hours")
+    assert base.replace(distances=without_hours, format_version=1) == base
+
+
+def test_a_direct_scenario_shows_only_the_new_columns_that_it_uses():
+    assert list(tiny().vehicles) == ["vehicle", "load_kg", "cost_per_km", "speed_kmh"]
+    assert list(tiny().distances) == ["from", "to", "km"]
+    assert list(tiny(vehicles=tiny().vehicles.assign(hire=5)).vehicles)[4:] == ["hire"]
+    assert list(tiny(delivery="tours").vehicles) == list(tiny().tables["vehicles"])

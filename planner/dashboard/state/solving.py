@@ -251,7 +251,8 @@ def _show_progress(
         text = f"{doing} ({number(job.seconds)} s)"
     else:
         share = job.seconds / deadline
-        text = f"{doing} ({number(job.seconds)} s of at most {number(deadline)})"
+        seconds = min(job.seconds, deadline)  # loading the solver is not part of its limit
+        text = f"{doing} ({number(seconds)} s of at most {number(deadline)})"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(min(1.0, max(0.0, share)), plain(text))
         st.button("Cancel", key=f"cancel.{slot}", icon=":material/stop:", on_click=job.cancel)

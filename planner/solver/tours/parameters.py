@@ -69,11 +69,13 @@ class AnnealingParameters:
     most_first_steps: int = 10_000
     growth: float = 4
     #: A goal is settled by a round that gains less than this share, once it has had this many
-    #: steps times the square of the areas. More finds late gains, and keeps the user waiting.
+    #: steps times the square of the areas, and no fewer than the least. Stricter finds late gains,
+    #: and keeps the user waiting. Loss is laxer where all need is met, as it is then only
+    #: waiting.
     least_gain: float = 1e-4
-    settling_steps: float = 100
-    #: Fewer areas than this count as this many.
-    least_settling_areas: int = 12
+    least_waiting_gain: float = 0.01
+    settling_steps: float = 40
+    least_settling_steps: int = 30_000
     #: Steps are wild with this chance over the number of areas, up to the second value. A small
     #: scenario has few greedy solutions to choose from; a large one would only waste the steps.
     wild_steps: float = 2

@@ -202,7 +202,6 @@ class TourSearch(GoalSearch[TourSolution]):
             target=target,
             pool=self.pool,
             judged_by=self._target("loss", self.budget),
-            least_gain=min(ANNEALING.least_gain, self.settings.gap),
             is_over=is_over,
             on_progress=on_progress,
         )

@@ -14,6 +14,7 @@ import numpy as np
 from planner.plan.plan import relative_gap
 from planner.solver.clock import Clock
 from planner.solver.solution_pool import Pool
+from planner.solver.tolerances import NEGLIGIBLE
 from planner.solver.tours.chain import Chain, Target
 from planner.solver.tours.instance import TourInstance
 from planner.solver.tours.loads import best_loads
@@ -31,7 +32,6 @@ class Stage:
     target: Target
     pool: Pool[TourSolution]
     judged_by: Target
-    least_gain: float = ANNEALING.least_gain
     is_over: Callable[[TourSolution], bool] = lambda incumbent: False
     on_progress: Callable[[TourSolution], None] = lambda incumbent: None
 
@@ -51,7 +51,7 @@ class Stage:
         areas, goal = self.instance.area_count, self.target.goal
         first = ANNEALING.first_steps_per_area * areas
         steps = float(np.clip(first, ANNEALING.least_first_steps, ANNEALING.most_first_steps))
-        settling_steps = ANNEALING.settling_steps * max(areas, ANNEALING.least_settling_areas) ** 2
+        settling_steps = max(ANNEALING.settling_steps * areas**2, ANNEALING.least_settling_steps)
         rounds, taken, last_seconds = 0, 0, 0.0
         self.on_progress(self.incumbent)
         while self.instance.can_deliver and rounds < most_rounds and clock.left:
@@ -77,7 +77,9 @@ class Stage:
                 "%s: annealing, %d steps; shortfall %.6g, loss %.10g, cost %.10g", goal, *figures
             )
             gain = relative_gap(start.value(goal), best.value(goal))
-            if is_last or (gain <= self.least_gain and taken >= settling_steps):
+            only_waits = goal == "loss" and self._meets_all_need(best.routing)
+            least_gain = ANNEALING.least_waiting_gain if only_waits else ANNEALING.least_gain
+            if is_last or (gain <= least_gain and taken >= settling_steps):
                 break
 
     def _round(
@@ -116,11 +118,14 @@ class Stage:
         self.pool.offer(chain.settle(routing, self.judged_by, fills=fills))
         self.on_progress(self.incumbent)
 
+    def _meets_all_need(self, routing: Routing) -> bool:
+        wanted = self.target.most.sum(axis=0) * (1 - NEGLIGIBLE)
+        return bool((routing.loads.sum(axis=0) >= wanted).all())
+
     def _reload(self, chain: Chain, routing: Routing, clock: Clock) -> None:
         """Solve for the loads, unless each area gets all that it may in one visit."""
         visits = len(routing.visits)
-        is_whole = (routing.loads.sum(axis=0) >= self.target.most.sum(axis=0)).all()
-        if visits and not (is_whole and visits == self.instance.area_count):
+        if visits and not (self._meets_all_need(routing) and visits == self.instance.area_count):
             reloaded = best_loads(self.instance, routing, self.target, clock)
             if reloaded is not None:
                 self._submit(chain, reloaded)

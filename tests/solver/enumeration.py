@@ -110,7 +110,7 @@ def _routes(scenario, reserve, vehicle):
     n = scenario.network
     roads = {
         (start, end): (km, max(km / n.speed_kmh[vehicle], np.nan_to_num(hours)))
-        for start, end, km, hours in scenario.distances[["from", "to", "km", "hours"]].to_numpy()
+        for start, end, km, hours in scenario.tables["distances"].to_numpy()
         if km != "closed"
     }
     bypass = [None] * (scenario.settings["bypass_centers"] == "yes" or not n.centers)

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from planner.plan import Plan
+from planner.plan import Plan, Request
+from planner.plan.plan import relative_gap
 from planner.scenario import Network
 from planner.solver.backends.engines import EngineOptions, solve_integer
 from planner.solver.backends.program import Program
 from planner.solver.clock import Clock
 from planner.solver.direct.model.lanes import center_count, with_bypass
+from planner.solver.tolerances import SUM_ERROR
+from planner.text.formatting import percent
 
 _WORST_COST_SECONDS = 2
+_EXACT, _AT_MOST, _AT_LEAST = "exact", "at most", "at least"
+_OPPOSITE = {_EXACT: _EXACT, _AT_MOST: _AT_LEAST, _AT_LEAST: _AT_MOST}
 
 
 def goal_table(plan: Plan, recommended: Plan | None = None) -> pd.DataFrame:
@@ -33,15 +41,20 @@ def goal_table(plan: Plan, recommended: Plan | None = None) -> pd.DataFrame:
         sending nothing. `worst` is the loss of sending nothing, or the most that the rules allow
         to be spent. Tours could drive on for ever, so there a vehicle with no shift counts for
         the longest `max_wait_hours`. `deviation` is `achieved` less `ideal`, and `deviation_share`
-        is that over `worst` less `ideal`.
+        is that over `worst` less `ideal`. `ideal_is` and `worst_is` are "exact", or else say that
+        the true level is "at most" or "at least" the figure, as where a search ran out of time.
     """
     network, first = plan.scenario.network, recommended or plan
     found = [moment.value for moment in first.history if moment.goal == "loss"]
     least = min([first.loss, plan.loss, *found])
-    # A bound for tours is too weak to stand in for the least loss.
-    if first.request.max_loss is not None and not network.is_tours:
-        least = min(least, first.loss_bound)  # that solve did not look for the least loss
-    most_cost = _worst_tours_cost(network) if network.is_tours else _worst_direct_cost(network)
+    bound = first.loss_bound if first.request.budget is None else 0.0
+    least_is = _EXACT if relative_gap(least, bound) <= Request.gap + SUM_ERROR else _AT_MOST
+    # That solve did not look for the least loss. A bound for tours is too weak to stand in for it.
+    if first.request.max_loss is not None and not network.is_tours and 0 < bound < least:
+        least, least_is = bound, _EXACT if least_is == _EXACT else _AT_LEAST
+    most_cost, most_is = (
+        (_worst_tours_cost(network), _EXACT) if network.is_tours else _worst_direct_cost(network)
+    )
     table = pd.DataFrame(
         {
             "goal": ["loss", "cost"],
@@ -53,7 +66,28 @@ def goal_table(plan: Plan, recommended: Plan | None = None) -> pd.DataFrame:
     span = table["worst"] - table["ideal"]
     table["deviation"] = table["achieved"] - table["ideal"]
     table["deviation_share"] = (table["deviation"] / span.where(span > 0)).fillna(0.0)
-    return table
+    return table.assign(ideal_is=[least_is, _EXACT], worst_is=[_EXACT, most_is])
+
+
+def goal_cells(table: pd.DataFrame, figure: Callable[[float], str]) -> pd.DataFrame:
+    """A goal table's figures in words, by goal. One that is not exact says which way it may err."""
+
+    def cell(words: str, accuracy: str) -> str:
+        return words if accuracy == _EXACT else f"{accuracy} {words}"
+
+    def cells(row: Any) -> dict[str, str]:
+        # No goal is unsure of both its levels.
+        share_is = _OPPOSITE[row.worst_is if row.ideal_is == _EXACT else row.ideal_is]
+        is_open = row.ideal_is == _AT_MOST and not row.deviation  # "at least 0" says nothing
+        return {
+            "achieved": figure(row.achieved),
+            "ideal": cell(figure(row.ideal), row.ideal_is),
+            "worst": cell(figure(row.worst), row.worst_is),
+            "deviation": cell(figure(row.deviation), _OPPOSITE[row.ideal_is]),
+            "deviation_share": cell(percent(row.deviation_share), share_is),
+        } | (dict.fromkeys(("deviation", "deviation_share"), "not known") if is_open else {})
+
+    return pd.DataFrame(map(cells, table.itertuples()), index=table["goal"].str.capitalize())
 
 
 def _worst_tours_cost(network: Network) -> float:
@@ -69,7 +103,7 @@ def _worst_tours_cost(network: Network) -> float:
     )
 
 
-def _worst_direct_cost(network: Network) -> float:
+def _worst_direct_cost(network: Network) -> tuple[float, str]:
     """The most that the rules allow: centers rented, and vehicles sent on the longest routes."""
     centers, areas = np.ogrid[: center_count(network), : len(network.areas)]
     lengths = (network.legs.route_km(at, centers, areas) for at in range(len(network.reserves)))
@@ -97,4 +131,5 @@ def _worst_direct_cost(network: Network) -> float:
     program.add_terms(program.add_rows("max_centers", [network.max_centers]), rented, 1)
     matrix = program.matrix()
     result = solve_integer(matrix, Clock(_WORST_COST_SECONDS), EngineOptions())
-    return 0.0 if result.values is None else -float(matrix.cost @ result.values)
+    most = 0.0 if result.values is None else -float(matrix.cost @ result.values)
+    return most, _EXACT if result.finished else _AT_LEAST

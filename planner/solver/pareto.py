@@ -15,7 +15,7 @@ from planner.plan import Plan, Request
 from planner.scenario import Scenario
 from planner.solver.api import default_time_limit, new_search
 from planner.solver.goal_search import GoalSearch
-from planner.solver.parameters import GOALS, PARETO
+from planner.solver.parameters import GOALS, PARETO, Settings
 from planner.solver.solution_pool import Solution
 from planner.solver.tolerances import SUM_ERROR
 
@@ -76,15 +76,43 @@ def pareto(
     search.clock = whole_clock.share(max(PARETO.first_share, PARETO.first_points / points))
     search.run(start)
     search.clock = whole_clock
+    return _traced(search, points, on_front)
+
+
+def front_from(
+    plan: Plan,
+    *,
+    points: int,
+    time_limit: float,
+    on_front: Callable[[list[Plan]], None] | None = None,
+) -> list[Plan]:
+    """`pareto` where `plan` is the recommended plan already: all the time goes to the others.
+
+    The first of the result is a copy of `plan`, or a plan that turned up and does better.
+    """
+    request = replace(plan.request, time_limit=time_limit)
+    search = new_search(plan.scenario, request, threads=Settings.threads, started=time.monotonic())
+    whole_clock = search.clock
+    search.clock = whole_clock.share(0)
+    search.run(plan)  # with no time, this only takes in the plan and the guarantees that it keeps
+    search.clock = whole_clock
+    search.loss_bound = max(search.loss_bound, plan.loss_bound)
+    return _traced(search, points, on_front)
+
+
+def _traced(
+    search: GoalSearch[Any], points: int, on_front: Callable[[list[Plan]], None] | None
+) -> list[Plan]:
+    """The front, from a search that holds its first point."""
     front = _Front(search, points, on_front)
     front.report()
     if points > 2:
-        front.anchor = search.front_anchor(whole_clock)
+        front.anchor = search.front_anchor(search.clock)
     with ThreadPoolExecutor(search.settings.threads) as executor:
         try:
             list(executor.map(lambda _: front.add_points(), range(search.settings.threads)))
         finally:
-            whole_clock.stop()
+            search.clock.stop()
     return front.plans()
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import decimal
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import cache, lru_cache
 
@@ -22,6 +22,9 @@ _EXACT = decimal.Context(prec=1_000)  # enough digits for any float
 _CACHED_FIGURES = 20_000
 _TOO_LONG_TO_READ = (10**12, 10**9, 10**6)
 _WRITTEN_OUT_FROM, _WRITTEN_OUT_BELOW = 1e-9, 1e15
+_NOISE = 1e-9
+_FINEST_IN_WORDS = 2  # more digits than this, and 88.812 million is written out
+_MOST_DIGITS_FINER = 12
 
 
 def number(value: float, decimals: int = 0) -> str:
@@ -39,38 +42,60 @@ def significant(value: float, digits: int = 6) -> str:
     return _formatted(value, "#,##0" + ("." + "#" * decimals if decimals else ""), decimals)
 
 
-def amount(value: float) -> str:
-    """1,250 or 12.5: decimals only where they matter."""
-    return significant(value, 3) if abs(value) < 100 else number(value)
+def amount(value: float, *, finer: int = 0) -> str:
+    """1,250 or 12.5: decimals only where they matter, or `finer` digits more."""
+    return significant(value, 3 + finer) if abs(value) < 100 else number(value, finer)
 
 
-def rounded(value: float) -> str:
+def rounded(value: float, *, finer: int = 0) -> str:
     """126.3 million, for figures too long to take in."""
     for size in _TOO_LONG_TO_READ:
         if abs(value) >= size:
+            if finer > _FINEST_IN_WORDS:
+                return amount(value, finer=finer - _FINEST_IN_WORDS - 1)
             words = _LOCALE.compact_decimal_formats["long"]["other"][str(size)]
-            figure = number(value / size, 2 if abs(value) < 10 * size else 1)
+            figure = number(value / size, (2 if abs(value) < 10 * size else 1) + finer)
             return words.prefix[0] + figure + words.suffix[0]
-    return amount(value)
+    return amount(value, finer=finer)
 
 
-def money(value: float, currency: str) -> str:
+def money(value: float, currency: str, *, finer: int = 0) -> str:
     """3.19 million CNY. The currency is the user's own text, and may be empty."""
-    return f"{rounded(value)} {currency}".strip()
+    return f"{rounded(value, finer=finer)} {currency}".strip()
 
 
-def percent(share: float) -> str:
+def percent(share: float, *, finer: int = 0) -> str:
     """A share that never rounds to all or nothing unless it is."""
-    if 0 < abs(share) < 0.00001:
+    if 0 < abs(share) < 0.00001 and not finer:
         return f"under {percent(0.00001)}"
     if 0 < abs(share) < 0.1:
-        figure = significant(share * 100, 2)
-    elif 0.99 < share < 1 - 1e-9:
-        figure = significant(math.floor(share * 1000) / 10)
+        figure = significant(share * 100, 2 + finer)
+    elif 0.99 < share < 1 - _NOISE:
+        steps = 10 ** (1 + finer)
+        figure = significant(math.floor(share * 100 * steps + _NOISE) / steps, 3 + finer)
     else:
-        figure = number(share * 100)
+        figure = number(share * 100, 0 if alike(share, 1) or share == 0 else finer)
     sign = _LOCALE.percent_formats[None]
     return sign.prefix[0] + figure + sign.suffix[0]
+
+
+def alike(first: float, second: float) -> bool:
+    """Whether two figures differ by no more than the noise of arithmetic."""
+    return math.isclose(first, second, rel_tol=_NOISE, abs_tol=_NOISE)
+
+
+def apart(*values: float, write: Callable[..., str] = rounded) -> list[str]:
+    """Figures with as many digits as it takes to read differently, unless they are `alike`.
+
+    `apart(88_810_000, 88_790_000)` gives 88.81 million and 88.79 million. `write` is `amount`,
+    `rounded`, `percent` or `partial(money, currency=...)`.
+    """
+    firsts = [next((other for other in values if alike(other, value)), value) for value in values]
+    for finer in range(_MOST_DIGITS_FINER):
+        texts = [write(value, finer=finer) for value in firsts]
+        if len(set(texts)) == len(set(firsts)):
+            break
+    return texts
 
 
 def duration(hours: float) -> str:

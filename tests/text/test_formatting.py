@@ -1,4 +1,5 @@
 from datetime import datetime, timedelta, timezone
+from functools import partial
 
 import numpy as np
 import pytest
@@ -49,3 +50,21 @@ def test_a_share_never_rounds_to_all_or_nothing(share, words):
 )
 def test_figures_read_as_an_official_writes_them(word, arguments, text):
     assert getattr(formatting, word)(*arguments) == text
+
+
+@pytest.mark.parametrize(
+    ("values", "write", "texts"),
+    [
+        ((88.81e6, 88.79e6), formatting.rounded, ["88.81 million", "88.79 million"]),
+        ((88_800_001, 88_800_002), formatting.rounded, ["88,800,001", "88,800,002"]),
+        ((2e6, 3e6), formatting.rounded, ["2.00 million", "3.00 million"]),
+        ((400.2, 400.4), partial(formatting.money, currency="KES"), ["400.2 KES", "400.4 KES"]),
+        ((12.51, 12.52, 9), formatting.amount, ["12.51", "12.52", "9"]),
+        ((0.801, 0.804), formatting.percent, ["80.1%", "80.4%"]),
+        ((0.99991, 0.99998, 1), formatting.percent, ["99.991%", "99.998%", "100%"]),
+        ((0, 1e-7, 2e-7), formatting.percent, ["0%", "0.00001%", "0.00002%"]),
+        ((100.5 - 1e-13, 100.5 + 1e-13), formatting.amount, ["100", "100"]),
+    ],
+)
+def test_figures_read_differently_exactly_where_they_differ(values, write, texts):
+    assert formatting.apart(*values, write=write) == texts

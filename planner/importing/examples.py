@@ -10,6 +10,7 @@ from pathlib import Path
 from planner.importing import load
 from planner.installation import data_folder
 from planner.scenario import Scenario
+from planner.scenario.variants import same_places
 
 FIRST_EXAMPLE = "wenzhou"
 
@@ -45,3 +46,21 @@ EXAMPLES: dict[str, Example] = _find_examples()
 @cache
 def load_example(key: str) -> Scenario:
     return load(EXAMPLES[key].folder)
+
+
+def source_notes(scenario: Scenario) -> str:
+    """Markdown on where the figures come from: an example's notes, for exactly its data.
+
+    A changed copy is only said to be one, and any other scenario has none, whatever its name.
+    """
+    for key, example in EXAMPLES.items():
+        shipped = load_example(key)
+        if not same_places(scenario, shipped):
+            continue
+        if scenario == shipped or scenario == shipped.replace(name=scenario.name):
+            return example.notes.partition("\n")[2].strip()
+        return (
+            f"This is a changed copy of the example “{example.title}”, whose notes on sources no "
+            "longer hold. Any figure left from the example describes no real event."
+        )
+    return ""

@@ -88,3 +88,8 @@ def test_a_backup_names_what_is_wrong(scratch_home, tmp_path):
         backup(scratch_home / database.FILE_NAME)
     with pytest.raises(LibraryError, match="does not exist"):
         backup(tmp_path / "missing" / "copy")
+
+
+def test_writes_are_flushed_from_the_drives_cache(library):
+    with library.database.transaction() as connection:
+        assert connection.execute("PRAGMA fullfsync").fetchone()[0] == 1

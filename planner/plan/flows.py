@@ -20,6 +20,7 @@ NO_LEG = -1
 # Shares of a need, and of a guarantee, that can be missing through rounding alone.
 _NEED_TOLERANCE = 1e-12
 _GUARANTEE_TOLERANCE = 1e-6
+_TRACE = 1e-9  # of a need: a delivery this small is a solver's rounding
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -90,6 +91,12 @@ class Flows:
         """[area, item] What is still needed."""
         unmet = self.network.need - self.delivered
         return np.where(unmet > _NEED_TOLERANCE * self.network.need, unmet, 0.0)
+
+    @cached_property
+    def lacking(self) -> np.ndarray:
+        """[area, item] Whether it is needed and none of it arrives."""
+        need = self.network.need
+        return (need > 0) & (self.delivered <= _TRACE * need)
 
     @property
     def share_met(self) -> float:

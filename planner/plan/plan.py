@@ -64,6 +64,8 @@ class Plan:
         "optimal" if both goals are proven within the requested gap, else "feasible".
     loss, cost, rent, hire
         Computed from what is driven and rented. The cost is rent, hire and the kilometers.
+    worst_loss
+        The loss if nothing is sent.
     loss_bound
         No plan within the budget loses less.
     cost_bound
@@ -121,6 +123,10 @@ class Plan:
     @property
     def loss(self) -> float:
         return self.flows.loss
+
+    @property
+    def worst_loss(self) -> float:
+        return self.scenario.network.worst_loss
 
     @property
     def rent(self) -> float:
@@ -212,7 +218,7 @@ class Plan:
             "seconds": self.seconds,
             "open_centers": list(self.open_centers),
             **driven,
-            "worst_loss": self.scenario.network.worst_loss,
+            "worst_loss": self.worst_loss,
             "findings": list(self.findings),
             "request": asdict(self.request),
             "history": [asdict(moment) for moment in self.history],

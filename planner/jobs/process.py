@@ -15,6 +15,7 @@ import psutil
 
 # A worker that has grown beyond this is replaced, as freed memory is seldom handed back.
 _LEAN_BYTES = 400 * 2**20
+_NICENESS_BELOW_PAGES, _NICENESS_BELOW_SOLVES = 5, 15
 
 
 class WorkerProcess:
@@ -40,8 +41,11 @@ class WorkerProcess:
 
     @property
     def is_lean(self) -> bool:
+        """Children count: in a virtual environment on Windows, ours only launches the worker."""
         try:
-            return psutil.Process(self._process.pid).memory_info().rss < _LEAN_BYTES
+            started = psutil.Process(self._process.pid)
+            family = started, *started.children(recursive=True)
+            return sum(member.memory_info().rss for member in family) < _LEAN_BYTES
         except psutil.Error:
             return False
 
@@ -71,6 +75,17 @@ class WorkerProcess:
             with contextlib.suppress(OSError):
                 if stream is not None:
                     stream.close()
+
+
+def give_way(to_solves: bool = False) -> None:
+    """Put this process, and those that it starts, below the pages' priority or the solves'."""
+    with contextlib.suppress(OSError, psutil.Error):
+        if sys.platform == "win32":
+            psutil.Process().nice(
+                psutil.IDLE_PRIORITY_CLASS if to_solves else psutil.BELOW_NORMAL_PRIORITY_CLASS
+            )
+        else:
+            os.nice(_NICENESS_BELOW_SOLVES if to_solves else _NICENESS_BELOW_PAGES)
 
 
 def kill_children(pid: int) -> None:

@@ -12,7 +12,7 @@ import threading
 import traceback
 from typing import Any, BinaryIO
 
-from planner.jobs.process import kill_children
+from planner.jobs.process import give_way, kill_children
 
 
 def main() -> None:
@@ -21,8 +21,8 @@ def main() -> None:
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if "--background" in sys.argv and hasattr(os, "nice"):
-        os.nice(5)
+    if "--background" in sys.argv:
+        give_way()
     # Import before listening: on Windows a blocked read would hold up loading a library.
     importlib.import_module("planner.solver")
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()

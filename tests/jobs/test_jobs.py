@@ -1,12 +1,15 @@
 import os
+import subprocess
+import sys
 import threading
 import time
 from contextlib import closing
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
-from planner.jobs import JobError, JobQueue
+from planner.jobs import JobError, JobQueue, process
 
 
 def chatty_sum(first, second):
@@ -21,6 +24,10 @@ def report_then(ending, on_update):
     if ending == "raise":
         raise ValueError("no such thing")
     threading.Event().wait()
+
+
+def own_priority():
+    return psutil.Process().nice()
 
 
 def eventually(condition):
@@ -76,3 +83,40 @@ def test_owners_take_turns_and_cancel_kills_the_worker(queue):
         "cancelled",
         "done",
     ]
+
+
+def test_a_workers_memory_counts_when_a_launcher_stands_before_it(monkeypatch):
+    hoard = "memory = b'x' * 60 * 2**20; print(flush=True); input()"
+    launch = f"import subprocess, sys; subprocess.run([sys.executable, '-S', '-c', {hoard!r}])"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    worker = object.__new__(process.WorkerProcess)
+    with subprocess.Popen([sys.executable, "-S", "-c", launch], **pipes) as worker._process:
+        worker._process.stdout.readline()
+        assert worker.is_lean
+        monkeypatch.setattr(process, "_LEAN_BYTES", 50 * 2**20)
+        assert not worker.is_lean
+        worker._process.communicate(b"\n")
+
+
+def test_a_background_worker_gives_way_to_the_pages(queue):
+    job = queue.submit(own_priority, deadline=60)
+    assert job.wait(60)
+    if os.name == "nt":
+        assert job.latest == psutil.BELOW_NORMAL_PRIORITY_CLASS
+    else:
+        assert job.latest == min(own_priority() + 5, 19)
+
+
+def test_on_windows_giving_way_takes_a_priority_class(monkeypatch):
+    taken = []
+    windows = SimpleNamespace(
+        Process=lambda: SimpleNamespace(nice=taken.append),
+        Error=psutil.Error,
+        BELOW_NORMAL_PRIORITY_CLASS="below normal",
+        IDLE_PRIORITY_CLASS="idle",
+    )
+    monkeypatch.setattr(process, "psutil", windows)
+    monkeypatch.setattr(process, "sys", SimpleNamespace(platform="win32"))
+    process.give_way()
+    process.give_way(to_solves=True)
+    assert taken == ["below normal", "idle"]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sqlite3
 import threading
 from collections.abc import Callable
@@ -10,10 +9,8 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from planner.jobs import JobQueue
+from planner.jobs.process import give_way
 from planner.solver.compilation import COMPILE_SECONDS, cache_folder, compile_tours, is_compiled
-
-# Below the solves' own priority, so that it takes only the time that they leave.
-_NICENESS = 15
 
 
 class Compiler:
@@ -41,8 +38,7 @@ class Compiler:
 
 
 def _compile_at_low_priority() -> None:
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
+    give_way(to_solves=True)
     compile_in_turn()
 
 

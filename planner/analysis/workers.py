@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import logging
 import os
+import pickle
 import queue
 import signal
 from collections.abc import Callable, Iterator, Sequence
@@ -132,9 +133,8 @@ class _Cluster:
         import distributed
 
         try:
-            # Dask would search dataclasses and lists for its own keys, and rebuild them.
             waiting = {
-                self._client.submit(_Call(function, task), pure=False): at
+                self._client.submit(pickle.loads, _sealed(function, task), pure=False): at
                 for at, task in enumerate(tasks)
             }
             ended: queue.SimpleQueue[distributed.Future] = queue.SimpleQueue()
@@ -160,8 +160,16 @@ class _Cluster:
             raise WorkersError(
                 f"Install this version of PPE Planner on each Dask worker: {error}."
             ) from None
+        except WorkersError:
+            raise
         except (OSError, CancelledError, distributed.client.ClosedClientError):
             raise WorkersError(f"{self._name} stopped answering.", midway=True) from None
+        except Exception as error:  # unlike versions fail in any way at all
+            raise WorkersError(
+                f"{self._name} could not do a run ({error!r}). Check that it and its workers have "
+                "this computer's versions of Python and Dask, and the workers its PPE Planner.",
+                midway=True,
+            ) from None
 
     def _require_workers(self) -> None:
         try:
@@ -176,9 +184,11 @@ class _Cluster:
             self._client.close(timeout=2)
 
 
-class _Call:
-    def __init__(self, function: Callable[[Any], Any], task: Any) -> None:
-        self.function, self.task = function, task
+def _sealed(function: Callable[[Any], Any], task: Any) -> bytes:
+    """A pickle whose loading is the call. A scheduler passes bytes on, so it needs no planner."""
 
-    def __call__(self) -> Any:
-        return self.function(self.task)
+    class Call:
+        def __reduce__(self) -> tuple[Any, ...]:
+            return function, (task,)
+
+    return pickle.dumps(Call())

@@ -1,5 +1,6 @@
 import os
 import socket
+import subprocess
 import sys
 from pathlib import Path
 
@@ -84,3 +85,36 @@ def test_a_missing_extra_says_how_to_install_it(tmp_path, capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main(["sweep", write_folder(tiny(), tmp_path), "--scheduler", "unused"]) == 2
     assert "ppe-planner[dask]" in capsys.readouterr().err
+
+
+# A scheduler and its worker in one process, which cannot import the planner.
+CLUSTER_WITHOUT_PLANNER = """
+import sys
+sys.modules["planner"] = None
+import distributed
+cluster = distributed.LocalCluster(
+    n_workers=1, processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address=None,
+    scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}, silence_logs=50,
+    local_directory=sys.argv[1],
+)
+print(cluster.scheduler_address, flush=True)
+input()
+"""
+
+
+def test_a_cluster_without_the_planner_is_a_clear_error(tmp_path, capsys):
+    pytest.importorskip("distributed")
+    command = [sys.executable, "-c", CLUSTER_WITHOUT_PLANNER, str(tmp_path / "dask")]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as cluster:
+        try:
+            address = cluster.stdout.readline().decode().strip()
+            code = main(["sweep", write_folder(tiny(), tmp_path), "--scheduler", address])
+            with workers.open_workers(scheduler=address) as pool:
+                assert list(pool.run(abs, [-1])) == [(0, 1)]
+                with pytest.raises(workers.WorkersError, match=r"TypeError.*versions") as other:
+                    list(pool.run(abs, ["as if from another version"]))
+        finally:
+            cluster.kill()
+    said = capsys.readouterr().err
+    assert code == 2 and "on each Dask worker" in said and "Traceback" not in said
+    assert other.value.midway

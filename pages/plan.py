@@ -8,6 +8,7 @@ from planner.dashboard.views.plan import notices, plan_status
 from planner.dashboard.views.plan.offers import Offers
 from planner.dashboard.views.plan.what_if_controls import what_if_panel
 from planner.dashboard.widgets import plan_view, tables
+from planner.dashboard.widgets.adopting import adopt_dialog
 from planner.dashboard.widgets.downloads import downloads_panel
 
 enter_page()
@@ -22,7 +23,7 @@ with side.container(border=True, key="what_if_panel"):
 
 # Each part has a container of its own, so that the map keeps its place, and with it its view.
 with main.container(key="plan_main"):
-    plan_status.show_title(now, base)
+    title = plan_status.show_title(now, base)
     lead = st.container(key="plan_lead")
     heading, status = st.container(), st.container(key="plan_status")
     figures, chart = st.container(gap="xsmall"), st.container()
@@ -37,6 +38,8 @@ with lead:
     offers.show_tours()
 with heading:
     plan_view.show_decision(plan)
+with title:
+    plan_status.show_actions(now, base)
 with figures:
     plan_view.show_key_figures(plan, baseline)
     plan_view.show_need_met(plan, baseline)
@@ -48,7 +51,8 @@ with figures:
 with chart:
     plan_view.show_map(plan, "plan_map")
     notices.show_caveats(plan)
-downloads_panel(plan, planning.front_on_demand(plan))
+adopt_dialog(plan, now.task)
+downloads_panel(plan, planning.front_on_demand(plan), plan_status.caution(now, plan))
 
 with st.container(key="plan_timeline"):
     if plan.tours:

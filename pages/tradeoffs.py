@@ -5,43 +5,66 @@ import streamlit as st
 from planner.dashboard.entry import enter_page
 from planner.dashboard.state import current, planning, session, solving
 from planner.dashboard.views import tradeoffs
+from planner.dashboard.views.curve import named_curve, plans_found, star_name
 from planner.dashboard.widgets import plan_view
+from planner.dashboard.widgets.adopting import adopt_dialog
 from planner.scenario import variants
 from planner.text.markdown import plain
 
 enter_page()
 plan_view.add_styles()
 st.title("Trade-offs", anchor=False)
-scenario = current.question().scenario
-introduction = "Each point is the cheapest plan found for its loss. Click one to see that plan."
+asked = current.question()
+scenario, budget = asked.scenario, asked.budget
+introduction = (
+    "Each blue point is the cheapest plan found for its loss. Click any to see that plan."
+)
 if changes := variants.changes(scenario, session.require_scenario()):
     introduction += f" As on the Plan page: {', '.join(changes[:4])}."
 st.markdown(plain(introduction))
 
-task = planning.live_front(scenario)
+# Where the Plan page shows the recommended plan, both pages follow the same search.
+is_shown = asked.answer is None and budget is None
+search = planning.live_plan("plan" if is_shown else "recommended", scenario)
 with st.container():
-    solving.watch(task, "Adding plans to the curve")
-    front = tradeoffs.with_cheapest_alike(task.latest) if task.state == "done" else task.latest
-if not front:
+    solving.watch(search, "Working out the recommended plan first")
+if not search.finished or (recommended := search.latest) is None:
     st.stop()
 
-position = tradeoffs.picked(front)
-plan = front[position]
+front = planning.live_front(recommended)
+with st.container():
+    solving.watch(front, "Adding plans to the curve")
+    plans = plans_found(recommended, front)
+adopted = session.adopted_plan()
+in_use = {"Adopted": adopted}
+if asked.answer is None and budget is not None:
+    in_use["Within the budget"] = planning.finished_plan(scenario, budget)
+elif asked.answer != adopted:
+    in_use["On the Plan page"] = asked.answer
+name = star_name(asked, is_changed=bool(changes), is_done=search.state == "done")
+curve = named_curve(recommended, plans, name, in_use)
+with st.container():
+    tradeoffs.show_better(curve, search)
+
+position = tradeoffs.picked(curve)
+plan = curve.plans[position]
+found_by = search if plan is recommended else None if position in curve.names else front
 main, side = st.container(key="plan_layout").columns([5, 2], gap="medium")
 with main:
-    tradeoffs.show_curve(front, position)
+    tradeoffs.show_curve(curve, position)
 with side.container(border=True):
-    tradeoffs.show_pick(front, position)
+    tradeoffs.show_pick(curve, position, found_by)
 with st.expander("All the points as a table"):
-    tradeoffs.show_points(front)
+    tradeoffs.show_points(curve)
 
 plan_view.show_decision(plan)
-plan_view.show_key_figures(plan, front[0] if position else None)
-plan_view.show_need_met(plan, front[0])
+plan_view.show_key_figures(plan, None if plan is recommended else recommended)
+plan_view.show_need_met(plan, recommended)
 with st.container():
     plan_view.show_map(plan, "front_map")
+adopt_dialog(plan, found_by)
 
 with st.container():
-    if task.finished:
-        tradeoffs.show_goals(plan, front[0])
-tradeoffs.show_workings(plan, front[0])
+    if front.finished:
+        tradeoffs.show_goals(plan, recommended)
+tradeoffs.show_workings(plan)

@@ -17,6 +17,16 @@ def curve_through(plan: Plan, front: Sequence[Plan]) -> list[Plan]:
     return sorted([plan, *others], key=lambda point: -point.cost)
 
 
+def with_point(curve: Sequence[Plan], plan: Plan, keep: Sequence[Plan] = ()) -> list[Plan]:
+    """`plan` takes the place of the points that are no better in loss or cost, but for `keep`."""
+    others = [
+        other
+        for other in curve
+        if other.cost < plan.cost or other.loss < plan.loss or any(other is kept for kept in keep)
+    ]
+    return sorted([*others, plan], key=lambda point: -point.cost)
+
+
 def position_of(plan: Plan, curve: Sequence[Plan]) -> int:
     return next(at for at, point in enumerate(curve) if point is plan)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,13 +13,14 @@ from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
 from planner.figures.front_marks import AS_MUCH_LABEL, cheapest_as_much
 from planner.figures.scene import plan_scene
-from planner.plan import Plan
+from planner.plan import Plan, Progress
 from planner.plan.wording import NO_PROOF, is_telling
 from planner.text.formatting import counted, duration, money, number, percent
 
 _MOST_CURVES = 8
 _MOST_FLOW_AREAS = 60
 _SMALLEST_GAP = 1e-5
+_NAMES_LEAN_LEFT_FROM = 0.85  # of the cost axis
 
 
 def chart_text(text: str) -> str:
@@ -27,8 +28,16 @@ def chart_text(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
-def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
-    """Loss against cost. The first trace holds every plan, with its position as custom data."""
+def pareto_chart(
+    front: Sequence[Plan],
+    chosen: int | None = None,
+    star: int = 0,
+    names: Mapping[int, str] | None = None,
+) -> go.Figure:
+    """Loss against cost. The first trace holds every plan, with its position as custom data.
+
+    `star` is the position of the recommended plan, and `names` labels points by position.
+    """
     currency = front[0].scenario.currency
     hover = [
         "<br>".join(
@@ -44,10 +53,13 @@ def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
         )
         for plan in front
     ]
-    as_much = cheapest_as_much(front)
-    looks = [(21, "star", palette.ORANGE)] + [(13, "circle", palette.BLUE)] * (len(front) - 1)
+    as_much, names = cheapest_as_much(front, star), {star: "Recommended", **(names or {})}
+    looks = [(13, "circle", palette.BLUE)] * len(front)
+    for at in names:
+        looks[at] = (21, "star", palette.ORANGE) if at == star else (14, "square", palette.INBOUND)
     if as_much is not None:
         looks[as_much] = 17, "diamond", palette.GREEN
+        names.setdefault(as_much, AS_MUCH_LABEL)
     sizes, symbols, colours = zip(*looks, strict=True)
     marker = {"size": sizes, "symbol": symbols, "color": colours, "opacity": 1, "line_width": 0}
     figure = go.Figure(
@@ -76,27 +88,29 @@ def pareto_chart(front: Sequence[Plan], chosen: int | None = None) -> go.Figure:
             hoverinfo="skip",
             cliponaxis=False,
         )
-    for at, words, place in (
-        (0, "Recommended", {"xanchor": "right", "xshift": 14, "yshift": -26}),
-        (as_much, AS_MUCH_LABEL, {"xanchor": "left", "xshift": 6, "yshift": 24}),
-    ):
-        if at is not None:
-            figure.add_annotation(
-                text=f"<b>{words}</b>",
-                x=front[at].cost,
-                y=np.log10(front[at].loss) if logarithmic else front[at].loss,
-                showarrow=False,
-                font={"color": colours[at]},
-                **place,
-            )
+    most_cost, losses = max(plan.cost for plan in front), [plan.loss for plan in front]
+    for at, words in names.items():
+        # The star's name goes below the curve and the others above, each on a line of its own.
+        above = sorted(set(names) - {star})
+        leans_left = at == star or front[at].cost > _NAMES_LEAN_LEFT_FROM * most_cost
+        figure.add_annotation(
+            text=f"<b>{chart_text(words)}</b>",
+            x=front[at].cost,
+            y=np.log10(front[at].loss) if logarithmic else front[at].loss,
+            showarrow=False,
+            font={"color": colours[at]},
+            xanchor="right" if leans_left else "left",
+            xshift=14 if leans_left else 6,
+            yshift=-26 if at == star else 24 + 16 * above.index(at),
+        )
     lay_out(figure, _titled("Cost", currency), _titled("Loss", currency), height=430)
     if logarithmic:
-        ticks = log_ticks(front[0].loss, front[-1].loss)
+        ticks = log_ticks(min(losses), max(losses))
         figure.update_yaxes(type="log")
     else:
-        ticks = round_ticks(front[0].loss, front[-1].loss)
+        ticks = round_ticks(min(losses), max(losses))
     figure.update_yaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
-    ticks = round_ticks(0, front[0].cost)
+    ticks = round_ticks(0, most_cost)
     figure.update_xaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
     return figure.update_layout(showlegend=False, hovermode="closest", hoverdistance=30)
 
@@ -138,11 +152,17 @@ def loss_curve_chart(plan: Plan) -> go.Figure:
 def gap_chart(plan: Plan) -> go.Figure:
     """How far from the proven best the plan could still be, as the search went on.
 
-    Moments whose bound is too weak to mean anything are left out.
+    Each line ends at the plan's own gap. Moments whose bound is too weak to mean anything are
+    left out.
     """
     figure = go.Figure()
+    history = (
+        *plan.history,
+        Progress(plan.seconds, "loss", plan.loss, plan.loss_bound),
+        Progress(plan.seconds, "cost", plan.cost, plan.cost_bound),
+    )
     for goal, colour, dash in (("loss", palette.BLUE, "solid"), ("cost", palette.ORANGE, "dash")):
-        moments = [moment for moment in plan.history if moment.goal == goal]
+        moments = [moment for moment in history if moment.goal == goal]
         moments = [moment for moment in moments if is_telling(moment.gap)]
         if moments:
             figure.add_scatter(

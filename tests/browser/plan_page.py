@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from planner.library import Library, Snapshot
 from planner.library.database import FILE_NAME
-from tests.browser.driving import settle
+from tests.browser.driving import press, settle
 
 
 def link_to(server, scenario):
@@ -19,6 +19,15 @@ def wait_for_plan(page):
     settle(page)
     expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
     settle(page)
+
+
+def adopt(page, label):
+    """Press the button, and go ahead if the page asks because a search was cut short."""
+    press(page, label)
+    anyway = page.get_by_role("button", name="Adopt it anyway")
+    anyway.or_(page.get_by_text("Plan adopted")).wait_for()
+    if anyway.count():
+        anyway.click()
 
 
 def the_map(page):

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import download, go_to, grid_cell, press, type_in_cell
 from tests.browser.plan_page import (
+    adopt,
     click_middle,
     key_figure,
     link_to,
@@ -45,6 +46,7 @@ def test_from_the_tables_to_the_workbook(page, server):
     expect(key_figure(page, "Loss").get_by_test_id("stMetricDelta")).to_contain_text("billion")
     wait_for_plan(page)
 
+    recommended = page.locator(".plan-decision").inner_text()
     go_to(page, "Trade-offs")
     points = page.locator("[class*=st-key-front-curve] .trace").first.locator(".point")
     points.nth(2).wait_for()
@@ -52,11 +54,12 @@ def test_from_the_tables_to_the_workbook(page, server):
     page.get_by_role("button", name="Cancel").evaluate_all("found => found[0]?.click()")
     page.get_by_text("Above the ideal by").wait_for()
     wait_for_plan(page)
+    expect(page.locator(".plan-decision")).to_have_text(recommended)
     click_middle(page, points.nth(1))
     expect(page.get_by_role("heading", name="Plan costing")).to_be_visible()
     expect(key_figure(page, "Cost").get_by_test_id("stMetricDelta")).to_contain_text("-")
     decision = page.locator(".plan-decision").inner_text()
-    press(page, "Adopt this plan")
+    adopt(page, "Adopt this plan")
     expect(page.get_by_text("Plan adopted")).to_be_visible()
 
     go_to(page, "Plan")

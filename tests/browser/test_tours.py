@@ -72,6 +72,7 @@ def test_four_trucks_serve_twelve_districts(compiled_tours, page, server):
     expect(page.get_by_role("region", name="Stops", exact=True)).to_be_visible()
     assert_nothing_ran(page)
 
+    wait_for_plan(page)
     sentence = decision.inner_text()
     press(page, "Adopt")
     expect(page.get_by_text("Plan adopted")).to_be_visible()

@@ -78,3 +78,9 @@ def test_the_cheapest_plan_that_delivers_as_much_is_marked():
     front = [tours.several_stops(), tours.bypass(), tours.nothing_sent()]
     assert pareto_chart(front).data[0].marker.symbol == ("star", "diamond", "circle")
     assert "Delivers as much" in front_svg(front, front[0])
+
+
+def test_the_gap_chart_ends_at_the_gaps_that_the_plan_states():
+    history = Progress(1, "loss", 52_600, 52_590), Progress(2, "cost", 500, 390)
+    plan = replace(tiny_plan(tiny_scenario()), history=history, loss_bound=52_590, cost_bound=390)
+    assert [line.y[-1] for line in gap_chart(plan).data] == [plan.loss_gap, plan.cost_gap]

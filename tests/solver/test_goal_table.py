@@ -1,7 +1,14 @@
+import sys
+from dataclasses import replace
+
 import pytest
 
 import planner
+from planner.plan import Request
+from planner.solver.goal_table import goal_cells
+from planner.text.formatting import number
 from tests.cases import tiny
+from tests.figures.plans import tiny_plan
 from tests.plan.tours import plan_of, several_stops, tours_scenario
 
 
@@ -31,3 +38,27 @@ def test_a_tours_plan_lies_between_its_ideal_and_worst():
     table = planner.goal_table(plan)
     assert table["achieved"].tolist() == [plan.loss, plan.cost]
     assert table["deviation_share"].between(0, 1).all()
+
+
+def cells(plan):
+    return goal_cells(planner.goal_table(plan), number)
+
+
+def test_only_a_proven_level_is_shown_bare():
+    plan = tiny_plan(tiny())
+    proven = replace(plan, loss_bound=plan.loss)
+    assert cells(proven).loc["Loss"].tolist() == ["53,000", "53,000", "200,000", "0", "0%"]
+    unproven = ["53,000", "at most 53,000", "200,000", "not known", "not known"]
+    assert cells(replace(plan, loss_bound=50_000)).loc["Loss"].tolist() == unproven
+    assert cells(replace(proven, request=Request(budget=400))).loc["Loss"].tolist() == unproven
+    held = replace(plan, loss_bound=50_000, request=Request(max_loss=60_000))
+    assert cells(held).loc["Loss", ["ideal", "deviation"]].tolist() == [
+        "at least 50,000",
+        "at most 3,000",
+    ]
+
+
+def test_a_worst_cost_that_ran_out_of_time_says_so(monkeypatch):
+    monkeypatch.setattr(sys.modules[goal_cells.__module__], "_WORST_COST_SECONDS", 0)
+    cost = cells(tiny_plan(tiny())).loc["Cost"]
+    assert (cost["worst"], cost["deviation_share"]) == ("at least 400", "at most 100%")

@@ -1,19 +1,27 @@
-"""Live solves of plans and fronts, each started from the nearest plan this visitor has seen."""
+"""Live solves of plans and fronts, each started from the nearest plan this visitor has seen.
+
+Given inputs have one recommended plan on a server: the first whose search finished. Only
+`search_further` replaces it, and then for every visitor.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from datetime import datetime
 
 import numpy as np
 import streamlit as st
 
-from planner.dashboard.state import session, solving
+from planner.analysis.curve import curve_through
+from planner.dashboard.state import session, solving, unfinished
 from planner.dashboard.state.solving import Task
 from planner.exporting.briefing.front import FRONT_SECONDS, submit_front
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.scenario.legs import ROUTE_LEGS
-from planner.solver import cheapest_alike, default_time_limit, front_time_limit, pareto, solve
+from planner.solver import cheapest_alike, default_time_limit, front_time_limit, solve
+from planner.solver.pareto import front_from
+from planner.text.formatting import date_and_time
 
 FRONT_POINTS = 12
 _REMEMBERED = 8
@@ -24,15 +32,16 @@ def live_plan(
     slot: str, scenario: Scenario, budget: float | None = None, *, spare: bool = False
 ) -> Task:
     """The recommended plan within `budget`. The task's `latest` is the best plan so far."""
-    limit = default_time_limit(scenario)
+    limit, key = default_time_limit(scenario), (scenario.fingerprint, budget)
+    further_key, further_from = st.session_state.get("planning.further", (None, None))
     task = solving.run(
         slot,
-        (scenario.fingerprint, budget),
+        key,
         solve,
         scenario,
         budget=budget,
         time_limit=limit,
-        start=nearest_plan(scenario, budget),
+        start=further_from if further_key == key else nearest_plan(scenario, budget),
         deadline=limit,
         updates="on_plan",
         patience=0 if spare else _PATIENCE_SECONDS,
@@ -40,7 +49,31 @@ def live_plan(
     )
     if task.latest is not None:
         remember(task.latest)
+        if further_key == key:
+            del st.session_state["planning.further"]
+        unfinished.note([task.latest], is_done=task.state == "done")
+    if task.state == "done" and not spare:
+        _announce_change(key, task.latest)
     return task
+
+
+def search_further(slot: str, start: Plan, budget: float | None = None) -> None:
+    """Carry on the slot's `live_plan` from `start`."""
+    st.session_state["planning.further"] = (start.scenario.fingerprint, budget), start
+    st.session_state.pop("planning.standing", None)
+    solving.run_again(slot)
+
+
+def _announce_change(key: Hashable, plan: Plan) -> None:
+    known_key, known = st.session_state.get("planning.standing", (None, None))
+    if known_key == key and (known.loss, known.cost) != (plan.loss, plan.cost):
+        st.toast("Someone has searched further, and this plan is the result.", duration="long")
+    st.session_state["planning.standing"] = key, plan
+
+
+def dated(name: str) -> str:
+    """For a recommended plan that is set aside, since another may be recommended later."""
+    return f"{name} as of {date_and_time(datetime.now())}"
 
 
 def live_cheapest_alike(slot: str, plan: Plan) -> Task:
@@ -52,30 +85,42 @@ def live_cheapest_alike(slot: str, plan: Plan) -> Task:
     )
 
 
+def finished_plan(scenario: Scenario, budget: float | None = None) -> Plan | None:
+    return solving.cached(solve, (scenario.fingerprint, budget))
+
+
 def known_plan(scenario: Scenario, budget: float | None = None) -> Plan | None:
     """The finished plan if there is one, else the best that this visitor has seen."""
-    finished = solving.cached(solve, (scenario.fingerprint, budget))
-    return finished or _seen().get((scenario.fingerprint, budget, None))
+    return finished_plan(scenario, budget) or _seen().get((scenario.fingerprint, budget, None))
 
 
-def live_front(scenario: Scenario) -> Task:
-    """The task's `latest` is the plans of the trade-off curve so far."""
-    limit = front_time_limit(scenario)
-    return solving.run(
+def live_front(recommended: Plan) -> Task:
+    """The task's `latest` is the plans found so far, for `curve_through`."""
+    limit = front_time_limit(recommended.scenario)
+    task = solving.run(
         "front",
-        scenario.fingerprint,
-        pareto,
-        scenario,
+        _front_key(recommended),
+        front_from,
+        recommended,
         points=FRONT_POINTS,
         time_limit=limit,
-        start=nearest_plan(scenario),
         deadline=limit,
         updates="on_front",
     )
+    unfinished.note(task.latest or [], is_done=task.state == "done")
+    return task
 
 
 def known_front(scenario: Scenario) -> list[Plan] | None:
-    return solving.cached(pareto, scenario.fingerprint)
+    """The finished front around the recommended plan, and that plan."""
+    if (recommended := finished_plan(scenario)) is None:
+        return None
+    front = solving.cached(front_from, _front_key(recommended))
+    return None if front is None else curve_through(recommended, front)
+
+
+def _front_key(recommended: Plan) -> Hashable:
+    return recommended.scenario.fingerprint, recommended.loss, recommended.cost
 
 
 def front_on_demand(plan: Plan) -> Callable[[], list[Plan] | None]:

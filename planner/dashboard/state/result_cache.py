@@ -20,7 +20,7 @@ class ResultCache:
 
     def __init__(self) -> None:
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     def get(self, key: Hashable) -> Any:
         with self._lock:
@@ -28,9 +28,14 @@ class ResultCache:
                 self._results.move_to_end(key)
             return self._results.get(key)
 
-    def drop(self, key: Hashable) -> None:
+    def settle(self, key: Hashable, result: Any, replaces: Any = None) -> Any:
+        """The one result that everyone is given: the first, unless this one `replaces` that."""
         with self._lock:
-            self._results.pop(key, None)
+            standing = self.get(key)
+            if result is None or not (standing is None or standing is replaces):
+                return None if standing is replaces else standing
+            self.put(key, result)
+            return result
 
     def put(self, key: Hashable, result: Any) -> None:
         with self._lock:

@@ -64,7 +64,8 @@ class _Slot:
     deadline: float
     spare: bool
     result: Any = None
-    gave_way: bool = False
+    replaces: Any = None  # the shared result that this job set out to improve on
+    restarts: bool = False
 
     @property
     def busy(self) -> bool:
@@ -117,16 +118,17 @@ def run(
     """Start `function(*args, **kwargs)` unless it is under way or cached, and say how it stands.
 
     A visitor has one job in each `slot`; a new `key` there cancels the old job. The key must cover
-    every input, since results are shared between visitors. A new job is awaited for `patience`
-    seconds, so that a quick one needs no second drawing. A `spare` job gives way to any other
-    of this visitor's, and to anyone's that would have to wait; it starts again when asked for.
+    every input, since the first result for it becomes every visitor's. A new job is awaited for
+    `patience` seconds, so that a quick one needs no second drawing. A `spare` job gives way to any
+    other of this visitor's, and to anyone's that would have to wait; it starts again when asked.
     """
     slots, key = _slots(), _full_key(function, key)
     held = slots.get(slot)
-    if held is not None and held.key == key and not held.gave_way:
+    if held is not None and held.key == key and not held.restarts:
         return _task(slot, held)
+    replaces = held.replaces if held is not None and held.key == key else None
     forget(slot)
-    held = _Slot(key, None, deadline, spare, _cache().get(key))
+    held = _Slot(key, None, deadline, spare, _cache().settle(key, None, replaces), replaces)
     if held.result is None:
         busy = {name: other for name, other in list(slots.items()) if other.busy}
         twin = next((name for name, other in busy.items() if other.key == key), None)
@@ -163,12 +165,8 @@ def _plans_tours(arguments: Iterable[Any]) -> bool:
 def _stop_spare_jobs() -> None:
     for reference in _spare_slots().valuerefs():
         if (held := reference()) and (job := held.job) and not job.finished:
-            held.gave_way = True
+            held.restarts = True
             job.cancel()
-
-
-def holds(slot: str) -> bool:
-    return slot in _slots()
 
 
 def forget(slot: str) -> None:
@@ -180,11 +178,11 @@ def forget(slot: str) -> None:
 
 
 def run_again(slot: str) -> None:
-    """Like `forget`, and the cached result goes too."""
-    held = _slots().get(slot)
-    forget(slot)
-    if held is not None:
-        _cache().drop(held.key)
+    """Have the next `run` start afresh. Others keep any result until this job has a new one."""
+    if (held := _slots().get(slot)) is not None:
+        held.restarts = True
+        if held.result is not None:
+            held.replaces, held.result = held.result, None
 
 
 def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = None) -> None:
@@ -270,16 +268,19 @@ def _offer_retry(task: Task) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         detail = plain(task.error) if task.error else None
         st.markdown(f":material/pause_circle: {message}", help=detail, width="stretch")
-        st.button("Run again", key=f"retry.{task.slot}", on_click=forget, args=(task.slot,))
+        st.button("Run again", key=f"retry.{task.slot}", on_click=run_again, args=(task.slot,))
 
 
 def _task(slot: str, held: _Slot) -> Task:
-    if (job := held.job) is not None:
-        state = job.state  # read first: once it says done, `latest` is the result
-        if state != "done":
+    job = held.job
+    state = job.state if job else "done"  # read first: once it says done, `latest` is the result
+    own = job.latest if job and state == "done" else held.result
+    held.result = _cache().settle(held.key, own, held.replaces)
+    if job is not None and state != "done":
+        if held.result is None:
             return Task(slot, state, job.latest, job.error)
-        held.result, held.job = job.latest, None
-        _cache().put(held.key, held.result)
+        job.cancel()  # another visitor's has finished first
+    held.job = held.replaces = None
     return Task(slot, "done", held.result)
 
 

@@ -2,62 +2,89 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from functools import partial
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
+from planner.analysis.curve import position_of
 from planner.analysis.measures import need_met
+from planner.analysis.prices import price
 from planner.dashboard.state import current, planning, session, solving
 from planner.dashboard.state.pins import pin_button
+from planner.dashboard.state.solving import Task
+from planner.dashboard.views.curve import Curve
 from planner.dashboard.views.plan import prospects
 from planner.dashboard.widgets import plan_view
+from planner.dashboard.widgets.adopting import adopt_button
 from planner.dashboard.widgets.tables import show_table
 from planner.figures.charts import gap_chart, loss_curve_chart, loss_progress_chart, pareto_chart
 from planner.figures.front_marks import cheapest_as_much
 from planner.plan import Plan
 from planner.plan.wording import is_telling, proof
-from planner.solver import goal_table
-from planner.text.formatting import money, percent, rounded
+from planner.solver.goal_table import goal_cells, goal_table
+from planner.text.formatting import alike, apart, money, percent, rounded
 from planner.text.markdown import plain
 
-
-def with_cheapest_alike(front: list[Plan]) -> list[Plan]:
-    """Add the plan that the Plan page offers. A front of tours holds it already."""
-    if front[0].delivery == "tours" or not prospects.serves_everyone(front[0]):
-        return front
-    task = planning.live_cheapest_alike("cheapest on the front", front[0])
-    solving.await_quietly(task)
-    cheap = task.latest
-    if cheap is None or any(p.cost <= cheap.cost and p.loss <= cheap.loss for p in front):
-        return front
-    kept = [p for p in front[1:] if p.cost < cheap.cost or p.loss < cheap.loss]
-    return [front[0], *sorted([*kept, cheap], key=lambda plan: -plan.cost)]
+# No more searching can take much off a point whose cost is proven this near to the least.
+_SETTLED_GAP = 0.01
+_SAME_SHARE = 1e-4
+_GOAL_COLUMNS = {
+    "ideal": "Ideal",
+    "achieved": "This plan",
+    "worst": "Worst",
+    "deviation": "Above the ideal by",
+    "deviation_share": "Part of the way to the worst",
+}
 
 
-def picked(front: Sequence[Plan]) -> int:
-    """The pick is kept as a cost, so that it holds while points are still being added."""
-    scenario, cost = st.session_state.get("front.pick", (None, 0.0))
-    if scenario != front[0].scenario.fingerprint or cost is None:
-        return 0
-    return int(np.argmin([abs(plan.cost - cost) for plan in front]))
+def picked(curve: Curve) -> int:
+    """The pick is kept as a cost and a loss, so that it holds while points are being added."""
+    scenario, spot = st.session_state.get("front.pick", (None, None))
+    if scenario != curve.recommended.scenario.fingerprint or spot is None:
+        return curve.star
+    distances = [(abs(plan.cost - spot[0]), abs(plan.loss - spot[1])) for plan in curve.plans]
+    return distances.index(min(distances))
 
 
-def _pick(front: Sequence[Plan], position: int) -> None:
-    cost = front[position].cost if position else None
-    st.session_state["front.pick"] = front[0].scenario.fingerprint, cost
+def _pick(curve: Curve, position: int) -> None:
+    plan = curve.plans[position]
+    spot = None if position == curve.star else (plan.cost, plan.loss)
+    st.session_state["front.pick"] = plan.scenario.fingerprint, spot
 
 
-def show_curve(front: Sequence[Plan], position: int) -> None:
+def show_better(curve: Curve, search: Task) -> None:
+    """The recommended plan changes only when someone asks, even where the curve has a better."""
+    if (better := curve.better) is None:
+        return
+
+    def carry_on() -> None:
+        _pick(curve, curve.star)
+        planning.search_further(search.slot, better)
+
+    with st.container(border=True, horizontal=True, vertical_alignment="center", key="better"):
+        st.markdown(
+            ":blue[:material/lightbulb:] **One point does better than the star.** "
+            + plain(f"It {price(better, curve.recommended)}."),
+            width="stretch",
+        )
+        st.button("Show it", on_click=_pick, args=(curve, position_of(better, curve.plans)))
+        st.button(
+            "Search further",
+            help="Carry on from that plan. The result becomes the recommended plan, for everyone.",
+            on_click=carry_on,
+        )
+
+
+def show_curve(curve: Curve, position: int) -> None:
     def on_click() -> None:
         points = st.session_state["front.curve"]["selection"]["points"]
         for point in points:
-            if point["curve_number"] == 0 and point["point_index"] < len(front):
-                _pick(front, point["point_index"])
+            if point["curve_number"] == 0 and point["point_index"] < len(curve.plans):
+                _pick(curve, point["point_index"])
 
     plan_view.show_chart(
-        pareto_chart(front, position),
+        pareto_chart(curve.plans, position, curve.star, curve.names),
         "front.curve",
         on_select=on_click,
         selection_mode="points",
@@ -65,94 +92,110 @@ def show_curve(front: Sequence[Plan], position: int) -> None:
     )
 
 
-def show_pick(front: Sequence[Plan], position: int) -> None:
-    plan, best = front[position], front[0]
-    currency = plan.scenario.currency
-    label = f"Plan costing {money(plan.cost, currency)}" if position else "Recommended plan"
-    st.subheader(plain(label), anchor=False)
+def show_pick(curve: Curve, position: int, search: Task | None) -> None:
+    """`search` is the one that found the picked plan, if it is on this page."""
+    plan = curve.plans[position]
+    priced = partial(money, currency=plan.scenario.currency)
+    by_cost = f"Plan costing {apart(*(p.cost for p in curve.plans), write=priced)[position]}"
+    st.subheader(plain(curve.names.get(position, by_cost)), anchor=False)
     with st.container(horizontal=True):
         for words, icon, step in (
             ("Cheaper", "chevron_left", 1),
             ("Less loss", "chevron_right", -1),
         ):
+            target = _step(curve, position, step)
             st.button(
                 words,
                 icon=f":material/{icon}:",
                 icon_position="left" if step > 0 else "right",
                 on_click=_pick,
-                args=(front, position + step),
-                disabled=not 0 <= position + step < len(front),
+                args=(curve, target),
+                disabled=target is None,
             )
-    as_much = cheapest_as_much(front)
+    as_much = cheapest_as_much(curve.plans, curve.star)
     is_alike = position == as_much
-    st.markdown(plain(prospects.saving(plan, best) if is_alike else _bargain(plan, best)))
+    st.markdown(
+        plain(prospects.saving(plan, curve.recommended) if is_alike else bargain(curve, plan))
+    )
     if as_much is not None and not is_alike:
         st.button(
             "Cheapest that delivers as much",
             type="tertiary",
             icon=":material/savings:",
             on_click=_pick,
-            args=(front, as_much),
+            args=(curve, as_much),
         )
-    adopted = session.adopted_plan() == plan
+    is_star = position == curve.star
+    label = planning.dated(curve.names[position]) if is_star else by_cost
     with st.container(horizontal=True):
-        st.button(
-            "Adopted" if adopted else "Adopt this plan",
-            type="primary",
-            icon=":material/verified:",
-            help="Store this plan with the scenario. The Plan page then shows it.",
-            on_click=current.adopt,
-            args=(plan,),
-            disabled=adopted,
-        )
+        if session.adopted_plan() == plan:
+            st.button("Adopted", type="primary", icon=":material/verified:", disabled=True)
+        else:
+            is_settled = not is_star and plan.cost_gap <= _SETTLED_GAP
+            adopt_button(plan, search, "Adopt this plan", "primary", is_settled=is_settled)
         pin_button(plan, label, "pin_point")
     if st.button("Open on the Plan page", type="tertiary", icon=":material/map:"):
+        asked = current.question()
+        if is_star and asked.answer is None and asked.budget is None:
+            st.switch_page(current.PLAN_PAGE)
         current.open_plan(plan, label)
 
 
-def _bargain(plan: Plan, best: Plan) -> str:
-    currency = plan.scenario.currency
+def _step(curve: Curve, position: int, step: int) -> int | None:
+    """The nearest point that is cheaper (1), or that loses less (-1)."""
+    plans, here = curve.plans, curve.plans[position]
+    if step > 0:
+        cheaper = (at for at, plan in enumerate(plans) if plan.cost < here.cost)
+        return next(cheaper, None)
+    losing_less = (at for at, plan in enumerate(plans) if plan.loss < here.loss)
+    return max(losing_less, key=lambda at: plans[at].loss, default=None)
+
+
+def bargain(curve: Curve, plan: Plan) -> str:
+    """What the plan gains and gives up against the star."""
+    best, currency = curve.recommended, plan.scenario.currency
     if plan is best:
-        return (
-            "It keeps the loss least, then saves what cost it can. Every other point is cheaper "
-            "and leaves people waiting longer or going without."
-        )
+        words = "Its search put the least loss first, then saved what cost it could."
+        others = [other for other in curve.plans if other is not best]
+        if others and all(p.cost < best.cost and p.loss > best.loss for p in others):
+            words += (
+                " Every other point is cheaper and leaves people waiting longer or going without."
+            )
+        return words
+    before, after = apart(need_met(best), need_met(plan), write=percent)
+    if abs(need_met(best) - need_met(plan)) < _SAME_SHARE:
+        met = f"Need met stays at about {percent(need_met(plan))}."
+    else:
+        met = f"Need met goes from {before} to {after}."
     saved, lost = best.cost - plan.cost, plan.loss - best.loss
-    if saved <= 0:
-        return proof(plan)
+    if saved <= 0 or lost <= 0 or alike(plan.loss, best.loss):
+        return f"Against the star it {price(plan, best)}. {met}"
     return (
-        f"Against the recommended plan it saves {money(saved, currency)} "
+        f"Against the star it saves {money(saved, currency)} "
         f"({percent(saved / best.cost)}) and adds {money(lost, currency)} to the loss: "
-        f"{rounded(lost / saved)} times the saving. "
-        f"Need met goes from {percent(need_met(best))} to {percent(need_met(plan))}."
+        f"{rounded(lost / saved)} times the saving. {met}"
     )
 
 
 def show_goals(plan: Plan, recommended: Plan) -> None:
     st.header("Against the two goals", anchor=False)
     st.markdown(
-        "No plan is ideal in both loss and cost. This is how far the plan stands from each ideal, "
-        "and what part that is of the way to the worst. The ideal loss is the least found."
+        "This is how far the plan stands from the ideal loss and the ideal cost, and what part "
+        "that is of the way to the worst."
     )
     # The worst cost takes a solve of its own, so it too stays out of the server's process.
-    key = plan.scenario.fingerprint, plan.loss, plan.cost, recommended.loss
+    key = plan.scenario.fingerprint, plan.loss, plan.cost, recommended.loss, recommended.seconds
     task = solving.run("goals", key, goal_table, plan, recommended, deadline=10, patience=0.5)
     solving.watch(task, "Working out the ideal and the worst")
     if (goals := task.latest) is None:
         return
-    shown = pd.DataFrame(
-        {
-            "Ideal": goals["ideal"].map(rounded),
-            "This plan": goals["achieved"].map(rounded),
-            "Worst": goals["worst"].map(rounded),
-            "Above the ideal by": goals["deviation"].map(rounded),
-            "Part of the way to the worst": goals["deviation_share"].map(percent),
-        }
-    )
-    st.table(shown.set_axis(goals["goal"].str.capitalize().rename(None)), border="horizontal")
+    shown = goal_cells(goals, rounded)[list(_GOAL_COLUMNS)].rename(columns=_GOAL_COLUMNS)
+    st.table(shown.rename_axis(None), border="horizontal")
+    if (goals[["ideal_is", "worst_is"]] != "exact").any(axis=None):
+        st.caption("“At most” and “at least” mark what the search reached without a proof.")
 
 
-def show_workings(plan: Plan, recommended: Plan) -> None:
+def show_workings(plan: Plan) -> None:
     curve, search = st.columns(2, gap="large")
     with curve:
         st.header("What waiting costs", anchor=False)
@@ -166,20 +209,22 @@ def show_workings(plan: Plan, recommended: Plan) -> None:
     with search:
         st.header("How sure this is", anchor=False)
         st.markdown(plain(proof(plan)))
-        # Another plan's percentages must not stand under the words that this one has no proof.
-        searched = plan if plan.history or not is_telling(plan.cost_gap) else recommended
-        whose = "this" if searched is plan else "the recommended"
-        gaps = [moment.gap for moment in searched.history if moment.goal == "loss"]
+        gaps = [moment.gap for moment in plan.history if moment.goal == "loss"]
         if gaps and not is_telling(min(gaps)):
-            chart = loss_progress_chart(searched)
+            chart = loss_progress_chart(plan)
             plan_view.show_chart(chart, "search", alt="The least loss found over time")
-            st.caption(f"The least loss found as the search for {whose} plan went on.")
-        elif any(is_telling(moment.gap) for moment in searched.history):
-            plan_view.show_chart(gap_chart(searched), "gap", alt="Room for improvement over time")
-            st.caption(f"How the search for {whose} plan closed in, where it had a proof.")
+            st.caption("The least loss found as the search for this plan went on.")
+        elif any(is_telling(moment.gap) for moment in plan.history):
+            plan_view.show_chart(gap_chart(plan), "gap", alt="Room for improvement over time")
+            words = "How the search closed in, where it had a proof. Each line ends at this plan."
+            if gaps and plan.loss_gap > gaps[-1]:
+                words += (
+                    " The loss rises at the end because a little of it is accepted to save cost."
+                )
+            st.caption(words)
 
 
-def show_points(front: Sequence[Plan]) -> None:
+def show_points(curve: Curve) -> None:
     frame = pd.DataFrame(
         {
             "cost": plan.cost,
@@ -189,7 +234,7 @@ def show_points(front: Sequence[Plan]) -> None:
             "centers": len(plan.open_centers),
             "count": plan.flows.vehicle_count,
         }
-        for plan in front
+        for plan in curve.plans
     )
     labels = {"share_met": "Need met", "hours": "Last arrival (hours)"}
     show_table(frame, labels, height="content", alt="The plans on the curve")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+import unicodedata
 from collections.abc import Callable
 from functools import partial
 
@@ -12,17 +12,22 @@ from planner.exporting.exports import FORMATS, Format
 from planner.plan import Plan
 
 Front = list[Plan] | Callable[[], list[Plan] | None] | None
+_ALSO_KEPT = "_'()-\u200c\u200d"  # the two joiners spell words in Persian and Sinhala
 _PAPERS = {".html": ":material/description:", ".xlsx": ":material/local_shipping:"}
 
 
-def downloads_panel(plan: Plan, front: Front = None) -> None:
-    """`front` adds the trade-off curve to the briefing; a function is called only on that click."""
+def downloads_panel(plan: Plan, front: Front = None, caution: str | None = None) -> None:
+    """`front` adds the trade-off curve to the briefing; a function is called only on that click.
+
+    `caution` says why the plan is not final, and its files are then named as drafts.
+    """
+    name = f"{file_stem(plan.scenario.name)} {'draft plan' if caution else 'plan'}"
     with st.container(horizontal=True):
         for kind in FORMATS:
             st.download_button(
                 kind.label,
                 partial(_build, kind, plan, front),
-                file_name=f"{file_stem(plan.scenario.name)} plan{kind.extension}",
+                file_name=name + kind.extension,
                 mime=kind.mime,
                 help=kind.help,
                 icon=_PAPERS.get(kind.extension, ":material/download:"),
@@ -30,11 +35,19 @@ def downloads_panel(plan: Plan, front: Front = None) -> None:
                 on_click="ignore",
                 key=f"download_plan_{kind.extension[1:]}",
             )
+        if caution:
+            st.caption(f":orange[:material/warning:] {caution} Its files are named as drafts.")
 
 
 def file_stem(name: str) -> str:
     """A scenario's name as a file name that every system accepts."""
-    return " ".join(re.sub(r"[^\w'()-]", " ", name).split())[:80] or "Scenario"
+    kept = "".join(letter if _is_kept(letter) else " " for letter in name)
+    return " ".join(kept.split())[:80] or "Scenario"
+
+
+def _is_kept(letter: str) -> bool:
+    """Letters, digits and marks, which are the vowels of Indic and Thai scripts."""
+    return unicodedata.category(letter)[0] in "LNM" or letter in _ALSO_KEPT
 
 
 def _build(kind: Format, plan: Plan, front: Front) -> bytes:

@@ -61,3 +61,21 @@ def test_a_saving_comes_with_its_delay():
         "The cheapest plan found that delivers as much saves 200 (50%); "
         "its goods arrive 1 h later on average, the last after 2 h instead of 1 h."
     )
+
+
+def test_a_fair_plan_is_credited_only_with_what_it_gives():
+    fair = tiny(fairness=0.8)
+    assert prospects.fairness_reached(tiny_plan(fair, (900, 600))) == (
+        "gives every area at least 80% of its fair share"
+    )
+    assert prospects.fairness_reached(tiny_plan(fair, (1000, 500))) == (
+        "serves all 2 areas, but in 1 of the 2 at least one item stays below 80% of the fair share"
+    )
+    assert prospects.fairness_reached(tiny_plan(fair, (0, 1000))).startswith("serves 1 of 2 areas")
+
+
+def test_a_fair_plan_must_supply_more_areas_with_more_than_a_token():
+    plan, fair = tiny_plan(tiny(), (1000, 0)), tiny(fairness=0.8)
+    assert prospects.supplies_more_areas(tiny_plan(fair, (900, 600)), plan)
+    for loads in ((1000, 0), (0, 1000), (1000, 5)):
+        assert not prospects.supplies_more_areas(tiny_plan(fair, loads), plan)

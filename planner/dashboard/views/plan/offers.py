@@ -7,6 +7,7 @@ from functools import partial
 
 import streamlit as st
 
+from planner.analysis.prices import is_rough, price
 from planner.dashboard.state import current, planning, solving
 from planner.dashboard.state.current import Current, Question
 from planner.dashboard.state.per_plan import per_plan
@@ -14,7 +15,7 @@ from planner.dashboard.state.solving import Task
 from planner.dashboard.views.plan import prospects
 from planner.dashboard.views.plan.notices import shares_of
 from planner.plan import Plan
-from planner.text.formatting import counted, listed, percent, plural
+from planner.text.formatting import counted, listed, plural
 from planner.text.markdown import plain
 
 OFFERED_FAIRNESS = 0.8
@@ -49,9 +50,12 @@ class Offers:
             if (tours := task.latest) and prospects.delivers_more(tours, plan):
                 self._tours_may_help = True
                 _offer(
-                    f"With tours it makes several stops and reloads. {_plan_of(task)} "
-                    f"{prospects.reach(tours)}. It {prospects.price(tours, plan)}, "
-                    "with the way home paid too.",
+                    plain(
+                        "With tours it can make several stops and reload. "
+                        f"{'That' if task.state == 'done' else 'So far that'} plan "
+                        f"{prospects.reach(tours)}. It {price(tours, plan)}, "
+                        f"with the way home paid too.{_roughness(task, plan)}"
+                    ),
                     "Use tours",
                     partial(current.change, tours.scenario),
                     primary=True,
@@ -61,43 +65,38 @@ class Offers:
             solving.watch(task, "Working out what tours would deliver")
 
     def show_fair_plan(self) -> None:
-        """Name the reachable areas that get nothing, and price the plan that guarantees a share."""
-        plan, now = self._plan, self._now
+        """Name the reachable areas that get nothing, and offer a fair plan that supplies more."""
+        plan = self._plan
         left_out = () if self._tours_may_help else shares_of(plan).left_with_nothing
         wanted = bool(left_out) and plan.scenario.network.fairness < OFFERED_FAIRNESS
         task = self._solve_variant("fair offer", wanted, fairness=OFFERED_FAIRNESS)
         if not left_out:
             return
         gets = plural(len(left_out), "gets", "get")
+        words = (
+            f"{_WARNING} **{plain(listed(left_out, most=6))} {gets} nothing**, "
+            "although within reach."
+        )
         with st.container(border=True, key="fair_offer", gap="xsmall"):
-            st.markdown(
-                f"{_WARNING} **{plain(listed(left_out, most=8))} {gets} nothing**, "
-                "although within reach."
-            )
-            if not wanted or now.plan is not plan:
-                return
-            words = (
-                f"The fair plan guarantees every area {percent(OFFERED_FAIRNESS)} "
-                "of its fair share."
-            )
-            if not now.settled:
-                words += " Its price is worked out next."
-            elif task and (fair := task.latest):
-                still = shares_of(fair).left_with_nothing
-                # An early plan that does not yet serve them says nothing of the price.
-                if task.finished or not still:
-                    it = "It" if task.finished else "So far it"
-                    words += f" {it} {prospects.price(fair, plan)}."
-                if task.finished and still:
-                    words += f" {counted(len(still), 'area')} would still get nothing."
-            _offer(
-                words,
-                "Use the fair plan",
-                lambda: current.change(plan.scenario.replace(fairness=OFFERED_FAIRNESS)),
-                primary=True,
-            )
+            if task and (fair := task.latest) and prospects.supplies_more_areas(fair, plan):
+                offer = (
+                    f"{'The' if task.state == 'done' else 'So far the'} fair plan "
+                    f"{prospects.fairness_reached(fair)}. It {price(fair, plan)}."
+                )
+                _offer(
+                    f"{words} {plain(offer)}{_roughness(task, plan)}",
+                    "Use the fair plan",
+                    partial(current.change, fair.scenario),
+                    primary=True,
+                )
+            elif task and task.state == "done":
+                st.markdown(
+                    f"{words} A search for a fair plan found none that supplies more areas."
+                )
+            else:
+                st.markdown(words)
             if task is not None:
-                solving.watch(task, "Working out its price")
+                solving.watch(task, "Working out a fair plan")
 
     def show_bypass(self) -> None:
         """Nothing shows unless going straight has proved to be better."""
@@ -106,11 +105,13 @@ class Offers:
         if task is None:
             return
         if task.state == "done" and prospects.is_better(task.latest, plan):
-            with st.container(border=True, key="bypass_offer", gap="xsmall"):
-                st.markdown(f"{_TIP} **A center forces a detour.** {plain(detour)}")
+            offer = (
+                f"{detour} If goods may go straight from a reserve to an area, the plan "
+                f"{prospects.reach(task.latest)}. It {price(task.latest, plan)}."
+            )
+            with st.container(border=True, key="bypass_offer"):
                 _offer(
-                    "If goods may go straight from a reserve to an area, the plan "
-                    f"{prospects.reach(task.latest)}. It {prospects.price(task.latest, plan)}.",
+                    f"{_TIP} **A center forces a detour.** {plain(offer)}{_roughness(task, plan)}",
                     "Allow bypassing",
                     partial(current.change, task.latest.scenario),
                 )
@@ -126,10 +127,9 @@ class Offers:
         if task.state == "done" and prospects.is_cheaper(task.latest, plan):
             with st.container(border=True, key="cheaper_offer"):
                 _offer(
-                    prospects.saving(task.latest, plan),
+                    f"{_TIP} {plain(prospects.saving(task.latest, plan))}",
                     "Use the cheaper plan",
                     partial(current.ask, Question.answered_by(task.latest, "Cheaper plan")),
-                    icon=_TIP,
                 )
         solving.await_quietly(task)
 
@@ -149,13 +149,13 @@ class Offers:
         return task
 
 
-def _plan_of(task: Task) -> str:
-    return "That plan" if task.finished else "So far that plan"
+def _roughness(task: Task, plan: Plan) -> str:
+    if task.state == "done" and not is_rough(task.latest, plan):
+        return ""
+    return " That price is rough: more searching could change it."
 
 
-def _offer(
-    words: str, label: str, take: Callable[[], None], *, primary: bool = False, icon: str = ""
-) -> None:
+def _offer(markdown: str, label: str, take: Callable[[], None], *, primary: bool = False) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"{icon} {plain(words)}".lstrip(), width="stretch")
+        st.markdown(markdown, width="stretch")
         st.button(label, type="primary" if primary else "secondary", on_click=take)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from planner.dashboard.state import current, planning, session, solving
+from planner.analysis.curve import better_than
+from planner.dashboard.state import planning, session, solving
 from planner.dashboard.state.current import Current, Question
 from planner.dashboard.state.pins import pin_button
 from planner.dashboard.views.plan.what_if_controls import describe
+from planner.dashboard.widgets.adopting import adopt_button, doubt_about
 from planner.plan import Plan
 from planner.plan.wording import proof
 from planner.text.markdown import plain
@@ -29,41 +32,51 @@ def baseline_plan(now: Current, base: Question) -> Plan | None:
     """What a what-if is measured against; it is solved afterwards if it never was."""
     if not now.is_what_if or now.plan is None:
         return None
-    known = base.answer or planning.known_plan(base.scenario)
-    if now.done and (known is None or solving.holds("baseline")):
-        task = planning.live_plan("baseline", base.scenario, spare=True)
-        solving.watch(task, "Working out the baseline to compare with")
-        if task.state == "done":
-            solving.forget("baseline")
-        return base.answer or task.latest
-    return known
+    settled = base.answer or planning.finished_plan(base.scenario, base.budget)
+    if settled is not None or not now.done:
+        solving.forget("baseline")
+        return settled
+    task = planning.live_plan("baseline", base.scenario, base.budget, spare=True)
+    solving.watch(task, "Working out the baseline to compare with")
+    return task.latest if task.state == "done" else None
 
 
-def show_title(now: Current, base: Question) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+def show_title(now: Current, base: Question) -> DeltaGenerator:
+    """Returns the row, for `show_actions` to finish."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    with row:
         st.title("Plan", anchor=False, width="content")
         if now.is_what_if:
             st.badge(plain(now.label), icon=":material/tune:", color="orange")
         elif base.answer is not None:
             st.badge("Adopted", icon=":material/verified:", color="green")
-        else:
+        elif now.done:
             st.badge("Recommended", icon=":material/star:", color="blue")
-        st.space("stretch")
-        if now.plan is None:
-            return
-        changes = ", ".join(describe(now.question, base)[:3])
-        pin_button(now.plan, now.question.label or changes or now.label, "pin_plan")
-        if now.plan is base.answer:
-            tip = "Go back to the recommended plan."
-            st.button("Withdraw", help=tip, icon=":material/undo:", on_click=session.drop_adopted)
         else:
-            st.button(
-                "Adopt",
-                help="Store this plan with the scenario, as the one to act on.",
-                icon=":material/verified:",
-                on_click=current.adopt,
-                args=(now.plan,),
-            )
+            st.badge("Best so far", icon=":material/hourglass_top:", color="gray")
+        st.space("stretch")
+    return row
+
+
+def show_actions(now: Current, base: Question) -> None:
+    """Drawn right after the decision, so that the buttons act on the plan that is on show."""
+    if now.plan is None:
+        return
+    name = now.question.label or ", ".join(describe(now.question, base)[:3])
+    pin_button(now.plan, name or planning.dated(now.label), "pin_plan")
+    if now.plan is base.answer:
+        tip = "Go back to the recommended plan. What this one assumed stays in force until lifted."
+        st.button("Withdraw", help=tip, icon=":material/undo:", on_click=session.drop_adopted)
+    else:
+        adopt_button(now.plan, now.task, "Adopt")
+
+
+def caution(now: Current, plan: Plan) -> str | None:
+    """What anyone should know who takes `plan`, the one on show, away."""
+    if now.plan is None:
+        return "This is the previous plan, from before the last change."
+    is_adopted = now.task is None and not now.is_what_if
+    return None if is_adopted else doubt_about(plan, now.task)
 
 
 def show_status(now: Current, plan: Plan | None) -> None:
@@ -80,13 +93,23 @@ def show_status(now: Current, plan: Plan | None) -> None:
         elif now.task.finished and plan is not None:
             st.caption(plain(proof(plan)))
     elif plan is not None:
-        loose_loss = _LOOSE_LOSS + plan.scenario.network.loss_tolerance
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.caption(f":material/task_alt: {plain(proof(plan))}", width="stretch")
-            if now.task is not None and (plan.loss_gap > loose_loss or plan.cost_gap > _LOOSE_COST):
-                st.button(
-                    "Search further",
-                    help="Look for a better plan, starting from this one.",
-                    on_click=solving.run_again,
-                    args=(now.task.slot,),
-                )
+        _show_proof(now, plan)
+
+
+def _show_proof(now: Current, plan: Plan) -> None:
+    words, budget, better = proof(plan), now.question.budget, None
+    if now.task is not None and budget is None:
+        better = better_than(plan, planning.known_front(plan.scenario) or [])
+    if better is not None:
+        words += " The search on Trade-offs came upon a better plan, to search further from."
+    loose_loss = _LOOSE_LOSS + plan.scenario.network.loss_tolerance
+    is_loose = plan.loss_gap > loose_loss or plan.cost_gap > _LOOSE_COST
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.caption(f":material/task_alt: {plain(words)}", width="stretch")
+        if now.task is not None and (is_loose or better):
+            st.button(
+                "Search further",
+                help="Look for a better plan, starting from the best so far.",
+                on_click=planning.search_further,
+                args=(now.task.slot, better or plan, budget),
+            )

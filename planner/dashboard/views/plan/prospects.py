@@ -16,6 +16,7 @@ _LONG_DETOUR_KM, _LONG_DETOUR_FACTOR = 25.0, 1.5
 # Shares of the loss, the need or the cost. A search's own luck can account for less.
 _REAL_GAIN, _REAL_SAVING = 0.01, 0.03
 _ROUNDING = 1e-3
+_TOKEN_SHARE = 0.1  # of a fair share
 
 
 def short_of_vehicles(plan: Plan) -> list[str]:
@@ -100,17 +101,29 @@ def reach(plan: Plan) -> str:
     )
 
 
-def price(other: Plan, plan: Plan) -> str:
-    """takes 900 (9%) off the loss and adds 20 (5%) to the cost"""
+def supplies_more_areas(fair: Plan, plan: Plan) -> bool:
+    """It leaves fewer areas with nothing, where a token load to one of those does not count."""
+    network, had = plan.scenario.network, plan.flows.delivered.any(axis=1)
+    gets = fair.flows.delivered
+    is_real = ((gets > 0) & (gets >= _TOKEN_SHARE * network.fair_share)).any(axis=1)
+    return bool((is_real & ~had).sum() > (had & ~gets.any(axis=1)).sum())
 
-    def moved(noun: str, after: float, before: float) -> str:
-        if abs(after - before) <= 1e-9 * before:
-            return f"leaves the {noun} as it is"
-        share = f" ({percent(abs(after - before) / before)})" if before else ""
-        size = f"{money(abs(after - before), plan.scenario.currency)}{share}"
-        return f"adds {size} to the {noun}" if after > before else f"takes {size} off the {noun}"
 
-    return f"{moved('loss', other.loss, plan.loss)} and {moved('cost', other.cost, plan.cost)}"
+def fairness_reached(fair: Plan) -> str:
+    """What a plan that was asked for fair shares gives, which may be less than was asked."""
+    network, flows = fair.scenario.network, fair.flows
+    in_need, share = network.need.any(axis=1), percent(network.fairness)
+    areas, served = in_need.sum(), _served(fair)
+    kept = (in_need & flows.delivered.any(axis=1) & ~flows.below_guarantee.any(axis=1)).sum()
+    is_rounded = network.guarantee < (1 - _ROUNDING) * network.fairness * network.fair_share
+    if kept == areas:
+        pieces = ", rounded down to whole pieces" if is_rounded.any() else ""
+        return f"gives every area at least {share} of its fair share{pieces}"
+    serves = f"all {number(areas)}" if served == areas else f"{number(served)} of {number(areas)}"
+    return (
+        f"serves {serves} areas, but in {number(areas - kept)} of the {number(areas)} at least "
+        f"one item stays below {share} of the fair share"
+    )
 
 
 def saving(cheaper: Plan, plan: Plan) -> str:

@@ -1,0 +1,35 @@
+"""What one plan gains and costs against another, in plain text, and how sure that is."""
+
+from __future__ import annotations
+
+from planner.plan import Plan
+from planner.text.formatting import money, percent
+
+# A price is rough where the searches left room of this share of it, and of the goal itself.
+_ROOM_IN_PRICE, _ROOM_IN_GOAL = 0.25, 0.005
+
+
+def price(other: Plan, plan: Plan) -> str:
+    """takes 900 (9%) off the loss and adds 20 (5%) to the cost"""
+
+    def moved(noun: str, after: float, before: float) -> str:
+        if abs(after - before) <= 1e-9 * before:
+            return f"leaves the {noun} as it is"
+        share = f" ({percent(abs(after - before) / before)})" if before else ""
+        size = f"{money(abs(after - before), plan.scenario.currency)}{share}"
+        return f"adds {size} to the {noun}" if after > before else f"takes {size} off the {noun}"
+
+    return f"{moved('loss', other.loss, plan.loss)} and {moved('cost', other.cost, plan.cost)}"
+
+
+def is_rough(other: Plan, plan: Plan) -> bool:
+    """Whether better plans on either side could move the price by much."""
+
+    def moves(room: float, after: float, before: float) -> bool:
+        return room > max(_ROOM_IN_PRICE * abs(after - before), _ROOM_IN_GOAL * before)
+
+    both = other, plan
+    # Loss within the tolerance is given up on purpose, and no longer search would win it back.
+    loss_room = max(p.loss - p.loss_bound * (1 + p.scenario.network.loss_tolerance) for p in both)
+    cost_room = max(p.cost - p.cost_bound for p in both)
+    return moves(loss_room, other.loss, plan.loss) or moves(cost_room, other.cost, plan.cost)

@@ -1,0 +1,185 @@
+"""The Plan and Trade-offs pages, with searches that the test itself moves on and ends."""
+
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from planner.dashboard.state import solving
+from planner.dashboard.state.result_cache import ResultCache
+from planner.dashboard.widgets.downloads import file_stem
+from planner.jobs import Job
+from planner.library import Library, Snapshot
+from planner.plan import Plan
+from planner.plan.wording import decision
+from tests.cases import ROOT, tiny
+from tests.figures.plans import tiny_plan
+
+
+class Queue:
+    def __init__(self):
+        self.jobs = []
+
+    def submit(self, function, *args, owner, deadline, updates, **kwargs):
+        job = Job(self, (function, args, kwargs, updates), owner, deadline)
+        job.state, job.wait = "running", lambda timeout=None: job.finished
+        self.jobs.append(job)
+        return job
+
+    def end(self, job, state):
+        if not job.finished:
+            job.close(state, None)
+
+    def of(self, name):
+        return [job for job in self.jobs if job.call[0].__name__ == name]
+
+    def report(self, name, result, state=None, which=-1):
+        job = self.of(name)[which]
+        job.latest = result
+        if state:
+            self.end(job, state)
+
+
+@pytest.fixture
+def queue(monkeypatch):
+    queue, cache = Queue(), ResultCache()
+    monkeypatch.setattr(solving, "job_queue", lambda: queue)
+    monkeypatch.setattr(solving, "_cache", lambda: cache)
+    return queue
+
+
+@pytest.fixture
+def visit(queue):
+    scenario = Library.open().create(Snapshot.of(tiny().tables), "Test", "")
+
+    def arrive(page="plan"):
+        app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
+        app.query_params["scenario"] = scenario
+        return go(app, page)
+
+    arrive.adopted = lambda: [Library.open().plan(a) for a in Library.open().adoptions(scenario)]
+    return arrive
+
+
+BEST, HALF, NOTHING = (tiny_plan(tiny(), loads) for loads in ((1000, 500), (1000, 0), (0, 0)))
+ROUGH = Plan(tiny(), BEST.trips, ("Hub", "Annex"))
+
+
+def go(app, page):
+    assert not app.switch_page(f"pages/{page}.py").run().exception
+    return app
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click()
+    assert not app.run().exception
+
+
+def words(app):
+    kinds = app.markdown, app.caption, app.warning, app.info, app.subheader
+    return " ".join(element.value for kind in kinds for element in kind)
+
+
+def shows(app, plan):
+    return any(decision(plan) in html.proto.body for html in app.get("html"))
+
+
+def test_trade_offs_opened_first_shares_its_search_and_its_plan_with_the_plan_page(queue, visit):
+    app = visit("tradeoffs")
+    queue.report("solve", BEST, "done")
+    assert shows(app.run(), BEST) and app.subheader[-1].value == "Recommended plan"
+    assert queue.of("front_from")[0].call[1] == (BEST,)
+    assert shows(go(app, "plan"), BEST) and len(queue.of("solve")) == 1
+
+
+def test_two_visitors_get_the_plan_that_finished_first_until_one_searches_further(queue, visit):
+    first, second = visit(), visit()
+    queue.report("solve", ROUGH, "done", which=0)
+    queue.report("solve", HALF, "done", which=1)
+    assert shows(first.run(), ROUGH) and shows(second.run(), ROUGH)
+
+    press(first, "Search further")
+    assert queue.of("solve")[-1].call[2]["start"] is ROUGH
+    queue.report("solve", BEST)
+    assert "Best so far" in words(first.run()) and shows(second.run(), ROUGH)
+    queue.report("solve", BEST, "done")
+    assert shows(first.run(), BEST) and not first.toast
+    assert shows(second.run(), BEST) and "searched further" in second.toast[0].value
+
+
+def test_a_better_point_is_pointed_out_and_takes_over_only_on_request(queue, visit):
+    app = visit("tradeoffs")
+    queue.report("solve", ROUGH, "done")
+    app.run()
+    queue.report("front_from", [BEST, HALF, NOTHING], "done")
+    assert shows(app.run(), ROUGH) and "does better than the star" in words(app)
+    assert "Every other point" not in words(app)
+    assert shows(go(app, "plan"), ROUGH) and "came upon a better plan" in words(app)
+    press(app, "Search further")
+    assert queue.of("solve")[-1].call[2]["start"] is BEST
+
+
+def test_adopt_asks_while_the_search_runs_and_stores_the_plan_that_was_seen(queue, visit):
+    app = visit()
+    queue.report("solve", ROUGH)
+    assert "named as drafts" in words(app.run())
+    queue.report("solve", BEST)  # while the click is on its way
+    press(app, "Adopt")
+    assert "still improving this plan" in app.warning[0].value and visit.adopted() == []
+    queue.report("solve", BEST, "done")
+    assert "takes 10 (2.4%) off the cost" in words(app.run()).replace("\\", "")
+    press(app, "Adopt it anyway")
+    assert visit.adopted() == [ROUGH]
+
+
+@pytest.mark.parametrize(("page", "state"), [("plan", "cancelled"), ("tradeoffs", "failed")])
+def test_a_search_that_was_cut_short_recommends_nothing_and_asks(queue, visit, page, state):
+    app = visit(page)
+    queue.report("solve", ROUGH, state)
+    assert "Recommended" not in words(app.run())
+    press(app, "Adopt" if page == "plan" else "Adopt this plan")
+    assert "cut short" in app.warning[0].value
+    press(app, "Not yet")
+    assert not app.warning and visit.adopted() == []
+
+
+def test_a_point_of_an_unfinished_curve_asks_on_the_plan_page_too(queue, visit):
+    app = visit("tradeoffs")
+    queue.report("solve", BEST, "done")
+    app.run()
+    queue.report("front_from", [BEST, HALF, NOTHING])
+    press(app.run(), "Cheaper")
+    press(app, "Adopt this plan")
+    assert "still improving" in app.warning[0].value
+    press(app, "Not yet")
+    press(app, "Open on the Plan page")
+    press(go(app, "plan"), "Adopt")
+    assert "had not finished" in app.warning[0].value
+
+
+def test_the_curve_names_the_plans_under_a_budget_and_an_adoption(queue, visit):
+    app = visit()
+    queue.report("solve", BEST, "done")
+    next(box for box in app.run().number_input if box.label == "Budget").set_value(250).run()
+    within = replace(HALF, request=replace(HALF.request, budget=250.0))
+    queue.report("solve", within, "done")
+    go(app.run(), "tradeoffs")
+    assert shows(app, BEST) and app.subheader[-1].value == "Recommended plan without the budget"
+    press(app, "Cheaper")
+    assert shows(app, within) and app.subheader[-1].value == "Within the budget"
+    press(app, "Adopt this plan")
+    assert visit.adopted() == [within] and app.subheader[-1].value == "Adopted"
+
+
+def test_a_fair_plan_that_helps_nobody_is_not_offered(queue, visit):
+    app = visit()
+    queue.report("solve", tiny_plan(tiny(), (1000, 0)), "done")
+    app.run()
+    queue.report("solve", tiny_plan(tiny(fairness=0.8), (0, 1000)), "done")
+    assert "found none that supplies more areas" in words(app.run())
+    assert "Use the fair plan" not in [button.label for button in app.button]
+
+
+@pytest.mark.parametrize("name", ["बिहार बाढ़", "น้ำท่วม", "ශ්‍රී ලංකා", "Rui'an (2)"])
+def test_a_download_keeps_the_letters_of_its_name(name):
+    assert file_stem(f'{name}/:*?"') == name

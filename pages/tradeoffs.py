@@ -6,6 +6,7 @@ from planner.dashboard.entry import enter_page
 from planner.dashboard.state import current, planning, session, solving
 from planner.dashboard.views import tradeoffs
 from planner.dashboard.views.curve import named_curve, plans_found, star_name
+from planner.dashboard.views.plan.plan_status import show_succession
 from planner.dashboard.widgets import plan_view
 from planner.dashboard.widgets.adopting import adopt_dialog
 from planner.scenario import variants
@@ -43,8 +44,10 @@ elif asked.answer != adopted:
     in_use["On the Plan page"] = asked.answer
 name = star_name(asked, is_changed=bool(changes), is_done=search.state == "done")
 curve = named_curve(recommended, plans, name, in_use)
+if planning.put_forward(scenario, curve.plans, budget):
+    st.rerun()
 with st.container():
-    tradeoffs.show_better(curve, search)
+    show_succession(recommended)
 
 position = tradeoffs.picked(curve)
 plan = curve.plans[position]

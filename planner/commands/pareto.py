@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     rows = [
         (
-            str(point) if point > 1 else "Recommended",
+            str(point),  # none is called recommended: `solve` is another search, and may differ
             listed(plan.open_centers) or "none",
             number(plan.loss),
             number(plan.cost),

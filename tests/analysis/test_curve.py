@@ -1,10 +1,10 @@
 from dataclasses import replace
 
-from planner.analysis.curve import beats, better_than, curve_through, with_point
+from planner.analysis.curve import beats, curve_through, successor, with_point
 from planner.analysis.prices import is_rough
 from planner.figures import palette
 from planner.figures.print_front import front_caption, front_svg
-from planner.plan import Plan
+from planner.plan import Plan, Progress, Request
 from planner.solver.pareto import front_from
 from tests.cases import tiny
 from tests.figures.plans import tiny_plan
@@ -16,14 +16,37 @@ WASTEFUL = Plan(tiny(), BEST.trips, ("Hub", "Annex"))  # the same loss, and a ne
 def test_the_given_plan_takes_the_place_of_its_copy():
     curve = curve_through(BEST, [replace(BEST), HALF, NOTHING])
     assert curve[0] is BEST and curve[1:] == [HALF, NOTHING]
-    assert better_than(BEST, curve) is None
+    assert successor(BEST, curve) is None
     assert curve_through(BEST, [WASTEFUL]) == [BEST]
 
 
 def test_a_better_plan_joins_the_curve_and_never_replaces_the_given_one():
     assert curve_through(WASTEFUL, [BEST, NOTHING]) == [WASTEFUL, BEST, NOTHING]
-    assert better_than(WASTEFUL, [HALF, BEST, NOTHING]) is BEST
     assert curve_through(HALF, [BEST, NOTHING]) == [BEST, HALF, NOTHING]
+
+
+def test_a_successor_answers_the_same_question_with_the_bounds_that_still_hold():
+    standing = replace(WASTEFUL, loss_bound=50_000, cost_bound=300, seconds=7)
+    point = replace(BEST, request=Request(budget=405), loss_bound=BEST.loss, status="optimal")
+    better = successor(standing, [HALF, point, NOTHING])
+    assert (better.open_centers, better.trips) == (BEST.open_centers, BEST.trips)
+    assert (better.request, better.status, better.seconds) == (Request(), "feasible", 7)
+    assert (better.loss_bound, better.cost_bound) == (50_000, 300)
+    assert successor(better, [standing, point]) is None
+
+
+def test_a_plan_over_the_budget_or_for_other_inputs_succeeds_none():
+    assert successor(replace(HALF, request=Request(budget=250)), [BEST]) is None
+    assert successor(HALF, [tiny_plan(tiny(coverage_radius_km=900))]) is None
+
+
+def test_a_saving_within_the_tolerance_wins_but_the_loss_never_creeps_up():
+    scenario = tiny(loss_tolerance=0.01)
+    dear, cheap = (tiny_plan(scenario, (1000, load)) for load in (500, 495))
+    dear = replace(dear, open_centers=("Hub", "Annex"))
+    assert beats(cheap, dear)
+    assert not beats(cheap, replace(dear, history=(Progress(1, "loss", dear.loss / 1.01, 0),)))
+    assert not beats(cheap, replace(dear, request=Request(budget=500)))
 
 
 def test_guarantees_rank_above_loss_and_loss_within_the_tolerance_is_no_gain():
@@ -41,7 +64,7 @@ def test_an_added_point_displaces_only_those_that_are_no_better():
 def test_a_front_is_found_from_a_given_plan():
     curve = curve_through(BEST, front_from(BEST, points=4, time_limit=10))
     assert curve[0] is BEST and len(curve) == 4 and curve[-1].cost == 0
-    assert better_than(BEST, curve) is None
+    assert successor(BEST, curve) is None
 
 
 def test_the_briefing_marks_its_own_plan_and_no_other():

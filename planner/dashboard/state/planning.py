@@ -1,18 +1,19 @@
 """Live solves of plans and fronts, each started from the nearest plan this visitor has seen.
 
-Given inputs have one recommended plan on a server: the first whose search finished. Only
-`search_further` replaces it, and then for every visitor.
+Given inputs have one recommended plan on a server: the first whose search finished, until any
+other search comes upon a better one. That then takes its place, for every page and visitor.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 import streamlit as st
 
-from planner.analysis.curve import curve_through
+from planner.analysis.curve import curve_through, successor
 from planner.dashboard.state import session, solving, unfinished
 from planner.dashboard.state.solving import Task
 from planner.exporting.briefing.front import FRONT_SECONDS, submit_front
@@ -21,7 +22,7 @@ from planner.scenario import Scenario
 from planner.scenario.legs import ROUTE_LEGS
 from planner.solver import cheapest_alike, default_time_limit, front_time_limit, solve
 from planner.solver.pareto import front_from
-from planner.text.formatting import date_and_time
+from planner.text.formatting import alike, date_and_time
 
 FRONT_POINTS = 12
 _REMEMBERED = 8
@@ -33,7 +34,6 @@ def live_plan(
 ) -> Task:
     """The recommended plan within `budget`. The task's `latest` is the best plan so far."""
     limit, key = default_time_limit(scenario), (scenario.fingerprint, budget)
-    further_key, further_from = st.session_state.get("planning.further", (None, None))
     task = solving.run(
         slot,
         key,
@@ -41,34 +41,43 @@ def live_plan(
         scenario,
         budget=budget,
         time_limit=limit,
-        start=further_from if further_key == key else nearest_plan(scenario, budget),
+        start=nearest_plan(scenario, budget),
         deadline=limit,
         updates="on_plan",
         patience=0 if spare else _PATIENCE_SECONDS,
         spare=spare,
     )
+    if task.state == "done":
+        if not spare:
+            _keep(_first_shown(), key, _first_shown().get(key, task.latest))
+        seen = [plan for plan in _seen().values() if not unfinished.is_unfinished(plan)]
+        rivals = [task.latest, task.runner_up, *seen, *(known_front(scenario) or [])]
+        put_forward(scenario, [plan for plan in rivals if plan is not None], budget)
+        task = replace(task, latest=finished_plan(scenario, budget) or task.latest)
     if task.latest is not None:
         remember(task.latest)
-        if further_key == key:
-            del st.session_state["planning.further"]
         unfinished.note([task.latest], is_done=task.state == "done")
-    if task.state == "done" and not spare:
-        _announce_change(key, task.latest)
     return task
 
 
-def search_further(slot: str, start: Plan, budget: float | None = None) -> None:
-    """Carry on the slot's `live_plan` from `start`."""
-    st.session_state["planning.further"] = (start.scenario.fingerprint, budget), start
-    st.session_state.pop("planning.standing", None)
-    solving.run_again(slot)
+def put_forward(scenario: Scenario, plans: Sequence[Plan], budget: float | None = None) -> bool:
+    """Whether any of `plans` has become the recommended one, with no budget or within `budget`."""
+    is_changed = False
+    for limit in {None, budget}:
+        standing = finished_plan(scenario, limit)
+        if standing is not None and (better := successor(standing, plans)) is not None:
+            solving.supersede(solve, (scenario.fingerprint, limit), standing, better)
+            is_changed = True
+    return is_changed
 
 
-def _announce_change(key: Hashable, plan: Plan) -> None:
-    known_key, known = st.session_state.get("planning.standing", (None, None))
-    if known_key == key and (known.loss, known.cost) != (plan.loss, plan.cost):
-        st.toast("Someone has searched further, and this plan is the result.", duration="long")
-    st.session_state["planning.standing"] = key, plan
+def superseded_by(plan: Plan) -> Plan | None:
+    """The finished plan that this visitor was first shown, if `plan` has since taken its place."""
+    budget = plan.request.budget
+    first = _first_shown().get((plan.scenario.fingerprint, budget))
+    if first is None or plan is not finished_plan(plan.scenario, budget):
+        return None
+    return None if alike(first.loss, plan.loss) and alike(first.cost, plan.cost) else first
 
 
 def dated(name: str) -> str:
@@ -120,7 +129,8 @@ def known_front(scenario: Scenario) -> list[Plan] | None:
 
 
 def _front_key(recommended: Plan) -> Hashable:
-    return recommended.scenario.fingerprint, recommended.loss, recommended.cost
+    """One front for each search: a successor keeps the seconds of the plan that it replaces."""
+    return recommended.scenario.fingerprint, recommended.seconds
 
 
 def front_on_demand(plan: Plan) -> Callable[[], list[Plan] | None]:
@@ -135,18 +145,21 @@ def front_on_demand(plan: Plan) -> Callable[[], list[Plan] | None]:
         job = submit_front(queue, plan, owner=owner)
         job.wait(2 * FRONT_SECONDS)  # it may first have to wait its turn
         job.cancel()
+        put_forward(plan.scenario, job.latest or [], plan.request.budget)
         return job.latest
 
     return work_out
 
 
 def remember(plan: Plan) -> None:
-    seen = _seen()
-    key = plan.scenario.fingerprint, plan.request.budget, plan.request.max_loss
-    seen.pop(key, None)
-    seen[key] = plan
-    while len(seen) > _REMEMBERED:
-        del seen[next(iter(seen))]
+    _keep(_seen(), (plan.scenario.fingerprint, plan.request.budget, plan.request.max_loss), plan)
+
+
+def _keep(plans: dict[Hashable, Plan], key: Hashable, plan: Plan) -> None:
+    plans.pop(key, None)
+    plans[key] = plan
+    while len(plans) > _REMEMBERED:
+        del plans[next(iter(plans))]
 
 
 def nearest_plan(scenario: Scenario, budget: float | None = None) -> Plan | None:
@@ -185,3 +198,7 @@ def _apart(first: float, second: float) -> float:
 
 def _seen() -> dict[Hashable, Plan]:
     return st.session_state.setdefault("planning.seen", {})
+
+
+def _first_shown() -> dict[Hashable, Plan]:
+    return st.session_state.setdefault("planning.first_shown", {})

@@ -45,12 +45,14 @@ class Task:
     """A job as it stood when the page asked. `latest` survives a cancel or a crash.
 
     `state` is the job's, or "compiling" while it waits for the tours search to be compiled.
+    `runner_up` is what this job came to, where the shared result is another.
     """
 
     slot: str
     state: str
     latest: Any
     error: BaseException | None = None
+    runner_up: Any = None
 
     @property
     def finished(self) -> bool:
@@ -102,6 +104,11 @@ def _cache() -> ResultCache:
 def cached(function: Callable[..., Any], key: Hashable) -> Any:
     """What `run` has already worked out for this key, or None. It starts nothing."""
     return _cache().get(_full_key(function, key))
+
+
+def supersede(function: Callable[..., Any], key: Hashable, result: Any, better: Any) -> None:
+    """Give every visitor `better` from now on, unless `result` has been replaced meanwhile."""
+    _cache().settle(_full_key(function, key), better, result)
 
 
 def run(
@@ -178,7 +185,7 @@ def forget(slot: str) -> None:
 
 
 def run_again(slot: str) -> None:
-    """Have the next `run` start afresh. Others keep any result until this job has a new one."""
+    """Have the next `run` start afresh. Any result stands until this job has a new one."""
     if (held := _slots().get(slot)) is not None:
         held.restarts = True
         if held.result is not None:
@@ -274,14 +281,18 @@ def _offer_retry(task: Task) -> None:
 def _task(slot: str, held: _Slot) -> Task:
     job = held.job
     state = job.state if job else "done"  # read first: once it says done, `latest` is the result
-    own = job.latest if job and state == "done" else held.result
-    held.result = _cache().settle(held.key, own, held.replaces)
+    found = job.latest if job else None
+    if state == "cancelled" and held.replaces is not None:
+        state, held.result, held.replaces = "done", held.replaces, None
+    elif job is not None and state == "done":
+        held.result = found
+    held.result = _cache().settle(held.key, held.result, held.replaces)
     if job is not None and state != "done":
         if held.result is None:
-            return Task(slot, state, job.latest, job.error)
+            return Task(slot, state, found, job.error)
         job.cancel()  # another visitor's has finished first
     held.job = held.replaces = None
-    return Task(slot, "done", held.result)
+    return Task(slot, "done", held.result, runner_up=None if found is held.result else found)
 
 
 def _slots() -> dict[str, _Slot]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from planner.analysis.curve import better_than, curve_through, position_of, with_point
+from planner.analysis.curve import curve_through, position_of, with_point
 from planner.dashboard.state import planning, solving
 from planner.dashboard.state.current import Question
 from planner.dashboard.state.solving import Task
@@ -24,10 +24,6 @@ class Curve:
     @property
     def recommended(self) -> Plan:
         return self.plans[self.star]
-
-    @property
-    def better(self) -> Plan | None:
-        return better_than(self.recommended, self.plans)
 
 
 def plans_found(recommended: Plan, front: Task) -> list[Plan]:

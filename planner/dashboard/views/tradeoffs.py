@@ -7,7 +7,6 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from planner.analysis.curve import position_of
 from planner.analysis.measures import need_met
 from planner.analysis.prices import price
 from planner.dashboard.state import current, planning, session, solving
@@ -51,29 +50,6 @@ def _pick(curve: Curve, position: int) -> None:
     plan = curve.plans[position]
     spot = None if position == curve.star else (plan.cost, plan.loss)
     st.session_state["front.pick"] = plan.scenario.fingerprint, spot
-
-
-def show_better(curve: Curve, search: Task) -> None:
-    """The recommended plan changes only when someone asks, even where the curve has a better."""
-    if (better := curve.better) is None:
-        return
-
-    def carry_on() -> None:
-        _pick(curve, curve.star)
-        planning.search_further(search.slot, better)
-
-    with st.container(border=True, horizontal=True, vertical_alignment="center", key="better"):
-        st.markdown(
-            ":blue[:material/lightbulb:] **One point does better than the star.** "
-            + plain(f"It {price(better, curve.recommended)}."),
-            width="stretch",
-        )
-        st.button("Show it", on_click=_pick, args=(curve, position_of(better, curve.plans)))
-        st.button(
-            "Search further",
-            help="Carry on from that plan. The result becomes the recommended plan, for everyone.",
-            on_click=carry_on,
-        )
 
 
 def show_curve(curve: Curve, position: int) -> None:

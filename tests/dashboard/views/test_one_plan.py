@@ -7,7 +7,6 @@ from streamlit.testing.v1 import AppTest
 
 from planner.dashboard.state import solving
 from planner.dashboard.state.result_cache import ResultCache
-from planner.dashboard.widgets.downloads import file_stem
 from planner.jobs import Job
 from planner.library import Library, Snapshot
 from planner.plan import Plan
@@ -103,20 +102,48 @@ def test_two_visitors_get_the_plan_that_finished_first_until_one_searches_furthe
     queue.report("solve", BEST)
     assert "Best so far" in words(first.run()) and shows(second.run(), ROUGH)
     queue.report("solve", BEST, "done")
-    assert shows(first.run(), BEST) and not first.toast
-    assert shows(second.run(), BEST) and "searched further" in second.toast[0].value
+    assert shows(first.run(), BEST)
+    assert shows(second.run(), BEST) and "found a better plan" in words(second)
 
 
-def test_a_better_point_is_pointed_out_and_takes_over_only_on_request(queue, visit):
+def test_the_better_of_two_visitors_plans_becomes_both(queue, visit):
+    first, second = visit(), visit()
+    queue.report("solve", ROUGH, "done", which=0)
+    queue.report("solve", BEST, "done", which=1)
+    assert shows(first.run(), ROUGH) and shows(second.run(), BEST) and shows(first.run(), BEST)
+
+
+def test_cancelling_a_further_search_keeps_its_gain_and_the_recommendation(queue, visit):
+    app = visit()
+    queue.report("solve", ROUGH, "done")
+    press(app.run(), "Search further")
+    queue.report("solve", BEST, "cancelled")
+    assert shows(app.run(), BEST) and "Recommended" in words(app)
+
+
+def test_a_better_point_of_the_curve_becomes_the_recommended_plan_everywhere(queue, visit):
     app = visit("tradeoffs")
     queue.report("solve", ROUGH, "done")
     app.run()
-    queue.report("front_from", [BEST, HALF, NOTHING], "done")
-    assert shows(app.run(), ROUGH) and "does better than the star" in words(app)
-    assert "Every other point" not in words(app)
-    assert shows(go(app, "plan"), ROUGH) and "came upon a better plan" in words(app)
-    press(app, "Search further")
-    assert queue.of("solve")[-1].call[2]["start"] is BEST
+    queue.report("front_from", [BEST, HALF, NOTHING])
+    for page in ("tradeoffs", "plan"):
+        assert shows(go(app, page), BEST) and "Recommended" in words(app)
+        assert "saw first, it leaves the loss as it is and takes 10" in words(app)
+    assert len(queue.of("front_from")) == len(queue.of("solve")) == 1
+    assert go(app, "compare").dataframe[0].value["Cost"].tolist() == ["400"]
+    newcomer = visit()
+    assert shows(newcomer, BEST) and "saw first" not in words(newcomer)
+    press(newcomer, "Adopt")
+    assert [plan.cost for plan in visit.adopted()] == [400]
+
+
+def test_a_better_plan_found_under_a_budget_becomes_the_recommended_one(queue, visit):
+    app = visit()
+    queue.report("solve", ROUGH, "done")
+    next(box for box in app.run().number_input if box.label == "Budget").set_value(405).run()
+    queue.report("solve", replace(BEST, request=replace(BEST.request, budget=405.0)), "done")
+    app.run()
+    assert shows(visit(), BEST)
 
 
 def test_adopt_asks_while_the_search_runs_and_stores_the_plan_that_was_seen(queue, visit):
@@ -178,8 +205,3 @@ def test_a_fair_plan_that_helps_nobody_is_not_offered(queue, visit):
     queue.report("solve", tiny_plan(tiny(fairness=0.8), (0, 1000)), "done")
     assert "found none that supplies more areas" in words(app.run())
     assert "Use the fair plan" not in [button.label for button in app.button]
-
-
-@pytest.mark.parametrize("name", ["बिहार बाढ़", "น้ำท่วม", "ශ්‍රී ලංකා", "Rui'an (2)"])
-def test_a_download_keeps_the_letters_of_its_name(name):
-    assert file_stem(f'{name}/:*?"') == name

@@ -125,6 +125,8 @@ class Offers:
         if task is None:
             return
         if task.state == "done" and prospects.is_cheaper(task.latest, plan):
+            if planning.put_forward(plan.scenario, [task.latest], self._now.question.budget):
+                st.rerun()
             with st.container(border=True, key="cheaper_offer"):
                 _offer(
                     f"{_TIP} {plain(prospects.saving(task.latest, plan))}",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from planner.analysis.curve import better_than
+from planner.analysis.prices import price
 from planner.dashboard.state import planning, session, solving
 from planner.dashboard.state.current import Current, Question
 from planner.dashboard.state.pins import pin_button
@@ -97,19 +97,25 @@ def show_status(now: Current, plan: Plan | None) -> None:
 
 
 def _show_proof(now: Current, plan: Plan) -> None:
-    words, budget, better = proof(plan), now.question.budget, None
-    if now.task is not None and budget is None:
-        better = better_than(plan, planning.known_front(plan.scenario) or [])
-    if better is not None:
-        words += " The search on Trade-offs came upon a better plan, to search further from."
     loose_loss = _LOOSE_LOSS + plan.scenario.network.loss_tolerance
     is_loose = plan.loss_gap > loose_loss or plan.cost_gap > _LOOSE_COST
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.caption(f":material/task_alt: {plain(words)}", width="stretch")
-        if now.task is not None and (is_loose or better):
+        st.caption(f":material/task_alt: {plain(proof(plan))}", width="stretch")
+        if now.task is not None and is_loose:
             st.button(
                 "Search further",
-                help="Look for a better plan, starting from the best so far.",
-                on_click=planning.search_further,
-                args=(now.task.slot, better or plan, budget),
+                help="Look for a better plan, starting from this one.",
+                on_click=solving.run_again,
+                args=(now.task.slot,),
             )
+    if now.task is not None:
+        show_succession(plan)
+
+
+def show_succession(plan: Plan) -> None:
+    """A plan that was shown as finished never changes without a word."""
+    if (first := planning.superseded_by(plan)) is not None:
+        st.markdown(
+            ":blue[:material/update:] **More searching found a better plan**, which now stands on "
+            f"every page. Against the one that you saw first, it {plain(price(plan, first))}."
+        )

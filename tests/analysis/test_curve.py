@@ -4,13 +4,13 @@ from planner.analysis.curve import beats, curve_through, successor, with_point
 from planner.analysis.prices import is_rough
 from planner.figures import palette
 from planner.figures.print_front import front_caption, front_svg
-from planner.plan import Plan, Progress, Request
+from planner.plan import Progress, Request
 from planner.solver.pareto import front_from
 from tests.cases import tiny
-from tests.figures.plans import tiny_plan
+from tests.figures.plans import tiny_plan, wasteful_plan
 
 BEST, HALF, NOTHING = (tiny_plan(tiny(), loads) for loads in ((1000, 500), (1000, 0), (0, 0)))
-WASTEFUL = Plan(tiny(), BEST.trips, ("Hub", "Annex"))  # the same loss, and a needless rent
+WASTEFUL = wasteful_plan(tiny())
 
 
 def test_the_given_plan_takes_the_place_of_its_copy():
@@ -42,8 +42,7 @@ def test_a_plan_over_the_budget_or_for_other_inputs_succeeds_none():
 
 def test_a_saving_within_the_tolerance_wins_but_the_loss_never_creeps_up():
     scenario = tiny(loss_tolerance=0.01)
-    dear, cheap = (tiny_plan(scenario, (1000, load)) for load in (500, 495))
-    dear = replace(dear, open_centers=("Hub", "Annex"))
+    dear, cheap = wasteful_plan(scenario), tiny_plan(scenario, (1000, 495))
     assert beats(cheap, dear)
     assert not beats(cheap, replace(dear, history=(Progress(1, "loss", dear.loss / 1.01, 0),)))
     assert not beats(cheap, replace(dear, request=Request(budget=500)))
@@ -74,7 +73,7 @@ def test_the_briefing_marks_its_own_plan_and_no_other():
         [orange] = [part for part in drawn if f'r="4.5" fill="{palette.ORANGE}"' in part]
         assert orange.partition(" r=")[0] == drawn[-1].partition(" r=")[0]  # the ring
         assert "recommended" not in front_caption(front, plan)
-    assert front_caption(front, WASTEFUL).endswith("it costs 10 less and loses the same.")
+    assert front_caption(front, WASTEFUL).endswith("it costs 100 less and loses the same.")
     assert "better" not in front_caption(front, HALF)
 
 
@@ -84,5 +83,5 @@ def test_a_price_is_rough_where_the_searches_left_room_that_rivals_it():
 
     assert not is_rough(proven(BEST), proven(HALF))
     assert not is_rough(proven(BEST, 0.03), proven(HALF))
-    assert is_rough(proven(WASTEFUL, 0.03), proven(BEST))
+    assert is_rough(proven(WASTEFUL, 0.1), proven(BEST))
     assert is_rough(proven(BEST), HALF)

@@ -1,5 +1,7 @@
 """Plans made by hand, so that figures are tested apart from the solver."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -46,6 +48,13 @@ def tiny_plan(scenario, loads=(1000, 500)):
         if amount and (load := {network.items[0]: amount})
     )
     return Plan(scenario, trips, network.centers[:1] if trips else ())
+
+
+def wasteful_plan(scenario):
+    """The loss of `tiny_plan` at a cost of 500, not 400: two half-empty trucks go to Near."""
+    plan = tiny_plan(scenario)
+    near, far = plan.trips
+    return replace(plan, trips=(replace(near, count=2, loading=(Loading(2, {"Masks": 500}),)), far))
 
 
 def districts_tables():

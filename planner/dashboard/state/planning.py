@@ -27,6 +27,8 @@ from planner.text.formatting import alike, date_and_time
 FRONT_POINTS = 12
 _REMEMBERED = 8
 _PATIENCE_SECONDS = 0.5
+# A search that was stopped may have gained on the loss, and not yet have worked on the cost.
+_RUNNER_UP_COST = 1.05
 
 
 def live_plan(
@@ -50,14 +52,20 @@ def live_plan(
     if task.state == "done":
         if not spare:
             _keep(_first_shown(), key, _first_shown().get(key, task.latest))
-        seen = [plan for plan in _seen().values() if not unfinished.is_unfinished(plan)]
-        rivals = [task.latest, task.runner_up, *seen, *(known_front(scenario) or [])]
-        put_forward(scenario, [plan for plan in rivals if plan is not None], budget)
+        put_forward(scenario, _rivals(task), budget)
         task = replace(task, latest=finished_plan(scenario, budget) or task.latest)
     if task.latest is not None:
         remember(task.latest)
         unfinished.note([task.latest], is_done=task.state == "done")
     return task
+
+
+def _rivals(search: Task) -> list[Plan]:
+    """The finished search's plan, and the others on hand that may do better."""
+    plan, runner_up = search.latest, search.runner_up
+    seen = [other for other in _seen().values() if not unfinished.is_unfinished(other)]
+    is_rival = runner_up is not None and runner_up.cost <= _RUNNER_UP_COST * plan.cost
+    return [plan, *seen, *(known_front(plan.scenario) or []), *[runner_up] * is_rival]
 
 
 def put_forward(scenario: Scenario, plans: Sequence[Plan], budget: float | None = None) -> bool:

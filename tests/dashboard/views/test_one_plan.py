@@ -9,10 +9,9 @@ from planner.dashboard.state import solving
 from planner.dashboard.state.result_cache import ResultCache
 from planner.jobs import Job
 from planner.library import Library, Snapshot
-from planner.plan import Plan
 from planner.plan.wording import decision
 from tests.cases import ROOT, tiny
-from tests.figures.plans import tiny_plan
+from tests.figures.plans import tiny_plan, wasteful_plan
 
 
 class Queue:
@@ -61,7 +60,7 @@ def visit(queue):
 
 
 BEST, HALF, NOTHING = (tiny_plan(tiny(), loads) for loads in ((1000, 500), (1000, 0), (0, 0)))
-ROUGH = Plan(tiny(), BEST.trips, ("Hub", "Annex"))
+ROUGH = wasteful_plan(tiny())
 
 
 def go(app, page):
@@ -121,6 +120,14 @@ def test_cancelling_a_further_search_keeps_its_gain_and_the_recommendation(queue
     assert shows(app.run(), BEST) and "Recommended" in words(app)
 
 
+def test_a_cancelled_gain_at_a_rough_cost_is_never_recommended(queue, visit):
+    app = visit()
+    queue.report("solve", HALF, "done")
+    press(app.run(), "Search further")
+    queue.report("solve", ROUGH, "cancelled")
+    assert shows(app.run(), HALF)
+
+
 def test_a_better_point_of_the_curve_becomes_the_recommended_plan_everywhere(queue, visit):
     app = visit("tradeoffs")
     queue.report("solve", ROUGH, "done")
@@ -128,7 +135,7 @@ def test_a_better_point_of_the_curve_becomes_the_recommended_plan_everywhere(que
     queue.report("front_from", [BEST, HALF, NOTHING])
     for page in ("tradeoffs", "plan"):
         assert shows(go(app, page), BEST) and "Recommended" in words(app)
-        assert "saw first, it leaves the loss as it is and takes 10" in words(app)
+        assert "saw first, it leaves the loss as it is and takes 100" in words(app)
     assert len(queue.of("front_from")) == len(queue.of("solve")) == 1
     assert go(app, "compare").dataframe[0].value["Cost"].tolist() == ["400"]
     newcomer = visit()
@@ -154,7 +161,7 @@ def test_adopt_asks_while_the_search_runs_and_stores_the_plan_that_was_seen(queu
     press(app, "Adopt")
     assert "still improving this plan" in app.warning[0].value and visit.adopted() == []
     queue.report("solve", BEST, "done")
-    assert "takes 10 (2.4%) off the cost" in words(app.run()).replace("\\", "")
+    assert "takes 100 (20%) off the cost" in words(app.run()).replace("\\", "")
     press(app, "Adopt it anyway")
     assert visit.adopted() == [ROUGH]
 

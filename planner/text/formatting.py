@@ -22,6 +22,7 @@ _EXACT = decimal.Context(prec=1_000)  # enough digits for any float
 _CACHED_FIGURES = 20_000
 _TOO_LONG_TO_READ = (10**12, 10**9, 10**6)
 _WRITTEN_OUT_FROM, _WRITTEN_OUT_BELOW = 1e-9, 1e15
+_UNIT_PLURALS = {"piece": "pieces", "box": "boxes", "kit": "kits", "carton": "cartons"}
 _NOISE = 1e-9
 _FINEST_IN_WORDS = 2  # more digits than this, and 88.812 million is written out
 _MOST_DIGITS_FINER = 12
@@ -114,6 +115,16 @@ def plural(count: float, one: str, other: str) -> str:
 def counted(count: float, noun: str) -> str:
     """1 area, or 1,200 areas."""
     return f"{number(count)} {plural(count, noun, noun + 's')}"
+
+
+def quantity(value: float, unit: str) -> str:
+    """1 box, 1,200 boxes or 12.5 kg."""
+    return f"{amount(value)} {unit_name(value, unit)}"
+
+
+def unit_name(value: float, unit: str) -> str:
+    """A unit is the user's own text, so only those that we know take a plural."""
+    return plural(value, unit, _UNIT_PLURALS.get(unit, unit))
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -11,13 +12,12 @@ import numpy as np
 
 from planner.plan import Plan
 from planner.scenario import Network
-from planner.text.formatting import amount, money, number, percent, significant
+from planner.text.formatting import amount, money, number, percent, quantity, significant
 
 CAUSES = {
     "range": "Out of range",
     "no_tour": "Beyond any tour",
-    "stock": "No stock",
-    "others": "Given to others first",
+    "stock": "Too little stock",
     "vehicles": "No vehicles",
     "shift": "No hours left",
     "loads": "No loads left",
@@ -69,6 +69,7 @@ class Leftovers(ABC):
         self.left = self._some(self.unsent, stock)
         self.stock, self.need = stock.sum(), network.need[:, item].sum()
         self.sent = flows.stock_used[:, item].sum()
+        self.is_scarce = bool(self.stock < (1 - _DUST) * self.need)
         self.has_room = self._some(network.item_room[:, item] - through, through)
         self.berths = network.vehicle_room > flows.vehicles_through  # [center, vehicle]
         self.allowed = ~network.forced_closed
@@ -89,56 +90,127 @@ class Leftovers(ABC):
         self.full_by_volume = self.carries[vehicle] & (flows.leg_weight_share < _NEARLY_FULL)
         self.full_by_volume &= ~self._some(by_volume, self.full_load[vehicle])
 
-    def cause(self, area: int) -> Cause:
+    def explain(
+        self, out_of_reach: Mapping[int, Cause]
+    ) -> tuple[dict[int, Cause], dict[str, np.ndarray]]:
+        """Each short area's cause, and by cause the amount [area] that is put down to it."""
+        flows = self.plan.flows
+        unmet = flows.unmet[:, self.item]
+        causes = {
+            area: out_of_reach.get(area) or self._cause(area)
+            for area in np.flatnonzero(unmet).tolist()
+        }
+        parts: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(unmet)))
+        if not self.is_scarce:
+            for area, (cause, _) in causes.items():
+                parts[cause][area] = unmet[area]
+            return causes, parts
+        in_range, beyond = self._share_out_unsent(causes)
+        parts["stock"] = np.where(unmet - in_range - beyond > 0, unmet - in_range - beyond, 0.0)
+        parts["range"] = beyond
+        for area, (cause, reason) in causes.items():
+            owed = flows.below_guarantee[area, self.item] and self.from_leftovers.usable[area]
+            if cause != "stock":
+                parts[cause][area] += in_range[area]
+                causes[area] = cause, f"{reason} Also, the {self._coverage}."
+            elif in_range[area] or owed:
+                obstacle, why = self._obstacle(area)
+                parts[obstacle][area] += in_range[area]
+                unsent = quantity(self.unsent[self.left].sum(), self.network.units[self.item])
+                causes[area] = cause, f"{reason} Left unsent: {unsent}. {why}"
+        return causes, parts
+
+    def _share_out_unsent(self, causes: Mapping[int, Cause]) -> np.ndarray:
+        """Of each shortfall, what the unsent stock could cover: [from in range or beyond, area].
+
+        A cause other than the stock accounts for no more than this.
+        """
+        network = self.network
+        wanted = self.plan.flows.unmet[:, self.item].copy()
+        worth = network.unit_loss[:, self.item]
+        order = sorted(
+            causes,
+            key=lambda area: (
+                causes[area][0] == "stock",
+                -worth[area],
+                self.from_leftovers.km[area],
+            ),
+        )
+        covered = np.zeros((2, len(wanted)))
+        unsent = np.where(self.left, self.unsent, 0.0)
+        reach = network.in_range(network.shortest_route_km)
+        for part, allowed in zip(covered, (reach, np.ones_like(reach)), strict=True):
+            for area in order:
+                for reserve in np.flatnonzero(allowed[:, area] & (unsent > 0)):
+                    taken = min(unsent[reserve], wanted[area])
+                    part[area] += taken
+                    wanted[area] -= taken
+                    unsent[reserve] -= taken
+        return covered
+
+    def _cause(self, area: int) -> Cause:
         network, unmet = self.network, self.plan.flows.unmet[area, self.item]
         if network.whole[self.item] and unmet < 1 - _DUST:
             return "pieces", "Less than one is still needed, and pieces ship whole."
         # A remnant stranded at some reserve is not why an area lacks many times as much.
-        only_a_remnant = self.stock < self.need and self.stock - self.sent < unmet / 2
+        only_a_remnant = self.is_scarce and self.stock - self.sent < unmet / 2
         if only_a_remnant or not self.from_leftovers.usable[area]:
             return self._no_stock(area)
+        return self._obstacle(area)
+
+    def _obstacle(self, area: int) -> Cause:
+        """Why stock that is left in range does not go there."""
         if not self.carries.any():
-            unit = network.units[self.item]
+            unit = self.network.units[self.item]
             return "vehicles", f"No vehicle can carry one {unit} of {self.name}."
         return self._with_stock_in_range(area)
 
     @abstractmethod
     def _with_stock_in_range(self, area: int) -> Cause: ...
 
-    @abstractmethod
-    def _too_little_for_guarantee(self, area: int) -> bool:
-        """Whether the stock itself is why the area is below its guarantee."""
+    @property
+    def _coverage(self) -> str:
+        return f"stock of {self.name} covers {percent(self.stock / self.need)} of all need"
+
+    def _too_little_for_guarantees(self, area: int) -> bool:
+        """Whether the reserves in its range hold less than is promised to those with no others."""
+        network = self.network
+        stock = network.stock[:, self.item]
+        sources = network.in_range(network.shortest_route_km) & (stock > 0)[:, None]
+        own = sources[:, area]
+        rivals = sources[own].any(axis=0) & ~sources[~own].any(axis=0)
+        return stock[own].sum() < (1 - _DUST) * network.guarantee[rivals, self.item].sum()
 
     def _units_in(self, kg: np.ndarray, m3: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How many units fit by weight, and by volume."""
         kg_each, m3_each = self.network.kg_per_unit[self.item], self.network.m3_per_unit[self.item]
         return kg / kg_each, m3 / m3_each if m3_each else np.full(len(m3), np.inf)
 
-    def _some(self, quantity: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    def _some(self, units: np.ndarray, scale: np.ndarray) -> np.ndarray:
         """Whether there is enough to ship: a piece, or more than a rounding error."""
-        return quantity >= 1 - _DUST if self.network.whole[self.item] else quantity > _DUST * scale
+        return units >= 1 - _DUST if self.network.whole[self.item] else units > _DUST * scale
 
     def _no_stock(self, area: int) -> Cause:
         network, flows, item = self.network, self.plan.flows, self.item
-        stock, need = self.stock, self.need
-        if stock < (1 if network.whole[item] else np.finfo(float).tiny):
+        if self.stock < (1 if network.whole[item] else np.finfo(float).tiny):
             return "stock", f"No reserve holds {self.name}."
         if not self.from_holders.usable[area]:
             nearest = self._far_away(self.from_holders, area)
             return "range", f"No reserve in range holds {self.name}. {nearest}"
-        if self.left.any() and stock >= need:
+        if self.left.any() and not self.is_scarce:
             nearest = self._far_away(self.from_leftovers, area)
             return "range", f"The reserves in range have no {self.name} left. {nearest}"
-        scarce = f"The stock of {self.name} covers {percent(min(1, stock / need))} of all need"
-        if flows.below_guarantee[area, item] and self._too_little_for_guarantee(area):
-            return (
-                "stock",
-                f"The reserves in range cannot cover every guarantee of {self.name}.",
-            )
+        if not self.is_scarce and network.whole[item]:
+            return "pieces", "No reserve has a whole one left, and pieces ship whole."
+        if not self.is_scarce:
+            return "stock", f"The stock of {self.name} is used up."
+        scarce = f"The {self._coverage}"
+        if flows.below_guarantee[area, item] and self._too_little_for_guarantees(area):
+            return "stock", f"{scarce}, and the reserves in range cannot cover every guarantee."
         delivered = flows.delivered[area, item]
         below_share = delivered < (1 - _DUST) * network.fair_share[area, item] - network.whole[item]
         if (below_share or not delivered) and self.sent > delivered * (1 + _DUST):
-            return "others", f"{scarce}, and other areas are served first."
+            return "stock", f"{scarce}, and other areas are served first."
         return "stock", f"{scarce}."
 
     def _far_away(self, routes: Routes, area: int) -> str:
@@ -155,7 +227,7 @@ class Leftovers(ABC):
         name, room = network.centers[center], network.item_room[center, self.item]
         if self.has_room[center]:
             return "center", f"{name} has no room for another of the vehicles that are free."
-        limit = f"{amount(room)} {network.units[self.item]}"
+        limit = quantity(room, network.units[self.item])
         return "center", f"{name} is full: it can handle {limit} of {self.name}."
 
     def _at_center_limit(self, lack: str = "No rented center in range has room") -> Cause:
@@ -187,8 +259,6 @@ class Leftovers(ABC):
                 f"Another {self.one_more} would cut the loss too little to be worth its cost."
             )
         if request.budget is not None:
-            return "budget", self._under_budget(request.budget)
+            budget = money(request.budget, currency)
+            return "budget", f"The best plan found within the budget of {budget} sends no more."
         return "search", self.nothing_in_the_way
-
-    def _under_budget(self, budget: float) -> str:
-        return f"The budget of {money(budget, self.plan.scenario.currency)} is nearly spent."

@@ -10,7 +10,7 @@ import numpy as np
 from planner.analysis.shortfalls.leftovers import Cause, Leftovers, shortest_routes
 from planner.analysis.shortfalls.openings import Obstacle, Opening, Openings, Vehicle
 from planner.plan import Plan
-from planner.text.formatting import amount, duration, money
+from planner.text.formatting import amount, duration
 
 _AS_PLANNED = "As the tours stand,"
 
@@ -61,15 +61,6 @@ class TourLeftovers(Leftovers):
             cost=np.reshape([way.cost for way in openings], shape),
             fits=np.reshape([way.vehicle.has_time_for(way.hours) for way in openings], shape) > 0,
         )
-
-    def _too_little_for_guarantee(self, area: int) -> bool:
-        network = self.network
-        in_range = network.in_range(network.shortest_route_km[:, area])
-        return network.stock[in_range, self.item].sum() < network.guarantee[area, self.item]
-
-    def _under_budget(self, budget: float) -> str:
-        within = money(budget, self.plan.scenario.currency)
-        return f"The best plan found within the budget of {within} sends no more."
 
     def _with_stock_in_range(self, area: int) -> Cause:
         if not self.through_any.usable[area]:

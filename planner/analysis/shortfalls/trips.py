@@ -47,9 +47,6 @@ class TripLeftovers(Leftovers):
         held_up[rides.delivery[~self.has_space[rides.leg]]] = False
         return dict(zip(deliveries.area[held_up], deliveries.center[held_up], strict=True))
 
-    def _too_little_for_guarantee(self, area: int) -> bool:
-        return True
-
     def _with_stock_in_range(self, area: int) -> Cause:
         if area in self.held_up_at:
             return self._full(self.held_up_at[area])

@@ -8,7 +8,7 @@ import streamlit as st
 
 from planner.analysis import remedies, rents
 from planner.analysis.remedies import Remedies, Remedy
-from planner.analysis.shortfalls import CAUSES, shortfall_reasons
+from planner.analysis.shortfalls import CAUSES, shortfall_reasons, unmet_by_cause
 from planner.analysis.trials import budget_of, trial_seconds
 from planner.dashboard.state import current, solving
 from planner.dashboard.state.per_plan import per_plan
@@ -16,7 +16,7 @@ from planner.dashboard.widgets.analysis import in_currency, plan_key
 from planner.dashboard.widgets.tables import show_table
 from planner.plan import Plan, tables
 from planner.solver.compilation import is_compiled
-from planner.text.formatting import counted, money, percent, rounded
+from planner.text.formatting import apart, counted, money, percent, rounded
 from planner.text.markdown import plain
 
 # Above this the re-solves take minutes, so they wait to be asked for.
@@ -35,28 +35,42 @@ def _shortfalls(plan: Plan) -> pd.DataFrame:
 def show_causes(plan: Plan) -> None:
     short = _shortfalls(plan)
     if short.empty:
-        st.success(
-            "Nobody goes short. All of the loss is from the time that deliveries take.",
-            icon=":material/check_circle:",
-        )
+        waiting = " All of the loss is from the time that deliveries take." * (plan.loss > 0)
+        st.success(f"Nobody goes short.{waiting}", icon=":material/check_circle:")
         return
-    causes = short.groupby("cause")["loss"].agg(["sum", "size"]).rename(CAUSES).sort_index()
-    parts = [
-        (cause, loss, counted(count, "shortfall"))
-        for cause, loss, count in causes.sort_values("sum", ascending=False).itertuples()
-    ]
-    parts.append(("Waiting", float(plan.flows.waiting_loss.sum()), "until goods arrive"))
-    with st.container(horizontal=True):
-        for cause, loss, detail in parts:
-            with st.container(border=True, gap=None):
-                st.metric(cause, percent(loss / plan.loss if plan.loss else 0))
-                st.caption(f"of the loss, {detail}")
+    amounts = unmet_by_cause(plan)
+    amounts["cause"] = amounts["cause"].map(CAUSES)
+    if plan.loss:
+        _show_shares_of_loss(plan, amounts)
+    st.subheader("By item", anchor=False)
+    by_item = amounts.drop(columns="loss").assign(share=amounts["loss"] / (plan.loss or 1))
+    show_table(by_item, {"share": "Of the loss"}, alt="What is still needed, by item and cause")
+    if "stock" in set(short["cause"]) or len(amounts) > amounts["item"].nunique():
+        st.caption(
+            "What all the stock together cannot cover counts as too little stock, whoever goes "
+            "without it. The other causes account for the stock that is left unsent."
+        )
+    st.subheader("By area", anchor=False)
     columns = ["area", "item", "still_needed", "unit", "cause", "reason"]
     show_table(
         short[columns].assign(cause=short["cause"].map(CAUSES)), alt="Each shortfall and its cause"
     )
     if plan.scenario.network.is_tours:
         st.caption("Hours, loads and space are those left on these tours. Other tours may differ.")
+
+
+def _show_shares_of_loss(plan: Plan, amounts: pd.DataFrame) -> None:
+    parts = [
+        (str(cause), rows["loss"].sum(), f"in {counted(len(rows), 'item')}")
+        for cause, rows in amounts.groupby("cause")
+    ]
+    parts.append(("Waiting", plan.flows.waiting_loss.sum(), "until goods arrive"))
+    with st.container(horizontal=True):
+        for cause, loss, detail in sorted(parts, key=lambda part: -part[1]):
+            if loss:
+                with st.container(border=True, gap=None):
+                    st.metric(cause, percent(loss / plan.loss))
+                    st.caption(f"of the loss, {detail}")
 
 
 def _is_wanted(name: str, plan: Plan, label: str) -> bool:
@@ -96,7 +110,7 @@ def show_remedies(plan: Plan) -> bool:
         chance = f" A gain of under {noise} may be the search's luck, and does not count."
         st.markdown(
             plain(
-                f"The least loss{' found' * is_tours} is now {least}. "
+                f"The least loss found is now {least}. "
                 f"Each change was confirmed by planning again with it.{chance * is_tours}"
             )
         )
@@ -115,7 +129,7 @@ def show_remedies(plan: Plan) -> bool:
                 for r in tried
             ]
             labels = {
-                "loss": in_currency("Least loss", plan),
+                "loss": in_currency("Least loss found", plan),
                 "gain": "Cut by",
                 "share": "Need met",
             }
@@ -134,15 +148,15 @@ def _show_group(plan: Plan, found: Remedies, title: str, group: tuple[Remedy, ..
 def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, badge: str = "") -> None:
     share = remedy.gain / found.least_loss
     is_tours = plan.scenario.network.is_tours
-    searched = is_tours or remedy.changes[0].kind == "tours"
-    loss = money(remedy.loss, plan.scenario.currency)
-    effect = f"The least loss{' found' * searched} falls to {loss}."
+    now, then, *each = apart(found.least_loss, remedy.loss, *remedy.alone)
+    effect = f"The least loss found falls from {now} to {then} {plan.scenario.currency}".strip()
+    effect += "."
     if len(remedy.alone) == 2:
         first, second = (
             "changes almost nothing"
             if found.least_loss - alone < max(remedy.gain / 100, found.noise * is_tours)
-            else f"gives {rounded(alone)}"
-            for alone in remedy.alone
+            else f"gives {figure}"
+            for alone, figure in zip(remedy.alone, each, strict=True)
         )
         effect += f" Alone, the first {first} and the second {second}."
     effect += f" {remedy.caveat}"
@@ -194,8 +208,8 @@ def show_rents(plan: Plan, *, wait: bool) -> None:
 
 def _flip(flip: rents.RentFlip, plan: Plan) -> str:
     if flip.flips_at is None:
-        return "At no rent found" if plan.scenario.network.is_tours else "Never"
-    side, rent = "Above" if flip.rented else "Below", rounded(flip.flips_at)
+        return "At no rent found"
+    side, (rent, _) = "Above" if flip.rented else "Below", apart(flip.flips_at, flip.rent)
     if flip.give_or_take:
         return f"{side} about {rent} (± {rounded(flip.give_or_take)})"
     return f"{side} {rent}"

@@ -6,18 +6,19 @@ import numpy as np
 
 from planner.plan.flows import Flows
 from planner.scenario import Network
-from planner.text.formatting import amount, percent, plural
+from planner.text.formatting import amount, apart, percent, quantity, unit_name
 
 _MOST_LINES = 8
-_PLURALS = {"piece": "pieces", "box": "boxes", "kit": "kits"}
 
 
 def weight(kg: float) -> str:
     return f"{amount(kg / 1000)} t" if kg >= 1000 else f"{amount(kg)} kg"
 
 
-def quantity(value: float, unit: str) -> str:
-    return f"{amount(value)} {plural(value, unit, _PLURALS.get(unit, unit))}"
+def part_of(part: float, whole: float, unit: str) -> str:
+    """99.97 of 100 kg: a part never reads as the whole."""
+    some, of = apart(part, whole, write=amount)
+    return f"{some} of {of} {unit_name(whole, unit)}"
 
 
 def load_lines(network: Network, load: np.ndarray) -> list[str]:

@@ -61,6 +61,7 @@ def base_map(view: View, *, draft: bool = False) -> folium.Map:
 def scene_json(scene: Scene) -> str:
     places = [
         [p.kind, p.name, round(p.lat, 5), round(p.lon, 5), p.size, p.colour, p.shift, p.lines]
+        + ([p.bands, p.is_ringed] if p.bands else [])
         for p in scene.places
     ]
     legs = [
@@ -69,7 +70,9 @@ def scene_json(scene: Scene) -> str:
     ]
     tours = [asdict(course) for course in scene.courses]
     width = line_width(scene.courses)
-    return _inert_json({"places": places, "legs": legs, "tours": tours, "tourWidth": width})
+    return _inert_json(
+        {"places": places, "legs": legs, "tours": tours, "tourWidth": width, "items": scene.items}
+    )
 
 
 def scene_layer(data: str) -> folium.FeatureGroup:
@@ -113,7 +116,7 @@ class _Base(_Drawing):
     @staticmethod
     @cache
     def code() -> str:
-        names = "overlays.js", "tours.js", "map.js"
+        names = "overlays.js", "colouring.js", "tours.js", "map.js"
         return "\n".join((_ASSETS / name).read_text("utf-8") for name in names)
 
 
@@ -138,7 +141,12 @@ def _base_json(view: View, draft: bool) -> str:
             "world": basemap.land(View(-60, middle - 270, 85, middle + 270), 1500),
             "towns": list(dict.fromkeys(towns)),
             "bands": None if draft else palette.SHARE_BANDS,
-            "colours": {"inbound": palette.INBOUND, "outbound": palette.OUTBOUND},
+            "colours": {
+                "inbound": palette.INBOUND,
+                "outbound": palette.OUTBOUND,
+                "lacking": palette.NOTHING,
+                "unneeded": palette.GREY,
+            },
         }
     )
 

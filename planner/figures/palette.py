@@ -18,8 +18,9 @@ TOURS = (
     "#7a5bd6", "#6b8e23", "#e0475b", "#96603a", "#5f7f95",
 )  # fmt: skip
 
+NOTHING = "#9c0f2e"
 SHARE_BANDS = (
-    ("Nothing", "#9c0f2e"),
+    ("Nothing", NOTHING),
     ("<25%", "#e2602f"),
     ("<50%", "#f7a65f"),
     ("<75%", "#fbdc8b"),
@@ -28,6 +29,10 @@ SHARE_BANDS = (
 )
 
 
+def share_band(share_met: float) -> int:
+    """A position in `SHARE_BANDS`."""
+    return 0 if share_met <= 0 else 1 + bisect_right((0.25, 0.5, 0.75, 1 - 1e-9), share_met)
+
+
 def share_colour(share_met: float) -> str:
-    band = 0 if share_met <= 0 else 1 + bisect_right((0.25, 0.5, 0.75, 1 - 1e-9), share_met)
-    return SHARE_BANDS[band][1]
+    return SHARE_BANDS[share_band(share_met)][1]

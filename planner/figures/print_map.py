@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from itertools import pairwise
 
@@ -24,6 +24,8 @@ _MOST_FLOW_ROWS = 44
 _KEYS_IN_A_ROW, _KEY_ROW_HEIGHT = 5, 16
 _SHORTEST_LEG_WITH_ARROW = 36
 _TOUR_BOW = 0.07
+_OUTLINE_POINTS, _SMALL_OUTLINE_POINTS = 1200, 300
+_SMALL_MAP_SYMBOLS = 1.6  # times their size, since the whole sheet is printed small
 _KM_PER_RADIAN = 6371.0
 
 
@@ -41,18 +43,7 @@ def text(x: float, y: float, words: str, attributes: str = "") -> str:
 def map_svg(scene: Scene) -> str:
     height = 520 if scene.view.is_tall else 450
     sheet = _Sheet.fitting(scene.view, height)
-    spots = sheet.project(np.array([[place.lat, place.lon] for place in scene.places]))
-    spots += [place.shift for place in scene.places]
-    outline = "".join(
-        "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in sheet.project(np.array(ring))) + "Z"
-        for polygon in basemap.land(sheet.view.grown(0.02 * sheet.view.span), 1200)
-        for ring in polygon
-    )
-    parts = [
-        f'<rect width="{WIDTH}" height="{height}" fill="#dbe8f1"/>',
-        f'<path d="{outline}" fill="#faf9f5" stroke="#aab4bd" stroke-width=".7" '
-        'fill-rule="evenodd"/>',
-    ]
+    spots, parts = sheet.spots(scene.places), sheet.ground(_OUTLINE_POINTS)
     if scene.courses:
         width = 0.75 * line_width(scene.courses)
         parts += [_tour(course, spots, width) for course in scene.courses]
@@ -64,6 +55,24 @@ def map_svg(scene: Scene) -> str:
     parts += [*_names(sheet, placed), sheet.scale_bar()]
     key_height, key = _tours_key(scene.courses, height)
     return svg(height + key_height, "Map of the plan", [*parts, *key])
+
+
+def item_map_svg(scene: Scene, item: int) -> str:
+    """A small map of the areas that need one item, coloured by the share of it that they get."""
+    sheet = _Sheet.fitting(scene.view, 640 if scene.view.is_tall else 480)
+    areas = [
+        replace(
+            place,
+            colour=palette.SHARE_BANDS[band][1],
+            size=_SMALL_MAP_SYMBOLS * place.size,
+            lacks=(),
+        )
+        for place in sorted(scene.places, key=lambda place: -place.size)
+        if place.bands and (band := place.bands[item]) is not None
+    ]
+    symbols = [_symbol(area, x, y) for area, (x, y) in zip(areas, sheet.spots(areas), strict=True)]
+    title = f"Need met of {scene.items[item]}"
+    return svg(sheet.height, title, [*sheet.ground(_SMALL_OUTLINE_POINTS), *symbols])
 
 
 def flow_svg(scene: Scene) -> str:
@@ -123,6 +132,22 @@ class _Sheet:
 
     def project(self, points: np.ndarray) -> np.ndarray:
         return (_mercator(points) - self.middle) * self.scale + (WIDTH / 2, self.height / 2)
+
+    def spots(self, places: list[Place]) -> np.ndarray:
+        shifts = np.array([place.shift for place in places])
+        return self.project(np.array([[place.lat, place.lon] for place in places])) + shifts
+
+    def ground(self, points: int) -> list[str]:
+        outline = "".join(
+            "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in self.project(np.array(ring))) + "Z"
+            for polygon in basemap.land(self.view.grown(0.02 * self.view.span), points)
+            for ring in polygon
+        )
+        return [
+            f'<rect width="{WIDTH}" height="{self.height}" fill="#dbe8f1"/>',
+            f'<path d="{outline}" fill="#faf9f5" stroke="#aab4bd" stroke-width=".7" '
+            'fill-rule="evenodd"/>',
+        ]
 
     @property
     def view(self) -> View:
@@ -213,9 +238,11 @@ def _route(leg: Leg, path: str) -> str:
 def _symbol(place: Place, x: float, y: float, largest: float = math.inf) -> str:
     size = round(min(largest, place.size * 0.9), 1)
     if place.kind == "area":
+        ring = palette.NOTHING, float(np.clip(0.55 * size, 1.5, 4.5))
+        stroke, width = ring if place.is_ringed else (_INK, 0.6)
         return (
             f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{size:.1f}" fill="{place.colour}" '
-            f'stroke="{_INK}" stroke-width=".6"/>'
+            f'stroke="{stroke}" stroke-width="{width:.1f}"/>'
         )
     if place.kind == "reserve":
         shape = f"M{x - size:.1f},{y - size:.1f}h{2 * size:.1f}v{2 * size:.1f}h{-2 * size:.1f}Z"
@@ -232,8 +259,8 @@ def _names(sheet: _Sheet, placed: list[tuple[Place, float, float]]) -> list[str]
     sheet.taken += [(x - p.size, y - p.size, x + p.size, y + p.size) for p, x, y in placed]
     order = ("center", "area", "reserve", "unused")
     names, written = [], set()
-    for place, x, y in sorted(placed, key=lambda entry: order.index(entry[0].kind)):
-        name, gap = _clipped(place.name, 28), place.size + 2
+    for place, x, y in sorted(placed, key=lambda at: (order.index(at[0].kind), not at[0].lacks)):
+        name, gap = _clipped(place.name, 28), place.size + 2 + place.is_ringed
         width = _width(name)
         colour = palette.CENTER if place.kind == "center" else _INK
         weight = 600 if place.kind in ("center", "area") else 400

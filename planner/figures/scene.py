@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Literal
 
 import numpy as np
@@ -12,13 +13,13 @@ import pandas as pd
 
 from planner.figures import palette
 from planner.figures.basemap import View, unwrapped
-from planner.figures.captions import quantity, shortened, weight
+from planner.figures.captions import part_of, shortened, weight
 from planner.figures.traffic import Course, Leg, plan_courses, plan_legs
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
 from planner.scenario import Scenario, Tables
 from planner.text.formatting import (
-    amount,
+    alternatives,
     counted,
     duration,
     listed,
@@ -39,7 +40,11 @@ _DRAFT_KINDS: dict[str, tuple[Kind, str]] = {
 
 @dataclass
 class Place:
-    """`size` is a radius and `shift` moves a symbol off another at the same spot, in pixels."""
+    """`size` is a radius and `shift` moves a symbol off another at the same spot, in pixels.
+
+    An area has its `bands` of `palette.SHARE_BANDS` by item, with None for what it does not need,
+    and `lacks` the items of which it gets none.
+    """
 
     kind: Kind
     name: str
@@ -49,6 +54,13 @@ class Place:
     size: float = 7.0
     colour: str = palette.BLUE
     shift: tuple[float, float] = (0.0, 0.0)
+    bands: tuple[int | None, ...] = ()
+    lacks: tuple[str, ...] = ()
+
+    @property
+    def is_ringed(self) -> bool:
+        """Whether it lacks an item although its colour does not say "nothing"."""
+        return bool(self.lacks) and self.colour != palette.NOTHING
 
 
 @dataclass
@@ -61,6 +73,7 @@ class Scene:
     places: list[Place]
     legs: list[Leg] = field(default_factory=list)
     courses: list[Course] = field(default_factory=list)
+    items: tuple[str, ...] = ()
 
     @property
     def located(self) -> list[Place]:
@@ -85,7 +98,7 @@ def has_map(scenario: Scenario) -> bool:
 
 def plan_scene(plan: Plan) -> Scene:
     places = [*_reserves(plan), *_centers(plan), *_areas(plan)]
-    scene = Scene(places, plan_legs(plan.flows), plan_courses(plan))
+    scene = Scene(places, plan_legs(plan.flows), plan_courses(plan), plan.scenario.network.items)
     _arrange(scene)
     return scene
 
@@ -170,12 +183,20 @@ def _areas(plan: Plan) -> list[Place]:
         convoys = flows.legs.convoy[flows.leg_to_area].tolist()
         for area, convoy in zip(flows.deliveries.area.tolist(), convoys, strict=True):
             callers[area][flows.convoy_names[convoy]] = None
+    shares = np.where(flows.lacking, 0, 1 - flows.unmet / np.where(network.need, network.need, 1))
     places = []
     for at, spot in enumerate(_coordinates(plan.scenario.demand)):
+        lacks = tuple(compress(network.items, flows.lacking[at]))
+        bands = tuple(
+            palette.share_band(share) if need else None
+            for share, need in zip(shares[at].tolist(), network.need[at].tolist(), strict=True)
+        )
         lines, colour = ["Area, needs nothing"], palette.GREY
         if need_kg[at]:
             met = 1 - unmet_kg[at] / need_kg[at]
             lines = [f"Area, gets {percent(met)} of the {weight(need_kg[at])} it needs"]
+            if lacks and met:
+                lines.append(f"Gets no {alternatives(lacks)}")
             lines += _parts_of(plan, flows.delivered[at], network.need[at])
             colour = palette.share_colour(met)
         if latest[at]:
@@ -184,7 +205,8 @@ def _areas(plan: Plan) -> list[Place]:
             lines.append(f"Served by {listed(list(callers[at]))}")
         if spot[0] in unreachable:
             lines.append(unreachable[spot[0]])
-        places.append(Place("area", *spot, lines, round(float(sizes[at]), 1), colour))
+        size = round(float(sizes[at]), 1)
+        places.append(Place("area", *spot, lines, size, colour, bands=bands, lacks=lacks))
     return places
 
 
@@ -192,11 +214,7 @@ def _parts_of(plan: Plan, parts: np.ndarray, wholes: np.ndarray) -> list[str]:
     network = plan.scenario.network
     rows = zip(network.items, network.units, parts.tolist(), wholes.tolist(), strict=True)
     return shortened(
-        [
-            f"{item}: {amount(part)} of {quantity(whole, unit)}"
-            for item, unit, part, whole in rows
-            if whole
-        ]
+        [f"{item}: {part_of(part, whole, unit)}" for item, unit, part, whole in rows if whole]
     )
 
 

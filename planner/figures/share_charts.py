@@ -10,9 +10,10 @@ import plotly.graph_objects as go
 from planner.figures import palette
 from planner.figures.axes import round_ticks, tick_label
 from planner.figures.charts import chart_text, lay_out
-from planner.text.formatting import counted, percent, rounded
+from planner.text.formatting import apart, counted, percent, rounded
 
 _BINS = 24
+_LEAST_SPAN = 0.02
 
 
 def share_shift_chart(
@@ -34,19 +35,20 @@ def share_shift_chart(
         palette.ORANGE if new < old else palette.BLUE
         for old, new in zip(before, after, strict=True)
     ]
-    for name, shares, marker in (
-        (names[0], before, {"symbol": "circle-open", "color": palette.GREY, "line": {"width": 2}}),
-        (names[1], after, {"color": colours}),
+    figures = [apart(*pair, write=percent) for pair in zip(before, after, strict=True)]
+    for side, shares, marker in (
+        (0, before, {"symbol": "circle-open", "color": palette.GREY, "line": {"width": 2}}),
+        (1, after, {"color": colours}),
     ):
         figure.add_scatter(
             x=list(shares),
             y=rows,
-            name=chart_text(name),
+            name=chart_text(names[side]),
             mode="markers",
             marker={"size": 12, **marker},
             hovertext=[
-                chart_text(f"{area}, {name}: {percent(share)}")
-                for area, share in zip(areas, shares, strict=True)
+                chart_text(f"{area}, {names[side]}: {pair[side]}")
+                for area, pair in zip(areas, figures, strict=True)
             ],
             hoverinfo="text",
         )
@@ -63,9 +65,14 @@ def share_shift_chart(
 
 def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bool) -> go.Figure:
     """How many samples end at each loss or share, with the worst tenth set apart."""
-    word = percent if is_share else rounded
     low, high = min(values.min(), planned), max(values.max(), planned)
-    edges = np.linspace(low, max(high, low * 1.02, 1e-9), _BINS + 1)
+    if is_share:  # widened downwards, as no share is above all
+        low = max(0.0, min(low, high - _LEAST_SPAN))
+        high = max(high, _LEAST_SPAN)
+    edges = np.linspace(
+        low, high if is_share else max(high, low * (1 + _LEAST_SPAN), 1e-6), _BINS + 1
+    )
+    ends = apart(*edges, write=percent if is_share else rounded)
     worst_first = np.sort(values)[:: 1 if is_share else -1]
     tenth = -(-len(values) // 10)
     figure = go.Figure()
@@ -80,8 +87,8 @@ def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bo
             name=name,
             marker_color=colour,
             hovertext=[
-                f"{counted(count, 'sample')} from {word(start)} to {word(end)}"
-                for count, start, end in zip(counts, edges, edges[1:], strict=False)
+                f"{counted(count, 'sample')} from {start} to {end}"
+                for count, start, end in zip(counts, ends, ends[1:], strict=False)
             ],
             hoverinfo="text",
         )
@@ -95,7 +102,7 @@ def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bo
     if len(values) <= _BINS:  # so few that the axis would count half samples
         figure.update_yaxes(dtick=1)
     if is_share:
-        figure.update_xaxes(tickformat=".0%" if high - low > 0.06 else ".1%")
+        figure.update_xaxes(tickformat=".2~%")
     else:
         ticks = round_ticks(edges[0], edges[-1])[::2]
         figure.update_xaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])

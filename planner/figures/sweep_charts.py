@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.analysis.measures import need_met
+from planner.analysis.measures import areas_lacking, need_met
 from planner.analysis.trials import SEARCH_NOISE
 from planner.figures import palette
 from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
 from planner.figures.charts import chart_text, lay_out
 from planner.plan import Plan
-from planner.text.formatting import amount, listed, money, percent, rounded
+from planner.text.formatting import amount, counted, listed, money, percent, rounded
 
 _MOST_NAMED_CENTERS = 12
 _LEAST_SPAN = 0.02  # of the largest value
@@ -152,12 +152,13 @@ def _scale_values(figure: go.Figure, measure: str, values: list[float]) -> None:
 
 
 def _hover(title: str, plan: Plan) -> str:
-    currency = plan.scenario.currency
+    currency, lacking = plan.scenario.currency, areas_lacking(plan)
     lines = (
         title,
         f"Loss {money(plan.loss, currency)}",
         f"Cost {money(plan.cost, currency)}",
-        f"{percent(need_met(plan))} of the need met",
+        f"{percent(need_met(plan))} of the need met, by weight",
+        *[f"Without some item: {counted(lacking, 'area')}"] * bool(lacking),
         f"Rents {listed(plan.open_centers) or 'no center'}",
     )
     return "<br>".join(map(chart_text, lines))

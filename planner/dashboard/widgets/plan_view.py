@@ -13,15 +13,15 @@ from streamlit_folium import st_folium
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.static import STATIC
 from planner.figures.basemap import View
-from planner.figures.captions import quantity
+from planner.figures.captions import part_of
 from planner.figures.charts import flow_diagram
 from planner.figures.maps import base_map, scene_json, scene_layer
 from planner.figures.scene import places_without_coordinates, plan_scene
 from planner.figures.timeline import MOST_ROWS, timeline_chart
 from planner.plan import Plan
 from planner.plan.tables import items_table
-from planner.plan.wording import decision
-from planner.text.formatting import amount, duration, listed, number, percent, rounded
+from planner.plan.wording import action, areas_without, lacks
+from planner.text.formatting import amount, counted, duration, listed, number, percent, rounded
 from planner.text.markdown import plain
 
 LOSS_HELP = (
@@ -37,7 +37,8 @@ def add_styles() -> None:
 
 
 def show_decision(plan: Plan) -> None:
-    st.html(f'<p class="plan-decision" role="status">{escape(decision(plan))}</p>')
+    without = f' <span class="lacks">{escape(words)}</span>' if (words := lacks(plan)) else ""
+    st.html(f'<p class="plan-decision" role="status">{escape(action(plan))}{without}</p>')
 
 
 def show_key_figures(plan: Plan, baseline: Plan | None = None) -> None:
@@ -59,6 +60,7 @@ def show_key_figures(plan: Plan, baseline: Plan | None = None) -> None:
             if baseline is not None:
                 difference = value - measure(baseline)
                 changed = abs(difference) > _NO_CHANGE * max(value, measure(baseline))
+                changed &= word(abs(difference)) != word(0)
                 delta = f"{'+' if difference > 0 else '-'}{word(abs(difference))}"
                 delta = delta if changed else "no change"
             shown = f"{value} of {len(network.centers)}" if word is amount else word(value)
@@ -75,17 +77,19 @@ def show_key_figures(plan: Plan, baseline: Plan | None = None) -> None:
 
 def show_need_met(plan: Plan, baseline: Plan | None = None) -> None:
     before = {} if baseline is None else items_table(baseline.flows).set_index("item")["share_met"]
-    bars = []
+    without, bars = areas_without(plan), []
     for row in items_table(plan.flows).query("need > 0").itertuples():
         share, was = percent(row.share_met), percent(before.get(row.item, row.share_met))
         change = "" if was == share else f'<span class="was">was {was}</span>'
-        detail = f"{row.item}: {amount(row.delivered)} of {quantity(row.need, row.unit)}"
+        detail = f"{row.item}: {part_of(row.delivered, row.need, row.unit)}"
+        areas = counted(len(without.get(row.item, ())), "area")
+        none = f'<div class="lacks">None in {areas}</div>' if row.item in without else ""
         bars.append(
             f'<div title="{escape(detail)}"><div class="words">'
             f'<span class="item">{escape(row.item)}</span>'
             f'<span class="share"><b>{share}</b> met</span></div>'
             f'<div class="words"><div class="bar"><div style="width:{row.share_met:.1%}"></div>'
-            f"</div>{change}</div></div>"
+            f"</div>{change}</div>{none}</div>"
         )
     st.html(f'<div class="need-met">{"".join(bars)}</div>')
 

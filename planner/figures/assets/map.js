@@ -18,7 +18,8 @@ function setUpPlannerMap(map, base) {
   const renderers = { svg: L.svg({ padding: 0.5 }), canvas: L.canvas({ tolerance: 2 }) };
   let places = [];
   let untouched = true;
-  let tours;
+  let tours, colouring, shownScene;
+  let outline = 1;
   const rewriteNames = () => writeNames(map, namesPane, places, base.towns, legend.offsetHeight);
 
   function drawGround() {
@@ -48,7 +49,8 @@ function setUpPlannerMap(map, base) {
 
   function addControls() {
     const streets = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", {
-      attribution: "© OpenStreetMap contributors",
+      attribution:
+        '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors',
       referrerPolicy: "origin",
     });
     L.control.scale({ imperial: false }).addTo(map);
@@ -61,6 +63,7 @@ function setUpPlannerMap(map, base) {
       button.setAttribute("aria-pressed", on);
       on ? streets.addTo(map) : streets.remove();
     });
+    colouring = setUpColouring(map, base, colourAreas);
     tours = setUpTours(map, { describe, frame });
     container.querySelector("button.streets").setAttribute("aria-pressed", false);
     // The wheel scrolls the page until the map is clicked.
@@ -104,13 +107,29 @@ function setUpPlannerMap(map, base) {
     layer.on("remove", () => map.off("zoomend viewreset", layOut));
   }
 
-  function symbol(place, renderer, outline) {
-    if (place.kind === "area") {
-      const color = getComputedStyle(container).color;
-      const style = { color, weight: outline, opacity: 0.75, fillOpacity: 1 };
-      const circle = L.circleMarker(place.spot, {
-        ...style, renderer, radius: place.size, fillColor: place.colour, className: "area",
+  function colourAreas() {
+    const areas = places.filter((place) => place.kind === "area");
+    const ink = getComputedStyle(container).color;
+    for (const area of areas) {
+      const ringed = colouring.hasRing(area);
+      area.layer.setStyle({
+        fillColor: colouring.colourOf(area),
+        color: ringed ? base.colours.lacking : ink,
+        weight: ringed ? Math.min(5, Math.max(1.5, 0.55 * area.size)) : outline,
       });
+      area.layer.getElement()?.classList.toggle("ringed", ringed);
+    }
+    const legendHeight = legend.offsetHeight;
+    fillLegend(legend, base.colours, shownScene, base.bands && colouring.key(areas));
+    if (untouched && legend.offsetHeight !== legendHeight) fit();
+    container.style.setProperty("--legend", `${legend.offsetHeight}px`);
+    rewriteNames();
+  }
+
+  function symbol(place, renderer) {
+    if (place.kind === "area") {
+      const style = { opacity: 0.75, fillOpacity: 1, className: "area" };
+      const circle = L.circleMarker(place.spot, { ...style, renderer, radius: place.size });
       if (isShifted(place)) followZoom(circle, () => circle.setLatLng(drawnAt(place)));
       return circle;
     }
@@ -145,8 +164,9 @@ function setUpPlannerMap(map, base) {
     const large = scene.places.length + routeCount > SHAPES_FOR_CANVAS;
     const renderer = large ? renderers.canvas : renderers.svg;
     (large ? renderers.svg : renderers.canvas).remove();
-    places = scene.places.map(([kind, name, lat, lon, size, colour, shift, lines]) => ({
-      kind, name, size, colour, lines, spot: L.latLng(lat, lon), shift: L.point(shift), routes: [], pull: 0,
+    places = scene.places.map(([kind, name, lat, lon, size, colour, shift, lines, bands, ringed = false]) => ({
+      kind, name, size, colour, lines, bands, ringed,
+      spot: L.latLng(lat, lon), shift: L.point(shift), routes: [], pull: 0,
     }));
 
     function addRoute(start, end, style, ...lists) {
@@ -169,18 +189,17 @@ function setUpPlannerMap(map, base) {
     }
     tours.drawLines(scene, places, addRoute);
     for (const place of [...places].sort((a, b) => b.size - a.size)) {
-      place.layer = symbol(place, renderer, large ? 0.4 : 1).addTo(group);
+      place.layer = symbol(place, renderer).addTo(group);
       describe(place.layer, place.name, place.lines, place.routes);
       if (place.kind === "area") growing.push(place.layer);
     }
     tours.offerPicks();
     if (large) enlargeWithZoom(group, growing);
     container.dataset.routes = routeCount;
-    const legendHeight = legend.offsetHeight;
-    fillLegend(legend, base, scene);
-    if (untouched && legend.offsetHeight !== legendHeight) fit();
-    container.style.setProperty("--legend", `${legend.offsetHeight}px`);
-    rewriteNames();
+    shownScene = scene;
+    outline = large ? 0.4 : 1;
+    colouring.offer(scene.items);
+    colourAreas();
   }
 
   drawGround();

@@ -33,8 +33,8 @@ function addLegend(map) {
   return legend;
 }
 
-// It names only what the scene has. A draft has no `bands`.
-function fillLegend(legend, { bands, colours }, scene) {
+// It names only what the scene has. A draft has no `key` to its areas' colours.
+function fillLegend(legend, colours, scene, key) {
   legend.replaceChildren();
   const entry = (symbol, text, parent = legend) => {
     const row = element("span", "entry", parent);
@@ -44,7 +44,7 @@ function fillLegend(legend, { bands, colours }, scene) {
   };
   const has = (wanted) => scene.places.some(([kind]) => kind === wanted);
   entry("symbol reserve", "Reserve");
-  if (!bands) {
+  if (!key) {
     entry("symbol center", "Distribution center");
     entry("dot", "Area");
     return;
@@ -60,8 +60,9 @@ function fillLegend(legend, { bands, colours }, scene) {
     entry("line", "To area (wider is heavier)").style.background = colours.outbound;
   }
   const shares = element("span", "shares", legend);
-  element("span", "entry", shares, "Areas, sized by need, get:");
-  for (const [text, colour] of bands) entry("dot", text, shares).style.background = colour;
+  element("span", "", shares, key.title);
+  for (const [text, colour] of key.dots) entry("dot", text, shares).style.background = colour;
+  if (key.ring) entry("dot ringed", "None of some item", shares).style.borderColor = colours.lacking;
 }
 
 function hoverCard(map) {
@@ -134,7 +135,7 @@ function writeNames(map, pane, places, towns, legendHeight) {
   }
 
   const rank = { center: 0, area: 1, reserve: 2, unused: 3 };
-  shown.sort((a, b) => rank[a.kind] - rank[b.kind] || b.size - a.size);
+  shown.sort((a, b) => rank[a.kind] - rank[b.kind] || b.ringed - a.ringed || b.size - a.size);
   let areaNames = shown.length > 80 ? 15 : Infinity;
   for (const place of shown) {
     const isArea = place.kind === "area";

@@ -16,10 +16,28 @@ from planner.exporting.exports import check_destination, write_plan
 from planner.plan import Plan
 from planner.plan.driving_tables import tours_table
 from planner.plan.findings import estimated_legs
-from planner.plan.wording import decision, fullness, gap_words, itinerary, proof
+from planner.plan.wording import (
+    action,
+    below_fair_share,
+    fullness,
+    gap_words,
+    itinerary,
+    lacks,
+    proof,
+)
 from planner.solver import default_time_limit, goal_table, solve
+from planner.solver.goal_table import goal_cells
 from planner.solver.write_model import check_model_file, write_model
-from planner.text.formatting import amount, counted, duration, listed, money, number, percent
+from planner.text.formatting import (
+    amount,
+    counted,
+    duration,
+    listed,
+    money,
+    number,
+    percent,
+    quantity,
+)
 from planner.text.terminal import printable, table
 
 _MOST_ROWS = 25
@@ -95,22 +113,15 @@ def _summary(plan: Plan) -> list[str]:
     short = tables["deliveries"].query("still_needed > 0").sort_values("loss", ascending=False)
     notes = [*plan.findings[:_MOST_ROWS]]
     if below := list(dict.fromkeys(short.query("below_guarantee > 0")["area"])):
-        notes.append(f"Below their guaranteed share: {listed(below, 8)}.")
+        notes.append(f"{below_fair_share(plan)}: {listed(below, 8)}.")
     notes += estimated_legs(plan.flows)
-    goals = [
-        (
-            row.goal.title(),
-            *map(number, (row.achieved, row.ideal, row.worst, row.deviation)),
-            percent(row.deviation_share),
-        )
-        for row in goal_table(plan).itertuples()
-    ]
+    goals = list(goal_cells(goal_table(plan), number).itertuples(name=None))
     items = [
         (row.item, row.unit, amount(row.need), amount(row.delivered), percent(row.share_met))
         for row in tables["items"].itertuples()
     ]
     shortfalls = [
-        (row.area, row.item, f"{amount(row.still_needed)} {row.unit}", percent(row.share_met))
+        (row.area, row.item, quantity(row.still_needed, row.unit), percent(row.share_met))
         for row in short.itertuples()
     ]
     paid = []
@@ -121,12 +132,14 @@ def _summary(plan: Plan) -> list[str]:
         hired = counted(plan.flows.vehicle_count, "vehicle")
         paid.append(f"Hired for {money(plan.hire, currency)}: {hired}")
     solved = f"Solved in {number(plan.seconds, 1)} s."
+    headline = plan.scenario.name, action(plan), lacks(plan), f"{proof(plan)} {solved}"
     return [
-        f"{plan.scenario.name}\n{decision(plan)}\n{proof(plan)} {solved}",
+        "\n".join(filter(None, headline)),
         "\n".join(paid),
         table(
             (f"Goal {currency}", "This plan", "Ideal", "Worst", "Deviation", "Of the range"), goals
-        ),
+        )
+        + "\nThe range runs from ideal to worst. Its share is not the proven gap.",
         table(("Item", "Unit", "Need", "Delivered", "Met"), items, names=2),
         _shortened(("Goes short", "Of", "Still needed", "Met"), shortfalls, names=2),
         *(_tours(plan) if plan.delivery == "tours" else [_trips(plan)]),

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import argparse
 
-from planner.analysis.measures import need_met
+from planner.analysis.measures import areas_below_guarantee, areas_lacking, need_met
 from planner.analysis.sweep import Run, grid, sweep
 from planner.analysis.workers import WorkersError
 from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
 from planner.commands.opening import open_scenario
 from planner.commands.running import compile_if_needed
 from planner.plan.wording import gap_words
-from planner.text.formatting import listed, number, percent, significant
+from planner.text.formatting import counted, listed, number, percent, significant
 from planner.text.terminal import printable, table
 
 _AXES = "radius", "rent_factor", "demand_factor", "fairness"
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
     loss, cost = (f"{goal} {scenario.currency}".strip() for goal in ("Loss", "Cost"))
     header = "Radius", "Rent", "Demand", "Fairness", "Centers", loss, cost, "Need met", "Loss gap"
     print(printable(scenario.name))
-    print(table(header, map(_row, runs), names=5))
+    print(table((*header, "Lack an item", "Below fairness"), map(_row, runs), names=5))
     return 0
 
 
@@ -58,4 +58,6 @@ def _row(ended: Run) -> tuple[str, ...]:
         number(plan.cost),
         percent(need_met(plan)),
         gap_words(plan.loss_gap),
+        counted(areas_lacking(plan), "area"),
+        counted(areas_below_guarantee(plan), "area"),
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import compress
+
 import pandas as pd
 
 from planner.exporting.orders.receiving import add_receiving_lists
@@ -9,12 +11,13 @@ from planner.exporting.orders.tours import add_tour_orders
 from planner.exporting.orders.trips import add_trip_orders
 from planner.exporting.spreadsheet import Field, Spreadsheet
 from planner.plan import Plan, wording
+from planner.text.formatting import listed
 
 _HEADERS = {
     "status": "Proof",
-    "loss_bound": "No plan can lose less than",
+    "loss_bound": "No plan{limits} can lose less than",
     "worst_loss": "Loss if nothing is sent",
-    "cost_bound": "No plan with this loss can cost less than",
+    "cost_bound": "No plan with this loss{limits} can cost less than",
     "estimated_legs": "Road lengths estimated from coordinates",
     "count": "Vehicles",
     "km": "Distance (km)",
@@ -32,6 +35,7 @@ _NUMBER_FORMATS = {
 }
 _UNITS = {"kg": "kg", "m3": "m³", "km": "km", "hours": "hours"}
 _ITEM_COLUMNS = {"load": "", "drop": "Drop: ", "pickup": "Pickup: "}
+_MOST_NAMED = 30
 _FAIRNESS_COLUMNS = ["guarantee", "below_guarantee"]
 
 
@@ -54,7 +58,7 @@ def plan_workbook(plan: Plan) -> bytes:
 def _header(key: str, plan: Plan) -> str:
     network = plan.scenario.network
     if key in _HEADERS:
-        return _HEADERS[key]
+        return _HEADERS[key].format(limits=wording.limits_of_proof(plan))
     prefix, _, item = key.partition(": ")
     if item:
         return f"{_ITEM_COLUMNS[prefix]}{item} ({network.units[network.items.index(item)]})"
@@ -65,11 +69,17 @@ def _header(key: str, plan: Plan) -> str:
 def _add_summary(book: Spreadsheet, plan: Plan, summary: pd.DataFrame) -> None:
     figures = dict(zip(summary["figure"], summary["value"], strict=True))
     figures["status"] = wording.proof(plan)
+    without = wording.areas_without(plan).items() if plan.flows.delivers_anything else ()
     rows = [
         ("Decision", wording.decision(plan)),
         *((_header(key, plan), value) for key, value in figures.items()),
+        *((f"Areas that get no {item}", listed(areas, _MOST_NAMED)) for item, areas in without),
         *(("Out of reach", finding) for finding in plan.findings),
     ]
+    if below := list(compress(plan.scenario.network.areas, plan.flows.below_guarantee.any(axis=1))):
+        rows.append(
+            ("Fairness", f"{wording.below_fair_share(plan)}: {listed(below, _MOST_NAMED)}.")
+        )
     sheet = book.add_table("Summary", [Field("Figure"), Field("Value")], rows)
     sheet.set_column(1, 1, 90)
     for row, (label, value) in enumerate(rows, start=1):

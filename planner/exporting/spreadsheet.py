@@ -16,6 +16,7 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from planner.scenario.cells import is_blank
+from planner.text.formatting import alike
 
 XLSX_MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _A4 = 9
@@ -83,6 +84,8 @@ class Spreadsheet:
         if _is_number(cell):
             if style.get("num_format") == "amount":
                 style["num_format"] = "#,##0" if float(cell).is_integer() else "#,##0.0##"
+            elif style.get("num_format", "").endswith("%"):
+                style["num_format"] = _share_format(float(cell), style["num_format"])
             sheet.write_number(row, column, _Exact(cell), self._style(style))
             return
         if style.get("num_format") == "amount":
@@ -147,6 +150,15 @@ class _Exact(float):
 
     def __format__(self, specification: str) -> str:
         return repr(float(self)).removesuffix(".0")
+
+
+def _share_format(share: float, usual: str) -> str:
+    """With more decimals than usual, where a share would round to all or nothing and is not."""
+    margin = 100 * min(share, 1 - share)
+    decimals = usual.count("0") - 1
+    if alike(share, round(share)) or not 0 < margin <= 0.5 / 10**decimals:
+        return usual
+    return f"0.{'0' * math.ceil(-math.log10(margin))}%"
 
 
 def _is_number(cell: Any) -> bool:

@@ -17,22 +17,25 @@ from planner.analysis.fair_shares import fair_shares
 from planner.analysis.shortfalls import shortfall_reasons
 from planner.figures import palette
 from planner.figures.assumptions import assumptions
-from planner.figures.print_front import front_svg
-from planner.figures.print_map import flow_svg, map_svg
-from planner.figures.scene import has_map, plan_scene, quantity, weight
-from planner.importing.examples import EXAMPLES
+from planner.figures.captions import weight
+from planner.figures.print_front import front_caption, front_svg
+from planner.figures.print_map import flow_svg, item_map_svg, map_svg
+from planner.figures.scene import Scene, has_map, plan_scene
+from planner.importing.examples import source_notes
 from planner.installation import installed_version
 from planner.plan import Plan, tables, wording
 from planner.plan.driving_tables import tours_table
 from planner.scenario import SETTINGS
 from planner.text.formatting import (
+    alike,
     amount,
+    apart,
     counted,
     duration,
     listed,
     money,
     percent,
-    rounded,
+    quantity,
     significant,
     timestamp,
 )
@@ -41,6 +44,8 @@ from planner.text.formatting import (
 _MOST_ROWS = 40
 _MOST_REASONS = 14
 _MOST_ITEMS = 8
+_MOST_ITEM_MAPS = 6
+_CLEARLY_CHEAPER = 0.95  # of the plan's cost
 
 _templates = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -49,7 +54,7 @@ _templates = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_FILTERS = (amount, counted, duration, listed, money, percent, quantity, rounded, weight)
+_FILTERS = (amount, counted, duration, listed, money, percent, quantity, weight)
 _templates.filters |= {word.__name__: word for word in _FILTERS}
 
 
@@ -60,22 +65,30 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
     short = tables.deliveries_table(plan.flows).query("still_needed > 0")
     short = short.merge(shortfall_reasons(plan)[["area", "item", "reason"]], how="left")
     centers = tables.centers_table(plan.flows).query("open")
+    fair = fair_shares(plan)
     return _templates.get_template("briefing.html").render(
         plan=plan,
         scenario=scenario,
         network=network,
         currency=scenario.currency,
-        decision=wording.decision(plan),
+        action=wording.action(plan),
+        lacks=wording.lacks(plan),
+        areas_without=wording.areas_without(plan),
         proof=wording.proof(plan),
         assumptions=assumptions(plan),
-        fair=fair_shares(plan),
+        fair=fair,
+        evenness=wording.evenness(fair.lowest_share, fair.highest_share),
+        below_fair_share=wording.below_fair_share(plan),
         items=list(tables.items_table(plan.flows).itertuples()),
         centers=list(centers.sort_values("weight_kg", ascending=False).itertuples()),
         tours=_tours(plan),
         short=list(short.sort_values("loss", ascending=False).itertuples()),
         mapped=mapped,
         figure=Markup(map_svg(scene) if mapped else flow_svg(scene)),
-        front=front or [],
+        has_rings=any(place.is_ringed for place in scene.places),
+        item_maps=_item_maps(plan, scene) if mapped else {},
+        saving=_saving(plan, front or []),
+        front_caption=front_caption(front, plan) if front else "",
         front_figure=Markup(front_svg(front, plan)) if front else None,
         settings=_settings(plan),
         palette=palette,
@@ -90,6 +103,36 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         example_notes=_example_notes(plan),
         written=timestamp(datetime.now().astimezone()),
         version=installed_version() or "",
+    )
+
+
+def _item_maps(plan: Plan, scene: Scene) -> dict[str, Markup]:
+    """For the items that go short. Those that some area wholly lacks come first."""
+    flows = plan.flows
+    if len(scene.items) < 2 or not flows.delivers_anything:
+        return {}
+    order = np.lexsort((-flows.unmet_loss.sum(axis=0), -flows.lacking.sum(axis=0)))
+    short = [item for item in order.tolist() if flows.unmet[:, item].any()]
+    return {scene.items[at]: Markup(item_map_svg(scene, at)) for at in short[:_MOST_ITEM_MAPS]}
+
+
+def _saving(plan: Plan, front: list[Plan]) -> str:
+    """What the nearest plan that is clearly cheaper would add to the loss."""
+    cheaper = [
+        other
+        for other in front
+        if other.cost < _CLEARLY_CHEAPER * plan.cost
+        and other.loss > plan.loss
+        and not alike(other.loss, plan.loss)
+        and other.flows.delivers_anything
+    ]
+    if not cheaper:
+        return ""
+    other, currency = min(cheaper, key=lambda other: other.loss), plan.scenario.currency
+    now, then = apart(plan.loss, other.loss)
+    less = money(plan.cost - other.cost, currency)
+    return (
+        f"Spending {less} less would raise the loss from {now} to {then} {currency}".strip() + "."
     )
 
 
@@ -160,9 +203,8 @@ def _short_areas(plan: Plan) -> list[tuple[str, float, list[float | None]]]:
 
 def _example_notes(plan: Plan) -> list[str]:
     """A shipped example's paragraphs on what is real and what is assumed, without Markdown."""
-    notes = next((e.notes for e in EXAMPLES.values() if e.title == plan.scenario.name), "")
-    unmarked = re.sub(r"[*`\[]|\]\([^)]*\)", "", notes)
-    return [" ".join(part.split()) for part in re.split(r"\n+- |\n\n", unmarked)[1:]]
+    unmarked = re.sub(r"[*`\[]|\]\([^)]*\)", "", source_notes(plan.scenario))
+    return [" ".join(part.split()) for part in re.split(r"\n+- |\n\n", unmarked) if part]
 
 
 def _settings(plan: Plan) -> list[tuple[str, str]]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from planner.plan import Plan, tables
 from planner.plan.flows import Flows
+from planner.plan.wording import areas_without
 from planner.scenario.legs import NO_CENTER
 from planner.text.formatting import counted, listed, number
 
@@ -29,6 +30,18 @@ def area_changes(before: Plan, after: Plan) -> pd.DataFrame:
     columns = ["area", "share_met_before", "share_met_after", "change", "change_kg", "change_loss"]
     changed = both.loc[both["change"].abs() > _NOTICEABLE, columns]
     return changed.sort_values("change", ascending=False, kind="stable", ignore_index=True)
+
+
+def newly_lacking(before: Plan, after: Plan) -> dict[str, list[str]]:
+    """By item, the areas that got some of it and now get none. By weight that may hardly show."""
+    network = before.scenario.network
+    served = np.argwhere((network.need > 0) & ~before.flows.lacking)
+    had = {(network.areas[area], network.items[item]) for area, item in served}
+    return {
+        item: names
+        for item, areas in areas_without(after).items()
+        if (names := [area for area in areas if (area, item) in had])
+    }
 
 
 def route_changes(before: Plan, after: Plan) -> pd.DataFrame:

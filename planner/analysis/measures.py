@@ -23,6 +23,15 @@ def need_met_by_area(plan: Plan) -> np.ndarray:
     return 1 - (plan.flows.unmet @ weights) / np.where(need > 0, need, 1)
 
 
+def areas_lacking(plan: Plan) -> int:
+    """How many get none of some item that they need."""
+    return int(plan.flows.lacking.any(axis=1).sum())
+
+
+def areas_below_guarantee(plan: Plan) -> int:
+    return int(plan.flows.below_guarantee.any(axis=1).sum())
+
+
 def guarantees_missed(plan: Plan) -> float:
     """The shares that are missing from the guarantees, added up over areas and items."""
     guarantee = plan.scenario.network.guarantee

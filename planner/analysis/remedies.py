@@ -15,7 +15,7 @@ from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import least_loss_plan
 from planner.solver.reporter import Reporter
-from planner.text.formatting import percent
+from planner.text.formatting import alike, percent
 
 _VEHICLES, _RULES = ("vehicle", "center_vehicle"), ("tours", "bypass")
 _GAP = 1e-4
@@ -216,8 +216,10 @@ def _caveat(base: Plan, plan: Plan, changes: Changes) -> str:
         if change.kind == "stock":
             item = network.items.index(change.column)
             sent = (plan.flows.delivered - base.flows.delivered)[:, item].sum() / change.size
+            if sent <= 0 or alike(sent, 0):
+                return "No more of that item is sent in all."
             if sent < 0.5:
-                return f"Only {percent(max(0.0, sent))} of the added stock is sent."
+                return f"Only {percent(sent)} of the added stock is sent."
     return ""
 
 

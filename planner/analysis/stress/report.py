@@ -16,11 +16,12 @@ from planner.analysis.stress.sampling import Uncertainty
 from planner.analysis.trials import loss_noise
 from planner.plan import Plan
 from planner.plan.wording import NO_PROOF, is_telling
-from planner.text.formatting import counted, listed, money, number, percent, rounded
+from planner.text.formatting import apart, counted, listed, money, number, percent
 
 _TIE = 1e-3
 _TOURS_TIE = 0.02  # less than for one search, as averages even out much of the luck
 SCREENING_SAMPLES = 20
+_TOLD = "mean", "worst_tenth", "planned"
 
 
 @dataclass(frozen=True)
@@ -149,20 +150,20 @@ class StressTest:
         """The result in an official's words."""
         currency, loss, met = self.plan.scenario.currency, *self.spread.values()
         tested = "the plan's centers meet" if self.plan.open_centers else "the deliveries meet"
+        shares = apart(*(met[name] for name in _TOLD), write=percent)
+        losses = apart(*(loss[name] for name in _TOLD))
         found = [
-            f"Over {counted(len(self.loss), 'sample')}, {tested} "
-            f"{percent(met['mean'])} of the need on average and {percent(met['worst_tenth'])} in "
-            f"the worst tenth, against {percent(met['planned'])} as planned.",
-            f"The loss is {money(loss['mean'], currency)} on average and "
-            f"{rounded(loss['worst_tenth'])} in the worst tenth, "
-            f"against {rounded(loss['planned'])} as planned.",
+            f"Over {counted(len(self.loss), 'sample')}, {tested} {shares[0]} of the need by weight"
+            f"{_against_the_plan(*shares)}.",
+            f"The loss is {f'{losses[0]} {currency}'.strip()}{_against_the_plan(*losses)}.",
         ]
         if at_risk := list(self.areas.query("worst_tenth < 1")["area"][:3]):
             found.append(f"Most at risk: {listed(at_risk)}.")
         if self.failures and self.loss_added_by(worst := self.failures[0]) > _TIE * self.plan.loss:
+            planned, failed = apart(self.plan.loss, worst.loss)
             found.append(
                 f"The single failure that hurts most: {worst.clause}. "
-                f"The loss rises to {money(worst.loss, currency)}, "
+                f"The loss rises from {planned} to {f'{failed} {currency}'.strip()}, "
                 f"and {percent(worst.need_met)} of the need is met."
             )
         elif self.failures:
@@ -204,7 +205,8 @@ class StressTest:
         mean, largest = (percent(max(gap, 1e-5)) for gap in (self.mean_gap, self.largest_gap))
         proven = f"The samples' losses are proven within {mean} of the least possible on average"
         if is_telling(self.largest_gap):
-            found = [f"{proven}, and {largest} at most."]
+            each = f"Each sample's loss is proven within {largest} of the least possible."
+            found = [each if mean == largest else f"{proven}, and {largest} at most."]
         elif is_telling(self.mean_gap):
             found = [f"{proven}. For at least one there is {NO_PROOF}."]
         else:
@@ -255,6 +257,14 @@ class StressTest:
             "largest_gap": self.largest_gap,
             "timed_out": self.timed_out,
         }
+
+
+def _against_the_plan(mean: str, worst_tenth: str, planned: str) -> str:
+    """What follows the `mean` in a sentence."""
+    if mean == worst_tenth:
+        compared = "as planned" if mean == planned else f"against {planned} as planned"
+        return f" in every sample, {compared}"
+    return f" on average and {worst_tenth} in the worst tenth, against {planned} as planned"
 
 
 def _worst_tenth(values: np.ndarray, worse: int) -> np.ndarray:

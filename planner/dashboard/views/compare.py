@@ -12,10 +12,11 @@ from planner.analysis.comparison import (
     area_changes,
     arrival_changes,
     driving,
+    newly_lacking,
     route_changes,
 )
 from planner.analysis.fair_shares import fair_shares
-from planner.analysis.measures import need_met
+from planner.analysis.measures import areas_lacking, need_met
 from planner.analysis.trials import loss_noise
 from planner.dashboard.state import current, pins, solving
 from planner.dashboard.state.per_plan import per_plan
@@ -27,7 +28,7 @@ from planner.figures.share_charts import share_shift_chart
 from planner.library import Snapshot, compare
 from planner.plan import Plan
 from planner.plan.wording import decision
-from planner.text.formatting import counted, duration, listed, money, number, percent, plural
+from planner.text.formatting import apart, counted, duration, listed, number, percent, plural
 from planner.text.markdown import bullets, plain
 
 _MOST_CHARTED = 20
@@ -54,23 +55,29 @@ def plans_on_hand() -> dict[str, NamedPlan]:
     return plans
 
 
-@per_plan
-def _headline(plan: Plan) -> dict[str, str]:
-    currency, shares = plan.scenario.currency, fair_shares(plan)
-    return {
-        "Loss": money(plan.loss, currency),
-        "Cost": money(plan.cost, currency),
-        "Need met": percent(need_met(plan)),
-        "Lowest share met": percent(shares.lowest_share),
-        "Latest arrival": duration(plan.latest_arrival_hours),
-        "Vehicles": number(plan.flows.vehicle_count),
-        "Centers": listed(plan.open_centers) or "None",
-    }
+_shares_of = per_plan(fair_shares)
 
 
 def show_overview(plans: dict[str, NamedPlan]) -> None:
-    frame = pd.DataFrame([{"plan": label} | _headline(plan) for label, (_, plan) in plans.items()])
-    show_table(frame, height="content", alt="Headline figures of each plan")
+    shown = [plan for _, plan in plans.values()]
+
+    def priced(figures: list[str]) -> list[str]:
+        rows = zip(figures, shown, strict=True)
+        return [f"{figure} {plan.scenario.currency}".strip() for figure, plan in rows]
+
+    lowest = (_shares_of(plan).lowest_share for plan in shown)
+    columns = {
+        "plan": list(plans),
+        "Loss": priced(apart(*(plan.loss for plan in shown))),
+        "Cost": priced(apart(*(plan.cost for plan in shown))),
+        "Need met": apart(*map(need_met, shown), write=percent),
+        "Lowest share met": apart(*lowest, write=percent),
+        "Lack an item": [counted(areas_lacking(plan), "area") for plan in shown],
+        "Latest arrival": [duration(plan.latest_arrival_hours) for plan in shown],
+        "Vehicles": [number(plan.flows.vehicle_count) for plan in shown],
+        "Centers": [listed(plan.open_centers) or "None" for plan in shown],
+    }
+    show_table(pd.DataFrame(columns), height="content", alt="Headline figures of each plan")
 
 
 def pick_two(plans: dict[str, NamedPlan]) -> tuple[Plan, Plan]:
@@ -97,9 +104,9 @@ def show_caveats(first: Plan, second: Plan) -> None:
 
 def show_inputs(first: Plan, second: Plan) -> None:
     limits = [
-        f"{noun}: {_limit(first, name)} in A, {_limit(second, name)} in B."
+        "{}: {} in A, {} in B.".format(noun, *figures)
         for noun, name in (("Budget", "budget"), ("Most loss accepted", "max_loss"))
-        if getattr(first.request, name) != getattr(second.request, name)
+        if len(set(figures := _limits(first, second, name))) > 1
     ]
     if limits:
         st.markdown(bullets(limits))
@@ -110,9 +117,13 @@ def show_inputs(first: Plan, second: Plan) -> None:
         show_changes(compare(before, after), "Plan A", "Plan B")
 
 
-def _limit(plan: Plan, name: str) -> str:
-    value = getattr(plan.request, name)
-    return "no limit" if value is None else money(value, plan.scenario.currency)
+def _limits(first: Plan, second: Plan, name: str) -> list[str]:
+    values = [getattr(plan.request, name) for plan in (first, second)]
+    figures = apart(*(value or 0 for value in values))
+    return [
+        "no limit" if value is None else f"{figure} {plan.scenario.currency}".strip()
+        for value, figure, plan in zip(values, figures, (first, second), strict=True)
+    ]
 
 
 def show_areas(first: Plan, second: Plan) -> None:
@@ -124,10 +135,13 @@ def show_areas(first: Plan, second: Plan) -> None:
         if len(names)
     ]
     for side, plan, other in (("A", first, second), ("B", second, first)):
+        for item, names in newly_lacking(other, plan).items():
+            gets = plural(len(names), "gets", "get")
+            lines.append(f"In {side} alone, {listed(names, 6)} {gets} no {item}.")
         shared = set(other.scenario.network.areas)
         if only := [name for name in plan.scenario.network.areas if name not in shared]:
             lines.append(f"Only in {side}: {listed(only, 6)}.")
-    st.markdown(bullets(lines) or "Every area gets the same share of its need in both.")
+    st.markdown(bullets(lines) or "Every area gets the same share of its need in both, by weight.")
     if changes.empty:
         return
     largest = changes.loc[changes["change"].abs().nlargest(_MOST_CHARTED).index.sort_values()]

@@ -13,7 +13,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from planner.analysis.measures import need_met
+from planner.analysis.measures import areas_below_guarantee, areas_lacking, need_met
 from planner.analysis.sweep import Run, sweep
 from planner.analysis.trials import loss_noise
 from planner.dashboard.state import current, planning, solving
@@ -27,7 +27,7 @@ from planner.figures.sweep_charts import MEASURES, Axis, sweep_curve, sweep_heat
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import default_time_limit
-from planner.text.formatting import amount, counted, listed, percent
+from planner.text.formatting import amount, apart, counted, listed, percent
 from planner.text.markdown import plain
 
 _MOST_STEPS = 9
@@ -45,8 +45,11 @@ class _Input:
     most: float
     usual: Callable[[Scenario], tuple[float, float]]
 
-    def word(self, value: float) -> str:
-        return percent(value) if self.scale == 100 else f"{amount(value)} {self.unit}"
+    def words(self, values: tuple[float, ...]) -> list[str]:
+        """No two alike, since a plan goes by its label."""
+        if self.scale == 100:
+            return apart(*values, write=percent)
+        return [f"{figure} {self.unit}" for figure in apart(*values, write=amount)]
 
 
 def _usual_radii(scenario: Scenario) -> tuple[float, float]:
@@ -161,13 +164,11 @@ def show_sweep(asked: Question, axes: Axes) -> None:
     runs: list[Run] = task.latest or []
     ended = {tuple(getattr(run.point, name) for name in names): run.plan for run in runs}
     plans = [ended.get(cell) for cell in cells]
-    labels = [
-        ", ".join(
-            f"{_INPUTS[name].label} {_INPUTS[name].word(value)}"
-            for name, value in zip(names, cell, strict=True)
-        )
-        for cell in cells
-    ]
+    steps = (
+        [f"{_INPUTS[name].label} {words}" for words in _INPUTS[name].words(values)]
+        for name, values in axes
+    )
+    labels = [", ".join(cell) for cell in itertools.product(*steps)]
     if beyond := sum(run.plan is None for run in runs):
         st.warning(
             f"In {counted(beyond, 'case')} the budget does not cover the centers that must be open."
@@ -184,10 +185,7 @@ def show_sweep(asked: Question, axes: Axes) -> None:
 
 def _show_charts(axes: Axes, plans: list[Plan | None], any_plan: Plan) -> int | None:
     """Returns the number of the run that was clicked."""
-    drawn = [
-        Axis(_INPUTS[name].label, [_INPUTS[name].word(value) for value in values])
-        for name, values in axes
-    ]
+    drawn = [Axis(_INPUTS[name].label, _INPUTS[name].words(values)) for name, values in axes]
     titles = {
         name: in_currency(measure.label, any_plan) if name in ("loss", "cost") else measure.label
         for name, measure in MEASURES.items()
@@ -240,6 +238,9 @@ def _show_list(plans: dict[str, Plan]) -> None:
         for name, plan in plans.items()
     ]
     frame = pd.DataFrame(rows, columns=["plan", "loss", "cost", "share", "centers"])
+    frame.insert(4, "Areas that lack an item", list(map(areas_lacking, plans.values())))
+    if any(below := list(map(areas_below_guarantee, plans.values()))):
+        frame.insert(5, "Areas below the fairness asked for", below)
     if not plans[label].scenario.network.centers:
         del frame["centers"]
     labels = {name: in_currency(name.capitalize(), plans[label]) for name in ("loss", "cost")}

@@ -17,6 +17,7 @@ from planner.plan import Plan, tables
 from planner.plan.flows import Flows
 from planner.text.formatting import duration
 
+_NOISE = 1e-9
 _LABELS = {
     "need": "Needs",
     "delivered": "Gets",
@@ -40,16 +41,29 @@ def show_table(frame: pd.DataFrame, labels: Mapping[str, str] | None = None, **o
         if not pd.api.types.is_numeric_dtype(frame[name]) or frame[name].dtype == bool:
             config[name] = st.column_config.Column(label)
         elif "share" in name and ": " not in name:
-            # Rounded down, so that only a need met in full reads 100%.
-            frame[name] = (frame[name] * 1000 + 1e-7) // 1 / 10
+            frame[name] = _in_percent(frame[name])
             config[name] = st.column_config.ProgressColumn(
-                label, format="%.1f%%", min_value=0, max_value=100, width=125, color=palette.BLUE
+                label, format="%g%%", min_value=0, max_value=100, width=125, color=palette.BLUE
             )
         else:
-            large = frame[name].abs() >= 100
-            frame[name] = frame[name].round(0).where(large, frame[name].round(2)) + 0
+            frame[name] = _readable(frame[name])
             config[name] = st.column_config.NumberColumn(label, format="localized")
     return st.dataframe(frame, column_config=config, hide_index=True, placeholder="", **options)
+
+
+def _in_percent(shares: pd.Series) -> pd.Series:
+    """Only all reads 100%, and only nothing 0%."""
+    tenths = (shares * 1000).round().mask(shares.between(0.999, 1 - _NOISE), 999)
+    tiny = shares.between(_NOISE, 0.001)
+    return (tenths / 10).mask(tiny, shares[tiny].map(lambda share: float(f"{100 * share:.1g}")))
+
+
+def _readable(figures: pd.Series) -> pd.Series:
+    """Decimals only where they matter. The grid shows three at most."""
+    size = figures.abs()
+    return (
+        figures.round(0).where(size >= 100, figures.round(2).where(size >= 1, figures.round(3))) + 0
+    )
 
 
 @per_plan

@@ -10,15 +10,17 @@ from planner.dashboard.state.current import Current
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.widgets.tables import shortfalls, show_table
 from planner.figures.assumptions import assumptions, estimated_roads
-from planner.importing.examples import EXAMPLES
+from planner.importing.examples import source_notes
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
+from planner.plan.wording import below_fair_share, evenness
 from planner.scenario import variants
-from planner.text.formatting import counted, listed, money, number, percent
+from planner.text.formatting import counted, listed, money, percent
 from planner.text.markdown import bullets, plain
 
 # A search that carries on from a plan may cut its loss by this share, whatever the rent.
 _SEARCH_LUCK = 0.01
+_ROUNDING = 1e-6
 shares_of = per_plan(fair_shares)
 
 
@@ -61,29 +63,29 @@ def explain_rent_change(now: Current, plan: Plan, baseline: Plan | None) -> None
 
 
 def show_fairness(plan: Plan) -> None:
-    """The lowest share met, the spread, and who is below the guarantee."""
-    shares, fairness = shares_of(plan), plan.scenario.network.fairness
+    """The lowest and highest share met, and who is below the guarantee."""
+    shares, network = shares_of(plan), plan.scenario.network
     if len(short := shortfalls(plan)):
         # A light item can be missing altogether from an area that does well by weight.
         worst = short.iloc[0]
-        st.markdown(
-            f"Lowest share met: **{percent(shares.lowest_share)}** of an area's need, by weight. "
-            "Spread between the best and worst served: "
-            f"**{number(100 * shares.spread, 1)} points**. "
-            f"Lowest for one item: **{percent(worst['share_met'])}** "
+        lowest = (
+            f" Lowest for one item: **{percent(worst['share_met'])}** "
             f"({plain(worst['item'])} in {plain(worst['area'])})."
         )
-    if not fairness or short.empty:
+        evenly = plain(evenness(shares.lowest_share, shares.highest_share))
+        st.markdown(evenly + lowest * (len(network.items) > 1))
+    if not network.fairness or short.empty:
         return
     if shares.below.empty:
-        promise = f"the guaranteed {percent(fairness)} of its fair share"
+        promise = f"the guaranteed {percent(network.fairness)} of its fair share"
+        if (network.guarantee < network.fairness * network.fair_share - _ROUNDING).any():
+            promise += ", rounded down to whole pieces"
         st.success(f"Every area gets at least {promise}.", icon=":material/balance:")
         return
     below = listed(list(shares.below["area"].unique()), most=12)
-    title = f"Below the guaranteed {percent(fairness)} of their fair share of at least one item"
-    st.warning(plain(f"{below}."), title=title, icon=":material/balance:")
+    st.warning(plain(f"{below}."), title=below_fair_share(plan), icon=":material/balance:")
     with st.expander("What is missing from the guarantee, and why"):
-        show_table(shares.below, {"guarantee": "Guaranteed"})
+        show_table(shares.below, {"guarantee": "Asked for"})
 
 
 def show_caveats(plan: Plan) -> None:
@@ -98,7 +100,6 @@ def show_assumptions(plan: Plan) -> None:
     if warnings := plan.scenario.warnings:
         st.warning(bullets(warnings, most=10), title="Check the tables", icon=":material/rule:")
     st.markdown(bullets(assumptions(plan)))
-    for example in EXAMPLES.values():
-        if example.title == plan.scenario.name:
-            with st.expander("About this example: what is real and what is assumed"):
-                st.markdown(example.notes.partition("\n")[2])
+    if notes := source_notes(plan.scenario):
+        with st.expander("About this example: what is real and what is assumed"):
+            st.markdown(notes)

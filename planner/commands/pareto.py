@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import argparse
 
+from planner.analysis.measures import areas_lacking
 from planner.commands import print_json
 from planner.commands.running import run_solver, scenario_to_solve
 from planner.plan.wording import gap_words
 from planner.solver import front_time_limit, pareto
-from planner.text.formatting import listed, number, percent
+from planner.text.formatting import counted, listed, number, percent
 from planner.text.terminal import printable, table
 
 
@@ -35,10 +36,12 @@ def run(arguments: argparse.Namespace) -> int:
             number(plan.flows.vehicle_count),
             percent(plan.flows.share_met),
             gap_words(plan.cost_gap),
+            counted(areas_lacking(plan), "area"),
         )
         for point, plan in enumerate(plans, start=1)
     ]
     loss, cost = (f"{goal} {scenario.currency}".strip() for goal in ("Loss", "Cost"))
     print(printable(scenario.name))
-    print(table(("Plan", "Centers", loss, cost, "Vehicles", "Need met", "Cost gap"), rows, names=2))
+    header = "Plan", "Centers", loss, cost, "Vehicles", "Need met", "Cost gap", "Lack an item"
+    print(table(header, rows, names=2))
     return 0

@@ -131,7 +131,7 @@ def _summary(plan: Plan) -> list[str]:
     if plan.hire:
         hired = counted(plan.flows.vehicle_count, "vehicle")
         paid.append(f"Hired for {money(plan.hire, currency)}: {hired}")
-    solved = f"Solved in {number(plan.seconds, 1)} s."
+    solved = f"The search took {number(plan.seconds, 1)} s."
     headline = plan.scenario.name, action(plan), lacks(plan), f"{proof(plan)} {solved}"
     return [
         "\n".join(filter(None, headline)),
@@ -139,7 +139,7 @@ def _summary(plan: Plan) -> list[str]:
         table(
             (f"Goal {currency}", "This plan", "Ideal", "Worst", "Deviation", "Of the range"), goals
         )
-        + "\nThe range runs from ideal to worst. Its share is not the proven gap.",
+        + "\nThe range runs from ideal to worst. The proven gaps are those above, not these shares.",
         table(("Item", "Unit", "Need", "Delivered", "Met"), items, names=2),
         _shortened(("Goes short", "Of", "Still needed", "Met"), shortfalls, names=2),
         *(_tours(plan) if plan.delivery == "tours" else [_trips(plan)]),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 import pandas as pd
@@ -20,10 +20,11 @@ def plan_geojson(plan: Plan) -> dict[str, Any]:
     """A place without coordinates, and any line through it, has a null geometry."""
     scenario, network = plan.scenario, plan.scenario.network
     sent_kg = plan.flows.stock_used @ network.kg_per_unit
+    lacks = [list(compress(network.items, row)) for row in plan.flows.lacking]
     figures = {
         "reserve": [{"sent_kg": kg} for kg in sent_kg.tolist()],
         "center": centers_table(plan.flows).drop(columns="center").to_dict("records"),
-        "area": areas_table(plan.flows).drop(columns="area").to_dict("records"),
+        "area": areas_table(plan.flows).drop(columns="area").assign(lacks=lacks).to_dict("records"),
     }
     places = {"reserve": scenario.supply, "center": scenario.capacity, "area": scenario.demand}
     features = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from planner.analysis.measures import areas_below_guarantee
 from planner.plan import Plan
 from planner.scenario import Network
 from planner.text.formatting import (
@@ -50,9 +51,9 @@ def assumptions(plan: Plan) -> list[str]:
     if scenario.settings["unlisted_roads"] == "closed":
         sentences.insert(1, "A road that the Distances table lacks cannot be driven.")
     if request.max_loss is None:
+        near = f"within {percent(network.loss_tolerance)} of" if network.loss_tolerance else "with"
         sentences.append(
-            "Loss ranks above cost: this is the cheapest plan found within "
-            f"{percent(scenario.network.loss_tolerance)} of the least loss found."
+            f"Loss ranks above cost: this is the cheapest plan found {near} the least loss found."
         )
     else:
         limit = money(request.max_loss, scenario.currency)
@@ -61,10 +62,12 @@ def assumptions(plan: Plan) -> list[str]:
         sentences.append(f"The budget is {money(request.budget, scenario.currency)}.")
     if most_centers is not None:
         sentences.append(f"At most {counted(most_centers, 'center')} may be rented.")
-    if scenario.network.fairness:
+    if network.fairness:
+        missed = areas_below_guarantee(plan)
+        below = f"{counted(missed, 'area')} {plural(missed, 'gets', 'get')} less of some item"
         sentences.append(
-            f"Every area is guaranteed {percent(scenario.network.fairness)} of its fair share, "
-            "as far as roads and vehicles allow."
+            f"Fairness ranks above loss: {percent(network.fairness)} of its fair share was asked "
+            f"for every area, {f'but {below}' if missed else 'and each gets it'}."
         )
     return sentences
 

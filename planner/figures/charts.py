@@ -15,7 +15,7 @@ from planner.figures.front_marks import AS_MUCH_LABEL, cheapest_as_much
 from planner.figures.scene import plan_scene
 from planner.plan import Plan, Progress
 from planner.plan.wording import NO_PROOF, is_telling
-from planner.text.formatting import counted, duration, money, number, percent
+from planner.text.formatting import alternatives, counted, duration, money, number, percent
 
 _MOST_CURVES = 8
 _MOST_FLOW_AREAS = 60
@@ -217,12 +217,16 @@ def loss_progress_chart(plan: Plan) -> go.Figure:
 def flow_diagram(plan: Plan) -> go.Figure:
     """Reserves through any centers to areas by weight, for scenarios without coordinates."""
     scene = plan_scene(plan)
-    labels = [chart_text(place.name) for place in scene.places]
+    labels = [
+        chart_text(place.name + f" (no {alternatives(place.lacks)})" * place.is_ringed)
+        for place in scene.places
+    ]
     details = ["<br>".join(map(chart_text, (p.name, *p.lines))) for p in scene.places]
     colours = [
         {"area": place.colour, "reserve": palette.GREY}.get(place.kind, palette.CENTER)
         for place in scene.places
     ]
+    rings = [3 * place.is_ringed for place in scene.places]
     served = np.flatnonzero(plan.flows.delivered.any(axis=1))
     by_weight = served[
         np.argsort(-plan.flows.delivered[served] @ plan.scenario.network.kg_per_unit)
@@ -237,7 +241,7 @@ def flow_diagram(plan: Plan) -> go.Figure:
                 "customdata": [*details, rest],
                 "color": [*colours, palette.GREY],
                 "hovertemplate": "%{customdata}<extra></extra>",
-                "line": {"width": 0},
+                "line": {"color": palette.NOTHING, "width": [*rings, 0]},
                 "pad": 9,
                 "thickness": 14,
             },

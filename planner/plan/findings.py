@@ -7,7 +7,7 @@ import numpy as np
 from planner.plan.flows import Flows
 from planner.plan.reach import beyond_every_tour
 from planner.scenario import Network
-from planner.text.formatting import amount, counted, number, significant
+from planner.text.formatting import alike, amount, apart, counted, significant
 
 
 def unreachable_areas(network: Network) -> dict[str, str]:
@@ -21,9 +21,9 @@ def unreachable_areas(network: Network) -> dict[str, str]:
         if has_route[area]:
             findings[name] = f"{name} cannot be reached: {_why_no_tour(network)}."
         elif np.isfinite(km):
-            digits = 0 if round(km) > round(network.radius_km) else 2
+            length, _ = apart(km, network.radius_km, write=amount)
             findings[name] = (
-                f"{name} is {number(km, digits)} km by the shortest route; "
+                f"{name} is {length} km by the shortest route; "
                 f"the radius is {significant(network.radius_km)} km."
             )
         else:
@@ -44,10 +44,11 @@ def shortages(network: Network) -> list[str]:
     """Where all reserves together hold too little stock, or all vehicles have too little room."""
     need, stock = network.need.sum(axis=0), network.stock.sum(axis=0)
     found = [
-        f"{item} ({network.units[at]}): "
-        f"{number(stock[at])} in stock against a need of {number(need[at])}."
+        "{} ({}): {} in stock against a need of {}.".format(
+            item, network.units[at], *apart(stock[at], need[at], write=amount)
+        )
         for at, item in enumerate(network.items)
-        if stock[at] < need[at]
+        if stock[at] < need[at] and not alike(stock[at], need[at])
     ]
     to_send = np.minimum(need, stock)
     loads = _most_loads_to_areas(network)
@@ -58,11 +59,11 @@ def shortages(network: Network) -> list[str]:
         ("m³", network.m3_per_unit, network.load_m3),
     ):
         room, size = loads[loads > 0] @ per_vehicle[loads > 0], to_send @ per_item
-        if room < size and (unit == "kg" or room):
+        if room < size and not alike(room, size) and (unit == "kg" or room):
             reloading = " in all the loads that they may take" * network.is_tours
+            carried, ready = apart(room, size, write=amount)
             found.append(
-                f"The vehicles carry {amount(room)} {unit}{reloading}, "
-                f"and {amount(size)} {unit} could be sent."
+                f"The vehicles carry {carried} {unit}{reloading}, and {ready} {unit} could be sent."
             )
     return found
 

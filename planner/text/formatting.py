@@ -76,8 +76,7 @@ def percent(share: float, *, finer: int = 0) -> str:
         figure = significant(math.floor(share * 100 * steps + _NOISE) / steps, 3 + finer)
     else:
         figure = number(share * 100, 0 if alike(share, 1) or share == 0 else finer)
-    sign = _LOCALE.percent_formats[None]
-    return sign.prefix[0] + figure + sign.suffix[0]
+    return _with_percent_sign(figure)
 
 
 def alike(first: float, second: float) -> bool:
@@ -97,6 +96,19 @@ def apart(*values: float, write: Callable[..., str] = rounded) -> list[str]:
         if len(set(texts)) == len(set(firsts)):
             break
     return texts
+
+
+def percentages(parts: Sequence[float]) -> list[str]:
+    """Each part's share of their sum, rounded to tenths that add up to 100%."""
+    shares = [part / sum(parts) for part in parts]
+    tenths = [math.floor(1000 * share + _NOISE) for share in shares]
+    by_remainder = sorted(range(len(tenths)), key=lambda at: tenths[at] - 1000 * shares[at])
+    for at in by_remainder[: 1000 - sum(tenths)]:
+        tenths[at] += 1
+    return [
+        _with_percent_sign(significant(tenth / 10)) if 0 < tenth < 1000 else percent(share)
+        for tenth, share in zip(tenths, shares, strict=True)
+    ]
 
 
 def duration(hours: float) -> str:
@@ -148,6 +160,11 @@ def date_and_time(moment: datetime) -> str:
 def timestamp(moment: datetime) -> str:
     """2026-03-05 14:30 (UTC+0800), for papers that may be read in another time zone."""
     return format_datetime(moment, "y-MM-dd HH:mm ('UTC'Z)", locale=_LOCALE)
+
+
+def _with_percent_sign(figure: str) -> str:
+    sign = _LOCALE.percent_formats[None]
+    return sign.prefix[0] + figure + sign.suffix[0]
 
 
 def _formatted(value: float, pattern: str, decimals: int) -> str:

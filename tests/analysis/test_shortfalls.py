@@ -2,11 +2,12 @@ import pandas as pd
 import pytest
 
 from planner.analysis.fair_shares import fair_shares
-from planner.analysis.shortfalls import CAUSES, shortfall_reasons
+from planner.analysis.shortfalls import CAUSES, loss_by_cause, shortfall_reasons, unmet_by_cause
+from planner.importing.examples import load_example
 from planner.plan import Plan, Request
 from planner.solver import solve
 from tests.analysis.cases import centers, depot, without_centers
-from tests.cases import tiny
+from tests.cases import tiny, wenzhou
 
 PLENTY = depot(masks=2000)
 HUB_ONLY = {"status": ["optional", "closed"]}
@@ -19,7 +20,7 @@ def masks(**columns):
 @pytest.mark.parametrize(
     ("changes", "options", "cause", "words"),
     [
-        ({}, {}, "others", "covers 75% of all need, and other areas are served first"),
+        ({}, {}, "stock", "covers 75% of all need, and other areas are served first"),
         ({"fairness": 1}, {}, "stock", "covers 75% of all need."),
         ({"supply": depot(masks=0)}, {}, "stock", "No reserve holds Masks"),
         ({"supply": depot(2000, trucks=1)}, {}, "vehicles", "all its vehicles are in use"),
@@ -66,7 +67,7 @@ def test_cargo_space_is_named_where_weight_does_not_bind():
 
 
 def test_hire_counts_against_the_budget():
-    for hire, words in ((0, "is nearly spent"), (100, "does not cover another trip")):
+    for hire, words in ((0, "budget of 250 sends no more"), (100, "does not cover another trip")):
         scenario = without_centers(supply=PLENTY, vehicles=tiny().vehicles.assign(hire=hire))
         assert words in reason_for_far(Plan(scenario, (), (), request=Request(budget=250)))[1]
 
@@ -105,3 +106,40 @@ def test_shares_before_and_after_a_guarantee():
     assert (fair.lowest_share, fair.spread) == pytest.approx((0.4, 0.2), abs=1e-4)
     assert fair.left_with_nothing == ()
     assert fair.below.empty
+
+
+@pytest.mark.parametrize(
+    ("changes", "parts"),
+    [
+        ({}, {"stock": 500}),
+        ({"supply": depot(1600, trucks=1)}, {"stock": 400, "vehicles": 600}),
+        ({"supply": depot(1010, trucks=1)}, {"stock": 990, "vehicles": 10}),
+        ({"coverage_radius_km": 60}, {"stock": 500, "range": 500}),
+        ({"supply": depot(800), "coverage_radius_km": 60}, {"stock": 1200}),
+        ({"supply": depot(2000, trucks=1)}, {"vehicles": 1000}),
+        ({"supply": depot(0, trucks=0)}, {"stock": 2000}),
+    ],
+)
+def test_the_need_less_the_stock_is_lack_of_stock_and_the_parts_add_up(changes, parts):
+    plan = solve(tiny(**changes), threads=1)
+    assert unmet_by_cause(plan).sum().to_dict() == pytest.approx(parts, abs=0.2)
+    assert sum(loss_by_cause(plan).values()) == pytest.approx(plan.loss)
+
+
+def test_a_stranded_remnant_is_told_after_the_lack_of_stock():
+    cause, reason = reason_for_far(solve(tiny(supply=depot(1010, trucks=1)), threads=1))
+    assert cause == "stock"
+    assert reason.endswith("10 kg. Depot still has Masks, but all its vehicles are in use.")
+
+
+def test_kenya_lacks_stock_whatever_else_holds_it_back():
+    plan = Plan(load_example("kenya"), (), ())
+    lacking = unmet_by_cause(plan).groupby("item")["stock"].sum().to_dict()
+    assert lacking == {"Masks": 114_280, "Gloves": 11_570, "Coveralls": 64_456, "Sanitizer": 19_570}
+
+
+def test_the_range_is_not_blamed_for_what_one_more_vehicle_would_deliver():
+    plan = solve(wenzhou(), threads=1)
+    assert loss_by_cause(plan) == pytest.approx(
+        {"No vehicles": 70e6, "Too little stock": 52e6, "Waiting": 4.33e6}, rel=0.01
+    )

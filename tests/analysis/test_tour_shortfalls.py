@@ -104,7 +104,7 @@ def test_what_no_plan_could_deliver_is_named(changes, cause, words):
 
 def test_stock_that_went_to_others_is_not_said_to_be_too_little_for_the_guarantee():
     plan = to_near({"fairness": 0.8} | edited("supply", Masks=[600, 0]), gowns=0)
-    assert why(plan)[0] == "others"
+    assert "other areas are served first" in why(plan)[1]
 
 
 @pytest.mark.parametrize("build", TOURS_PLANS)

@@ -79,3 +79,19 @@ def districts_tables():
             }
         ),
     }
+
+
+def plan_without_gowns(spots=SPOTS, gowns=(1, 0), needed=(1, 1)):
+    """Both areas get all their masks, so that by weight the gowns hardly show."""
+    scenario = tiny_scenario(spots)
+    scenario = scenario.replace(
+        items=pd.DataFrame({"item": ["Masks", "Gowns"], "max_loss": 100, "max_wait_hours": 10}),
+        supply=scenario.supply.assign(Masks=2000, Gowns=1),
+        demand=scenario.demand.assign(Masks=900, Gowns=needed),
+    )
+    loads = [{"Masks": 900} | ({"Gowns": amount} if amount else {}) for amount in gowns]
+    trips = tuple(
+        Trip("Depot", "Hub", area, "Truck", 1, km, km / 50, load, (Loading(1, load),))
+        for area, km, load in zip(("Near", "Far"), (50, 100), loads, strict=True)
+    )
+    return Plan(scenario, trips, ("Hub",))

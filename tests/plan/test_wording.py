@@ -1,7 +1,10 @@
+import re
+
 import pytest
 
 from planner.plan import Plan, Request, wording
-from tests.cases import tiny
+from tests.cases import ROOT, tiny
+from tests.figures.plans import plan_without_gowns
 from tests.plan import tours
 from tests.plan.test_audit import BEST
 
@@ -63,3 +66,44 @@ def test_a_gap_is_a_percentage_only_while_it_tells_something():
 def test_an_itinerary_names_the_work_on_the_way():
     assert wording.itinerary(tours.reload().tours[0])[2:5] == ["Near", "Depot (load)", "Hub"]
     assert wording.itinerary(tours.handover().tours[0])[1] == "Hub (unload)"
+
+
+@pytest.mark.parametrize(
+    ("options", "ending"),
+    [
+        ({}, "for 400. Far gets no Gowns."),
+        ({"gowns": (0, 0)}, "for 400. Near and Far get no Gowns."),
+        ({"gowns": (0.5, 0.5)}, "for 400."),
+        ({"needed": (1, 0)}, "for 400."),
+    ],
+)
+def test_the_headline_names_what_an_area_wholly_lacks(options, ending):
+    assert wording.decision(plan_without_gowns(**options)).endswith(ending)
+
+
+def test_a_tours_headline_names_it_too():
+    assert re.search(r"gets? no \w+", wording.lacks(tours.bypass()))
+
+
+def test_a_proof_names_its_limits_and_a_wide_gap_is_not_proven_best():
+    bounds = {"status": "optimal", "loss_bound": 50_000, "cost_bound": 400}
+    plan = Plan(tiny(), BEST, ("Hub",), request=Request(budget=400, gap=0.1), **bounds)
+    assert wording.proof(plan).startswith(
+        "Best plan found: its loss is within 5.7% of the least possible within the budget"
+    )
+
+
+def test_shares_that_round_alike_are_not_told_as_a_difference():
+    assert wording.evenness(0.8, 0.8) == "By weight, every area gets 80% of its need."
+    assert "80.1% of its need and the best served 80.4%" in wording.evenness(0.801, 0.804)
+
+
+def test_all_that_is_documented_on_a_plan_exists():
+    attributes = Plan.__doc__.partition("----------")[2].partition("Raises")[0]
+    names = re.findall(r"\w+", " ".join(re.findall(r"^ *(\w+(?:, \w+)*)$", attributes, re.M)))
+    for page in (ROOT / "docs").glob("*.md"):
+        names += re.findall(r"(?:`|>>> )[Pp]lan\.(?!xlsx|html)([a-z_]+)", page.read_text("utf-8"))
+    plan = Plan(tiny(), BEST, ("Hub",))
+    assert {"worst_loss", "history", "tables"} <= set(names)
+    assert [name for name in names if not hasattr(plan, name)] == []
+    assert plan.worst_loss == 200_000

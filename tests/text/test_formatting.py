@@ -68,3 +68,17 @@ def test_figures_read_as_an_official_writes_them(word, arguments, text):
 )
 def test_figures_read_differently_exactly_where_they_differ(values, write, texts):
     assert formatting.apart(*values, write=write) == texts
+
+
+@pytest.mark.parametrize(
+    ("parts", "texts"),
+    [
+        ((1, 1, 1), ["33.4%", "33.3%", "33.3%"]),
+        ((9830, 170), ["98.3%", "1.7%"]),
+        ((99_999, 1), ["99.9%", "0.001%"]),
+        ((5,), ["100%"]),
+        ((), []),
+    ],
+)
+def test_shares_of_a_whole_add_up_and_none_rounds_away(parts, texts):
+    assert formatting.percentages(parts) == texts

@@ -7,49 +7,60 @@ the stock, whoever goes without it: no other remedy, and no other order of servi
 
 from __future__ import annotations
 
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
-from planner.analysis.shortfalls.leftovers import CAUSES, Cause, Leftovers, shortest_routes
+from planner.analysis.shortfalls.leftovers import CAUSES, Cause, shortest_routes
 from planner.analysis.shortfalls.tours import TourLeftovers
 from planner.analysis.shortfalls.trips import TripLeftovers
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
 from planner.plan.flows import Flows
 
-__all__ = ["CAUSES", "shortest_routes", "shortfall_reasons", "unmet_by_cause"]
+__all__ = [
+    "CAUSES",
+    "WAITING",
+    "loss_by_cause",
+    "shortest_routes",
+    "shortfall_reasons",
+    "unmet_by_cause",
+]
 
-
-class _Explained(NamedTuple):
-    reasons: pd.DataFrame
-    amounts: pd.DataFrame
-
-
+WAITING = "Waiting"
+_KEYS = ["area", "item"]
 # Several parts of a page ask about one plan, and large tours take seconds to explain.
-_KNOWN: WeakKeyDictionary[Flows, _Explained] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Flows, pd.DataFrame] = WeakKeyDictionary()
 
 
 def shortfall_reasons(plan: Plan) -> pd.DataFrame:
     """One row a shortfall: area, item, cause (a key of `CAUSES`) and reason (in sentences)."""
-    return _explained(plan).reasons.copy()
+    return _explained(plan)[[*_KEYS, "cause", "reason"]]
 
 
 def unmet_by_cause(plan: Plan) -> pd.DataFrame:
-    """All that is still needed, each unit once: item, cause, still_needed, unit and loss."""
-    return _explained(plan).amounts.copy()
+    """All that is still needed, each unit once: by area and item, a column for each cause."""
+    parts = _explained(plan).set_index(_KEYS)[list(CAUSES)]
+    return parts.loc[:, parts.any()]
 
 
-def _explained(plan: Plan) -> _Explained:
+def loss_by_cause(plan: Plan) -> dict[str, float]:
+    """The whole loss, by the causes' names and `WAITING`. The largest part is first."""
+    losses = unmet_by_cause(plan).mul(_explained(plan)["unit_loss"].to_numpy(), axis=0).sum()
+    parts = {CAUSES[str(cause)]: float(loss) for cause, loss in losses.items()}
+    parts[WAITING] = float(plan.flows.waiting_loss.sum())
+    return {name: loss for name, loss in sorted(parts.items(), key=lambda part: -part[1]) if loss}
+
+
+def _explained(plan: Plan) -> pd.DataFrame:
     if plan.flows not in _KNOWN:
         _KNOWN[plan.flows] = _explain(plan)
     return _KNOWN[plan.flows]
 
 
-def _explain(plan: Plan) -> _Explained:
-    network, rows, amounts = plan.scenario.network, [], []
+def _explain(plan: Plan) -> pd.DataFrame:
+    network, words, figures = plan.scenario.network, [], []
     unreachable = unreachable_areas(network)
     has_route = network.in_range(network.shortest_route_km.min(axis=0))
     out_of_reach: dict[int, Cause] = {
@@ -58,17 +69,10 @@ def _explain(plan: Plan) -> _Explained:
         if name in unreachable
     }
     for item in np.flatnonzero(plan.flows.unmet.any(axis=0)).tolist():
-        kind: type[Leftovers] = TourLeftovers if network.is_tours else TripLeftovers
-        causes, parts = kind(plan, item).explain(out_of_reach)
-        name, unit = network.items[item], network.units[item]
-        rows += [(network.areas[area], name, *cause) for area, cause in causes.items()]
-        amounts += [
-            (name, cause, part.sum(), unit, part @ network.unit_loss[:, item])
-            for cause, part in parts.items()
-            if part.any()
-        ]
-    by_cause = pd.DataFrame(amounts, columns=["item", "cause", "still_needed", "unit", "loss"])
-    return _Explained(
-        reasons=pd.DataFrame(rows, columns=["area", "item", "cause", "reason"], dtype="str"),
-        amounts=by_cause.sort_values("loss", ascending=False, kind="stable", ignore_index=True),
+        leftovers = TourLeftovers(plan, item) if network.is_tours else TripLeftovers(plan, item)
+        for area, cause, reason, parts in leftovers.explain(out_of_reach):
+            words.append((network.areas[area], network.items[item], cause, reason))
+            figures.append([network.unit_loss[area, item], *(parts.get(key, 0) for key in CAUSES)])
+    return pd.DataFrame(words, columns=[*_KEYS, "cause", "reason"], dtype="str").join(
+        pd.DataFrame(figures, columns=["unit_loss", *CAUSES], dtype=float)
     )

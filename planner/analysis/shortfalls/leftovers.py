@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,9 +14,9 @@ from planner.scenario import Network
 from planner.text.formatting import amount, money, number, percent, quantity, significant
 
 CAUSES = {
+    "stock": "Too little stock",
     "range": "Out of range",
     "no_tour": "Beyond any tour",
-    "stock": "Too little stock",
     "vehicles": "No vehicles",
     "shift": "No hours left",
     "loads": "No loads left",
@@ -35,6 +34,15 @@ _NEARLY_FULL = 0.9  # of the payload: above this, more cargo space would add lit
 
 Cause = tuple[str, str]  # a key of CAUSES, and a sentence
 Option = tuple[float, float, float]  # of one more delivery: its arrival, cost and load in units
+
+
+class Shortfall(NamedTuple):
+    """`parts` splits what is still needed by cause, and `cause` is the one to tell first."""
+
+    area: int
+    cause: str
+    reason: str
+    parts: dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -67,14 +75,17 @@ class Leftovers(ABC):
         stock, through = network.stock[:, item], flows.items_through[:, item]
         self.unsent = stock - flows.stock_used[:, item]
         self.left = self._some(self.unsent, stock)
+        self.left_in_all = float(self.unsent[self.left].sum())
         self.stock, self.need = stock.sum(), network.need[:, item].sum()
         self.sent = flows.stock_used[:, item].sum()
+        self.is_held = bool(self._some(stock, stock).any())
         self.is_scarce = bool(self.stock < (1 - _DUST) * self.need)
         self.has_room = self._some(network.item_room[:, item] - through, through)
         self.berths = network.vehicle_room > flows.vehicles_through  # [center, vehicle]
         self.allowed = ~network.forced_closed
         self.rented = np.isin(network.centers, plan.open_centers)
         self.may_rent = len(plan.open_centers) < network.max_centers
+        self.reach = network.in_range(network.shortest_route_km)  # [reserve, area]
         self.from_holders = shortest_routes(network, self._some(stock, stock), self.allowed)
         self.from_leftovers = shortest_routes(network, self.left, self.allowed)
 
@@ -90,73 +101,64 @@ class Leftovers(ABC):
         self.full_by_volume = self.carries[vehicle] & (flows.leg_weight_share < _NEARLY_FULL)
         self.full_by_volume &= ~self._some(by_volume, self.full_load[vehicle])
 
-    def explain(
-        self, out_of_reach: Mapping[int, Cause]
-    ) -> tuple[dict[int, Cause], dict[str, np.ndarray]]:
-        """Each short area's cause, and by cause the amount [area] that is put down to it."""
-        flows = self.plan.flows
-        unmet = flows.unmet[:, self.item]
-        causes = {
-            area: out_of_reach.get(area) or self._cause(area)
-            for area in np.flatnonzero(unmet).tolist()
-        }
-        parts: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(unmet)))
-        if not self.is_scarce:
-            for area, (cause, _) in causes.items():
-                parts[cause][area] = unmet[area]
-            return causes, parts
-        in_range, beyond = self._share_out_unsent(causes)
-        parts["stock"] = np.where(unmet - in_range - beyond > 0, unmet - in_range - beyond, 0.0)
-        parts["range"] = beyond
-        for area, (cause, reason) in causes.items():
-            owed = flows.below_guarantee[area, self.item] and self.from_leftovers.usable[area]
-            if cause != "stock":
-                parts[cause][area] += in_range[area]
-                causes[area] = cause, f"{reason} Also, the {self._coverage}."
-            elif in_range[area] or owed:
-                obstacle, why = self._obstacle(area)
-                parts[obstacle][area] += in_range[area]
-                unsent = quantity(self.unsent[self.left].sum(), self.network.units[self.item])
-                causes[area] = cause, f"{reason} Left unsent: {unsent}. {why}"
-        return causes, parts
+    def explain(self, out_of_reach: Mapping[int, Cause]) -> Iterator[Shortfall]:
+        """One for each area that goes short."""
+        unmet = self.plan.flows.unmet[:, self.item]
+        short = np.flatnonzero(unmet).tolist()
+        covered = self._share_out_unsent(short) if self.is_scarce else unmet
+        for area in short:
+            barrier = out_of_reach.get(area) or self._barrier(area)
+            held_back = covered[area] if barrier else 0.0
+            # Where even more stock would not get there, that is the first thing to know.
+            is_cut_off = area in out_of_reach or not self.from_holders.usable[area]
+            parts = {"stock": unmet[area] - held_back}
+            if barrier and held_back:
+                parts[barrier[0]] = held_back
+            if barrier and (is_cut_off or held_back >= unmet[area] / 2):
+                cause, reason = barrier[0], barrier[1] + self._also_scarce()
+            else:
+                cause, reason = "stock", self._too_little(area)
+                owed = self.plan.flows.below_guarantee[area, self.item]
+                if barrier and (held_back or owed or self.left_in_all >= unmet[area] / 2):
+                    left = quantity(self.left_in_all, self.network.units[self.item])
+                    reason += f" Left unsent: {left}. {barrier[1]}"
+            yield Shortfall(area, cause, reason, parts)
 
-    def _share_out_unsent(self, causes: Mapping[int, Cause]) -> np.ndarray:
-        """Of each shortfall, what the unsent stock could cover: [from in range or beyond, area].
-
-        A cause other than the stock accounts for no more than this.
-        """
-        network = self.network
-        wanted = self.plan.flows.unmet[:, self.item].copy()
-        worth = network.unit_loss[:, self.item]
-        order = sorted(
-            causes,
-            key=lambda area: (
-                causes[area][0] == "stock",
-                -worth[area],
-                self.from_leftovers.km[area],
-            ),
-        )
-        covered = np.zeros((2, len(wanted)))
-        unsent = np.where(self.left, self.unsent, 0.0)
-        reach = network.in_range(network.shortest_route_km)
-        for part, allowed in zip(covered, (reach, np.ones_like(reach)), strict=True):
-            for area in order:
-                for reserve in np.flatnonzero(allowed[:, area] & (unsent > 0)):
+    def _share_out_unsent(self, short: list[int]) -> np.ndarray:
+        """[area] What the unsent stock could cover: the greatest loss first, and in range first."""
+        network, reach, unmet = self.network, self.reach, self.plan.flows.unmet[:, self.item]
+        worth, km = network.unit_loss[:, self.item], self.from_leftovers.km
+        by_worth = sorted(short, key=lambda area: (-worth[area], km[area]))
+        out_of_range = sorted(by_worth, key=lambda area: self.from_holders.usable[area])
+        # A reserve that few areas can draw on goes first, so that its stock is not left stranded.
+        reserves = np.flatnonzero(self.left)
+        reserves = reserves[np.argsort(reach[reserves][:, short].sum(axis=1), kind="stable")]
+        wanted, unsent = unmet.copy(), self.unsent.copy()
+        for areas, allowed in ((by_worth, reach), (out_of_range, np.ones_like(reach))):
+            for area in areas:
+                for reserve in reserves[allowed[reserves, area] & (unsent[reserves] > 0)]:
                     taken = min(unsent[reserve], wanted[area])
-                    part[area] += taken
                     wanted[area] -= taken
                     unsent[reserve] -= taken
-        return covered
+        return unmet - wanted
 
-    def _cause(self, area: int) -> Cause:
-        network, unmet = self.network, self.plan.flows.unmet[area, self.item]
-        if network.whole[self.item] and unmet < 1 - _DUST:
+    def _barrier(self, area: int) -> Cause | None:
+        """What keeps stock from the area, other than there being too little."""
+        is_whole, unmet = self.network.whole[self.item], self.plan.flows.unmet[area, self.item]
+        if not self.is_held:
+            return None
+        if is_whole and unmet < 1 - _DUST:
             return "pieces", "Less than one is still needed, and pieces ship whole."
-        # A remnant stranded at some reserve is not why an area lacks many times as much.
-        only_a_remnant = self.is_scarce and self.stock - self.sent < unmet / 2
-        if only_a_remnant or not self.from_leftovers.usable[area]:
-            return self._no_stock(area)
-        return self._obstacle(area)
+        if self.from_leftovers.usable[area]:
+            return self._obstacle(area)
+        if not self.from_holders.usable[area]:
+            nearest = self._far_away(self.from_holders, area)
+            return "range", f"No reserve in range holds {self.name}. {nearest}"
+        if self.left.any():
+            return self._with_stock_beyond_range(area)
+        if is_whole and not self.is_scarce:
+            return "pieces", "No reserve has a whole one left, and pieces ship whole."
+        return None
 
     def _obstacle(self, area: int) -> Cause:
         """Why stock that is left in range does not go there."""
@@ -168,6 +170,10 @@ class Leftovers(ABC):
     @abstractmethod
     def _with_stock_in_range(self, area: int) -> Cause: ...
 
+    def _with_stock_beyond_range(self, area: int) -> Cause:
+        nearest = self._far_away(self.from_leftovers, area)
+        return "range", f"The reserves in range have no {self.name} left. {nearest}"
+
     @property
     def _coverage(self) -> str:
         return f"stock of {self.name} covers {percent(self.stock / self.need)} of all need"
@@ -176,7 +182,7 @@ class Leftovers(ABC):
         """Whether the reserves in its range hold less than is promised to those with no others."""
         network = self.network
         stock = network.stock[:, self.item]
-        sources = network.in_range(network.shortest_route_km) & (stock > 0)[:, None]
+        sources = self.reach & (stock > 0)[:, None]
         own = sources[:, area]
         rivals = sources[own].any(axis=0) & ~sources[~own].any(axis=0)
         return stock[own].sum() < (1 - _DUST) * network.guarantee[rivals, self.item].sum()
@@ -190,28 +196,24 @@ class Leftovers(ABC):
         """Whether there is enough to ship: a piece, or more than a rounding error."""
         return units >= 1 - _DUST if self.network.whole[self.item] else units > _DUST * scale
 
-    def _no_stock(self, area: int) -> Cause:
+    def _too_little(self, area: int) -> str:
         network, flows, item = self.network, self.plan.flows, self.item
-        if self.stock < (1 if network.whole[item] else np.finfo(float).tiny):
-            return "stock", f"No reserve holds {self.name}."
-        if not self.from_holders.usable[area]:
-            nearest = self._far_away(self.from_holders, area)
-            return "range", f"No reserve in range holds {self.name}. {nearest}"
-        if self.left.any() and not self.is_scarce:
-            nearest = self._far_away(self.from_leftovers, area)
-            return "range", f"The reserves in range have no {self.name} left. {nearest}"
-        if not self.is_scarce and network.whole[item]:
-            return "pieces", "No reserve has a whole one left, and pieces ship whole."
+        if not self.is_held:
+            whole = " a whole one of" * bool(self.stock)
+            return f"No reserve holds{whole} {self.name}."
         if not self.is_scarce:
-            return "stock", f"The stock of {self.name} is used up."
+            return f"The stock of {self.name} is used up."
         scarce = f"The {self._coverage}"
         if flows.below_guarantee[area, item] and self._too_little_for_guarantees(area):
-            return "stock", f"{scarce}, and the reserves in range cannot cover every guarantee."
+            return f"{scarce}, and the reserves in range cannot cover every guarantee."
         delivered = flows.delivered[area, item]
         below_share = delivered < (1 - _DUST) * network.fair_share[area, item] - network.whole[item]
         if (below_share or not delivered) and self.sent > delivered * (1 + _DUST):
-            return "stock", f"{scarce}, and other areas are served first."
-        return "stock", f"{scarce}."
+            return f"{scarce}, and other areas are served first."
+        return f"{scarce}."
+
+    def _also_scarce(self) -> str:
+        return f" Also, the {self._coverage}." if self.is_scarce else ""
 
     def _far_away(self, routes: Routes, area: int) -> str:
         if not np.isfinite(routes.km[area]):

@@ -10,6 +10,8 @@ from planner.analysis.shortfalls.leftovers import Cause, Leftovers, Option, shor
 from planner.plan import Plan
 from planner.scenario.legs import NO_CENTER
 
+_LACK_OF_MEANS = "vehicles", "center", "center_limit"
+
 
 class TripLeftovers(Leftovers):
     one_more = "trip"
@@ -56,6 +58,20 @@ class TripLeftovers(Leftovers):
             return self._full(self.with_vehicle.center[area])
         options = list(self._options(area))
         return self._left_by_choice(area, options) if options else self._at_center_limit()
+
+    def _with_stock_beyond_range(self, area: int) -> Cause:
+        """The range is not to blame where that stock could relieve the reserves that are in it."""
+        flows, deliveries = self.plan.flows, self.plan.flows.deliveries
+        could_swap = (
+            self.reach[deliveries.reserve, area] & self.from_leftovers.usable[deliveries.area]
+        )
+        freed = deliveries.load[:, self.item] * could_swap
+        if freed.sum() >= min(flows.unmet[area, self.item], self.left_in_all) / 2:
+            cause, reason = self._obstacle(deliveries.area[freed.argmax()])
+            if cause in _LACK_OF_MEANS:
+                used_up = f"The reserves in range use up their {self.name} on areas"
+                return cause, f"{used_up} that others could supply. {reason}"
+        return super()._with_stock_beyond_range(area)
 
     def _no_vehicle(self, reserve: int) -> str:
         network, flows = self.network, self.plan.flows

@@ -8,7 +8,13 @@ import streamlit as st
 
 from planner.analysis import remedies, rents
 from planner.analysis.remedies import Remedies, Remedy
-from planner.analysis.shortfalls import CAUSES, shortfall_reasons, unmet_by_cause
+from planner.analysis.shortfalls import (
+    CAUSES,
+    WAITING,
+    loss_by_cause,
+    shortfall_reasons,
+    unmet_by_cause,
+)
 from planner.analysis.trials import budget_of, trial_seconds
 from planner.dashboard.state import current, solving
 from planner.dashboard.state.per_plan import per_plan
@@ -16,7 +22,7 @@ from planner.dashboard.widgets.analysis import in_currency, plan_key
 from planner.dashboard.widgets.tables import show_table
 from planner.plan import Plan, tables
 from planner.solver.compilation import is_compiled
-from planner.text.formatting import apart, counted, money, percent, rounded
+from planner.text.formatting import apart, money, percent, percentages, rounded
 from planner.text.markdown import plain
 
 # Above this the re-solves take minutes, so they wait to be asked for.
@@ -38,39 +44,37 @@ def show_causes(plan: Plan) -> None:
         waiting = " All of the loss is from the time that deliveries take." * (plan.loss > 0)
         st.success(f"Nobody goes short.{waiting}", icon=":material/check_circle:")
         return
-    amounts = unmet_by_cause(plan)
-    amounts["cause"] = amounts["cause"].map(CAUSES)
-    if plan.loss:
-        _show_shares_of_loss(plan, amounts)
+    _show_shares_of_loss(plan)
+    parts = unmet_by_cause(plan)
     st.subheader("By item", anchor=False)
-    by_item = amounts.drop(columns="loss").assign(share=amounts["loss"] / (plan.loss or 1))
-    show_table(by_item, {"share": "Of the loss"}, alt="What is still needed, by item and cause")
-    if "stock" in set(short["cause"]) or len(amounts) > amounts["item"].nunique():
+    items = tables.items_table(plan.flows).query("still_needed > 0")
+    by_item = items[["item", "unit", "need", "stock", "delivered", "still_needed"]].join(
+        parts.groupby("item").sum().add_prefix("cause: "), on="item"
+    )
+    labels = {f"cause: {cause}": name for cause, name in CAUSES.items()} | {"stock": "In stock"}
+    show_table(by_item, labels, alt="What is still needed of each item, by cause")
+    is_split = "stock" in parts and len(parts.columns) > 1
+    if is_split:
         st.caption(
-            "What all the stock together cannot cover counts as too little stock, whoever goes "
-            "without it. The other causes account for the stock that is left unsent."
+            "The causes add up to what is still needed. Too little stock is the need less the "
+            "stock, which no plan could supply. The others account for stock that is left unsent."
         )
     st.subheader("By area", anchor=False)
-    columns = ["area", "item", "still_needed", "unit", "cause", "reason"]
-    show_table(
-        short[columns].assign(cause=short["cause"].map(CAUSES)), alt="Each shortfall and its cause"
-    )
+    columns = ["area", "item", "still_needed", *["stock"] * is_split, "unit", "cause", "reason"]
+    by_area = short.join(parts, on=["area", "item"]).assign(cause=short["cause"].map(CAUSES))
+    labels = {"stock": "For lack of stock", "cause": "Main cause"}
+    show_table(by_area[columns], labels, alt="Each shortfall and its cause")
     if plan.scenario.network.is_tours:
         st.caption("Hours, loads and space are those left on these tours. Other tours may differ.")
 
 
-def _show_shares_of_loss(plan: Plan, amounts: pd.DataFrame) -> None:
-    parts = [
-        (str(cause), rows["loss"].sum(), f"in {counted(len(rows), 'item')}")
-        for cause, rows in amounts.groupby("cause")
-    ]
-    parts.append(("Waiting", plan.flows.waiting_loss.sum(), "until goods arrive"))
+def _show_shares_of_loss(plan: Plan) -> None:
+    losses = loss_by_cause(plan)
     with st.container(horizontal=True):
-        for cause, loss, detail in sorted(parts, key=lambda part: -part[1]):
-            if loss:
-                with st.container(border=True, gap=None):
-                    st.metric(cause, percent(loss / plan.loss))
-                    st.caption(f"of the loss, {detail}")
+        for cause, share in zip(losses, percentages(list(losses.values())), strict=True):
+            with st.container(border=True, gap=None):
+                st.metric(cause, share)
+                st.caption("of the loss" + ", until goods arrive" * (cause == WAITING))
 
 
 def _is_wanted(name: str, plan: Plan, label: str) -> bool:
@@ -147,16 +151,15 @@ def _show_group(plan: Plan, found: Remedies, title: str, group: tuple[Remedy, ..
 
 def _show_remedy(plan: Plan, found: Remedies, remedy: Remedy, badge: str = "") -> None:
     share = remedy.gain / found.least_loss
-    is_tours = plan.scenario.network.is_tours
-    now, then, *each = apart(found.least_loss, remedy.loss, *remedy.alone)
+    least_gain = max(remedy.gain / 100, found.noise * plan.scenario.network.is_tours)
+    telling = [loss for loss in remedy.alone if found.least_loss - loss >= least_gain]
+    now, then, *each = apart(found.least_loss, remedy.loss, *telling)
     effect = f"The least loss found falls from {now} to {then} {plan.scenario.currency}".strip()
     effect += "."
     if len(remedy.alone) == 2:
         first, second = (
-            "changes almost nothing"
-            if found.least_loss - alone < max(remedy.gain / 100, found.noise * is_tours)
-            else f"gives {figure}"
-            for alone, figure in zip(remedy.alone, each, strict=True)
+            f"gives {each[telling.index(loss)]}" if loss in telling else "changes almost nothing"
+            for loss in remedy.alone
         )
         effect += f" Alone, the first {first} and the second {second}."
     effect += f" {remedy.caveat}"

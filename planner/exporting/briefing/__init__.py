@@ -14,7 +14,7 @@ import numpy as np
 from markupsafe import Markup
 
 from planner.analysis.fair_shares import fair_shares
-from planner.analysis.shortfalls import shortfall_reasons
+from planner.analysis.shortfalls import loss_by_cause, shortfall_reasons
 from planner.figures import palette
 from planner.figures.assumptions import assumptions
 from planner.figures.captions import weight
@@ -35,6 +35,7 @@ from planner.text.formatting import (
     listed,
     money,
     percent,
+    percentages,
     quantity,
     significant,
     timestamp,
@@ -77,6 +78,7 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         proof=wording.proof(plan),
         assumptions=assumptions(plan),
         fair=fair,
+        causes=_causes(plan),
         evenness=wording.evenness(fair.lowest_share, fair.highest_share),
         below_fair_share=wording.below_fair_share(plan),
         items=list(tables.items_table(plan.flows).itertuples()),
@@ -104,6 +106,12 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         written=timestamp(datetime.now().astimezone()),
         version=installed_version() or "",
     )
+
+
+def _causes(plan: Plan) -> list[str]:
+    losses = loss_by_cause(plan)
+    shares = percentages(list(losses.values()))
+    return [f"{cause.lower()} {share}" for cause, share in zip(losses, shares, strict=True)]
 
 
 def _item_maps(plan: Plan, scene: Scene) -> dict[str, Markup]:

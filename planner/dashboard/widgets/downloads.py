@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Callable
 from functools import partial
 
@@ -10,9 +9,9 @@ import streamlit as st
 
 from planner.exporting.exports import FORMATS, Format
 from planner.plan import Plan
+from planner.text.file_names import file_stem
 
 Front = list[Plan] | Callable[[], list[Plan] | None] | None
-_ALSO_KEPT = "_'()-\u200c\u200d"  # the two joiners spell words in Persian and Sinhala
 _PAPERS = {".html": ":material/description:", ".xlsx": ":material/local_shipping:"}
 
 
@@ -37,17 +36,6 @@ def downloads_panel(plan: Plan, front: Front = None, caution: str | None = None)
             )
         if caution:
             st.caption(f":orange[:material/warning:] {caution} Its files are named as drafts.")
-
-
-def file_stem(name: str) -> str:
-    """A scenario's name as a file name that every system accepts."""
-    kept = "".join(letter if _is_kept(letter) else " " for letter in name)
-    return " ".join(kept.split())[:80] or "Scenario"
-
-
-def _is_kept(letter: str) -> bool:
-    """Letters, digits and marks, which are the vowels of Indic and Thai scripts."""
-    return unicodedata.category(letter)[0] in "LNM" or letter in _ALSO_KEPT
 
 
 def _build(kind: Format, plan: Plan, front: Front) -> bytes:

@@ -9,11 +9,11 @@ import streamlit as st
 
 from planner.dashboard.server import sign_in
 from planner.dashboard.state import session
-from planner.dashboard.widgets.downloads import file_stem
 from planner.dashboard.widgets.history import saved_by, show_changes
 from planner.exporting.scenario_workbook import scenario_workbook
 from planner.exporting.spreadsheet import XLSX_MIME
 from planner.library import ConflictError, Draft, LibraryError, Revision, compare
+from planner.text.file_names import file_stem
 from planner.text.formatting import counted
 from planner.text.markdown import plain
 

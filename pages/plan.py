@@ -43,6 +43,7 @@ with title:
 with figures:
     plan_view.show_key_figures(plan, baseline)
     plan_view.show_need_met(plan, baseline)
+    notices.show_doubtful_inputs(plan)
     notices.show_findings(plan)
     notices.explain_rent_change(now, plan, baseline)
     offers.show_fair_plan()

@@ -21,7 +21,9 @@ def tiny_tables():
     Hub: loss 1,000 + 2,000 + 50,000 = 53,000, cost 100 + 100 + 200 = 400.
     """
     return {
-        "items": pd.DataFrame({"item": ["Masks"], "max_loss": [100], "max_wait_hours": [10]}),
+        "items": pd.DataFrame(
+            {"item": ["Masks"], "unit": ["kg"], "max_loss": [100], "max_wait_hours": [10]}
+        ),
         "vehicles": pd.DataFrame(
             {"vehicle": ["Truck"], "load_kg": [1000], "cost_per_km": [2], "speed_kmh": [50]}
         ),

@@ -8,8 +8,9 @@ from dataclasses import asdict
 from planner.commands import BAD_INPUT, print_json
 from planner.commands.opening import path_of
 from planner.importing import load
-from planner.plan.findings import estimated_legs, shortages, unreachable_areas
+from planner.plan.findings import area_findings, estimated_legs, shortages
 from planner.scenario import ScenarioError
+from planner.scenario.digest import fold_repeats
 from planner.text.formatting import counted
 from planner.text.terminal import printable
 
@@ -23,7 +24,7 @@ def run(arguments: argparse.Namespace) -> int:
         network, problems = scenario.network, scenario.warnings
         findings = [
             *shortages(network),
-            *unreachable_areas(network).values(),
+            *area_findings(network),
             *estimated_legs(network),
         ]
     errors = sum(problem.severity == "error" for problem in problems)
@@ -31,7 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
         listed = [asdict(problem) for problem in problems]
         print_json({"ok": not errors, "problems": listed, "findings": findings})
     else:
-        lines = [f"{problem.severity}: {problem}" for problem in problems]
+        lines = [f"{problem.severity}: {problem}" for problem in fold_repeats(problems)]
         verdict = f"Found {counted(errors, 'error')}." if errors else "The tables can be planned."
         print(printable("\n".join([*lines, *findings, verdict])))
     return BAD_INPUT if errors else 0

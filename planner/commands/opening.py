@@ -9,6 +9,7 @@ from planner.commands import CommandError, say
 from planner.importing import load
 from planner.importing.examples import EXAMPLES
 from planner.scenario import Scenario, ScenarioError
+from planner.scenario.digest import fold_repeats
 
 
 def path_of(name: str) -> Path:
@@ -21,9 +22,11 @@ def open_scenario(name: str) -> Scenario:
     try:
         scenario = load(path_of(name))
     except ScenarioError as error:
-        message = "\n".join(f"{problem.severity}: {problem}" for problem in error.problems)
+        message = "\n".join(
+            f"{problem.severity}: {problem}" for problem in fold_repeats(error.problems)
+        )
         problems = [asdict(problem) for problem in error.problems]
         raise CommandError(message, problems=problems) from None
-    for warning in scenario.warnings:
+    for warning in fold_repeats(scenario.warnings):
         say(f"warning: {warning}")
     return scenario

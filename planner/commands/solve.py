@@ -139,7 +139,7 @@ def _summary(plan: Plan) -> list[str]:
         table(
             (f"Goal {currency}", "This plan", "Ideal", "Worst", "Deviation", "Of the range"), goals
         )
-        + "\nThe range runs from ideal to worst. The proven gaps are those above, not these shares.",
+        + "\nThe range runs from ideal to worst. The proven gaps are above, not these shares.",
         table(("Item", "Unit", "Need", "Delivered", "Met"), items, names=2),
         _shortened(("Goes short", "Of", "Still needed", "Met"), shortfalls, names=2),
         *(_tours(plan) if plan.delivery == "tours" else [_trips(plan)]),

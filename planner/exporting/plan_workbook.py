@@ -76,7 +76,7 @@ def _add_summary(book: Spreadsheet, plan: Plan, summary: pd.DataFrame) -> None:
         *((f"Areas that get no {item}", listed(areas, _MOST_NAMED)) for item, areas in without),
         *(("Out of reach", finding) for finding in plan.findings),
     ]
-    if below := list(compress(plan.scenario.network.areas, plan.flows.below_guarantee.any(axis=1))):
+    if below := list(compress(plan.scenario.network.areas, map(any, plan.flows.below_guarantee))):
         rows.append(
             ("Fairness", f"{wording.below_fair_share(plan)}: {listed(below, _MOST_NAMED)}.")
         )

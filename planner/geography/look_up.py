@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,8 @@ import pandas as pd
 from planner.geography.gazetteer import Town, gazetteer, name_key
 from planner.scenario import Tables
 from planner.scenario.cells import as_text, is_blank
-from planner.scenario.distances import great_circle_km
+from planner.scenario.names import Names
+from planner.scenario.places import great_circle_km
 from planner.scenario.schema import PLACE_TABLES
 
 _MOST_ANCHORS = 300
@@ -85,12 +86,12 @@ def likely_country(tables: Tables) -> str | None:
 
 def propose(tables: Tables, country: str | None) -> list[Proposal]:
     index, placed = gazetteer(), _placed(tables)
-    own = {place.name.casefold(): place for place in placed}
+    own = _by_name(placed)
     found: dict[str, list[Town]] = {}
     misspelt: set[str] = set()
     for name in unplaced_names(tables):
-        if name.casefold() in own:
-            found[name] = [own[name.casefold()]]
+        if place := own(name):
+            found[name] = [place]
             continue
         found[name] = index.named(name, country) or index.named_in_part(name, country)
         if not found[name] and country and len(misspelt) < _MOST_SPELLING_SEARCHES:
@@ -168,7 +169,12 @@ def with_coordinates(tables: Tables, chosen: Mapping[str, Town]) -> Tables:
 def with_known_coordinates(tables: Tables, earlier: Tables, table: str) -> Tables:
     """A new list of needs or stocks seldom repeats the coordinates that its places already have."""
     others = {name: earlier[name].iloc[:0] for name in PLACE_TABLES if name != table}
-    known = {place.name.casefold(): place for place in _placed(earlier | others)}
-    names = unplaced_names(tables | others)
-    chosen = {name: known[name.casefold()] for name in names if name.casefold() in known}
+    known = _by_name(_placed(earlier | others))
+    chosen = {name: place for name in unplaced_names(tables | others) if (place := known(name))}
     return tables | {table: with_coordinates(tables, chosen)[table]}
+
+
+def _by_name(places: list[Town]) -> Callable[[str], Town | None]:
+    """Finds a place under any spelling of its name."""
+    names, towns = Names(place.name for place in places), {place.name: place for place in places}
+    return lambda name: towns.get(names.find(name) or "")

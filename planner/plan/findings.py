@@ -1,13 +1,13 @@
-"""Sentences on a scenario that need no solving: areas out of reach, shortages, estimated legs."""
+"""Sentences on a scenario that need no solving: areas too far off, shortages, estimated legs."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from planner.plan.flows import Flows
-from planner.plan.reach import beyond_every_tour
+from planner.plan.reach import beyond_every_tour, earliest_arrival_hours
 from planner.scenario import Network
-from planner.text.formatting import alike, amount, apart, counted, significant
+from planner.text.formatting import alike, amount, apart, counted, listed, significant
 
 
 def unreachable_areas(network: Network) -> dict[str, str]:
@@ -30,6 +30,27 @@ def unreachable_areas(network: Network) -> dict[str, str]:
             closed = "road or center" if network.centers else "road"
             findings[name] = f"{name} cannot be reached: each route has a closed {closed}."
     return findings
+
+
+def late_areas(network: Network) -> dict[str, str]:
+    """For each area that an item cannot reach within its longest wait, a sentence that says so."""
+    hours, unreachable, findings = earliest_arrival_hours(network), unreachable_areas(network), {}
+    late = (network.need > 0) & (hours[:, None] >= network.max_wait_hours)
+    for area in np.flatnonzero(late.any(axis=1) & np.isfinite(hours)):
+        name, items = network.areas[area], np.flatnonzero(late[area])
+        waits = network.max_wait_hours[items]
+        away, wait = apart(round(hours[area], 1), waits.max(), write=amount)
+        if name not in unreachable:
+            findings[name] = (
+                f"{name} is {away} h away, and the longest wait for "
+                f"{listed([network.items[item] for item in items])} is "
+                f"{'at most ' * (len(set(waits)) > 1)}{wait} h."
+            )
+    return findings
+
+
+def area_findings(network: Network) -> list[str]:
+    return [*unreachable_areas(network).values(), *late_areas(network).values()]
 
 
 def _why_no_tour(network: Network) -> str:

@@ -76,7 +76,7 @@ class Plan:
     latest_arrival_hours
         When the last delivery arrives; 0 if there is none.
     findings
-        A sentence for each area that nothing can reach.
+        A sentence for each area that nothing can reach, or not within an item's longest wait.
     seconds
         The time spent solving.
     request
@@ -154,7 +154,7 @@ class Plan:
 
     @property
     def findings(self) -> tuple[str, ...]:
-        return tuple(findings.unreachable_areas(self.scenario.network).values())
+        return tuple(findings.area_findings(self.scenario.network))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

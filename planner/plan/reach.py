@@ -1,4 +1,4 @@
-"""The areas that no tour can visit, however the vehicles are used."""
+"""The areas that no tour can visit, and how soon goods can arrive, in any plan at all."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.plan.breaches import exceeds
 from planner.scenario import Network
+from planner.scenario.legs import NO_CENTER
 
 
 @lru_cache(maxsize=4)
@@ -25,6 +26,21 @@ def beyond_every_tour(network: Network) -> np.ndarray:
                 total = (out + back)[areas] + network.stop_hours[vehicle]
                 beyond &= np.isinf(total) | exceeds(total, network.shift_hours[vehicle])
     return beyond
+
+
+@lru_cache(maxsize=4)
+def earliest_arrival_hours(network: Network) -> np.ndarray:
+    """[area] By the quickest route and the fastest vehicle, with no stop on the way."""
+    legs, hours = network.legs, np.full(len(network.areas), np.inf)
+    available = network.fleet.any(axis=0) | network.center_fleet.any(axis=0)
+    stocked = network.stock.any(axis=1)
+    if not available.any() or not stocked.any():
+        return hours
+    reserves, areas = np.flatnonzero(stocked)[:, None], np.arange(len(hours))
+    fastest = int(np.where(available, network.speed_kmh, 0).argmax())
+    for center in [*np.flatnonzero(~network.forced_closed).tolist(), NO_CENTER]:
+        hours = np.minimum(hours, legs.route_hours(reserves, center, areas, fastest).min(axis=0))
+    return hours
 
 
 def _straight_hours(network: Network, vehicle: int, starts: np.ndarray, way: int) -> np.ndarray:

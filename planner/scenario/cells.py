@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import unicodedata
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ class CellError(ValueError):
 
 def is_blank(cell: Any) -> bool:
     if isinstance(cell, str):
-        return not as_text(cell)
+        return not cell[:1].isalnum() and not as_text(cell)
     return cell is None or cell is pd.NA or (isinstance(cell, float) and math.isnan(cell))
 
 
@@ -67,6 +68,31 @@ def parse_cell(cell: Any, column: Column) -> float | str | None:
     if column.kind == "km" and isinstance(cell, str) and cell.strip().casefold() == CLOSED:
         return CLOSED
     return _parse_number(cell, column)
+
+
+def parse_cells(cells: Sequence[Any], column: Column) -> tuple[list[Any], dict[int, Fault]]:
+    """`parse_cell` for a whole column, quickly. A faulty cell is None; faults go by position."""
+    values: list[Any] = []
+    faults: dict[int, Fault] = {}
+    parsed: dict[str | None, float | str | None] = {}
+    is_figure, least, most = column.kind in ("number", "km"), column.minimum, column.maximum
+    plain_zero = 0 if least <= 0 and not column.positive else None
+    for cell in cells:
+        kind = type(cell)
+        if is_figure and kind in (float, int) and (least < cell <= most or cell == plain_zero):
+            values.append(cell + 0.0)
+            continue
+        try:
+            if kind is str or cell is None:
+                if cell not in parsed:
+                    parsed[cell] = parse_cell(cell, column)
+                values.append(parsed[cell])
+            else:
+                values.append(parse_cell(cell, column))
+        except CellError as error:
+            faults[len(values)] = error.fault
+            values.append(None)
+    return values, faults
 
 
 def is_default(cell: Any, column: Column) -> bool:

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from planner.scenario.cleaning import Cleaned
-from planner.scenario.distances import measure_legs
+from planner.scenario.distances import Distances, Roads
 from planner.scenario.messages import Check
+from planner.scenario.places import UNKNOWN
 from planner.scenario.problems import nearest_name
 from planner.scenario.schema import PLACE_TABLES
 
@@ -61,16 +62,33 @@ def _note_half_coordinates(cleaned: Cleaned) -> None:
 
 def _note_unknown_places(cleaned: Cleaned) -> None:
     """Only a warning, once a name: real road tables list more places than one scenario uses."""
-    places = {name.casefold(): name for table in PLACE_TABLES for name in cleaned.names(table)}
-    mentions: dict[str, list[tuple[Any, str]]] = {}
-    for column in ("from", "to"):
-        for row, name in cleaned.tables["distances"][column].dropna().items():
-            if name.casefold() not in places:
-                mentions.setdefault(name, []).append((row, column))
-    for count, (name, cells) in enumerate(mentions.items()):
-        nearest = nearest_name(name, places.values()) if count < _MAX_SUGGESTIONS else None
-        fault = Check.UNKNOWN_PLACE(name=name, rows=len(cells), nearest=nearest)
-        cleaned.note(fault, "distances", *min(cells))
+    distances, roads = cleaned.tables["distances"], cleaned.roads
+    mentions = pd.concat(
+        pd.DataFrame(
+            {
+                "position": roads.position[unknown],
+                "column": column,
+                "name": distances[column].to_numpy()[roads.position[unknown]],
+                "closed": np.isinf(roads.km[unknown]),
+            }
+        )
+        for column, unknown in (("from", roads.start == UNKNOWN), ("to", roads.end == UNKNOWN))
+    )
+    if mentions.empty:
+        return
+    # A closed road comes first, so that its row is the one cited and it gets a suggestion.
+    mentions = mentions.sort_values(["closed", "position"], ascending=[False, True], kind="stable")
+    names = mentions.drop_duplicates(["name", "position"]).groupby("name", sort=False)
+    found = names.agg(
+        position=("position", "first"),
+        column=("column", "first"),
+        rows=("closed", "size"),
+        closed=("closed", "sum"),
+    )
+    for count, (name, position, column, rows, closed) in enumerate(found.itertuples()):
+        nearest = nearest_name(name, cleaned.places.names) if count < _MAX_SUGGESTIONS else None
+        fault = Check.UNKNOWN_PLACE(name=name, rows=rows, closed=closed, nearest=nearest)
+        cleaned.note(fault, "distances", distances.index[position], column)
 
 
 def _note_unknown_centers(cleaned: Cleaned) -> None:
@@ -82,17 +100,46 @@ def _note_unknown_centers(cleaned: Cleaned) -> None:
 
 
 def _note_conflicting_roads(cleaned: Cleaned) -> None:
-    roads = cleaned.tables["distances"].dropna(subset=["from", "to", "km"])
-    seen: dict[tuple[str, str], tuple[int, Any, float]] = {}
-    for row, start, end, km, hours in roads.itertuples():
-        ends = start.casefold(), end.casefold()
-        first_row, first_km, first_hours = seen.setdefault(ends, (row, km, hours))
-        if km != first_km:
-            fault = Check.CONFLICTING_ROADS(start=start, end=end, first_row=first_row)
-            cleaned.note(fault, "distances", row, "km")
-        elif abs(hours - first_hours) > 0:  # not so for a mistyped time, which has its own error
-            fault = Check.CONFLICTING_HOURS(start=start, end=end, first_row=first_row)
-            cleaned.note(fault, "distances", row, "hours")
+    roads = cleaned.roads.only(~np.isnan(cleaned.roads.km))
+    spelled = [
+        _numbered(cleaned.tables["distances"][end])[roads.position] for end in ("from", "to")
+    ]
+    conflicts = _contradictions(roads, *spelled)
+    for at, first in conflicts:
+        row, start, end = cleaned.road_at(roads.position[at])
+        in_km = roads.km[at] != roads.km[first]
+        kind = Check.CONFLICTING_ROADS if in_km else Check.CONFLICTING_HOURS
+        fault = kind(start=start, end=end, first_row=cleaned.road_at(roads.position[first])[0])
+        cleaned.note(fault, "distances", row, "km" if in_km else "hours")
+    if conflicts:
+        return
+    # Only a warning: stored scenarios have such rows, of which one used to match no place.
+    roads = roads.known().by_precedence()
+    for at, first in _contradictions(roads, roads.start, roads.end):
+        row, start, end = cleaned.road_at(roads.position[at])
+        fault = Check.ROAD_SPELLED_TWICE(
+            start=start,
+            end=end,
+            used_row=cleaned.road_at(roads.position[first])[0],
+            is_closed=np.isinf(roads.km[first]),
+        )
+        cleaned.note(fault, "distances", row, "km")
+
+
+def _numbered(names: pd.Series) -> np.ndarray:
+    """The same number for names that differ in letter case at most."""
+    codes, distinct = pd.factorize(names.fillna("").to_numpy(object))
+    return pd.factorize(np.array([name.casefold() for name in distinct], dtype=object))[0][codes]
+
+
+def _contradictions(roads: Roads, start: np.ndarray, end: np.ndarray) -> list[tuple[int, int]]:
+    """Each road whose figures differ from the first with the same ends, and that first one."""
+    pairs = start * (end.max(initial=0) + 1) + end
+    _, firsts, group = np.unique(pairs, return_index=True, return_inverse=True)
+    first = firsts[group]
+    # A mistyped time is NaN and differs from nothing: it has its own error.
+    differs = (roads.km != roads.km[first]) | (abs(roads.hours - roads.hours[first]) > 0)
+    return list(zip(np.flatnonzero(differs).tolist(), first[differs].tolist(), strict=True))
 
 
 def _note_legs_without_length(cleaned: Cleaned) -> None:
@@ -102,37 +149,30 @@ def _note_legs_without_length(cleaned: Cleaned) -> None:
     """
     if cleaned.settings["delivery"] != "direct" or cleaned.settings["unlisted_roads"] != "estimate":
         return
+    places, unplaced = cleaned.places, np.isnan(cleaned.places.lat + cleaned.places.lon)
+    if not unplaced.any():
+        return
     # A road whose length is mistyped has its own error already, so it counts as listed.
-    roads = cleaned.tables["distances"].dropna(subset=["from", "to"]).assign(km=0.0)
-    reported = _reported_cells(cleaned)
-    lacking: dict[tuple[str, int], list[str]] = {}
+    roads = cleaned.roads._replace(km=np.nan_to_num(cleaned.roads.km, nan=np.inf, posinf=np.inf))
+    distances, names = Distances(places, roads, 1.0), np.array(places.names, dtype=object)
+    table_of = np.array([table for table, _ in cleaned.place_rows])
+    lacking: dict[int, list[str]] = {}
     has_centers = not cleaned.tables["capacity"].empty
     for tables in pairwise(PLACE_TABLES) if has_centers else [("supply", "demand")]:
-        origins, targets = (_distinct_places(cleaned.tables[name]) for name in tables)
-        unknown = np.isnan(measure_legs(origins, targets, roads, 1.0).km)
-        for table, places, others, gaps in (
-            (tables[0], origins, targets, unknown),
-            (tables[1], targets, origins, unknown.T),
-        ):
-            unplaced = places[["lat", "lon"]].isna().any(axis=1).to_numpy()
-            other_names = others["name"].to_numpy()
+        origins, targets = (np.flatnonzero(table_of == name) for name in tables)
+        unknown = np.isnan(distances.measure(origins[:, None], targets).km)
+        for own, others, gaps in ((origins, targets, unknown), (targets, origins, unknown.T)):
             lacks_legs = gaps.any(axis=1) & (has_centers | gaps.all(axis=1))
-            for position in np.flatnonzero(unplaced & lacks_legs):
-                ends = lacking.setdefault((table, places.index[position]), [])
-                ends.extend(other_names[gaps[position]])
-    for (table, row), ends in lacking.items():
-        if {(table, row, "lat"), (table, row, "lon")} & reported:
-            continue
-        name = cleaned.tables[table].loc[[row], "name"].iloc[0]
-        fault = Check.LEG_WITHOUT_LENGTH(
-            name=name, other=ends[0], more_legs=len(ends) - 1, table=table
-        )
-        cleaned.note(fault, table, row, "lat")
-
-
-def _distinct_places(places: pd.DataFrame) -> pd.DataFrame:
-    named = places[places["name"].notna()]
-    return named[~named["name"].map(str.casefold).duplicated()]
+            for position in np.flatnonzero(unplaced[own] & lacks_legs):
+                lacking.setdefault(own[position], []).extend(names[others[gaps[position]]])
+    reported = _reported_cells(cleaned)
+    for at, ends in lacking.items():
+        table, row = cleaned.place_rows[at]
+        if not {(table, row, "lat"), (table, row, "lon")} & reported:
+            fault = Check.LEG_WITHOUT_LENGTH(
+                name=names[at], other=ends[0], more_legs=len(ends) - 1, table=table
+            )
+            cleaned.note(fault, table, row, "lat")
 
 
 def _note_too_many_forced_centers(cleaned: Cleaned) -> None:

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from planner.scenario.cells import CellError, as_text, is_blank, parse_cell
+from planner.scenario.cells import CellError, as_text, is_blank, parse_cell, parse_cells
+from planner.scenario.distances import Roads
 from planner.scenario.faults import Fault
 from planner.scenario.messages import Check
+from planner.scenario.names import Names, alike_pairs
+from planner.scenario.places import Places
 from planner.scenario.problems import Problem, nearest_name
 from planner.scenario.schema import (
     FORMAT_VERSION,
@@ -31,6 +36,8 @@ class Cleaned:
     tables: Tables = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    blank: Tables = field(default_factory=dict)  # which cells were; not kept for distances
+    setting_rows: dict[str, int] = field(default_factory=dict)
 
     def note(self, fault: Fault, table: str, row: Any = None, column: str | None = None) -> None:
         self.problems.append(fault.at(table, None if row is None else int(row), column))
@@ -42,6 +49,32 @@ class Cleaned:
     def fleet(self, table: str) -> pd.DataFrame:
         """The table's column for each vehicle type. Only for tables that have no errors."""
         return self.tables[table][self.names("vehicles")]
+
+    @cached_property
+    def places(self) -> Places:
+        """The named rows of the tables of places, less duplicates."""
+        return Places(list(self._distinct_places.values()))
+
+    @cached_property
+    def place_rows(self) -> list[tuple[str, int]]:
+        """The table and row of each of `places`."""
+        return [(name, row) for name, rows in self._distinct_places.items() for row in rows.index]
+
+    @cached_property
+    def roads(self) -> Roads:
+        return Roads.of(self.tables["distances"], self.places)
+
+    def road_at(self, position: int) -> tuple[int, str, str]:
+        """The row of a road in distances, and its ends as spelled there."""
+        roads = self.tables["distances"]
+        return roads.index[position], roads["from"].iloc[position], roads["to"].iloc[position]
+
+    @cached_property
+    def _distinct_places(self) -> Tables:
+        named = {name: self.tables[name].dropna(subset=["name"]) for name in PLACE_TABLES}
+        return {
+            name: rows[~rows["name"].map(str.casefold).duplicated()] for name, rows in named.items()
+        }
 
 
 def clean(
@@ -62,8 +95,7 @@ def clean(
 
 def _clean_table(cleaned: Cleaned, table: Table, typed: pd.DataFrame, missing: bool) -> None:
     typed = typed.astype(object)
-    if len(typed):
-        typed = typed[~typed.map(is_blank).all(axis=1)]
+    typed = _without_blank_rows(typed)
     if table.required and not len(typed):
         required = [column.name for column in table.columns if column.required]
         fault = (
@@ -74,6 +106,11 @@ def _clean_table(cleaned: Cleaned, table: Table, typed: pd.DataFrame, missing: b
         cleaned.note(fault, table.name)
     columns = _columns_of(cleaned, table)
     cells = _match_headers(cleaned, table, typed, columns)
+    if table.name != "distances":
+        blank = {
+            c.name: list(map(is_blank, cells.get(c.name, [None] * len(typed)))) for c in columns
+        }
+        cleaned.blank[table.name] = pd.DataFrame(blank, index=typed.index, dtype=bool)
     if table.name == "items":
         cells["kg_per_unit"] = _weights_from_units(cells, len(typed))
     frame = pd.DataFrame(
@@ -86,13 +123,22 @@ def _clean_table(cleaned: Cleaned, table: Table, typed: pd.DataFrame, missing: b
     if table.name == "settings":
         _clean_settings(cleaned, frame, cells.get("value", [None] * len(frame)))
     if table.name == "center_vehicles":
-        _respell(frame, ["name"], cleaned.names("capacity"))
+        _respell(frame, ["name"], Names(cleaned.names("capacity")).find)
     if table.name == "distances":
-        _respell(frame, ["from", "to"], [n for kind in PLACE_TABLES for n in cleaned.names(kind)])
+        # Other differences stay as typed: two spellings of one road must not become a conflict.
+        places = {name.casefold(): name for kind in PLACE_TABLES for name in cleaned.names(kind)}
+        _respell(frame, ["from", "to"], lambda name: places.get(name.casefold()))
     else:
         _note_duplicates(cleaned, table, frame)
     if table.name in ("items", "vehicles"):
         _note_reserved_names(cleaned, table, frame)
+
+
+def _without_blank_rows(typed: pd.DataFrame) -> pd.DataFrame:
+    blank = np.ones(len(typed), dtype=bool)
+    for position in range(typed.shape[1]):
+        blank[blank] = list(map(is_blank, typed.iloc[:, position].to_numpy()[blank]))
+    return typed[~blank]
 
 
 def _columns_of(cleaned: Cleaned, table: Table) -> list[Column]:
@@ -108,10 +154,13 @@ def _match_headers(
     cleaned: Cleaned, table: Table, typed: pd.DataFrame, columns: list[Column]
 ) -> dict[str, list[Any]]:
     known = {column.name.casefold(): column.name for column in columns}
+    goods = Names(column.name for column in columns[len(table.columns) :])
     cells: dict[str, list[Any]] = {}
     for position, header in enumerate(map(as_text, typed.columns)):
         values = typed.iloc[:, position].tolist()
         name = known.get(header.casefold())
+        if name is None and not all(map(is_blank, values)):
+            name = goods.find(header)
         if name in cells:
             cleaned.note(Check.DUPLICATE_COLUMN(other=None), table.name, column=header)
         elif name is not None:
@@ -123,7 +172,8 @@ def _match_headers(
             )
             cleaned.note(fault, table.name, column=header)
     for column in columns:
-        if column.required and column.name not in cells and len(typed):
+        is_needed = column.required or table.name == "settings"  # whose values may be blank
+        if is_needed and column.name not in cells and len(typed):
             cleaned.note(Check.MISSING_COLUMN(meaning=column.help), table.name, column=column.name)
     return cells
 
@@ -142,13 +192,9 @@ def _weights_from_units(cells: dict[str, list[Any]], count: int) -> list[Any]:
 def _parse_column(
     cleaned: Cleaned, table: Table, column: Column, cells: list[Any] | None, rows: pd.Index
 ) -> pd.Series:
-    values: list[Any] = [column.default] * len(rows)
-    for position, cell in enumerate(cells or ()):
-        try:
-            values[position] = parse_cell(cell, column)
-        except CellError as error:
-            values[position] = None
-            cleaned.note(error.fault, table.name, rows[position], column.name)
+    values, faults = parse_cells(cells, column) if cells else ([column.default] * len(rows), {})
+    for position, fault in faults.items():
+        cleaned.note(fault, table.name, rows[position], column.name)
     return pd.Series(values, dtype=float if column.kind in ("number", "whole") else object)
 
 
@@ -164,6 +210,7 @@ def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) ->
             fault = Check.UNKNOWN_SETTING(name=name, nearest=nearest, settings=list(SETTINGS))
             cleaned.note(fault, "settings", row, "setting")
             continue
+        cleaned.setting_rows[setting.name] = row
         try:
             parsed = cleaned.settings[setting.name] = parse_cell(value, setting)
         except CellError as error:
@@ -184,12 +231,12 @@ def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) ->
         cleaned.settings["bypass_centers"] = "yes"
 
 
-def _respell(frame: pd.DataFrame, columns: list[str], places: list[str]) -> None:
-    """Name the places as their own tables do, whatever the letter case."""
-    spellings = {name.casefold(): name for name in places}
+def _respell(frame: pd.DataFrame, columns: list[str], find: Callable[[str], str | None]) -> None:
+    """Name the places as their own tables do."""
     for column in columns:
-        names = [name and spellings.get(name.casefold(), name) for name in frame[column]]
-        frame[column] = pd.Series(names, index=frame.index, dtype=object)
+        codes, names = pd.factorize(frame[column].to_numpy(object))
+        spellings = np.array([*(find(name) or name for name in names), None], dtype=object)
+        frame[column] = pd.Series(spellings[codes], index=frame.index, dtype=object)
 
 
 def _note_duplicates(cleaned: Cleaned, table: Table, frame: pd.DataFrame) -> None:
@@ -199,6 +246,13 @@ def _note_duplicates(cleaned: Cleaned, table: Table, frame: pd.DataFrame) -> Non
             fault = Check.DUPLICATE_NAME(name=name, first_row=first_rows[name.casefold()])
             cleaned.note(fault, table.name, row, table.key)
         first_rows.setdefault(name.casefold(), row)
+    # Only a warning: Xi'an and Xian can be two places, and stored scenarios may have both.
+    for name, other in alike_pairs(cleaned.names(table.name)):
+        fault = Check.ALIKE_NAMES(
+            name=name, other=other, first_row=first_rows[other.casefold()], table=table.name
+        )
+        if table.name in ("items", "vehicles", *PLACE_TABLES):
+            cleaned.note(fault, table.name, first_rows[name.casefold()], table.key)
 
 
 def _note_reserved_names(cleaned: Cleaned, table: Table, frame: pd.DataFrame) -> None:

@@ -7,12 +7,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from planner.scenario.places import UNKNOWN, Places
 from planner.scenario.schema import CLOSED
-
-EARTH_RADIUS_KM = 6371.0088
 
 Positions = int | np.ndarray
 """Rows of a table, from 0. Arrays broadcast against each other."""
+
+# Coordinates are rough, so a true road can be a little shorter than their straight line.
+_LEAST_SHARE_OF_STRAIGHT = 0.9
+_ROUGHNESS_KM = 5.0
 
 
 class Lengths(NamedTuple):
@@ -23,30 +26,55 @@ class Lengths(NamedTuple):
     estimated: np.ndarray
 
 
+class Roads(NamedTuple):
+    """[road] The rows of `distances` that name both ends. Ends are numbers of `Places.name`."""
+
+    position: np.ndarray  # in the table, from 0: the cells of a matrix share a row number
+    start: np.ndarray
+    end: np.ndarray
+    km: np.ndarray
+    hours: np.ndarray
+    is_exact: np.ndarray  # both ends are spelled as their places are
+
+    @classmethod
+    def of(cls, distances: pd.DataFrame, places: Places) -> Roads:
+        rows = distances.reset_index(drop=True).dropna(subset=["from", "to"])
+        (start, exact_start), (end, exact_end) = places.find(rows["from"]), places.find(rows["to"])
+        km = rows["km"].to_numpy(object)
+        km = np.where(km == CLOSED, np.inf, km).astype(float)
+        hours = rows["hours"].to_numpy(float)
+        return cls(rows.index.to_numpy(), start, end, km, hours, exact_start & exact_end)
+
+    def only(self, which: np.ndarray) -> Roads:
+        return Roads(*(column[which] for column in self))
+
+    def known(self) -> Roads:
+        return self.only((self.start != UNKNOWN) & (self.end != UNKNOWN))
+
+    def by_precedence(self) -> Roads:
+        """Of rows that spell one road differently, a closed one counts, else an exact one."""
+        return self.only(np.lexsort((~self.is_exact, ~np.isinf(self.km))))
+
+
 class Distances:
-    """Measures any pairs of `places`. Places of one name are one place, whatever its case.
+    """Measures any pairs of `places`.
 
     With no `detour_factor`, a leg that `roads` lacks is closed rather than estimated.
     """
 
-    def __init__(
-        self, places: pd.DataFrame, roads: pd.DataFrame, detour_factor: float | None
-    ) -> None:
-        self._lat, self._lon = (places[axis].to_numpy(float) for axis in ("lat", "lon"))
-        self._detour_factor = detour_factor
-        self._name, names = _folded(places["name"]).factorize()
-        starts, ends = (names.get_indexer(_folded(roads[end])) for end in ("from", "to"))
-        known, same = (starts >= 0) & (ends >= 0), np.arange(len(names))
-        km = np.array([np.inf if cell == CLOSED else cell for cell in roads["km"]], dtype=float)
-        hours = np.nan_to_num(roads["hours"].to_numpy(float))
-        starts, ends, km, hours = (column[known] for column in (starts, ends, km, hours))
+    def __init__(self, places: Places, roads: Roads, detour_factor: float | None) -> None:
+        self._places, self._detour_factor = places, detour_factor
+        self._has_namesakes = bool(places.has_namesake.any())
+        roads, same = roads.known().by_precedence(), np.unique(places.name)
         # Of several entries for one pair, the first counts.
         pairs = self._pair(
-            np.concatenate([starts, ends, same]), np.concatenate([ends, starts, same])
+            np.concatenate([roads.start, roads.end, same]),
+            np.concatenate([roads.end, roads.start, same]),
         )
         self._pairs, first = np.unique(pairs, return_index=True)
         self._km, self._hours = (
-            np.concatenate([column, column, np.zeros(len(same))])[first] for column in (km, hours)
+            np.concatenate([column, column, np.zeros(len(same))])[first]
+            for column in (roads.km, np.nan_to_num(roads.hours))
         )
 
     @property
@@ -54,44 +82,30 @@ class Distances:
         return bool(self._hours.any())
 
     def measure(self, origin: Positions, target: Positions) -> Lengths:
-        pair = self._pair(self._name[origin], self._name[target])
+        places = self._places
+        pair = self._pair(places.name[origin], places.name[target])
         entry = self._pairs.searchsorted(pair)  # the last name's own pair is the largest
-        listed = self._pairs[entry] == pair
+        listed, km, hours = self._pairs[entry] == pair, self._km[entry], self._hours[entry]
+        if self._has_namesakes:
+            # A row cannot say which namesake it means, so it holds for each that it can fit.
+            unsure = places.has_namesake[origin] | places.has_namesake[target]
+            within = unsure & (places.site[origin] == places.site[target])
+            km, hours = np.where(within, 0.0, km), np.where(within, 0.0, hours)
+            too_short = km < least_road_km(places.straight_km(origin, target))
+            listed = listed & ~(unsure & too_short & ~within)
         unlisted_km: np.ndarray | float = np.inf
         if self._detour_factor is not None:
-            unlisted_km = self._detour_factor * great_circle_km(
-                self._lat[origin], self._lon[origin], self._lat[target], self._lon[target]
-            )
+            unlisted_km = self._detour_factor * places.straight_km(origin, target)
         return Lengths(
-            km=np.where(listed, self._km[entry], unlisted_km),
-            least_hours=np.where(listed, self._hours[entry], 0.0),
+            km=np.where(listed, km, unlisted_km),
+            least_hours=np.where(listed, hours, 0.0),
             estimated=~listed & np.isfinite(unlisted_km),
         )
 
     def _pair(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-        return start * len(self._name) + end
+        return start * len(self._places.name) + end
 
 
-def great_circle_km(
-    lat_a: np.ndarray, lon_a: np.ndarray, lat_b: np.ndarray, lon_b: np.ndarray
-) -> np.ndarray:
-    lat_a, lon_a, lat_b, lon_b = map(np.radians, (lat_a, lon_a, lat_b, lon_b))
-    haversine = (
-        np.sin((lat_b - lat_a) / 2) ** 2
-        + np.cos(lat_a) * np.cos(lat_b) * np.sin((lon_b - lon_a) / 2) ** 2
-    )
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
-
-
-def measure_legs(
-    origins: pd.DataFrame, targets: pd.DataFrame, roads: pd.DataFrame, detour_factor: float
-) -> Lengths:
-    """[origin, target] From each of some places to each of some others."""
-    places = pd.concat([rows[["name", "lat", "lon"]] for rows in (origins, targets)])
-    rows = np.arange(len(places))
-    distances = Distances(places, roads, detour_factor)
-    return distances.measure(rows[: len(origins), None], rows[len(origins) :])
-
-
-def _folded(names: pd.Series) -> pd.Index:
-    return pd.Index([name.casefold() for name in names], dtype=object)
+def least_road_km(straight_km: np.ndarray) -> np.ndarray:
+    """No road between places this far apart is shorter."""
+    return _LEAST_SHARE_OF_STRAIGHT * straight_km - _ROUGHNESS_KM

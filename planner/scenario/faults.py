@@ -18,7 +18,15 @@ from typing import Any, TypeAlias
 
 from planner.scenario.problems import Problem, Severity, Values
 from planner.scenario.schema import TABLES
-from planner.text.formatting import alternatives, number, plural
+from planner.text.formatting import (
+    alternatives,
+    amount,
+    listed,
+    number,
+    percent,
+    plural,
+    significant,
+)
 
 Text: TypeAlias = "str | When | Plural | By | tuple[Text, ...]"
 """A template of whole sentences, a choice between such, or several in a row."""
@@ -111,6 +119,10 @@ _IN_SETTING = "{setting}:"
 # What a template may ask for besides Python's own formats, as in "{limit:number}".
 _FORMATS: dict[str, Callable[[Any], str]] = {
     "number": number,
+    "amount": amount,
+    "roughly": lambda value: significant(value, 2),
+    "percent": percent,
+    "listed": listed,
     "alternatives": alternatives,
     "commas": ", ".join,
     "quoted": lambda names: ", ".join(f'"{name}"' for name in names),

@@ -9,7 +9,8 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 import pandas as pd
 
-from planner.scenario.distances import Distances, Lengths, Positions
+from planner.scenario.distances import Distances, Lengths, Positions, Roads
+from planner.scenario.places import Places
 
 PlaceKind = Literal["reserve", "center", "area"]
 
@@ -56,7 +57,9 @@ class Legs:
         numbers = np.split(np.arange(sum(map(len, tables))), np.cumsum([*map(len, tables)])[:-1])
         self._numbers = dict(zip(get_args(PlaceKind), numbers, strict=True))
         self._place_count = sum(map(len, tables))
-        self._distances = Distances(pd.concat(tables), roads, detour_factor)
+        rows = Places(tables)
+        self.sites = rows.site  # [place] the same number for the rows that are one place
+        self._distances = Distances(rows, Roads.of(roads, rows), detour_factor)
         self._speed_kmh, self.bypass = speed_kmh, bypass
         self.lists_hours = self._distances.lists_hours
         self._closed = np.zeros(0, dtype=int)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from planner.scenario.cells import as_text, is_blank
+from planner.scenario.names import match_key, name_keys
 from planner.scenario.schema import PLACE_TABLES, TABLES, Tables
 
 
@@ -59,7 +60,9 @@ def _carry_to_columns(places: pd.DataFrame, old: str, new: str | None) -> pd.Dat
 def _carry_to_center_vehicles(fleets: pd.DataFrame, old: str, new: str | None) -> pd.DataFrame:
     if "name" not in fleets:
         return fleets
-    named = np.array([folded(name) == folded(old) for name in fleets["name"]], dtype=bool)
+    names = [folded(name) for name in fleets["name"]]
+    key = str if folded(old) in names else match_key
+    named = np.array([key(name) == key(folded(old)) for name in names], dtype=bool)
     if new is None:
         return fleets[~named].reset_index(drop=True)
     return fleets.assign(name=fleets["name"].astype(object).mask(named, new))
@@ -67,14 +70,17 @@ def _carry_to_center_vehicles(fleets: pd.DataFrame, old: str, new: str | None) -
 
 def _carry_to_roads(tables: Tables, table: str, old: str, new: str | None) -> pd.DataFrame:
     """A town can be a reserve, a center and an area at once. Its other roles keep their roads."""
-    roads, name = tables["distances"], folded(old)
+    roads = tables["distances"]
     if not {"from", "to"} <= set(roads.columns):
         return roads
-    other_roles = _folded_names(tables, [other for other in PLACE_TABLES if other != table])
-    is_shared = name in other_roles and folded(new) != name
+    before = {other: names_in(tables, other) for other in PLACE_TABLES}
+    before[table] = [old, *(name for name in before[table] if name != new)]
+    key = name_keys(before.values())
+    other_roles = {key(name) for other in PLACE_TABLES if other != table for name in before[other]}
+    is_shared = key(old) in other_roles and key(new or "") != key(old)
     rows, meets_itself = [], False
     for road in roads.to_dict("records"):
-        ends = [end for end in ("from", "to") if folded(road[end]) == name]
+        ends = [end for end in ("from", "to") if key(folded(road[end])) == key(old)]
         meets_itself |= len(ends) == 2
         if is_shared or not ends:
             rows.append(road)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from enum import unique
 
-from planner.scenario.faults import Kind, Plural, When, error, warning
+from planner.scenario.faults import By, Kind, Plural, When, error, warning
 
 _NEAREST = 'Did you mean "{nearest}"?'
 DID_YOU_MEAN = When("nearest", _NEAREST)
@@ -30,6 +30,8 @@ _ADD_ROADS = When(
     "Give the places lat and lon, or list open roads in distances.",
     "List open roads in distances, or set unlisted_roads to estimate.",
 )
+_MORE_ROADS = When("more", "The same holds for {more:number} more roads.")
+_SIGN = "South and west are negative."
 
 
 @unique
@@ -88,6 +90,11 @@ class Check(Kind):
     DUPLICATE_NAME = error(
         'Duplicate name: "{name}" is also in row {first_row}.', "Rename one, or merge the rows."
     )
+    ALIKE_NAMES = warning(
+        '"{name}" differs from "{other}" in row {first_row} only in apostrophes, dashes, spaces '
+        "or the form of its letters. Both rows are planned, each as its own {table:row_noun}.",
+        "If they are one, merge the rows. If not, give them plainly different names.",
+    )
     RESERVED_NAME = error(
         '"{name}" is already the name of another column in the tables of places.',
         "Rename this {table:row_noun}.",
@@ -136,21 +143,148 @@ class Check(Kind):
         "{centers} centers are set to open, but max_centers is {limit:g}.",
         "Raise max_centers, or make a center optional.",
     )
+    ROAD_SPELLED_TWICE = warning(
+        (
+            "{start} to {end} is also in row {used_row}, spelled otherwise.",
+            When("is_closed", "That row closes the road.", "That row's figures are used."),
+        ),
+        "Keep one of the two rows.",
+    )
     UNKNOWN_PLACE = warning(
-        Plural(
-            "rows",
-            '"{name}" is an unknown place, so its row is not used.',
-            '"{name}" is an unknown place, so its {rows:number} rows are not used.',
+        (
+            Plural(
+                "rows",
+                '"{name}" is an unknown place, so its row is not used.',
+                '"{name}" is an unknown place, so its {rows:number} rows are not used.',
+            ),
+            When(
+                "closed",
+                Plural(
+                    "closed",
+                    "The plan may drive the road that this row was meant to close.",
+                    "The plan may drive the {closed:number} roads that they were meant to close.",
+                ),
+            ),
         ),
         (DID_YOU_MEAN, "Use a name from supply, capacity or demand."),
+    )
+    NULL_ISLAND = warning(
+        '"{name}" is at 0, 0, in the Atlantic Ocean. That usually means no coordinates.',
+        "Type its lat and lon, or clear both and look it up by name.",
+    )
+    NAME_AT_TWO_POSITIONS = warning(
+        (
+            '"{name}" has two positions: the {other_table:row_noun} of that name is {km:number} km '
+            "away. They are planned as two places.",
+            When(
+                "has_roads",
+                "A road listed under the name holds for each that it is long enough to reach.",
+            ),
+        ),
+        "If they are two, rename one. If they are one, correct the lat and lon.",
     )
     FAR_OFF_PLACE = warning(
         '"{name}" is {km:number} km from the others.',
         When(
-            "looks_swapped",
-            "Its lat and lon look swapped: exchange them.",
+            "slip",
+            By(
+                "slip",
+                {
+                    "swapped": "Its lat and lon look swapped: exchange them.",
+                    "lat_sign": ("Check the sign of its lat.", _SIGN),
+                    "lon_sign": ("Check the sign of its lon.", _SIGN),
+                },
+            ),
             "Check its lat and lon.",
         ),
+    )
+    TABLES_DISAGREE = warning(
+        "The tables disagree: places in {table} are about {km:roughly} km from those in "
+        "{others:listed}.",
+        When(
+            "slip",
+            By(
+                "slip",
+                {
+                    "swapped": "One side has lat and lon swapped: see on the map which, and "
+                    "exchange them.",
+                    "lat_sign": ("One side seems to have the wrong sign on lat.", _SIGN),
+                    "lon_sign": ("One side seems to have the wrong sign on lon.", _SIGN),
+                },
+            ),
+            "See on the map which are misplaced, and correct their lat and lon.",
+        ),
+    )
+    POSITION_CONTRADICTS_ROADS = warning(
+        'The position of "{name}" does not fit {roads:number} of its {listed:number} listed roads: '
+        "they are shorter than the straight line, or many times as long.",
+        "Check its lat and lon. If they are right, check its roads in distances, from row "
+        "{first_row}.",
+    )
+    ROAD_LENGTHS_ODD = warning(
+        (
+            When(
+                "is_short",
+                "The listed roads are shorter than the straight line: about {ratio:percent} of it.",
+                "The listed roads are about {ratio:roughly} times the straight line.",
+            ),
+            When("unit", "Perhaps they are in {unit}, but they are read as km."),
+        ),
+        When(
+            "unit",
+            By(
+                "unit",
+                {
+                    "hours": "Put times under hours, and lengths under km.",
+                    "miles": 'Convert them, or head the file\'s column "distance (miles)".',
+                    "meters": 'Divide them by 1,000, or head the file\'s column "distance (m)".',
+                    "feet": "Convert them to km.",
+                },
+            ),
+            "Check their unit, and the places' lat and lon.",
+        ),
+    )
+    ROAD_LENGTH_ODD = warning(
+        (
+            When(
+                "is_short",
+                "{start} to {end} is listed as {km:amount} km, less than the straight line of "
+                "{straight_km:amount} km.",
+                "{start} to {end} is listed as {km:amount} km, but the straight line is only "
+                "{straight_km:amount} km.",
+            ),
+            _MORE_ROADS,
+        ),
+        "Check the length and its unit, and both places' lat and lon.",
+    )
+    ROAD_TOO_LONG = warning(
+        (
+            "{start} to {end} is listed as {km:amount} km, more than half way round the Earth.",
+            _MORE_ROADS,
+        ),
+        "If that is in meters, divide it by 1,000. If it means no road, type closed.",
+    )
+    ROAD_TIMES_ODD = warning(
+        "The listed times mean about {kmh:roughly} km/h. Perhaps they are in {unit}, but they are "
+        "read as hours.",
+        'Convert them, or head the file\'s column "Travel time ({unit})".',
+    )
+    ROAD_TIME_ODD = warning(
+        (
+            "{start} to {end} is listed as {km:amount} km in {hours:amount} h, which is "
+            "{kmh:roughly} km/h.",
+            _MORE_ROADS,
+        ),
+        When(
+            "is_slow",
+            "Check the time: it is read as hours, not minutes.",
+            "Check the time: it is read as hours, not days. The vehicle's own speed is used.",
+        ),
+    )
+    ODD_DETOUR_FACTOR = warning(
+        "A detour_factor of {factor:amount} makes each estimated road that many times the "
+        "straight line.",
+        "Roads are usually 1.2 to 1.6 times as long: 1.3 adds 30%.",
     )
     NO_WAY_IN = warning(
         (
@@ -176,6 +310,63 @@ class Check(Kind):
         "bypass_centers is no, but there are no distribution centers, so goods go straight from "
         "the reserves to the areas.",
         "List the centers in capacity, or set bypass_centers to yes.",
+    )
+
+    # Defaults that decide the plan
+    WEIGHT_ASSUMED = warning(
+        '"{item}" has no weight, so one {unit} is assumed to weigh 1 kg. That decides how much '
+        "the vehicles can carry.",
+        "Type what one {unit} weighs, in kg: 4 g is 0.004.",
+    )
+    UNIT_ASSUMED = warning(
+        '"{item}" has no unit and no weight, so its stock and need are assumed to be in kg.',
+        "Type kg if they are. If not, type the unit and what one weighs.",
+    )
+    DEFAULT_ASSUMED = warning(
+        (
+            '"{name}" has no {column}, so {default:amount} is assumed.',
+            When(
+                "varies",
+                "The others have {least:amount} to {most:amount}.",
+                "The rest of the column says {least:amount}.",
+            ),
+        ),
+        "Type its {column}, even if it is {default:amount}.",
+    )
+    RANK_AS_WEIGHT = warning(
+        (
+            When(
+                "remark",
+                'The header\'s "{remark}" is not applied.',
+                "These numbers look like ranks.",
+            ),
+            "Here a higher number counts more: 3 counts three times as much as 1.",
+        ),
+        "If 1 is meant to come first, give that row the highest number instead.",
+    )
+    COUNTS_FOR_NOTHING = warning(
+        'With {column} 0, it counts as no loss if "{name}" is left out.',
+        "A higher number counts more. Type one above 0, unless that is meant.",
+    )
+    NO_NEED_PER_PERSON = warning(
+        'No area needs "{item}": the areas give people, but the item has no need per person.',
+        "Type its per_person, or each area's need in demand.",
+    )
+    NO_NEED_GIVEN = warning(
+        '"{name}" has no need filled in, so it is assumed to need nothing.',
+        When(
+            "has_rates",
+            "Type its needs or its people, or 0 if it has none.",
+            "Type its needs, or 0 if it has none.",
+        ),
+    )
+    VEHICLES_NOT_COUNTED = warning(
+        When(
+            "is_reserve",
+            '"{name}" has stock but no vehicles filled in, so none of its stock can be sent.',
+            'No reserve says how many it has of "{name}", so none is used.',
+        ),
+        "Type the number of vehicles, or 0 if there are none.",
     )
 
     # Items and vehicles

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 _APOSTROPHES = (
@@ -54,3 +54,26 @@ class Names:
     def alike(self, name: str) -> list[str]:
         """The known names with the same `match_key`."""
         return self._alike.get(match_key(name), [])
+
+
+def name_keys(tables: Iterable[Iterable[str]]) -> Callable[[str], str]:
+    """A function that gives one key to all spellings of a name in these tables.
+
+    Alike names that have a row each in one table are two things, and only their case may vary.
+    """
+    contested = {match_key(name) for names in tables for name, _ in alike_pairs(names)}
+
+    def key(name: str) -> str:
+        loose = match_key(name)
+        return f"\0{name.casefold()}" if loose in contested else loose
+
+    return key
+
+
+def alike_pairs(names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Each name that is like an earlier one but for more than its case, with that one."""
+    firsts: dict[str, str] = {}
+    for name in names:
+        first = firsts.setdefault(match_key(name), name)
+        if first.casefold() != name.casefold():
+            yield name, first

@@ -14,6 +14,7 @@ import pandas as pd
 from planner.scenario.cells import is_default
 from planner.scenario.checks import check_across_tables
 from planner.scenario.cleaning import Cleaned, clean
+from planner.scenario.default_checks import LOST_ONCE_FILLED
 from planner.scenario.network import Network
 from planner.scenario.problems import Problem, ScenarioError, has_errors
 from planner.scenario.schema import SETTINGS, TABLES, Tables
@@ -153,7 +154,8 @@ class Scenario:
         Returns
         -------
         Scenario
-            The variant, checked anew and with its own warnings.
+            The variant, checked anew and with its own warnings. A table that it keeps also keeps
+            its warnings of assumed values.
 
         Raises
         ------
@@ -172,7 +174,16 @@ class Scenario:
                 zip(tables["settings"]["setting"], tables["settings"]["value"], strict=True)
             )
             tables["settings"] = _settings_table(current | settings)
-        return Scenario(tables)
+        variant = Scenario(tables)
+        found = {(warning.code, warning.table) for warning in variant.warnings}
+        variant._warnings += tuple(
+            warning
+            for warning in self._warnings
+            if warning.code in LOST_ONCE_FILLED
+            and warning.table not in changes
+            and (warning.code, warning.table) not in found
+        )
+        return variant
 
     def with_warnings(self, warnings: Iterable[Problem]) -> Scenario:
         """Make an equal scenario with other warnings, such as those of the file it came from.
@@ -234,7 +245,8 @@ def _in_earliest_format(tables: Tables) -> Iterator[pd.DataFrame]:
             unused = [
                 column.name
                 for column in TABLES[name].columns
-                if column.since > 1 and all(is_default(v, column) for v in frame[column.name])
+                if column.since > 1
+                and all(is_default(v, column) for v in frame[column.name].unique())
             ]
             yield frame.drop(columns=unused)
 

@@ -102,7 +102,7 @@ TABLES: dict[str, Table] = {table.name: table for table in (
         Column("kg_per_unit", "Weight", "number", "What one unit weighs.",
                unit="kg per unit", default=1.0, positive=True),
         Column("importance", "Importance", "number",
-               "How much this item counts beside the others.", default=1.0),
+               "How much this item counts beside the others. Higher counts more.", default=1.0),
         Column("max_loss", "Loss if never delivered", "number",
                "The harm, in money, of one unit that never arrives.",
                unit="per unit", default=50000.0),
@@ -167,7 +167,7 @@ TABLES: dict[str, Table] = {table.name: table for table in (
     Table("demand", "Demand", "area", "The affected areas and what each needs.", (
         *_place_columns("area"),
         Column("priority", "Priority", "number",
-               "2 makes this area's losses count double.", default=1.0),
+               "Higher counts more: 2 makes this area's losses count double.", default=1.0),
         Column("people", "People", "number",
                "With an item's need per person, fills this area's blank needs."),
     ), per_item=Column("", "", "number",
@@ -234,9 +234,8 @@ KG_PER_MASS_UNIT: dict[str, float] = {
     **dict.fromkeys(("g", "gram", "grams", "克"), 0.001),
     **dict.fromkeys(("lb", "lbs", "pound", "pounds"), 0.45359237),
 }
-_VOLUME_UNITS = frozenset(
-    ("l", "litre", "litres", "liter", "liters", "ml", "m3", "m³", "gal", "gallon", "gallons", "升")
-)
+LITRES = ("l", "litre", "litres", "liter", "liters", "升")
+_VOLUME_UNITS = frozenset((*LITRES, "ml", "m3", "m³", "gal", "gallon", "gallons"))
 
 
 def is_divisible(unit: str) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from planner.scenario.names import name_keys
 from planner.scenario.scenario import Scenario
 from planner.scenario.schema import CLOSED, SETTINGS, TABLES
 from planner.text.formatting import amount, listed, money, percent
@@ -52,12 +53,12 @@ def with_roads_closed(scenario: Scenario, base: Scenario, roads: Iterable[Road])
     closed = list(roads)
     reopened = [road for road in roads_closed(scenario, base) if road not in closed]
     rows = [
-        scenario.distances[~_on(scenario.distances, reopened)],
-        base.distances[_on(base.distances, reopened)],
+        scenario.distances[~_on(base, scenario.distances, reopened)],
+        base.distances[_on(base, base.distances, reopened)],
     ]
     kept = pd.concat(rows).astype(object)
     new = pd.DataFrame([(*road, CLOSED) for road in closed], columns=["from", "to", "km"])
-    distances = pd.concat([kept[~_on(kept, closed)], new.astype(object)], ignore_index=True)
+    distances = pd.concat([kept[~_on(base, kept, closed)], new.astype(object)], ignore_index=True)
     variant = scenario.replace(distances=distances)
     # With every road open again the rows may differ from the baseline's in order alone.
     same_rows = set(variant.distances.itertuples(index=False)) == set(
@@ -132,8 +133,10 @@ def _closed_rows(scenario: Scenario) -> list[Road]:
     return list(zip(rows["from"], rows["to"], strict=True))
 
 
-def _on(distances: pd.DataFrame, roads: list[Road]) -> np.ndarray:
-    """Which rows describe one of `roads`, in either direction."""
-    ends = {frozenset(name.casefold() for name in road) for road in roads}
+def _on(scenario: Scenario, distances: pd.DataFrame, roads: list[Road]) -> np.ndarray:
+    """Which rows describe one of `roads`, in either direction and any spelling."""
+    network = scenario.network
+    key = name_keys([network.reserves, network.centers, network.areas])
+    ends = {frozenset(map(key, road)) for road in roads}
     pairs = zip(distances["from"], distances["to"], strict=True)
-    return np.array([frozenset((a.casefold(), b.casefold())) in ends for a, b in pairs], dtype=bool)
+    return np.array([frozenset(map(key, pair)) in ends for pair in pairs], dtype=bool)

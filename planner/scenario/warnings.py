@@ -2,55 +2,31 @@
 
 from __future__ import annotations
 
-import numpy as np
-import pandas as pd
-
 from planner.scenario.cleaning import Cleaned
-from planner.scenario.distances import great_circle_km
+from planner.scenario.default_checks import warn_of_defaults
 from planner.scenario.messages import Check
 from planner.scenario.network import need_of
+from planner.scenario.position_checks import warn_of_positions
 from planner.scenario.problems import has_errors
 from planner.scenario.reach import warn_of_missing_roads
-from planner.scenario.schema import KG_PER_MASS_UNIT, PLACE_TABLES, TABLES, is_divisible
+from planner.scenario.road_checks import warn_of_roads
+from planner.scenario.schema import KG_PER_MASS_UNIT, TABLES, is_divisible
 
 # Other tools switch a mode of transport off with values such as speed 0.000001 or cost 1e8.
 _DISABLED_SPEED_KMH = 0.01
 _DISABLED_COST_PER_KM = 1e7
-_FAR_OFF_KM = 500
-_FAR_OFF_SPREADS = 8
 
 
 def note_warnings(cleaned: Cleaned) -> None:
-    _warn_of_stray_places(cleaned)
+    warn_of_roads(cleaned, doubted=warn_of_positions(cleaned))
     _warn_of_items(cleaned)
     _warn_of_vehicles(cleaned)
     if not has_errors(cleaned.problems):  # these would take a faulty cell for a blank one
+        warn_of_defaults(cleaned)
         _warn_of_volumes(cleaned)
         _warn_of_tours_inputs(cleaned)
         _warn_of_fleets(cleaned)
         warn_of_missing_roads(cleaned)
-
-
-def _warn_of_stray_places(cleaned: Cleaned) -> None:
-    places = pd.concat(
-        {name: cleaned.tables[name][["name", "lat", "lon"]].dropna() for name in PLACE_TABLES}
-    )
-    if len(places) < 3:
-        return
-    lat, lon = places["lat"].to_numpy(float), places["lon"].to_numpy(float)
-    # Longitudes are unwrapped about their mean direction, so that Fiji's middle is in Fiji.
-    heading = np.degrees(np.angle(np.exp(1j * np.radians(lon)).sum()))
-    middle = np.median(lat), heading + np.median((lon - heading + 180) % 360 - 180)
-    away = great_circle_km(lat, lon, *middle)
-    away_if_swapped = great_circle_km(lon, lat, *middle)
-    limit = max(_FAR_OFF_KM, _FAR_OFF_SPREADS * float(np.median(away)))
-    for position in np.flatnonzero(away > limit):
-        table, row = places.index[position]
-        swapped = abs(lon[position]) <= 90 and away_if_swapped[position] <= limit
-        fault = Check.FAR_OFF_PLACE(
-            name=places["name"].iloc[position], km=away[position], looks_swapped=swapped
-        )
-        cleaned.note(fault, table, row, "lat")
 
 
 def _warn_of_items(cleaned: Cleaned) -> None:

@@ -134,16 +134,17 @@ def test_doubtful_input_is_planned_with_a_warning(edits, place, words):
 
 
 def placed_demand(*positions):
-    return pd.DataFrame(positions, columns=["lat", "lon"]).assign(name=["Near", "Far"])
+    return pd.DataFrame(positions, columns=["lat", "lon"]).assign(name=["Near", "Far"], Masks=1)
 
 
 def test_swapped_coordinates_are_called_so():
-    capacity = cases.tiny().capacity.assign(lat=[-19, -20], lon=[47, 47])
-    (warning,) = cases.tiny(capacity=capacity, demand=placed_demand((-18, 48), (48, -19))).warnings
+    capacity = cases.tiny().capacity.assign(lat=[-19, -19.5], lon=[47, 47])
+    demand = placed_demand((-19.2, 47.1), (47, -19.6))
+    (warning,) = cases.tiny(capacity=capacity, demand=demand).warnings
     assert (warning.row, "swapped" in warning.fix) == (2, True)
 
 
 def test_places_on_both_sides_of_180_degrees_are_neighbours():
-    capacity = cases.tiny().capacity.assign(lat=[-17, -18], lon=[179, 178])
-    demand = placed_demand((-17, -179), (-18, -178.5))
+    capacity = cases.tiny().capacity.assign(lat=[-17, -17.1], lon=[179.9, 179.8])
+    demand = placed_demand((-17, -179.9), (-17.2, -179.6))
     assert cases.tiny(capacity=capacity, demand=demand).warnings == ()

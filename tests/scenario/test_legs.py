@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from planner.scenario.distances import great_circle_km, measure_legs
+from planner.scenario.distances import Distances, Roads
+from planner.scenario.places import Places, great_circle_km
 from tests.cases import tiny, wenzhou
 
 DEGREE_KM = math.radians(6371.0088)
@@ -15,7 +16,8 @@ DEGREE_KM = math.radians(6371.0088)
 def leg(*roads, start=("A", 0, 0), end=("B", 0, 1)):
     origins, targets = (pd.DataFrame([at], columns=["name", "lat", "lon"]) for at in (start, end))
     listed = pd.DataFrame(roads, columns=["from", "to", "km"]).assign(hours=0)
-    legs = measure_legs(origins, targets, listed, 1.5)
+    places = Places([origins, targets])
+    legs = Distances(places, Roads.of(listed, places), 1.5).measure(0, 1)
     return legs.km.item(), legs.estimated.item()
 
 

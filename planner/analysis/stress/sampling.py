@@ -57,13 +57,11 @@ class Roads:
     """
 
     network: Network
-    towns: np.ndarray  # [place] the same number for the same name
+    towns: np.ndarray  # [place] the same number for the rows that are one place
 
     @classmethod
     def of(cls, network: Network) -> Roads:
-        towns: dict[str, int] = {}
-        names = (name.casefold() for name in network.places)
-        return cls(network, np.array([towns.setdefault(name, len(towns)) for name in names]))
+        return cls(network, network.legs.sites)
 
     @property
     def inbound(self) -> np.ndarray:

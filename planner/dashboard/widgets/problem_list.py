@@ -9,6 +9,7 @@ import streamlit as st
 
 from planner.scenario import SETTINGS, TABLES, Problem, Tables
 from planner.scenario.cells import as_text, is_blank
+from planner.scenario.digest import decides_plan, fold_repeats, weightiest_first
 from planner.scenario.messages import Check
 from planner.text.formatting import counted, listed, number
 from planner.text.markdown import bullets
@@ -17,7 +18,7 @@ _MOST_LISTED = 6
 
 
 def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
-    """Errors in full view; warnings folded away, unless they leave areas with nothing."""
+    """Errors in full view; warnings folded away, unless they may decide the plan."""
     errors = [found for found in problems if found.severity == "error"]
     warnings = [found for found in problems if found.severity == "warning"]
     unfilled = [found for found in errors if _is_unfilled(found, tables)]
@@ -26,18 +27,18 @@ def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
         st.info(f"To make a plan, add at least one row to {labels}.", icon=":material/info:")
     elif errors:
         heading = f"**{counted(len(errors), 'problem')} to fix before a plan can be made**"
-        lines = [_sentence(found, tables) for found in errors[:_MOST_LISTED]]
+        lines = [sentence(found, tables) for found in fold_repeats(errors)[:_MOST_LISTED]]
         st.error(f"{heading}\n\n{bullets(lines)}", icon=":material/error:")
-        if len(errors) > _MOST_LISTED:
+        if len(errors) > len(lines):
             with st.expander(f"All {number(len(errors))} problems"):
                 _as_table(errors, tables)
     if warnings:
         title = f"{counted(len(warnings), 'thing')} to check"
-        with st.expander(title, cuts_areas_off(warnings), icon=":material/warning:"):
+        with st.expander(title, any(map(decides_plan, warnings)), icon=":material/warning:"):
             if len(warnings) > _MOST_LISTED:
-                _as_table(warnings, tables)
+                _as_table(weightiest_first(warnings), tables)
             else:
-                st.markdown(bullets(_sentence(found, tables) for found in warnings))
+                st.markdown(bullets(sentence(found, tables) for found in warnings))
 
 
 def cuts_areas_off(problems: Sequence[Problem]) -> bool:
@@ -57,7 +58,7 @@ def _as_table(problems: Sequence[Problem], tables: Tables) -> None:
     st.dataframe(pd.DataFrame(rows, columns=["Where", "Problem", "Fix"]), hide_index=True)
 
 
-def _sentence(problem: Problem, tables: Tables) -> str:
+def sentence(problem: Problem, tables: Tables) -> str:
     place = _place(problem, tables)
     return f"{place}{': ' if place else ''}{problem.message} {problem.fix}"
 

@@ -26,6 +26,7 @@ from planner.installation import installed_version
 from planner.plan import Plan, tables, wording
 from planner.plan.driving_tables import tours_table
 from planner.scenario import SETTINGS
+from planner.scenario.digest import weightiest_first
 from planner.text.formatting import (
     alike,
     amount,
@@ -102,6 +103,7 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         most_reasons=_MOST_REASONS,
         most_items=_MOST_ITEMS,
         areas=_short_areas(plan),
+        warnings=weightiest_first(plan.scenario.warnings),
         example_notes=_example_notes(plan),
         written=timestamp(datetime.now().astimezone()),
         version=installed_version() or "",

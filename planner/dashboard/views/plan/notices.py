@@ -8,14 +8,16 @@ from planner.analysis.fair_shares import fair_shares
 from planner.dashboard.state import current
 from planner.dashboard.state.current import Current
 from planner.dashboard.state.per_plan import per_plan
+from planner.dashboard.widgets.problem_list import sentence
 from planner.dashboard.widgets.tables import shortfalls, show_table
 from planner.figures.assumptions import assumptions, estimated_roads
 from planner.importing.examples import source_notes
 from planner.plan import Plan
-from planner.plan.findings import unreachable_areas
+from planner.plan.findings import late_areas, unreachable_areas
 from planner.plan.wording import below_fair_share, evenness
 from planner.scenario import variants
-from planner.text.formatting import counted, listed, money, percent
+from planner.scenario.digest import decides_plan, weightiest_first
+from planner.text.formatting import counted, listed, money, number, percent
 from planner.text.markdown import bullets, plain
 
 # A search that carries on from a plan may cut its loss by this share, whatever the rent.
@@ -25,15 +27,26 @@ shares_of = per_plan(fair_shares)
 
 
 def show_findings(plan: Plan) -> None:
-    findings = unreachable_areas(plan.scenario.network)
-    if not findings:
-        return
-    (_, first), *others = findings.items()
-    rest = f" Also {listed([name for name, _ in others], most=6)}." if others else ""
-    st.warning(
-        f"**{counted(len(findings), 'area')} out of reach.** {plain(first + rest)}",
-        icon=":material/wrong_location:",
-    )
+    network = plan.scenario.network
+    for findings, state, icon in (
+        (unreachable_areas(network), "out of reach", "wrong_location"),
+        (late_areas(network), "too far to supply in time", "schedule"),
+    ):
+        if findings:
+            (_, first), *others = findings.items()
+            rest = f" Also {listed([name for name, _ in others], most=6)}." if others else ""
+            st.warning(
+                f"**{counted(len(findings), 'area')} {state}.** {plain(first + rest)}",
+                icon=f":material/{icon}:",
+            )
+
+
+def show_doubtful_inputs(plan: Plan) -> None:
+    """Warnings that are likely to decide the plan stand beside its headline."""
+    if doubts := list(filter(decides_plan, plan.scenario.warnings)):
+        first = sentence(doubts[0], plan.scenario.tables)
+        more = f" Assumptions, below, lists {number(len(doubts) - 1)} more." * (len(doubts) > 1)
+        st.warning(f"**Check the tables.** {plain(first)}{more}", icon=":material/rule:")
 
 
 def explain_rent_change(now: Current, plan: Plan, baseline: Plan | None) -> None:
@@ -98,7 +111,9 @@ def show_caveats(plan: Plan) -> None:
 
 def show_assumptions(plan: Plan) -> None:
     if warnings := plan.scenario.warnings:
-        st.warning(bullets(warnings, most=10), title="Check the tables", icon=":material/rule:")
+        tables = plan.scenario.tables
+        lines = [sentence(found, tables) for found in weightiest_first(warnings)]
+        st.warning(bullets(lines, most=10), title="Check the tables", icon=":material/rule:")
     st.markdown(bullets(assumptions(plan)))
     if notes := source_notes(plan.scenario):
         with st.expander("About this example: what is real and what is assumed"):

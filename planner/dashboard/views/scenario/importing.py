@@ -21,6 +21,7 @@ from planner.importing.formats.sources import EXTENSIONS, Sources, open_files
 from planner.importing.outcome import UNKNOWN_NAME_CODES, Choices, Reading
 from planner.importing.sheet import MAX_FILE_BYTES, text_of
 from planner.scenario import TABLES, Problem, Tables, blank_tables
+from planner.scenario.digest import weightiest_first
 from planner.scenario.messages import Check
 from planner.text.formatting import counted, number
 from planner.text.markdown import bullets
@@ -158,8 +159,9 @@ def _show_verdict(reading: Reading) -> None:
 
 
 def _show_problems(alert: Callable[[str], object], lead: str, problems: Sequence[Problem]) -> None:
-    alert(f"{lead}\n\n{bullets(problems, _PROBLEMS_SHOWN)}")
-    if len(problems) > _PROBLEMS_SHOWN + 1:
+    folded = weightiest_first(problems)
+    alert(f"{lead}\n\n{bullets(folded, _PROBLEMS_SHOWN)}")
+    if len(problems) > min(len(folded), _PROBLEMS_SHOWN + 1):
         rows = [(p.table, p.row, p.column, p.message, p.fix) for p in problems]
         frame = pd.DataFrame(rows, columns=["Table", "Row", "Column", "Problem", "Fix"])
         st.dataframe(frame.astype({"Row": "Int64"}), hide_index=True, height=250, placeholder="")

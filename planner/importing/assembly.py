@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from planner.geography.look_up import with_known_coordinates
 from planner.importing.cells import units
+from planner.importing.cells.currencies import Mention, differing_currencies
 from planner.importing.formats.sources import Sources
 from planner.importing.messages import FileCheck
 from planner.importing.outcome import Choices, Reading
@@ -18,13 +21,16 @@ from planner.importing.tables import shapes
 from planner.importing.tables.assigning import assign_sheets, unread_sheets
 from planner.importing.tables.columns import NEW_ITEM, Match, Matcher, match_columns, new_item
 from planner.importing.tables.layout import Grid, find_grid, is_number
+from planner.importing.tables.matrices import is_matrix, unfold_matrix
 from planner.importing.tables.records import Context, RecordReader, is_long
 from planner.importing.tables.totals import Entry
 from planner.importing.tables.vintage import Vintage
-from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_UNIT
+from planner.importing.vocabulary import LONG_QUANTITY, is_file_only
 from planner.scenario import TABLES, Tables
 from planner.scenario.checks import MAX_ROWS
+from planner.scenario.faults import Fault
 from planner.scenario.messages import Check
+from planner.scenario.names import match_key
 from planner.scenario.problems import has_errors
 from planner.scenario.schema import FORMAT_VERSION, PLACE_TABLES
 from planner.text.typed_numbers import Convention, Evidence
@@ -40,7 +46,8 @@ _TEXT_COLUMNS = {
     "to",
     "setting",
 }
-_COORDINATE_COLUMNS = {"lat", "lon", COORDINATES}
+_MOST_HEADERS_QUOTED = 12
+_YEAR = re.compile(r"20[1-4]\d")
 _READING_ORDER = ("settings", "items", "vehicles", *PLACE_TABLES, "center_vehicles", "distances")
 
 
@@ -58,16 +65,20 @@ class _Located:
         figures: list[Any] = []
         angles: list[Any] = []
         for at, match in enumerate(self.matches):
-            if match.target in _COORDINATE_COLUMNS - {COORDINATES}:
+            if match.target in ("lat", "lon"):
                 angles += self.grid.column(at)
-            elif match.target not in {None, LONG_ITEM, LONG_UNIT, COORDINATES, *_TEXT_COLUMNS}:
+            elif match.target and _holds_figures(match.target):
                 figures += self.grid.column(at)
         self.amounts = Evidence.of(figures)
         self.coordinates = Evidence.of_coordinates(angles).marks
 
-    def texts(self, target: str) -> list[str]:
+    def cells(self, target: str) -> list[Any]:
         found = [at for at, match in enumerate(self.matches) if match.target == target]
-        return [text_of(cell) for cell in self.grid.column(found[0])] if found else []
+        return self.grid.column(found[0]) if found else []
+
+
+def _holds_figures(column: str) -> bool:
+    return column == LONG_QUANTITY or not (column in _TEXT_COLUMNS or is_file_only(column))
 
 
 def assemble(
@@ -119,6 +130,8 @@ class _Assembler:
     def __init__(self, reading: Reading, choices: Choices, vintage: Vintage) -> None:
         self.reading, self.choices, self.vintage = reading, choices, vintage
         self.located: dict[str, _Located] = {}
+        currency = text_of(_settings_in(reading.tables).get("currency"))  # of the open scenario
+        self.currencies = [Mention(currency, "settings", None, "currency")]
         self.new_items = dict(
             new_item(header)
             for (_, header), choice in choices.columns.items()
@@ -138,15 +151,16 @@ class _Assembler:
                 return False
             if table == "items":
                 self._add_new_items()
+        self.reading.faults += differing_currencies(self.currencies)
         return True
 
     def _names(self, table: str) -> list[str]:
         key = TABLES[table].key
         if table in self.located:
-            names = self.located[table].texts(key)
+            cells = self.located[table].cells(key)
         else:
-            names = [text_of(cell) for cell in self.reading.tables.get(table, {}).get(key, ())]
-        return list(dict.fromkeys(name for name in names if name))
+            cells = self.reading.tables.get(table, {}).get(key, ())
+        return list(dict.fromkeys(filter(None, map(text_of, cells))))
 
     def _chosen(self, table: str) -> dict[str, str]:
         return {header: to for (name, header), to in self.choices.columns.items() if name == table}
@@ -159,19 +173,23 @@ class _Assembler:
 
     def _locate(self, table: str, sheet: Sheet) -> bool:
         matcher = self._matcher(table)
-        places = {}
-        if table == "distances":
-            places = {name.casefold(): name for kind in PLACE_TABLES for name in self._names(kind)}
+        kinds = PLACE_TABLES if table == "distances" else ()
+        places = {match_key(name) for kind in kinds for name in self._names(kind)}
         grid = find_grid(
-            table, sheet, lambda text: matcher.recognises(text) or text.casefold() in places
+            table,
+            sheet,
+            lambda text: matcher.recognises(text) or (bool(places) and match_key(text) in places),
         )
-        if table == "distances" and shapes.is_matrix(grid, places):
-            grid = shapes.unfold_matrix(grid, places)
+        if table == "distances" and is_matrix(grid, places):
+            grid = unfold_matrix(grid, places)
+            if not grid.records and has_errors(grid.problems):
+                self.reading.faults += grid.problems
+                return True
         # A lone center under no header must not pass for a table of no centers.
         is_lone = table == "capacity" and not grid.records and any(map(is_number, grid.headers))
         has_figures = is_lone or sum(map(is_number, grid.headers)) > 1
         if has_figures and not any(map(matcher.recognises, grid.headers)):
-            self.reading.faults.append(FileCheck.NO_HEADER_ROW(columns=matcher.fixed).at(table))
+            self.reading.faults.append(_no_known_header(grid, matcher).at(table))
             return True
         matches = match_columns(grid, matcher, self._chosen(table))
         limit = MAX_ROWS.get(table, 0)
@@ -209,26 +227,35 @@ class _Assembler:
             context=self._context(table),
         )
         labels: list[Match] = []
-        if table == "settings":
-            entries = shapes.read_settings(reader)
-        elif table == "distances":
-            entries = shapes.read_roads(reader)
-        elif is_long(located.matches):
-            entries, labels = shapes.read_long(reader, self._chosen(table))
+        if table == "distances":
+            columns, (numbers, rows) = reader.columns, shapes.read_roads(reader)
         else:
-            entries = reader.read()
-        if table == "items":
-            _weigh_multiples(entries)
-        columns = dict.fromkeys([*reader.columns, *(name for e in entries for name in e.values)])
-        rows = [[entry.values.get(name) for name in columns] for entry in entries]
-        reading.tables[table] = pd.DataFrame(rows, columns=list(columns), dtype=object)
-        reading.row_numbers[table] = [entry.row for entry in entries]
+            entries, labels = self._entries(table, reader)
+            columns = list(
+                dict.fromkeys([*reader.columns, *(n for e in entries for n in e.values)])
+            )
+            numbers = [entry.row for entry in entries]
+            rows = [[entry.values.get(name) for name in columns] for entry in entries]
+        reading.tables[table] = pd.DataFrame(rows, columns=columns, dtype=object)
+        reading.row_numbers[table] = numbers
         reading.columns[table] = [
             m for m in located.matches if m.target or m.state != "known"
         ] + labels
         reading.targets[table] = located.matcher.fixed + located.matcher.goods
         reading.faults += located.grid.problems + reader.problems
+        self.currencies += reader.currencies
         reading.reported |= {(table, *cell) for cell in reader.reported}
+
+    def _entries(self, table: str, reader: RecordReader) -> tuple[list[Entry], list[Match]]:
+        """The rows; and for a long table, what each item's name stood for."""
+        if table == "settings":
+            return shapes.read_settings(reader), []
+        if is_long(reader.matches):
+            return shapes.read_long(reader, self._chosen(table))
+        entries = reader.read()
+        if table == "items":
+            _weigh_multiples(entries)
+        return entries, []
 
     def _rows(self, table: str) -> list[dict[Any, Any]]:
         frame = self.reading.tables.get(table)
@@ -255,16 +282,20 @@ class _Assembler:
             names = [match.target or "" for located in places for match in located.matches]
         elif table == "center_vehicles":
             names = [text_of(row.get("name")) for row in self._rows("capacity")]
-        elif table not in PLACE_TABLES:
-            names = []
-        elif roads := self.located.get("distances"):
-            pairs = zip(roads.texts("from"), roads.texts("to"), strict=False)
-            names = [name for pair in pairs if all(pair) for name in pair]
         else:
-            names = [
-                text_of(row.get(end)) for row in self._rows("distances") for end in ("from", "to")
-            ]
-        return {name.casefold() for name in set(names) if name}
+            names = self._road_ends if table in PLACE_TABLES else []
+        return {match_key(name) for name in names if name}
+
+    @cached_property
+    def _road_ends(self) -> list[str]:
+        if roads := self.located.get("distances"):
+            starts, ends = roads.cells("from"), roads.cells("to")
+        else:
+            frame = self.reading.tables.get("distances", {})
+            starts, ends = list(frame.get("from", ())), list(frame.get("to", ()))
+        texts = {cell: text_of(cell) for cell in {*starts, *ends}}
+        named = {texts[a] for a, b in zip(starts, ends, strict=False) if texts[b]}
+        return [*named, *{texts[b] for a, b in zip(starts, ends, strict=False) if texts[a]}]
 
     def _is_from_a_newer_release(self) -> bool:
         """Its tables may mean something else, so nothing more is said about them."""
@@ -299,6 +330,15 @@ class _Assembler:
             if numbers is not None:
                 last = max(numbers, default=1)
                 numbers.extend(range(last + 1, last + 1 + len(entries)))
+
+
+def _no_known_header(grid: Grid, matcher: Matcher) -> Fault:
+    headers = [header for header in grid.headers if header]
+    return FileCheck.NO_HEADER_ROW(
+        headers=headers[:_MOST_HEADERS_QUOTED],
+        is_data=any(is_number(header) and not _YEAR.fullmatch(header) for header in headers),
+        columns=matcher.fixed + matcher.goods,
+    )
 
 
 def _weight(cell: Any) -> float | None:

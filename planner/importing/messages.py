@@ -92,7 +92,11 @@ class FileCheck(Kind):
         When(
             "hidden",
             "{sheet:sheet} was read as this table, although it is hidden.",
-            "{sheet:sheet} was read as this table, which it resembles.",
+            When(
+                "is_first",
+                "{sheet:sheet} was read as this table: it comes first in a file of that name.",
+                "{sheet:sheet} was read as this table, which it resembles.",
+            ),
         ),
         'If that is wrong, name the right one "{table}".',
     )
@@ -115,7 +119,29 @@ class FileCheck(Kind):
 
     # Columns
     NO_HEADER_ROW = error(
-        "There is no header row.", "Add a first row that names the columns: {columns:commas}."
+        When(
+            "is_data",
+            "There is no header row: the table starts with {headers:quoted}.",
+            "None of these headers is known: {headers:quoted}.",
+        ),
+        When(
+            "is_data",
+            "Add a first row that names the columns: {columns:commas}.",
+            "Rename them. The known ones are {columns:commas}.",
+        ),
+    )
+    QUANTITY_NOT_FOUND = error(
+        'This is a long table: "{item_column}" names each row\'s item. '
+        "Which column is the quantity?",
+        When(
+            "candidates",
+            'Name it "quantity". Those with figures are {candidates:quoted}.',
+            'Add a column named "quantity".',
+        ),
+    )
+    TIMES_NOT_LENGTHS = error(
+        '"{unit}" says that this matrix holds times, not lengths.',
+        "Give the lengths in km. To use times too, list the roads under from, to, km and hours.",
     )
     COLUMN_WITHOUT_HEADER = error(
         When(
@@ -145,6 +171,11 @@ class FileCheck(Kind):
             'To have it read as "{newer}", set format_version to 2 in settings.',
             (DID_YOU_MEAN, "If the plan needs it, give it the name of a known column."),
         ),
+    )
+    COLUMN_CHANGES_AMOUNTS = warning(
+        "This column may change the amounts, but it was not applied: every row counts in full, "
+        "in the item's own unit.",
+        "Remove the rows that do not count, such as expired stock, and multiply packs out.",
     )
     NAME_COLUMN_NOT_USED = warning(
         'This column is not used: the rows are named by "{other}".',
@@ -290,6 +321,15 @@ class FileCheck(Kind):
     TITLE_UNIT_APPLIED = warning(
         'The unit "{unit}" above the table was applied to this column.',
         "If that is wrong, put the column's own unit in its header.",
+    )
+    UNITS_READ_AS_PACKS = warning(
+        '"{unit}" may mean single pieces, but each was read as one "{own_unit}".',
+        'If they are pieces, divide them by the number in a pack. If not, write "{own_unit}".',
+    )
+    CURRENCIES_DIFFER = warning(
+        'Currencies differ: this is in "{currency}", but {other_column} in {other_table} says '
+        '"{other}". Nothing is converted, so they are counted as if they were one.',
+        "Convert the figures to one currency.",
     )
     WEIGHTS_CONVERTED = warning(
         "Weights were turned into {unit} at {kg:g} kg each.", "Check the item's kg_per_unit."

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from planner.importing.messages import FileCheck
 from planner.importing.tables.columns import Match
 from planner.scenario import TABLES, Problem, Scenario, ScenarioError, Tables
+from planner.scenario.default_checks import ABOUT_DEFAULTS
 from planner.scenario.messages import Check
 from planner.scenario.problems import has_errors
 from planner.scenario.schema import PLACE_TABLES
@@ -104,6 +105,12 @@ class Reading:
     def _follows_from_a_fault(self, problem: Problem, unread: set[str | None]) -> bool:
         if (problem.table, problem.row, problem.column) in self.reported or problem.table in unread:
             return True
+        if problem.code in ABOUT_DEFAULTS:
+            # A cell that could not be read is not blank, and a header may have said as much.
+            return any(
+                f.severity == "error" or (f.code, f.table) == (problem.code, problem.table)
+                for f in self.faults
+            )
         if None in unread and problem.table not in self.tables:
             return True
         if problem.table == "distances" and problem.severity == "warning":

@@ -47,24 +47,11 @@ def uncalculated_cell(formula: str) -> Unreadable:
 
 
 class Formatted(float):
-    """A number whose format changes what the user sees: 7 shown as 007, or 0.5 as 50%."""
+    """A number whose format changes what the user sees: 7 as 007, 0.5 as 50%, or 20 as 20 t."""
 
-    shown: str
-
-
-def formatted(number: float, number_format: str) -> float:
-    result = Formatted(number)
-    if number_format.endswith("%"):
-        result.shown = f"{number * 100:.12g}%"
-    elif set(number_format) == {"0"} and float(number).is_integer():
-        result.shown = f"{int(number):0{len(number_format)}d}"
-    else:
-        return number
-    return result
-
-
-def changes_appearance(number_format: str) -> bool:
-    return number_format.endswith("0%") or (len(number_format) > 1 and set(number_format) == {"0"})
+    shown: str  # without the unit
+    unit: str = ""
+    divisor: int = 1  # some formats show 20,000 as 20 t
 
 
 @dataclass(eq=False)

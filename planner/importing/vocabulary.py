@@ -4,14 +4,21 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 from planner.scenario import SETTINGS, TABLES
 from planner.scenario.problems import nearest_name
 
-# Columns that only a file has: the three of a long table, and latitude and longitude in one cell.
+# Columns that only a file has, such as the three of a long table.
 LONG_ITEM, LONG_QUANTITY, LONG_UNIT, COORDINATES = "\0item", "\0quantity", "\0unit", "\0lat, lon"
-FILE_ONLY_COLUMNS = (LONG_ITEM, LONG_QUANTITY, LONG_UNIT, COORDINATES)
+CURRENCY = "\0currency"
+
+
+def is_file_only(column: str) -> bool:
+    return column in (LONG_ITEM, LONG_QUANTITY, COORDINATES, CURRENCY) or column.startswith(
+        LONG_UNIT
+    )
 
 
 @lru_cache(maxsize=20_000)
@@ -83,6 +90,9 @@ _NOTES = words(
     "guide, readme, read me, notes, note, instructions, about, help, cover, license, licence, "
     "sources, assumptions, 说明"
 )
+UNIT_WORDS = sorted(words(_UNIT), key=lambda word: (-len(word), word))
+RESERVE_NOUNS, CENTER_NOUNS = words(_RESERVE), words(_CENTER)
+CURRENCY_WORDS = words("currency, devise, monnaie, moneda, moeda, 货币, 币种")
 PLACE_NOUNS = words(_naming(_RESERVE, _CENTER, _AREA, "place, location, site, lieu, lugar, 地点"))
 _PLACE = {
     "name": f"{_NAME}, {', '.join(PLACE_NOUNS)}, 地名",
@@ -135,6 +145,7 @@ _COLUMN_WORDS = {
         "工作时长, 班次时长",
         "max_loads": "maximum loads, loads, max loadings, chargements max, 最多装载次数, 装载次数",
         "visits_areas": "visit areas, serves areas, last mile, 可到需求点",
+        LONG_UNIT: _UNIT,
     },
     "supply": _PLACE,
     "capacity": _PLACE | {
@@ -156,6 +167,7 @@ _COLUMN_WORDS = {
         "kilometers, distancia, 距离, 里程, 公里",
         "hours": "travel time, driving time, drive time, duration, durée, temps, temps de trajet, "
         "tiempo, duración, 时间, 用时, 行驶时间",
+        LONG_UNIT: _UNIT,
     },
     "settings": {
         "setting": "key, parameter, option, settings, paramètre, parámetro, 设置, 参数",
@@ -196,6 +208,17 @@ _DESCRIPTIVE = words(
     "备注, 说明, 序号, 编号, 地址, 电话, 联系人"
 )
 _COUNTING = words("no, nr, n, s, number, index, year, total, 合计")
+# In a header, or in the cells below it: signs that a row's amount is not simply what can be sent.
+_QUALIFYING_HEADERS = words(
+    "pack, packs, packsize, package, packaging, packing, conditionnement, embalaje, presentación, "
+    "status, statut, condition, état, expiry, expiration, expires, expired, exp, péremption, "
+    "caducidad, vencimiento, validade, reserved, allocated, committed, damaged, quarantine, "
+    "包装, 规格, 状态, 有效期"
+)
+_QUALIFYING_CELL = re.compile(
+    r"\b(expired|damaged|quarantined?|recalled|cancell?ed|perimes?|vencidos?|caducados?)\b|过期"
+    r"|\b(box|pack|carton|case|bag|boite|caja)s? (of|de) \d"
+)
 TOTAL = re.compile(
     r"((grand|sub|overall) ?)?(totals?|totale|totaux|sum|summe|gesamt|итого|всего)\b.*"
     r"|.* (sub ?)?totals?|all( areas| districts)?|.*([合总總小共] ?[计計]|汇总)"
@@ -231,6 +254,13 @@ def is_descriptive(header: str) -> bool:
     """Whether a column is for people to read. "Phone no." is; "Gloves no." may be a need."""
     parts = set(fold(header.partition("(")[0]).split())
     return bool(parts & _DESCRIPTIVE) or parts <= _COUNTING or parts == {"unnamed", "0"}
+
+
+def qualifies_amounts(header: str, cells: Iterable[str]) -> bool:
+    """Whether a column gives such as pack sizes or expiry."""
+    return bool(_QUALIFYING_HEADERS.intersection(fold(header).split())) or any(
+        _QUALIFYING_CELL.search(fold(text[:80])) for text in cells
+    )
 
 
 def is_notes(name: str) -> bool:

@@ -29,6 +29,12 @@ _DEGREES = re.compile(
     r"(?:(?<=[°度 ])(?P<minutes>[0-5]?\d(?:[.,]\d+)?) ?['分]? ?"
     r"(?:(?<=['分 ])(?P<seconds>[0-5]?\d(?:[.,]\d+)?) ?(?:\"|''|秒)?)?)? ?(?P<after>[NSEW])?"
 )
+_PAIR = re.compile(r"[(\[]?(.+?)(?:\s*;\s*|,\s+|(?<=[NS])\s+|(?<=\d)\s+(?=[-\d]))(.+?)[)\]]?")
+# Survey tools add the altitude and the accuracy. Well-known text has the longitude first.
+_GEOPOINT = re.compile(r"(?P<lat>-?\d+\.\d+) (?P<lon>-?\d+\.\d+)(?: -?[\d.]+(?:E-?\d+)?){1,2}")
+_WKT_POINT = re.compile(r"POINT ?Z? ?\( ?(?P<lon>\S+) (?P<lat>[^\s)]+)(?: [^\s)]+)? ?\)", re.I)
+_LONGEST_COORDINATES = 120
+_DIGITS_AS_ONE = str.maketrans("23456789", "1" * 8)
 OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -101,6 +107,20 @@ def degrees(text: str, axis: str) -> float | None:
     return -size if parts["sign"] == "-" or side in set("SW南西") else size
 
 
+def split_coordinates(text: str) -> tuple[str, str] | None:
+    """The latitude and the longitude, from one cell that holds both."""
+    if len(text) > _LONGEST_COORDINATES:
+        return None
+    if point := _GEOPOINT.fullmatch(text) or _WKT_POINT.fullmatch(text):
+        return point["lat"], point["lon"]
+    pair = _PAIR.fullmatch(
+        text.replace(",", ", ") if text.count(",") == 1 and "." in text else text
+    )
+    if pair is None or degrees(pair[1], "lat") is None or degrees(pair[2], "lon") is None:
+        return None
+    return pair[1], pair[2]
+
+
 @dataclass(frozen=True)
 class Evidence:
     """What some cells say about the decimal mark.
@@ -116,7 +136,7 @@ class Evidence:
     def of(cls, cells: Iterable[Any]) -> Evidence:
         distinct = set(cells)
         texts = [cell for cell in distinct if isinstance(cell, str)]
-        numbers = [number for text in texts if (number := split_number(text))]
+        numbers = [number for text in _one_of_each_shape(texts) if (number := split_number(text))]
         marks = frozenset(mark for number in numbers if (mark := number.decimal_mark))
         padded = {n.digits[-4] for n in numbers if n.digits.endswith("0") and n.is_ambiguous}
         bare = any(number.digits.isdigit() and len(number.digits) < 4 for number in numbers)
@@ -127,6 +147,11 @@ class Evidence:
     def of_coordinates(cls, cells: Iterable[Any]) -> Evidence:
         text = " ".join(cell for cell in cells if isinstance(cell, str))
         return cls(frozenset(re.findall(r"\d([.,])\d", text)))
+
+
+def _one_of_each_shape(texts: list[str]) -> list[str]:
+    """To the evidence, one digit other than 0 is as good as another."""
+    return list(set("\0".join(texts).translate(_DIGITS_AS_ONE).split("\0")))
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def test_the_user_can_settle_the_decimal_mark(mark, need):
 
 
 def test_the_user_can_settle_the_code_page():
-    reading = read_demand("name,lat,lon\nMěsto,28,120\n", "cp1250", code_page="cp1250")
+    reading = read_demand("name,lat,lon,Masks\nMěsto,28,120,1\n", "cp1250", code_page="cp1250")
     assert (reading.scenario.network.areas, reading.problems) == (("Město",), [])
 
 

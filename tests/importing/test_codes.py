@@ -64,6 +64,7 @@ def fleet_with(column, cell):
 PLACES = "name,lat,lon,Masks\nA,27.5,120.1,1\nB,27.6,120.2,2\n"
 FLEET = "vehicle,load_kg,cost_per_km,speed_kmh\n"
 TOURS = "setting,value\ndelivery,tours\n"
+ROADS, TIMED = "from,to,km\n", "from,to,km,hours\n"
 LONG = "name,item,quantity\n"
 
 # The files that replace Wenzhou's, or join them.
@@ -165,6 +166,32 @@ IN_A_FOLDER = {
     "title_unit_applied": {"demand": "Needs in tonnes\n" + PLACES},
     "weights_converted": {"items": "item,unit,kg_per_unit\nMasks,box,2",
                           "demand": "name,Masks (t)\nA,1"},
+    "quantity_not_found": {"demand": "name,item,zzz\nA,Masks,1"},
+    "times_not_lengths": {"distances": "minutes,Taishun\nDC1,90"},
+    "column_changes_amounts": {"supply": "name,Masks,Expiry\nA,1,soon"},
+    "units_read_as_packs": {"items": "item,unit\nMasks,box", "demand": "name,Masks (units)\nA,1"},
+    "currencies_differ": {"capacity": "name,rent (USD)\nA,1"},
+    "alike_names": {"demand": "name,Masks\nXi'an,1\nXian,1"},
+    "road_spelled_twice": {"distances": "from,to,km\nDC1,Taishun,120\nDC 1,Taishun,closed"},
+    "null_island": {"demand": PLACES + "C,0,0,1"},
+    "name_at_two_positions": {"demand": PLACES + "DC1,27.5,120.1,1"},
+    "tables_disagree": {"demand": "name,lat,lon,Masks\nA,-27.5,120.1,1\nB,-27.6,120.2,2"},
+    "position_contradicts_roads": {"distances": ROADS + "Taishun,DC1,1\nTaishun,DC2,1\n"
+                                   "Taishun,Rui'an,1\nDC1,Rui'an,50\nDC2,Rui'an,50\nDC1,DC2,70"},
+    "road_lengths_odd": {"distances": ROADS + "DC1,Taishun,120000\nDC2,Taishun,90000"},
+    "road_length_odd": {"distances": ROADS + "DC1,Taishun,1"},
+    "road_too_long": {"demand": "name,Masks\nA,1", "distances": ROADS + "DC1,A,99999\nDC2,A,1"},
+    "road_times_odd": {"distances": TIMED + "DC1,Taishun,120,150\nDC2,Taishun,120,140"},
+    "road_time_odd": {"distances": TIMED + "DC1,Taishun,120,0.1"},
+    "odd_detour_factor": {"settings": "setting,value\ndetour_factor,30"},
+    "weight_assumed": {"items": "item,unit\nMasks,piece\nProtective clothing,kg"},
+    "unit_assumed": {"items": "item\nMasks\nProtective clothing"},
+    "default_assumed": {"items": "item,max_loss\nMasks,5\nProtective clothing,"},
+    "rank_as_weight": {"demand": "name,Priority (1 = first)\nA,1"},
+    "counts_for_nothing": {"items": "item,importance\nMasks,0\nProtective clothing,1"},
+    "no_need_per_person": {"demand": "name,lat,lon,people\nA,27.5,120.1,9"},
+    "no_need_given": {"demand": PLACES + "C,27.7,120.3,"},
+    "vehicles_not_counted": {"supply": PLACES},
 }
 # fmt: on
 

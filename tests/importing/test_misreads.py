@@ -9,7 +9,7 @@ import xlsxwriter
 from planner.importing import check, load
 from tests.importing.writing import clean_sheets, clean_text, folder, only_error, places, workbook
 
-ROADS = "from,to,km\nDC1,A,5\nDC2,A,5\nDC1,B,5\nDC2,B,5\n"
+ROADS = "from,to,km\nDC1,A,50\nDC2,A,50\nDC1,B,5\nDC2,B,5\n"
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,9 @@ def test_a_table_without_its_header_is_one_error(tmp_path):
 
 
 def test_a_fraction_of_a_person_is_warned_of(tmp_path):
-    problems = check(folder(tmp_path, demand="name,people\nA,12.345\nB,1\n", distances=ROADS))
+    items = "item,unit,per_person\nMasks,kg,1\nProtective clothing,kg,1"
+    demand = "name,people\nA,12.345\nB,1\n"
+    problems = check(folder(tmp_path, items=items, demand=demand, distances=ROADS))
     assert places(problems, "warning") == [("demand", 2, "people")]
 
 

@@ -158,7 +158,7 @@ TYPINGS = {
         Product,Unit,Importance,Longest wait (days)
         Masks,kg.,60%,7
         Protective clothing,-,40 %,7
-        """, 0),
+        """, 1),
     "settings by their labels": ("settings", "Parameter,Value\nScenario name,Wenzhou PPE allocation\nCURRENCY,CNY\nRadius (m),150000\nLoss tolerance,0.01%\nMost centers,no limit\n", 0),
     "settings without a header": ("settings", clean_text("settings").partition("\n")[2], 0),
     "settings across the page": ("settings", "name,currency,coverage radius\nWenzhou PPE allocation,CNY,150 km\n", 0),

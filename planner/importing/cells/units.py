@@ -6,8 +6,10 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
+from planner.importing.cells.currencies import MONEY_WORDS
 from planner.importing.vocabulary import fold, words
 from planner.scenario.schema import KG_PER_MASS_UNIT
 from planner.text.typed_numbers import tidy
@@ -62,13 +64,15 @@ _COUNTS = words(
     "people, persons, unités, unidades, 辆, 台, 人"
 )
 _PACKS = words("box, boxes, carton, cartons, kit, kits, pack, packs, pair, pairs, pallets, 箱, 套")
-_MONEY = words(
-    "usd, eur, cny, rmb, gbp, inr, chf, jpy, kes, ksh, ngn, mga, xof, xaf, fcfa, zar, brl, mxn, "
-    "cad, aud, idr, php, pkr, bdt, fjd, us, rs, yuan, dollars, euro, euros, 元"
+# Those of which one is plainly more than one thing, unlike a kit.
+_OF_SEVERAL = (_PACKS - words("kit, kits, 套")) | words(
+    "case, cases, bag, bags, bale, bales, packet, packets, package, packages, pallet, crate, "
+    "dozen, bundle, boîte, boîtes, caja, cajas, caixa, paire, 盒, 包"
 )
+_THINGS = words("unit, units, item, items, unité, unités, unidad, unidades")
 _ANGLES = words("deg, degree, degrees, dd, decimal degrees, wgs84, 度")
 _KNOWN_WORDS = {"", "%"}.union(
-    _MASS, _VOLUME, _LENGTH, _TIME, _SPEED, _PIECES, _COUNTS, _PACKS, _MONEY, _ANGLES
+    _MASS, _VOLUME, _LENGTH, _TIME, _SPEED, _PIECES, _COUNTS, _PACKS, MONEY_WORDS, _ANGLES
 )
 _BRACKETS = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]][ .:*]*")
 _TITLE_UNIT = re.compile(
@@ -123,7 +127,7 @@ def parse_unit(text: str) -> Unit:
             word, found = re.subn(pattern, "", word, count=1)
             multiplier *= _MULTIPLIERS[name] if found else 1
     word = word.strip()
-    return Unit(multiplier, "usd" if word and set(word.split()) <= _MONEY else word, fold(per))
+    return Unit(multiplier, "usd" if word and set(word.split()) <= MONEY_WORDS else word, fold(per))
 
 
 def split_brackets(header: str) -> tuple[str, str]:
@@ -152,6 +156,25 @@ def is_space(unit: Unit) -> bool:
     return unit.word.replace(" 3", "3") in _SPACE
 
 
+def is_length(unit: Unit) -> bool:
+    return unit.word in _LENGTH and not unit.per
+
+
+def is_time(unit: Unit) -> bool:
+    return unit.word in _TIME and not unit.per
+
+
+def is_count(unit: Unit) -> bool:
+    return unit.word in _COUNTS | _PIECES
+
+
+def may_mean_pieces(unit: Unit, item: ItemUnit) -> bool:
+    """ "Units" of an item that is counted in boxes may be the boxes, or what is in them."""
+    own = fold(item.unit)
+    is_pack = bool(_OF_SEVERAL.intersection(own.split()) or re.search(r"\d", own))
+    return unit.word in _THINGS and is_pack and unit != parse_unit(item.unit)
+
+
 def is_hours_or_minutes(unit: Unit) -> bool:
     return _TIME.get(unit.word) in (1, Fraction(1, 60)) and not unit.per
 
@@ -170,7 +193,7 @@ def per_person_factor(unit: Unit, item: ItemUnit) -> Fraction | None:
 
 
 def is_money(unit: Unit) -> bool:
-    return unit.word in _MONEY
+    return unit.word in MONEY_WORDS
 
 
 def kg_in(unit: Unit) -> float:
@@ -181,7 +204,8 @@ def scaled(number: float, factor: Fraction) -> float:
     """In decimal arithmetic, so that 1.001 t is exactly 1,001 kg."""
     if factor == 1 or not math.isfinite(number) or abs(number) > 1e100:
         return number
-    return float(Fraction(repr(float(number))) * factor)
+    above, below = Decimal(repr(float(number))).as_integer_ratio()
+    return above * factor.numerator / (below * factor.denominator)
 
 
 def item_factor(unit: Unit, item: ItemUnit) -> Fraction | None:
@@ -232,10 +256,10 @@ def column_factor(unit: Unit, column: str, currency: str = "") -> Fraction | Non
             if unit.word in _LENGTH and not unit.per:
                 unit = Unit(unit.multiplier, per=unit.word)
             per = parse_unit(re.sub(r"(?<=\d)(?=\D)", " ", unit.per or "km"))
-            known = unit.word in {"", fold(currency), *_MONEY} and per.word in _LENGTH
+            known = unit.word in {"", fold(currency), *MONEY_WORDS} and per.word in _LENGTH
             size = 1 / (per.multiplier * _LENGTH[per.word]) if known else None
         case "rent" | "max_loss" | "hire":
-            known = unit.word in {"", fold(currency), *_MONEY}
+            known = unit.word in {"", fold(currency), *MONEY_WORDS}
             size = ONE if known and unit.per in {"", *_COUNTS} else None
         case "importance" | "priority" | "fairness" | "loss_tolerance" | "detour_factor":
             size = ONE if unit.word in ("", "%") and not unit.per else None

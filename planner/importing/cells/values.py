@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -31,6 +32,8 @@ _NOT_SPLIT_BY_MERGING = ("rent", "people")
 _LIMITS = ("coverage_radius_km", "max_centers", "load_m3", "shift_hours", "max_loads")
 _CLOCK_COLUMNS = ("hours", "shift_hours", "stop_minutes")
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,3})[:h]([0-5]\d)(?::00)?")
+_BARE_NUMBER = re.compile(r"[0-9]{1,12}(?:([.,])(?!000$)[0-9]+)?")
+NOT_PLAIN = object()
 
 BlankMeans: TypeAlias = Literal["no_limit", "need_per_person", "estimated_length"]
 
@@ -56,9 +59,11 @@ class CellReader:
     factor: Fraction = ONE
     inverse: bool = False
     assumed: dict[Kind, Fault] = field(default_factory=dict)
+    stated_units: list[str] = field(default_factory=list)  # since the list was last emptied
 
     def factor_for(self, unit_text: str) -> Fraction:
         unit = units.parse_unit(unit_text)
+        self.stated_units.append(unit_text)
         if self.column.name in ("lat", "lon") and not self.is_goods:
             return -ONE if unit.word in ("s", "south", "w", "west") else ONE
         if self.item is not None:
@@ -76,12 +81,42 @@ class CellReader:
             )
         if self.item and units.is_mass(unit) and not units.is_mass(units.parse_unit(own)):
             self._note(FileCheck.WEIGHTS_CONVERTED(unit=own, kg=self.item.kg))
+        if self.item and units.may_mean_pieces(unit, self.item):
+            self._note(FileCheck.UNITS_READ_AS_PACKS(unit=unit_text, own_unit=own))
         return factor
+
+    def read_plain(self, cells: Sequence[Any]) -> list[Any]:
+        """A short cut through a long column of names, lengths or times.
+
+        It gives what `read` would where that is sure, and `NOT_PLAIN` for every other cell.
+        """
+        if self.column.kind == "text":
+            names = {cell: text_of(cell) for cell in set(cells)}
+            return [
+                names[cell] or NOT_PLAIN if type(cell) in (str, float) else NOT_PLAIN
+                for cell in cells
+            ]
+        marks = {None, *filter(self._is_surely_decimal, ".,")}
+        factor, largest = None if self.factor == 1 else self.factor, self.column.maximum
+
+        def plain(cell: Any) -> Any:
+            if type(cell) is str and (bare := _BARE_NUMBER.fullmatch(cell)) and bare[1] in marks:
+                cell = float(cell.replace(",", "."))
+            if type(cell) is not float:
+                return None if cell == "" else NOT_PLAIN
+            number = cell if factor is None else units.scaled(cell, factor)
+            return number if 0 < number <= largest else NOT_PLAIN
+
+        return list(map(plain, cells))
+
+    def _is_surely_decimal(self, mark: str) -> bool:
+        verdict = self.convention.decide(Typed(f"1{mark}234"), self.evidence, whole=False)
+        return verdict == (mark, True) and mark != self.convention.delimiter
 
     def read(self, cell: Any, factor: Fraction | None = None) -> Any:
         """The value, None for an empty cell, or a `CellError`."""
         if isinstance(cell, str) and self.column.kind == "text" and self.column.required:
-            return text_of(cell) or None  # names are most of a large file
+            return text_of(cell) or None
         if isinstance(cell, Spanned):
             cell = self._spanned(cell)
         if isinstance(cell, Unreadable):
@@ -99,6 +134,8 @@ class CellReader:
             if self.column.name not in _SHARES or self.is_goods:
                 raise CellError(FileCheck.PERCENTAGE_IN_CELL(cell=cell.shown))
             factor = ONE
+        elif isinstance(cell, Formatted) and cell.unit:
+            factor = self._factor_in_format(cell, factor)
         if isinstance(cell, str):
             cell = self._from_text(cell.strip(), factor)
         elif not isinstance(cell, bool):
@@ -183,6 +220,21 @@ class CellReader:
             return CLOSED
         return text
 
+    def _factor_in_format(self, cell: Formatted, of_header: Fraction) -> Fraction:
+        """As if typed, but a format may only repeat the header, or be there by mistake."""
+        unit = units.parse_unit(cell.unit)
+        if not unit.word and not unit.per and unit.multiplier in (1, of_header):
+            return of_header / cell.divisor
+        try:
+            own = self._factor_in_cell(cell.unit, of_header)
+        except UnitError:
+            if unit.is_known and not units.is_money(unit) and not units.is_count(unit):
+                raise
+            self._note(FileCheck.UNIT_IGNORED(unit=cell.unit, times=None))
+            return of_header
+        is_angle = self.column.name in ("lat", "lon") and not self.is_goods
+        return ONE if is_angle and cell < 0 else own / cell.divisor
+
     def _factor_in_cell(self, unit_text: str, of_header: Fraction) -> Fraction:
         unit = units.parse_unit(unit_text)
         if unit == Unit() or units.is_pace(unit) != self.inverse:
@@ -232,6 +284,8 @@ class CellReader:
 def as_draft(cell: Any, column: Column, unit: str = "") -> str:
     """A faulty cell for the editor: as it was typed, and sure to fail the checks there too."""
     text = text_of(cell.value if isinstance(cell, Spanned) else cell)
+    if isinstance(cell, Formatted) and cell.unit:
+        text, unit = text_of(cell / cell.divisor), cell.unit
     text = f"{text} ({unit})" if unit else text
     try:
         parse_cell(text, column)

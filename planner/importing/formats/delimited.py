@@ -25,7 +25,9 @@ _END = "\ue000"
 
 
 def delimited_sheet(file: str, text: str) -> Sheet:
-    text = _DEBRIS.sub("", text.lstrip("\ufeff"))
+    text = text.lstrip("\ufeff")
+    if any(sign in text for sign in "\0\x1a`|"):
+        text = _DEBRIS.sub("", text)
     if re.search(r"[\0-\x08]", text) or re.match(
         r"\s*(<[?!a-zA-Z]|%PDF|\{\\rtf|[{\[]\s*[\"{])", text
     ):

@@ -6,6 +6,7 @@ Calamine gives an error cell or an uncalculated formula as an empty cell, which 
 
 from __future__ import annotations
 
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -15,17 +16,20 @@ from zipfile import ZipFile
 
 from defusedxml import ElementTree
 
+from planner.importing.formats.number_formats import changes_appearance, format_showing
 from planner.importing.sheet import (
     Position,
     Unreadable,
-    changes_appearance,
     check_extent,
     error_cell,
     uncalculated_cell,
 )
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+_ROWS_IN_A_RUN = 50
 _REFERENCE = re.compile(r"([A-Z]+)(\d+)")
+_ROW_NUMBER = re.compile(rb'<row r="(\d+)"')
+_FILLED_COLUMN = re.compile(rb'<c r="([A-Z]+)[^/>]*>')
 
 
 @dataclass
@@ -83,9 +87,24 @@ def xlsx_marks(archive: ZipFile) -> dict[str, Marks]:
         target = targets.get(_attributes(sheet).get("id"), "").lower().lstrip("/")
         path = members.get(target if target.startswith("xl/") else f"xl/{target}")
         if path is not None:
-            with archive.open(path) as xml:
-                marks[sheet.attrib["name"]] = _xlsx_sheet(xml, formats, asks_to_recalculate)
+            xml = io.BytesIO(_without_plain_rows(archive.read(path), formats))
+            marks[sheet.attrib["name"]] = _xlsx_sheet(xml, formats, asks_to_recalculate)
     return marks
+
+
+def _without_plain_rows(xml: bytes, formats: dict[str, str]) -> bytes:
+    """Parsing is slow, so each run of rows with nothing to mark shrinks to its farthest cell."""
+    marked = "|".join(formats)
+    start = rf'<c r="[A-Z]{{1,3}}\1"(?: s="(?!(?:{marked})")\d+")?(?: t="(?:[sn]|inlineStr)")?'
+    value = r'>(?:<v>[^<]*</v>|<is><t(?: xml:space="preserve")?>[^<]*</t></is>)</c>'
+    row = rf'<row r="(\d{{1,7}})"[^<>/]*>{start}{value}(?:{start}(?:{value}| ?/>))*</row>'
+
+    def farthest_cell(run: re.Match[bytes]) -> bytes:
+        last = max(map(int, _ROW_NUMBER.findall(run[0])))
+        column = max(set(_FILLED_COLUMN.findall(run[0])), key=lambda name: (len(name), name))
+        return b'<row><c r="%b%d"><v/></c></row>' % (column, last)
+
+    return re.sub(f"(?:{row}){{1,{_ROWS_IN_A_RUN}}}".encode(), farthest_cell, xml)
 
 
 def _xlsx_formats(styles: Element) -> dict[str, str]:
@@ -172,3 +191,7 @@ def _mark_ods_cell(marks: Marks, cell: Element, rows: range, columns: range) -> 
         marks.number_formats |= dict.fromkeys(positions, "0%")
     elif "float" in kinds and text.isdigit() and text.startswith("0"):
         marks.number_formats |= dict.fromkeys(positions, "0" * len(text))
+    elif kinds & {"float", "currency"} and (
+        number_format := format_showing(text, float(attributes.get("value", 0)))
+    ):
+        marks.number_formats |= dict.fromkeys(positions, number_format)

@@ -10,15 +10,14 @@ import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from planner.importing.formats.marks import Marks, ods_marks, xlsx_marks
+from planner.importing.formats.number_formats import changes_appearance, formatted
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import (
     FileError,
     Sheet,
     Unreadable,
-    changes_appearance,
     check_extent,
     error_cell,
-    formatted,
 )
 
 # The xls format stores a formula that was never calculated as one whose result is empty text.
@@ -51,7 +50,8 @@ def _apply(marks: Marks, sheet: Sheet) -> None:
     rows = sheet.rows
     rows.extend([] for _ in range(marks.rows - len(rows)))
     for cells in rows:
-        cells.extend([""] * (marks.columns - len(cells)))
+        if len(cells) < marks.columns:
+            cells.extend([""] * (marks.columns - len(cells)))
     for (row, column), number_format in marks.number_formats.items():
         if type(rows[row][column]) in (int, float):
             rows[row][column] = formatted(rows[row][column], number_format)

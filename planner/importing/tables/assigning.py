@@ -31,7 +31,7 @@ _TELLING_COLUMNS = (
     ("demand", {"name", "priority"}),
 )
 _PLAN_SHEETS = {"Summary", "Trips", "Deliveries", "Stock left"}
-_BY_HEADERS = 4
+_MISSPELLED, _BY_HEADERS, _FIRST_IN_FILE = 3, 4, 5
 _HIDDEN = 10
 
 
@@ -43,8 +43,8 @@ def assign_sheets(
     sheets = _without_plans(sheets, problems)
     in_file = Counter(sheet.file for sheet in sheets if not sheet.hidden)
     claims: dict[str, list[tuple[int, Sheet]]] = {}
-    for sheet in sheets:
-        table, rank = _claim(sheet, vintage, alone=in_file[sheet.file] == 1)
+    found = {sheet: _claim(sheet, vintage, alone=in_file[sheet.file] == 1) for sheet in sheets}
+    for sheet, (table, rank) in (found | _claims_by_file(found, choices, vintage)).items():
         if sheet.label in choices:
             table, rank = choices[sheet.label], -1
         elif only and sum(in_file.values()) == 1 and not sheet.hidden:
@@ -95,6 +95,23 @@ def _claim(sheet: Sheet, vintage: Vintage, alone: bool) -> tuple[str | None, int
     return table, rank + _HIDDEN * sheet.hidden
 
 
+def _claims_by_file(
+    found: Mapping[Sheet, tuple[str | None, int]],
+    choices: Mapping[str, str | None],
+    vintage: Vintage,
+) -> dict[Sheet, tuple[str | None, int]]:
+    """The first sheet of each workbook that is named after a table, where no sheet says more."""
+    claims: dict[Sheet, tuple[str | None, int]] = {}
+    settled = {sheet.file for sheet, (table, _) in found.items() if choices.get(sheet.label, table)}
+    taken = {table for table, _ in found.values()}
+    for sheet in found:
+        if sheet.file not in settled and not sheet.hidden and not is_notes(sheet.name):
+            settled.add(sheet.file)
+            if (table := _claim(sheet, vintage, alone=True)[0]) not in taken:
+                claims[sheet] = table, _FIRST_IN_FILE
+    return claims
+
+
 def _table_by_headers(sheet: Sheet) -> str | None:
     for cells in sheet.rows[:10]:
         headers = {fold(split_brackets(text_of(cell))[0]) for cell in cells[:100]}
@@ -109,8 +126,11 @@ def _settle(table: str, rivals: list[tuple[int, Sheet]], problems: list[Problem]
     ranked = sorted(((rank, sheet.file.count("/")), at) for at, (rank, sheet) in enumerate(rivals))
     (best_rank, best_at), *others = ranked
     best = rivals[best_at][1]
-    if best_rank[0] >= _BY_HEADERS - 1:
-        fault = FileCheck.SHEET_ASSUMED(sheet=best.reference, hidden=best.hidden, table=table)
+    if best_rank[0] >= _MISSPELLED:
+        is_first = best_rank[0] == _FIRST_IN_FILE
+        fault = FileCheck.SHEET_ASSUMED(
+            sheet=best.reference, hidden=best.hidden, is_first=is_first, table=table
+        )
         problems.append(fault.at(table))
     for rank, at in others:
         other = rivals[at][1]

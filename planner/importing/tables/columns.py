@@ -19,8 +19,18 @@ from planner.importing.cells.units import (
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import text_of
 from planner.importing.tables.layout import Grid, is_number
+from planner.importing.tables.naming import fineness, is_code, road_end
+from planner.importing.tables.row_units import MONEY_COLUMNS, measured_by, unit_column
 from planner.importing.tables.vintage import Vintage
-from planner.importing.vocabulary import COORDINATES, LONG_ITEM, LONG_QUANTITY, fold
+from planner.importing.vocabulary import (
+    COORDINATES,
+    CURRENCY,
+    CURRENCY_WORDS,
+    LONG_ITEM,
+    LONG_QUANTITY,
+    LONG_UNIT,
+    fold,
+)
 from planner.scenario import TABLES, Problem
 from planner.scenario.messages import Check
 from planner.scenario.problems import nearest_name
@@ -30,6 +40,8 @@ LEAVE_OUT, NEW_ITEM = "\0leave out", "\0new item"
 _VEHICLE_WORDS = vocabulary.words("vehicle, vehicles, truck, trucks, 车, 车辆")
 _MOST_SUGGESTIONS = 100
 _LONGEST_HEADER = 200
+_SAMPLE_ROWS = 200
+_UNKNOWN_LEVEL = 2  # "Area" and "Location" count as much as a district
 
 
 @dataclass
@@ -186,6 +198,7 @@ def _spellings(name: str, is_vehicle: bool, fillers: frozenset[str]) -> Iterator
 def match_columns(grid: Grid, matcher: Matcher, choices: Mapping[str, str]) -> list[Match]:
     """One match for each column of the grid. What is wrong goes to `grid.problems`."""
     matches = [_match(grid, at, matcher, choices) for at in range(len(grid.headers))]
+    _settle_unit_columns(grid, matches, matcher)
     _settle_long_columns(grid, matches, matcher)
     if grid.table == "distances":
         _assume_road_ends(grid, matches)
@@ -194,9 +207,10 @@ def match_columns(grid: Grid, matcher: Matcher, choices: Mapping[str, str]) -> l
     taken = {match.target for match in matches}
     if COORDINATES in taken:
         taken |= {"lat", "lon"}
+    candidates = _ask_for_quantity(grid, matches)
     first: dict[str, Match] = {}
     for at, match in enumerate(matches):
-        if match.state == "unknown":
+        if match.state == "unknown" and at not in candidates:
             match = matches[at] = _report_unknown(grid, at, matcher, taken)
             taken.add(match.target)
         elif match.target and first.setdefault(match.target, match) is not match:
@@ -220,11 +234,11 @@ def _match(grid: Grid, at: int, matcher: Matcher, choices: Mapping[str, str]) ->
     found = matcher.find(header.rpartition("+")[2]) if header.startswith("#") else None
     if found and found[0] in matcher.goods:
         return Match(header, *found)
-    tag = grid.tags[at].replace(" ", "") if grid.tags else ""
+    tag = grid.tags[at] if grid.tags else ""
     for pattern, target in vocabulary.HXL_TAGS:
         if re.match(pattern, tag) and target in vocabulary.COLUMN_WORDS[grid.table].values():
             return Match(label, target)
-    texts = [text for cell in grid.column(at) if (text := text_of(cell))]
+    texts = _texts(grid, at)
     counts_rows = at == 0 and texts in (
         [str(n + start) for n in range(len(texts))] for start in (0, 1)
     )
@@ -247,27 +261,69 @@ def _match_newer(grid: Grid, at: int, matcher: Matcher, match: Match) -> Match:
     return match
 
 
+def _texts(grid: Grid, at: int) -> list[str]:
+    return [text for cell in grid.column(at) if (text := text_of(cell))]
+
+
+def _settle_unit_columns(grid: Grid, matches: list[Match], matcher: Matcher) -> None:
+    """ "Load unit" holds the units of "Load", unless it holds figures as "Weight unit" may."""
+    for at, match in enumerate(matches):
+        if match.state == "chosen" or match.target in (LONG_UNIT, "unit"):
+            continue
+        others = {other.target for other in matches if other is not match}
+        measured = measured_by(match.header)
+        found = matcher.find(measured) if measured else None
+        if found and found[0] in others and not any(map(is_number, _texts(grid, at))):
+            target = LONG_UNIT if found[0] == LONG_QUANTITY else unit_column(found[0])
+            matches[at] = Match(match.header, target)
+        elif fold(match.header) in CURRENCY_WORDS and others.intersection(MONEY_COLUMNS):
+            matches[at] = Match(match.header, CURRENCY)
+
+
 def _settle_long_columns(grid: Grid, matches: list[Match], matcher: Matcher) -> None:
-    """A long table needs both its item and its quantity column. Either alone is unknown."""
+    """A long table has a column of items and one of quantities. Either alone may be a mistake."""
+
+    def goods_in(at: int) -> float:
+        names = set(_texts(grid, at)[:_SAMPLE_ROWS])
+        found = sum(bool(f and f[0] in matcher.goods) for f in map(matcher.find, names))
+        return found / max(len(names), 1)
+
     targets = {match.target for match in matches}
-    if LONG_QUANTITY in targets and LONG_ITEM not in targets:
-        for at, match in enumerate(matches):
-            names = {text_of(cell) for cell in grid.column(at)[:200]}
-            found = (matcher.find(name) for name in names)
-            if match.state == "unknown" and any(f and f[0] in matcher.goods for f in found):
-                match.target, match.state = LONG_ITEM, "known"
-                return
-        quantity = next(match for match in matches if match.target == LONG_QUANTITY)
-        if (
-            len(matcher.items) == 1
-            and matcher.items[0] not in targets
-            and quantity.state == "known"
-        ):
-            _assume(grid, quantity, matcher.items[0])
-    if not {LONG_ITEM, LONG_QUANTITY} <= targets:
-        for match in matches:
-            if match.target in (LONG_ITEM, LONG_QUANTITY) and match.state != "chosen":
-                match.target, match.state = None, "unknown"
+    if {LONG_ITEM, LONG_QUANTITY} <= targets:
+        return
+    if LONG_QUANTITY in targets or not targets.intersection(matcher.items):
+        for at, match in enumerate(matches if matcher.goods else ()):
+            if match.target == LONG_ITEM or (match.state == "unknown" and LONG_ITEM not in targets):
+                # With no header to go by, one town that is named like an item is not enough.
+                least = 0 if targets & {LONG_ITEM, LONG_QUANTITY} else 0.5
+                if goods_in(at) > least or match.state == "chosen":
+                    match.target = LONG_ITEM
+                    match.state = "chosen" if match.state == "chosen" else "known"
+                    return
+    quantity = next((match for match in matches if match.target == LONG_QUANTITY), None)
+    is_only_item = len(matcher.items) == 1 and matcher.items[0] not in targets
+    if quantity and is_only_item and quantity.state == "known":
+        _assume(grid, quantity, matcher.items[0])
+    for match in matches:
+        if match.target in (LONG_ITEM, LONG_QUANTITY) and match.state != "chosen":
+            match.target, match.state = None, "unknown"
+
+
+def _ask_for_quantity(grid: Grid, matches: list[Match]) -> list[int]:
+    """The columns that may be the quantity, if a long table has none."""
+    headers = {match.target: match.header for match in matches}
+    if LONG_ITEM not in headers or LONG_QUANTITY in headers:
+        return []
+    candidates = [
+        at
+        for at, match in enumerate(matches)
+        if match.state == "unknown" and any(map(is_number, _texts(grid, at)))
+    ]
+    fault = FileCheck.QUANTITY_NOT_FOUND(
+        item_column=headers[LONG_ITEM], candidates=[grid.label(at) for at in candidates]
+    )
+    grid.note(fault, column=grid.label(candidates[0]) if len(candidates) == 1 else None)
+    return candidates
 
 
 def _assume(grid: Grid, match: Match, target: str, unit: str = "") -> None:
@@ -276,43 +332,55 @@ def _assume(grid: Grid, match: Match, target: str, unit: str = "") -> None:
 
 
 def _settle_name_column(grid: Grid, matches: list[Match], key: str) -> None:
-    """Of Province and District, the one that tells the rows apart names them."""
+    """Of Province, District and Clinic, the finest that tells the rows apart names them."""
+
+    def level(at: int) -> int | None:
+        said = (grid.headers[at], *grid.tags[at : at + 1]) if key == "name" else ()
+        levels = (fineness(text, grid.table) for text in said)
+        return next((found for found in levels if found is not None), None)
+
+    def has_words(at: int) -> bool:
+        return not all(map(is_number, _texts(grid, at)))
+
+    def claim(at: int) -> tuple[bool, bool, int, int, bool]:
+        match, found = matches[at], level(at)
+        return (
+            match.state == "chosen",
+            fold(match.header) == key,
+            len(set(_texts(grid, at))),
+            _UNKNOWN_LEVEL if found is None else found,
+            match.target == key,
+        )
+
+    unknown = [at for at, match in enumerate(matches) if match.state == "unknown"]
     named = [at for at, match in enumerate(matches) if match.target == key]
-    if not named:
-        # A code names the rows only if no other column can.
-        for at in sorted(range(len(matches)), key=lambda at: _is_code(grid.headers[at])):
-            match, is_id = matches[at], _is_code(grid.headers[at])
-            cells = [cell for cell in grid.column(at) if text_of(cell)]
-            if match.state == "unknown" and cells and (is_id or not all(map(is_number, cells))):
-                if grid.headers[at]:
-                    _assume(grid, match, key)
-                else:
-                    match.target, match.state = key, "known"
-                return
+    rivals = named + [at for at in unknown if level(at) is not None and has_words(at)]
+    # Failing those, any column of words, and a code only if no other column can.
+    codes = [at for at in unknown if is_code(grid.headers[at]) and _texts(grid, at)]
+    rivals = rivals or [at for at in unknown if at not in codes and has_words(at)][:1] or codes[:1]
+    if not rivals:
         return
-
-    def claim(at: int) -> tuple[bool, bool, int]:
-        distinct = len({text_of(cell) for cell in grid.column(at)})
-        return matches[at].state == "chosen", fold(matches[at].header) == key, distinct
-
-    best = matches[max(named, key=claim)]
-    for match in (matches[at] for at in named):
-        if match is not best and match.header != best.header:
+    best = max(rivals, key=claim)
+    if best not in named and grid.headers[best]:
+        _assume(grid, matches[best], key)
+    elif best not in named:
+        matches[best].target, matches[best].state = key, "known"
+    for match in (matches[at] for at in rivals):
+        if match.header != matches[best].header:
             match.target, match.state = None, "unused"
-            fault = FileCheck.NAME_COLUMN_NOT_USED(other=best.header, column=key)
+            fault = FileCheck.NAME_COLUMN_NOT_USED(other=matches[best].header, column=key)
             grid.note(fault, column=match.header)
-
-
-def _is_code(header: str) -> bool:
-    return fold(header).split()[-1:] in (["id"], ["code"], ["pcode"])
 
 
 def _assume_road_ends(grid: Grid, matches: list[Match]) -> None:
     missing = [end for end in ("from", "to") if end not in {match.target for match in matches}]
+    for match in sorted(matches, key=lambda match: is_code(match.header)):
+        if match.state == "unknown" and (end := road_end(match.header)) in missing:
+            match.target, match.state = missing.pop(missing.index(end)), "known"
     for match in matches:
         parts = fold(match.header).split()
         is_place = " ".join(parts) in vocabulary.PLACE_NOUNS or parts[-1:] in (["name"], ["place"])
-        if missing and match.state == "unknown" and is_place:
+        if missing and match.state == "unknown" and is_place and not road_end(match.header):
             _assume(grid, match, missing.pop(0))
 
 
@@ -341,5 +409,9 @@ def _report_unknown(grid: Grid, at: int, matcher: Matcher, taken: set[str | None
         if filled and (has_figures or resembles or grid.table == "distances"):
             grid.problems.append(matcher.complaint(match, None, label))
             return match
-    grid.note(FileCheck.COLUMN_NOT_USED(nearest=match.target, newer=None), column=label)
+    texts = set(_texts(grid, at))
+    if texts and grid.table in ("supply", "demand") and vocabulary.qualifies_amounts(header, texts):
+        grid.note(FileCheck.COLUMN_CHANGES_AMOUNTS(), column=label)
+    else:
+        grid.note(FileCheck.COLUMN_NOT_USED(nearest=match.target, newer=None), column=label)
     return Match(label, state="unused")

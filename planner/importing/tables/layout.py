@@ -20,10 +20,10 @@ from planner.text.typed_numbers import split_number
 _HEADER_SEARCH_ROWS = 40
 _HEADER_SEARCH_COLUMNS = 200
 _UNIT_LABEL = re.compile(r"(\bunits?|单位) ?[:：]", re.IGNORECASE)
-_HASHTAG = re.compile(r"#[a-z]\w*( ?\+\w+)*", re.IGNORECASE)
+_HASHTAG = re.compile(r"# ?[a-z][\w-]*( *\+ *[\w-]*)*", re.IGNORECASE)
 
 
-@dataclass
+@dataclass(slots=True)
 class Record:
     row: int
     cells: list[Any]
@@ -69,7 +69,11 @@ class Grid:
 def is_number(cell: Any) -> bool:
     if isinstance(cell, str):
         number = split_number(cell)
-        return number is not None and (not number.unit or parse_unit(number.unit).is_known)
+        if number is None or not number.unit:
+            return number is not None
+        unit = parse_unit(number.unit)
+        # "Masks_5/14" is no rate.
+        return unit.is_known and bool(unit.word or not unit.per or parse_unit(unit.per).is_known)
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
@@ -83,22 +87,21 @@ def find_grid(table: str, sheet: Sheet, recognises: Callable[[str], bool]) -> Gr
     above, header, body = records[:at], records[at], records[at + 1 :]
     width = len(header.cells)
     grid.headers, grid.shared_units = [text_of(cell) for cell in header.cells], [""] * width
-    if body and _are_hashtags(body[0]):
-        grid.tags = [text_of(cell).lower() for cell in body.pop(0).cells]
-    elif _are_hashtags(header):
-        grid.tags = [text.lower() for text in grid.headers]
+    if body and _are_hashtags(_texts(body[0])):
+        grid.tags = _tags(body.pop(0))
+    elif _are_hashtags(_texts(header)):
+        grid.tags = _tags(header)
     elif body and _continues(header, body[0], recognises):
         _combine(grid, header, body.pop(0))
     elif above and above[-1].row == header.row - 1 and _heads_groups(above[-1]):
         _combine(grid, above.pop(), header)
-    if not grid.tags and body and _are_hashtags(body[0]):
-        grid.tags = [text_of(cell).lower() for cell in body.pop(0).cells]
+    if not grid.tags and body and _are_hashtags(_texts(body[0])):
+        grid.tags = _tags(body.pop(0))
     titles = [sheet.name or PurePosixPath(sheet.file).stem, *(" ".join(_texts(r)) for r in above)]
     title_units = [unit for title in titles if (unit := unit_in_title(title))]
     if title_units:
         grid.shared_units = [unit or title_units[-1] for unit in grid.shared_units]
-    repeated = [text_of(cell) for cell in header.cells]
-    grid.records = [record for record in body if not _repeats(record, repeated)]
+    grid.records = _without_repeats(body, [text_of(cell) for cell in header.cells])
     _warn_of_skipped_figures(grid, above)
     _warn_of_ragged_rows(grid, header)
     if score <= 1 and table != "distances":
@@ -108,13 +111,15 @@ def find_grid(table: str, sheet: Sheet, recognises: Callable[[str], bool]) -> Gr
 
 def _filled_records(sheet: Sheet) -> list[Record]:
     width = max(map(len, sheet.rows), default=0)
-    rows = [[*cells, *[""] * (width - len(cells))] for cells in sheet.rows]
+    rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in sheet.rows]
     filled = [not all(map(is_blank, cells)) for cells in rows]
+    for row in {row for row, _ in sheet.merged}:
+        rows[row] = rows[row].copy()  # the sheet may be read again, with other choices
     for (row, column), (top, left) in sheet.merged.items():
         if not is_blank(value := sheet.rows[top][left]):
             rows[row][column] = Spanned(value, from_above=column == left)
     return [
-        Record(at + 1, cells, after_gap=at > 0 and not filled[at - 1])
+        Record(at + 1, cells, at > 0 and not filled[at - 1])
         for at, cells in enumerate(rows)
         if filled[at]
     ]
@@ -137,25 +142,31 @@ def _find_header(
     for at, texts in enumerate(candidates):
         known = {text for text in texts if recognises(text)}
         numbers = sum(is_number(text) for text in texts if text not in known)
-        is_hashtags = all(map(_HASHTAG.fullmatch, texts))
         is_wide = 2 * len(texts) > widest or len(known) > 1
         if len(known) == len(texts) == 1 and widest == 2:  # one item beside an empty corner
             is_wide = is_blank(records[at].cells[0])
-        score = 0.5 if is_hashtags else min(len(known), enough) - numbers
+        score = 0.5 if _are_hashtags(texts) else min(len(known), enough) - numbers
         ranks.append((is_wide, score, -at, len(known)))
     _, _, at, known_count = max(ranks)
     return -at, known_count
 
 
-def _repeats(record: Record, headers: list[str]) -> bool:
-    return sum(map(bool, headers)) > 1 and all(
-        text_of(cell) == header for cell, header in zip(record.cells, headers, strict=True)
-    )
+def _without_repeats(records: list[Record], headers: list[str]) -> list[Record]:
+    """A printed report has its header again on every page."""
+    if sum(map(bool, headers)) < 2:
+        return records
+    firsts = {cell for cell in {r.cells[0] for r in records} if text_of(cell) == headers[0]}
+    return [r for r in records if r.cells[0] not in firsts or [*map(text_of, r.cells)] != headers]
 
 
-def _are_hashtags(record: Record) -> bool:
-    texts = _texts(record)
-    return bool(texts) and all(map(_HASHTAG.fullmatch, texts))
+def _are_hashtags(texts: list[str]) -> bool:
+    """Real rows of HXL tags have slips in them, such as a forgotten #."""
+    tags = sum(bool(_HASHTAG.fullmatch(text)) for text in texts)
+    return 2 * tags > len(texts) and not any(map(is_number, texts))
+
+
+def _tags(record: Record) -> list[str]:
+    return ["#" + text_of(cell).lower().replace(" ", "").lstrip("#") for cell in record.cells]
 
 
 def _says_unit(text: str) -> bool:
@@ -219,6 +230,8 @@ def _warn_of_ragged_rows(grid: Grid, header: Record) -> None:
     if expected not in lengths and len(set(lengths)) == 1 and lengths[0] >= named:
         return  # a separator at the end of the header only, or of every row
     for record, length in zip(grid.records, lengths, strict=True):
+        if length == expected:
+            continue
         is_short = length < named and len(_texts(record)) > 1
         if is_short or (length > expected and not any(map(text_of, record.cells[expected:]))):
             grid.note(FileCheck.RAGGED_ROW(cells=length, header_cells=expected), record.row)

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+from planner.importing.cells.currencies import Mention
 from planner.importing.cells.units import parse_unit, split_brackets
-from planner.importing.cells.values import CellReader, as_draft
+from planner.importing.cells.values import NOT_PLAIN, CellReader, as_draft
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import text_of
 from planner.importing.tables.columns import Match
-from planner.importing.tables.layout import Grid, Record, is_number
+from planner.importing.tables.layout import Record
 from planner.importing.tables.records import RecordReader
 from planner.importing.tables.totals import Entry, is_total
 from planner.importing.vocabulary import (
-    COLUMN_WORDS,
     FOOTNOTE,
     LONG_ITEM,
     LONG_QUANTITY,
@@ -24,13 +25,14 @@ from planner.importing.vocabulary import (
 )
 from planner.scenario import SETTINGS
 from planner.scenario.cells import CellError
+from planner.scenario.names import match_key
 from planner.text.typed_numbers import Evidence
 
 
 def read_long(reader: RecordReader, choices: Mapping[str, str]) -> tuple[list[Entry], list[Match]]:
     """Rows of place, item and quantity, gathered by place; and what each item's name stood for."""
     grid, table = reader.grid, reader.grid.table
-    item_at, quantity_at = reader.positions[LONG_ITEM], reader.positions[LONG_QUANTITY]
+    item_at, quantity_at = reader.positions[LONG_ITEM], reader.positions.get(LONG_QUANTITY)
     labels: dict[str, Match] = {}
     entries, place, filled_down = [], None, False
     for record in grid.records:
@@ -50,7 +52,7 @@ def read_long(reader: RecordReader, choices: Mapping[str, str]) -> tuple[list[En
             if labels[label].state == "unknown":
                 complaint = reader.matcher.complaint(labels[label], *grid.locate(record, item_at))
                 reader.problems.append(complaint)
-        if label and (target := labels[label].target):
+        if label and (target := labels[label].target) and quantity_at is not None:
             unit = reader.text(record, LONG_UNIT)
             unit = ("" if means_nothing(unit) else unit) or labels[label].unit
             reader.read_cell(entry, record, quantity_at, target, unit)
@@ -78,7 +80,10 @@ def _gather(reader: RecordReader, entries: list[Entry], listed: set[str | None])
     places: dict[str, Entry] = {}
     first_rows: dict[tuple[str, str], int] = {}
     for entry in entries:
-        key = str(entry.values.get("name") or f"\0{entry.row}").casefold()
+        name = str(entry.values.get("name") or f"\0{entry.row}")
+        key = match_key(name) if name[0] != "\0" else name
+        if key in places and _are_two_places(places[key], entry):
+            key = f"\0{name.casefold()}"
         place = places.setdefault(key, Entry(entry.row))
         for column, value in entry.values.items():
             earlier = place.values.get(column)
@@ -87,7 +92,7 @@ def _gather(reader: RecordReader, entries: list[Entry], listed: set[str | None])
                 if (entry.row, column) in reader.reported:
                     reader.reported.add((place.row, column))
             elif value is not None and column != "name" and (column in listed or value != earlier):
-                at = reader.positions.get(column, reader.positions[LONG_QUANTITY])
+                at = reader.positions.get(column, reader.positions.get(LONG_QUANTITY, 0))
                 fault = FileCheck.DUPLICATE_VALUE(
                     name=place.values.get("name"),
                     column=column,
@@ -102,72 +107,37 @@ def _gather(reader: RecordReader, entries: list[Entry], listed: set[str | None])
     return list(places.values())
 
 
-def is_matrix(grid: Grid, places: Mapping[str, str]) -> bool:
-    """Whether the headers are places, rather than "to" and "km"."""
-    words = COLUMN_WORDS["distances"]
-    known = {words.get(fold(split_brackets(header)[0])) for header in grid.headers[1:]}
-    if {"to", "km"} <= known or not grid.records:
-        return False
-    starts = {text_of(cell).casefold() for cell in grid.column(_first_column(grid))}
-    ends = [header.casefold() for header in grid.headers[_first_column(grid) + 1 :] if header]
-    return 2 * sum(end in places or end in starts for end in ends) >= len(ends) > 0 or (
-        any(end in places for end in ends) and not known - {None}
-    )
+def _are_two_places(first: Entry, second: Entry) -> bool:
+    """Names that are alike but not the same, such as Xi'an and Xian, at different positions."""
+    names, lats = ([entry.values.get(c) for entry in (first, second)] for c in ("name", "lat"))
+    is_spelled_otherwise = str(names[0]).casefold() != str(names[1]).casefold()
+    return is_spelled_otherwise and None not in lats and lats[0] != lats[1]
 
 
-def _first_column(grid: Grid) -> int:
-    return next((at for at in range(len(grid.headers)) if any(map(text_of, grid.column(at)))), 0)
+def read_roads(reader: RecordReader) -> tuple[list[int], list[Sequence[Any]]]:
+    """The row numbers, and the values of `reader.columns` in each. There may be very many."""
+    columns, records = reader.columns, reader.grid.records
+    numbers, rows, may_be_plain = [], [], "to" in columns and not reader.has_row_units
+    plain_rows = zip(*map(reader.plain_column, columns), strict=True)
+    for record, plain in zip(records, plain_rows, strict=False):
+        row = plain if may_be_plain and NOT_PLAIN not in plain else _read_road(reader, record)
+        if row is not None:
+            numbers.append(record.row)
+            rows.append(row)
+    return numbers, rows
 
 
-def unfold_matrix(grid: Grid, places: Mapping[str, str]) -> Grid:
-    """The matrix as a list of from, to and km. Each cell keeps its place for the messages."""
-    left = _first_column(grid)
-    corner = grid.headers[left]
-    backwards = fold(corner).split()[:2] in (["to", "from"], ["destination", "origin"])
-    unit = split_brackets(corner)[1] or ("miles" if "miles" in fold(corner).split() else "")
-    records, ends = grid.records, list(enumerate(grid.headers))[left + 1 :]
-    if is_total(text_of(records[-1].cells[left])) and ends and is_total(ends[-1][1]):
-        records, ends = records[:-1], ends[:-1]
-    listed = _Unfolded(grid.table, grid.sheet, problems=grid.problems)
-    listed.headers = [
-        *(("to", "from") if backwards else ("from", "to")),
-        f"km ({unit})" if unit else "distance",
-    ]
-    listed.shared_units = ["", "", grid.shared_units[-1]]
-    for record in records:
-        texts = [text_of(cell) for cell in record.cells]
-        filled = [text for text in texts[left + 1 :] if text]
-        if filled and all(text.casefold() in places and not is_number(text) for text in filled):
-            ends = list(enumerate(texts))[left + 1 :]  # a second matrix, for the other leg
-            continue
-        listed.records += [
-            Record(record.row, [record.cells[left], end, record.cells[at]])
-            for at, end in ends
-            if texts[at]
-        ]
-    return listed
-
-
-class _Unfolded(Grid):
-    def locate(self, record: Record, position: int) -> tuple[int, str]:
-        return record.row, record.cells[1] if position == 2 else self.label(position)
-
-
-def read_roads(reader: RecordReader) -> list[Entry]:
+def _read_road(reader: RecordReader, record: Record) -> Sequence[Any] | None:
     """A road marked "-" is not listed at all, so that its length is estimated."""
-    entries = []
-    for record in reader.grid.records:
-        start, end, km = (reader.text(record, name) for name in ("from", "to", "km"))
-        if not end and (is_total(start) or FOOTNOTE.match(start)):
-            continue
-        unlisted = bool(km) and means_nothing(km)
-        if unlisted and start.casefold() == end.casefold():
-            continue
-        entry = reader.entry(record)
-        reader.problems += entry.problems
-        if not unlisted:
-            entries.append(entry)
-    return entries
+    start, end, km = (reader.text(record, name) for name in ("from", "to", "km"))
+    if not end and (is_total(start) or FOOTNOTE.match(start)):
+        return None
+    unlisted = bool(km) and means_nothing(km)
+    if unlisted and start.casefold() == end.casefold():
+        return None
+    entry = reader.entry(record)
+    reader.problems += entry.problems
+    return None if unlisted else [entry.values.get(name) for name in reader.columns]
 
 
 def read_settings(reader: RecordReader) -> list[Entry]:
@@ -197,6 +167,9 @@ def read_settings(reader: RecordReader) -> list[Entry]:
                 fault = error.fault.with_values(setting=setting.name)
                 draft = as_draft(cell, setting)
                 reader.reject(entry, record, at, "value", fault=fault, draft=draft)
+            if setting.name == "currency":
+                currency = Mention(text_of(cell), "settings", record.row, setting.name)
+                reader.currencies.append(currency)
             for assumption in cells.assumed.values():
                 entry.problems.append(assumption.at("settings", record.row, "value"))
         reader.problems += entry.problems

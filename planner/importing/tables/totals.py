@@ -11,6 +11,7 @@ from planner.importing.messages import FileCheck
 from planner.importing.vocabulary import FOOTNOTE, TOTAL, fold
 from planner.scenario import TABLES, Problem
 from planner.scenario.faults import Fault
+from planner.scenario.names import match_key
 
 _NOT_SUMMED = ("lat", "lon", "priority")
 _ROUNDING = 0.005
@@ -50,7 +51,7 @@ def without_totals(
     block: list[Entry] = []
     in_notes = False
     for at, (entry, label) in enumerate(zip(entries, labels, strict=True)):
-        is_named = label.casefold() in named_elsewhere
+        is_named = match_key(label) in named_elsewhere
         in_notes = entry.alone and (in_notes or entry.after_gap or at == len(entries) - 1)
         is_sentence = in_notes and table != "items" and len(label.split()) > 3
         if entry.alone and not is_named and (is_sentence or FOOTNOTE.match(label)):

@@ -148,3 +148,10 @@ def test_repeats_are_folded(command, tmp_path, capsys):
     lines = "".join(capsys.readouterr()).splitlines()
     assert len(lines) < 8
     assert any("399 more of this kind" in line for line in lines)
+
+
+def test_a_ledger_of_other_items_is_still_a_ledger(tmp_path):
+    demand = "material;saida;requisitante;saldo\nLuva;19/03/2020;A;9\nLuva;20/03/2020;B;4"
+    reading = assemble(open_path(folder(tmp_path, demand=demand)), Choices())
+    assert reading.tables["demand"]["name"].tolist() == ["A", "B"]
+    assert {"quantity_not_found", "unknown_item"} <= {p.code for p in reading.problems}

@@ -41,6 +41,7 @@ _VEHICLE_WORDS = vocabulary.words("vehicle, vehicles, truck, trucks, 车, 车辆
 _MOST_SUGGESTIONS = 100
 _LONGEST_HEADER = 200
 _SAMPLE_ROWS = 200
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}\b")
 _UNKNOWN_LEVEL = 2  # "Area" and "Location" count as much as a district
 
 
@@ -265,6 +266,10 @@ def _texts(grid: Grid, at: int) -> list[str]:
     return [text for cell in grid.column(at) if (text := text_of(cell))]
 
 
+def _has_figures(grid: Grid, at: int) -> bool:
+    return any(map(is_number, _texts(grid, at)))
+
+
 def _settle_unit_columns(grid: Grid, matches: list[Match], matcher: Matcher) -> None:
     """ "Load unit" holds the units of "Load", unless it holds figures as "Weight unit" may."""
     for at, match in enumerate(matches):
@@ -273,7 +278,7 @@ def _settle_unit_columns(grid: Grid, matches: list[Match], matcher: Matcher) -> 
         others = {other.target for other in matches if other is not match}
         measured = measured_by(match.header)
         found = matcher.find(measured) if measured else None
-        if found and found[0] in others and not any(map(is_number, _texts(grid, at))):
+        if found and found[0] in others and not _has_figures(grid, at):
             target = LONG_UNIT if found[0] == LONG_QUANTITY else unit_column(found[0])
             matches[at] = Match(match.header, target)
         elif fold(match.header) in CURRENCY_WORDS and others.intersection(MONEY_COLUMNS):
@@ -291,15 +296,19 @@ def _settle_long_columns(grid: Grid, matches: list[Match], matcher: Matcher) -> 
     targets = {match.target for match in matches}
     if {LONG_ITEM, LONG_QUANTITY} <= targets:
         return
-    if LONG_QUANTITY in targets or not targets.intersection(matcher.items):
-        for at, match in enumerate(matches if matcher.goods else ()):
-            if match.target == LONG_ITEM or (match.state == "unknown" and LONG_ITEM not in targets):
-                # With no header to go by, one town that is named like an item is not enough.
-                least = 0 if targets & {LONG_ITEM, LONG_QUANTITY} else 0.5
-                if goods_in(at) > least or match.state == "chosen":
-                    match.target = LONG_ITEM
-                    match.state = "chosen" if match.state == "chosen" else "known"
-                    return
+    unknown = [at for at, match in enumerate(matches) if match.state == "unknown"]
+    is_ledger = not targets.intersection(matcher.items) and any(
+        _has_figures(grid, at) for at in unknown
+    )
+    if LONG_ITEM in targets and is_ledger:
+        return
+    if LONG_QUANTITY in targets or is_ledger:
+        # With no header to go by, one town that is named like an item is not enough.
+        least = 0 if LONG_QUANTITY in targets else 0.5
+        for at in unknown:
+            if goods_in(at) > least:
+                matches[at].target, matches[at].state = LONG_ITEM, "known"
+                return
     quantity = next((match for match in matches if match.target == LONG_QUANTITY), None)
     is_only_item = len(matcher.items) == 1 and matcher.items[0] not in targets
     if quantity and is_only_item and quantity.state == "known":
@@ -317,7 +326,7 @@ def _ask_for_quantity(grid: Grid, matches: list[Match]) -> list[int]:
     candidates = [
         at
         for at, match in enumerate(matches)
-        if match.state == "unknown" and any(map(is_number, _texts(grid, at)))
+        if match.state == "unknown" and _has_figures(grid, at)
     ]
     fault = FileCheck.QUANTITY_NOT_FOUND(
         item_column=headers[LONG_ITEM], candidates=[grid.label(at) for at in candidates]
@@ -340,7 +349,7 @@ def _settle_name_column(grid: Grid, matches: list[Match], key: str) -> None:
         return next((found for found in levels if found is not None), None)
 
     def has_words(at: int) -> bool:
-        return not all(map(is_number, _texts(grid, at)))
+        return not all(is_number(text) or _DATE.match(text) for text in _texts(grid, at))
 
     def claim(at: int) -> tuple[bool, bool, int, int, bool]:
         match, found = matches[at], level(at)
@@ -388,7 +397,7 @@ def _report_unknown(grid: Grid, at: int, matcher: Matcher, taken: set[str | None
     """Figures that nothing would read are an error. Words for people to read are a warning."""
     header, label = grid.headers[at], grid.label(at)
     filled = [record for record in grid.records if text_of(record.cells[at])]
-    has_figures = any(is_number(text_of(record.cells[at])) for record in filled)
+    has_figures = _has_figures(grid, at)
     match = Match(label, state="unknown")
     if not header and (has_figures or grid.sheet.delimiter):
         row, cell = (filled[0].row, text_of(filled[0].cells[at])) if filled else (None, None)

@@ -1,6 +1,7 @@
 """What differs between two snapshots, and how two people's edits combine.
 
-Rows are matched by name, so sorting a table or inserting a row is not a hundred changes.
+Rows are matched by name, so sorting a table or inserting a row is not a hundred changes. A renamed
+row is first given the same name in every version.
 """
 
 from __future__ import annotations
@@ -10,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, TypeVar
 
+from planner.library.alignment import aligned, under_later_names
 from planner.library.snapshot import Cell, Sheet, Snapshot
 from planner.scenario.cells import as_text, is_default
 from planner.scenario.schema import SETTINGS, TABLES, Column
@@ -33,7 +35,12 @@ class Change:
 
 
 def compare(before: Snapshot, after: Snapshot) -> list[Change]:
+    before, renames = under_later_names(before, after)
     return [
+        Change(table, new, TABLES[table].key, "changed", old, new)
+        for table, names in renames.items()
+        for old, new in names.items()
+    ] + [
         change
         for table in TABLES
         if before.sheets[table] != after.sheets[table]
@@ -43,6 +50,9 @@ def compare(before: Snapshot, after: Snapshot) -> list[Change]:
 
 def combine(base: Snapshot, mine: Snapshot, theirs: Snapshot) -> tuple[Snapshot, int]:
     """Both sets of edits to `base`, and the number of clashes, in which mine are kept."""
+    if base in (mine, theirs):
+        return (theirs if base == mine else mine), 0
+    (base, mine, theirs), row_clashes = aligned(base, mine, theirs)
     sheets = dict(mine.sheets)
     clashes: list[object] = []
     for table in TABLES:
@@ -51,7 +61,7 @@ def combine(base: Snapshot, mine: Snapshot, theirs: Snapshot) -> tuple[Snapshot,
             sheets[table] = _pick(versions, clashes)
         else:
             sheets[table] = _combine_table(table, versions, clashes)
-    return Snapshot(sheets), len(clashes)
+    return Snapshot(sheets), row_clashes + len(clashes)
 
 
 def _table_changes(table: str, before: Sheet, after: Sheet) -> Iterator[Change]:

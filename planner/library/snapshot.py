@@ -8,6 +8,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -16,6 +17,7 @@ import pandas as pd
 from planner.library.database import LibraryError
 from planner.library.settings import settings_of, with_settings
 from planner.scenario.cells import as_text, is_blank
+from planner.scenario.links import names_in
 from planner.scenario.schema import SETTINGS, Tables, blank_tables
 
 Cell: TypeAlias = str | float | None
@@ -59,6 +61,10 @@ class Snapshot:
             name: pd.DataFrame(rows, columns=header, dtype=object)
             for name, (header, rows) in unpacked.items()
         }
+
+    def names(self, table: str) -> tuple[str, ...]:
+        """Its row names, with "" for a blank one."""
+        return _names(table, self.sheets[table])
 
     @property
     def name(self) -> str:
@@ -104,6 +110,11 @@ def drop_unused(connection: sqlite3.Connection, digests: Iterable[str]) -> None:
            AND NOT EXISTS (SELECT 1 FROM adoptions WHERE instr(snapshot, :digest))""",
         [{"digest": digest} for digest in digests],
     )
+
+
+@lru_cache(maxsize=256)
+def _names(table: str, sheet: Sheet) -> tuple[str, ...]:
+    return tuple(names_in(Snapshot({table: sheet}).tables(), table))
 
 
 def _plain(cell: Any) -> Cell:

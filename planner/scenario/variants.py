@@ -53,12 +53,14 @@ def with_roads_closed(scenario: Scenario, base: Scenario, roads: Iterable[Road])
     closed = list(roads)
     reopened = [road for road in roads_closed(scenario, base) if road not in closed]
     rows = [
-        scenario.distances[~_on(base, scenario.distances, reopened)],
-        base.distances[_on(base, base.distances, reopened)],
+        scenario.distances[~on_roads(base, scenario.distances, reopened)],
+        base.distances[on_roads(base, base.distances, reopened)],
     ]
     kept = pd.concat(rows).astype(object)
     new = pd.DataFrame([(*road, CLOSED) for road in closed], columns=["from", "to", "km"])
-    distances = pd.concat([kept[~_on(base, kept, closed)], new.astype(object)], ignore_index=True)
+    distances = pd.concat(
+        [kept[~on_roads(base, kept, closed)], new.astype(object)], ignore_index=True
+    )
     variant = scenario.replace(distances=distances)
     # With every road open again the rows may differ from the baseline's in order alone.
     same_rows = set(variant.distances.itertuples(index=False)) == set(
@@ -81,9 +83,9 @@ def only_rents_differ(scenario: Scenario, base: Scenario) -> bool:
 def changes(scenario: Scenario, base: Scenario) -> list[str]:
     """What differs from `base`, as short phrases."""
     found = [
-        f"{SETTINGS[name].label} {_setting(name, value)}"
+        f"{SETTINGS[name].label} {setting_in_words(name, value)}"
         for name, value in scenario.settings.items()
-        if value != base.settings[name]
+        if value != base.settings[name] and name != "name"
     ]
     explained = {"settings"}
     if same_places(scenario, base):
@@ -117,7 +119,7 @@ def _equal_without(first: pd.DataFrame, second: pd.DataFrame, columns: list[str]
     )
 
 
-def _setting(name: str, value: float | str | None) -> str:
+def setting_in_words(name: str, value: float | str | None) -> str:
     if value is None:
         return "unlimited"
     if isinstance(value, str):
@@ -133,7 +135,7 @@ def _closed_rows(scenario: Scenario) -> list[Road]:
     return list(zip(rows["from"], rows["to"], strict=True))
 
 
-def _on(scenario: Scenario, distances: pd.DataFrame, roads: list[Road]) -> np.ndarray:
+def on_roads(scenario: Scenario, distances: pd.DataFrame, roads: list[Road]) -> np.ndarray:
     """Which rows describe one of `roads`, in either direction and any spelling."""
     network = scenario.network
     key = name_keys([network.reserves, network.centers, network.areas])

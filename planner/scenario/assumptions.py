@@ -1,0 +1,169 @@
+"""The kinds of thing that a plan can assume beyond its tables: their words, names and JSON."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, NamedTuple, TypeAlias
+
+from planner.scenario.schema import PLACE_TABLES, SETTINGS, TABLES
+from planner.scenario.variants import setting_in_words
+from planner.text.formatting import counted, listed, money, percent, significant
+
+Value: TypeAlias = float | str | None
+Renames: TypeAlias = Mapping[str, Mapping[str, str]]
+"""For each table, the new names by the old."""
+
+
+class Override(NamedTuple):
+    """One cell, with what the tables said when it was assumed to be otherwise."""
+
+    row: str
+    column: str
+    before: Value
+    after: Value
+
+
+@dataclass(frozen=True)
+class RoadClosed:
+    """Both ways. An end has several names once the roles of one town are named apart."""
+
+    starts: tuple[str, ...]
+    ends: tuple[str, ...]
+
+    @property
+    def names(self) -> set[str]:
+        return {*self.starts, *self.ends}
+
+    def words(self, currency: str) -> str:
+        return f"{listed(self.starts)} – {listed(self.ends)} closed"
+
+    def renamed(self, renames: Renames, places: set[str]) -> RoadClosed:
+        def follow(names: Iterable[str]) -> tuple[str, ...]:
+            found: list[str] = []
+            for name in names:
+                new = [renames[t][name] for t in PLACE_TABLES if name in renames.get(t, {})]
+                is_reused = any(name in renames.get(t, {}).values() for t in PLACE_TABLES)
+                found += new + [name] * (not new or (name in places and not is_reused))
+            return tuple(dict.fromkeys(found))
+
+        return RoadClosed(follow(self.starts), follow(self.ends))
+
+
+@dataclass(frozen=True)
+class ReserveOut:
+    name: str
+
+    @property
+    def names(self) -> set[str]:
+        return {self.name}
+
+    def words(self, currency: str) -> str:
+        return f"Without {self.name}"
+
+    def renamed(self, renames: Renames, places: set[str]) -> ReserveOut:
+        return ReserveOut(renames.get("supply", {}).get(self.name, self.name))
+
+
+@dataclass(frozen=True)
+class Values:
+    """A setting, a cell, or many cells of one table that were changed together."""
+
+    table: str
+    overrides: tuple[Override, ...]
+
+    @property
+    def names(self) -> set[str]:
+        if self.table == "settings":
+            return set()
+        fixed = {column.name for column in TABLES[self.table].columns}
+        return {o.row for o in self.overrides} | {o.column for o in self.overrides} - fixed
+
+    @property
+    def factor(self) -> float | None:
+        """What every cell was multiplied by, if they all were."""
+        factors = [
+            o.after / o.before
+            for o in self.overrides
+            if isinstance(o.after, float) and isinstance(o.before, float) and o.before
+        ]
+        is_even = all(math.isclose(factor, factors[0]) for factor in factors)
+        return factors[0] if is_even and len(factors) == len(self.overrides) else None
+
+    def words(self, currency: str) -> str:
+        first, table = self.overrides[0], TABLES[self.table]
+        label = next((c.label for c in table.columns if c.name == first.column), "")
+        if len(self.overrides) > 1:
+            rows = counted(len({override.row for override in self.overrides}), table.row_noun)
+            change = "changed" if self.factor is None else f"at {percent(self.factor)}"
+            return f"{label or table.label} {change} for {rows}"
+        value = self.value_in_words(first, first.after, currency)
+        if self.table == "settings":
+            return f"{SETTINGS[first.row].label} {value}"
+        if first.column == "status":
+            return f"{first.row} {value}"
+        if label:
+            return f"{first.row} {label.lower()} {value}"
+        return f"{table.label} of {first.column} at {first.row}: {value}"
+
+    def value_in_words(self, override: Override, value: Value, currency: str) -> str:
+        if self.table == "settings":
+            return setting_in_words(override.row, value)
+        if value is None or isinstance(value, str):
+            return value or "unlimited"
+        if override.column == "rent":
+            return money(value, currency)
+        unit = next((c.unit for c in TABLES[self.table].columns if c.name == override.column), "")
+        return f"{significant(value)} {unit}".strip()
+
+    def renamed(self, renames: Renames, places: set[str]) -> Values:
+        rows = renames.get("capacity" if self.table == "center_vehicles" else self.table, {})
+        columns = {
+            old: new for t in TABLES[self.table].lists for old, new in renames.get(t, {}).items()
+        }
+        overrides = (
+            o._replace(row=rows.get(o.row, o.row), column=columns.get(o.column, o.column))
+            for o in self.overrides
+        )
+        return replace(self, overrides=tuple(overrides))
+
+
+@dataclass(frozen=True)
+class Budget:
+    """It is `implied` if nobody set it: it is the cost of a plan picked for being cheaper."""
+
+    amount: float
+    implied: bool = field(default=False, compare=False)
+
+    @property
+    def names(self) -> set[str]:
+        return set()
+
+    def words(self, currency: str) -> str:
+        return f"Budget {money(self.amount, currency)}"
+
+    def renamed(self, renames: Renames, places: set[str]) -> Budget:
+        return self
+
+
+Assumption: TypeAlias = RoadClosed | ReserveOut | Values | Budget
+# Libraries hold these words, and the names of the fields above.
+_KINDS = {RoadClosed: "road", ReserveOut: "reserve", Values: "values", Budget: "budget"}
+
+
+def to_json(assumptions: Iterable[Assumption]) -> list[dict[str, Any]]:
+    return [{"kind": _KINDS[type(found)], **asdict(found)} for found in assumptions]
+
+
+def from_json(stored: Iterable[Mapping[str, Any]]) -> tuple[Assumption, ...]:
+    def read(data: Mapping[str, Any]) -> Assumption:
+        if data["kind"] == "road":
+            return RoadClosed(tuple(data["starts"]), tuple(data["ends"]))
+        if data["kind"] == "reserve":
+            return ReserveOut(data["name"])
+        if data["kind"] == "budget":
+            return Budget(data["amount"], data["implied"])
+        return Values(data["table"], tuple(Override(*cell) for cell in data["overrides"]))
+
+    return tuple(map(read, stored))

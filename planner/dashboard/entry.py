@@ -7,6 +7,7 @@ import streamlit as st
 from planner.dashboard.server import sign_in
 from planner.dashboard.state import session
 from planner.dashboard.static import STATIC
+from planner.dashboard.widgets.in_force import show_in_force
 from planner.dashboard.widgets.problem_list import show_problems
 from planner.dashboard.widgets.saving import download_tables, save_dialog
 from planner.dashboard.widgets.scripts import run_script
@@ -47,8 +48,8 @@ def enter_page() -> None:
     _configure()
     sign_in.require_admission()
     session.set_error_view(_show_table_errors)
+    session.refresh()
     draft = session.draft()
-    draft.refresh()
     if st.query_params.get(session.LINK_PARAMETER) != draft.scenario:
         st.query_params[session.LINK_PARAMETER] = draft.scenario
     show_sidebar()
@@ -58,6 +59,7 @@ def enter_page() -> None:
     # Always one element, so that a notice coming or going does not redraw the page below it.
     with st.container(key="messages"):
         _show_warnings()
+        show_in_force()
         session.show_notices()
         save_dialog()
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from planner.library.snapshot import Snapshot
 from planner.scenario.assumptions import Assumption, Renames
@@ -16,13 +17,18 @@ from planner.scenario.renames import (
 )
 from planner.scenario.schema import PLACE_TABLES, Tables
 
+# Each edit follows assumptions along the same revisions and undo steps again.
+_STEPS_REMEMBERED = 128
 
 
 def under_later_names(before: Snapshot, after: Snapshot) -> tuple[Snapshot, Renames]:
     """`before` with its rows named as in `after`, and the renames that this took."""
-    changed = [name for name in NAMED_TABLES if before.names(name) != after.names(name)]
-    if not changed:
-        return before, {}
+    changed = tuple(name for name in NAMED_TABLES if before.names(name) != after.names(name))
+    return _renamed(before, after, changed) if changed else (before, {})
+
+
+@lru_cache(maxsize=_STEPS_REMEMBERED)
+def _renamed(before: Snapshot, after: Snapshot, changed: Sequence[str]) -> tuple[Snapshot, Renames]:
     old, new, renames = before.tables(), after.tables(), {}
     for table in changed:
         if found := find_renames(old, new, table):

@@ -14,7 +14,7 @@ from pathlib import Path
 import platformdirs
 
 FILE_NAME = "library.sqlite3"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _APPLICATION_ID = int.from_bytes(b"PPEP")
 _BUSY_SECONDS = 20
 
@@ -39,6 +39,14 @@ CREATE TABLE adoptions (
     withdrawn INTEGER NOT NULL DEFAULT 0, snapshot TEXT NOT NULL, plan TEXT NOT NULL,
     FOREIGN KEY (scenario, revision) REFERENCES revisions);
 CREATE TABLE visitors (owner TEXT PRIMARY KEY, name TEXT, last_opened TEXT)
+"""
+_ADDED_IN_FORMAT_3 = """
+CREATE TABLE assumptions (
+    scenario TEXT PRIMARY KEY, revision INTEGER NOT NULL, intact INTEGER NOT NULL,
+    listed TEXT NOT NULL, FOREIGN KEY (scenario, revision) REFERENCES revisions);
+CREATE TABLE set_aside (
+    owner TEXT NOT NULL, kind TEXT NOT NULL, name TEXT NOT NULL, stamp TEXT NOT NULL,
+    snapshots TEXT NOT NULL, content TEXT NOT NULL, PRIMARY KEY (owner, kind, name))
 """
 
 
@@ -72,11 +80,11 @@ class Database:
                     connection.execute("BEGIN IMMEDIATE")
                     # Another process may have set it up in the meantime.
                     if _is_new(connection, path):
-                        for statement in _SCHEMA.split(";"):
+                        for statement in f"{_SCHEMA};{_ADDED_IN_FORMAT_3}".split(";"):
                             connection.execute(statement)
                     connection.commit()
-                is_outdated = _version(connection) < FORMAT_VERSION
-        if is_outdated:
+                must_migrate = is_outdated(connection)
+        if must_migrate:
             # On a read-only disk it is read as it is, and the first write that succeeds migrates.
             with suppress(LibraryError), self.transaction(write=True):
                 pass
@@ -128,6 +136,11 @@ def backup(path: str | os.PathLike[str]) -> None:
             partial.replace(target)
 
 
+def is_outdated(connection: sqlite3.Connection) -> bool:
+    """An earlier format that could not be migrated lacks the tables added since."""
+    return _version(connection) < FORMAT_VERSION
+
+
 def _connect(name: str) -> sqlite3.Connection:
     connection = sqlite3.connect(
         name, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
@@ -153,11 +166,14 @@ def _version(connection: sqlite3.Connection) -> int:
 
 
 def _migrate(connection: sqlite3.Connection) -> None:
-    """Format 2 only adds, so no row is rewritten: `snapshot.fetch` supplies the new table.
+    """Each format only adds, so no row is rewritten.
 
-    The number keeps earlier releases from misreading what is stored from now on.
+    `snapshot.fetch` supplies format 2's new sheet, and `Library.standing` reads what an earlier
+    format's plan assumed. The number keeps earlier releases from misreading what is stored now.
     """
-    if _version(connection) < FORMAT_VERSION:
+    if is_outdated(connection):
+        for statement in _ADDED_IN_FORMAT_3.split(";"):
+            connection.execute(statement)
         connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 

@@ -5,18 +5,28 @@ from __future__ import annotations
 import json
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 
+from planner.library.alignment import followed
 from planner.library.changes import combine, compare
 from planner.library.database import LibraryError
 from planner.library.library import Library
-from planner.library.records import EXAMPLE_PREFIX
+from planner.library.records import EXAMPLE_PREFIX, Standing
 from planner.library.snapshot import Snapshot, drop_unused, fetch
 from planner.plan import Plan
+from planner.scenario.assumptions import Assumption
 
 UNDO_STEPS = 50
+
+
+class TablesChangedError(Exception):
+    """The tables are no longer those for which a plan was made."""
+
+    def __init__(self) -> None:
+        super().__init__("The tables or assumptions have changed since this plan was made.")
 
 
 @dataclass(frozen=True)
@@ -136,7 +146,8 @@ class Draft:
         """Move the changes to a scenario of their own, and return its draft."""
         with self._writing():
             tables = self.snapshot if name == self.snapshot.name else self.snapshot.named(name)
-            scenario = self.library.create(tables, author, note)
+            assumptions = self.in_force(self.library.standing(self.scenario))
+            scenario = self.library.create(tables, author, note, assumptions=assumptions)
             self._state = self._state.then(self.saved)
         return Draft(self.library, scenario, self.owner)
 
@@ -156,19 +167,52 @@ class Draft:
                     self._state = replace(self._state, base=number, saved=renamed)
             self._state = self._state.then(self.snapshot.named(name))
 
-    def adopt(self, plan: Plan, author: str) -> None:
-        """Keep `plan` with the revision of these tables, saving them first if they have none."""
+    def adopt(self, plan: Plan, author: str, standing: Standing | None = None) -> Draft:
+        """Keep `plan` with the revision of the tables as this tab has them, saved if need be.
+
+        An example is copied first, and the draft returned is then the copy's. Raises
+        `TablesChangedError` if another tab has edited the tables or `standing` is no longer in
+        force, and `ConflictError` if a colleague has saved.
+        """
+        seen = self.snapshot
         with self._writing():
-            if self.unsaved or self.library.latest(self.scenario).number != self.base:
+            now = self.library.standing(self.scenario)
+            if (
+                _plans_differ(seen, self.snapshot)
+                or (standing or now).assumptions != now.assumptions
+            ):
+                raise TablesChangedError
+            draft = self
+            if self.is_example:
+                note = "Copied from the example to adopt a plan"
+                draft = self.save_as_new(self.snapshot.name, author, note)
+            elif self.unsaved or self.library.latest(self.scenario).number != self.base:
                 self._publish(self.snapshot, self.base, author, "Saved to adopt a plan")
-            self.library.adopt(self.scenario, self.base, plan, author)
+            self.library.adopt(draft.scenario, draft.base, plan, author)
+        return draft
 
     def differs_from(self, revision: int) -> bool:
-        """Whether a plan for that revision is stale here. A new name alone changes no plan."""
-        if revision == self.base and not self.unsaved:
+        """Whether a plan for that revision is stale: these tables differ, or the latest do."""
+        latest = self.library.latest(self.scenario).number
+        if revision == self.base == latest and not self.unsaved:
             return False
-        changes = compare(self.library.snapshot(self.scenario, revision), self.snapshot)
-        return any((change.table, change.row) != ("settings", "name") for change in changes)
+        then, newest = (self.library.snapshot(self.scenario, n) for n in (revision, latest))
+        return _plans_differ(then, self.snapshot) or _plans_differ(then, newest)
+
+    def in_force(self, standing: Standing) -> list[Assumption]:
+        """The standing assumptions, under the names that this draft has for things."""
+        revisions = self.library.trail(self.scenario, standing.revision, self.base)
+        return followed(standing.assumptions, chain(revisions, self._steps_since(self.saved)))
+
+    def follow(self, assumptions: Sequence[Assumption], since: Snapshot) -> list[Assumption]:
+        """Assumptions about earlier tables, under the names that this draft has for things."""
+        return followed(assumptions, [since, *self._steps_since(since)])
+
+    def _steps_since(self, snapshot: Snapshot) -> Sequence[Snapshot]:
+        """Those that led from `snapshot` to the present tables, if undo still has them."""
+        steps = self._state.steps[: self._state.position + 1]
+        start = max((at for at, step in enumerate(steps) if step == snapshot), default=-1)
+        return steps[start:]
 
     def _publish(self, snapshot: Snapshot, base: int, author: str, note: str) -> int:
         number = self.library.save(self.scenario, snapshot, base, author, note)
@@ -232,6 +276,11 @@ class Draft:
         )
         drop_unused(connection, _digests(self._stored) - _digests(state))
         self._stored, self._serial = state, self._serial + 1
+
+
+def _plans_differ(first: Snapshot, second: Snapshot) -> bool:
+    """A new name for the scenario changes no plan."""
+    return any((c.table, c.row) != ("settings", "name") for c in compare(first, second))
 
 
 def _digests(state: _State) -> set[str]:

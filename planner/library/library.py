@@ -5,17 +5,23 @@ from __future__ import annotations
 import json
 import secrets
 import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from planner.installation import installed_version
+from planner.library.alignment import followed
 from planner.library.changes import compare
-from planner.library.database import FILE_NAME, Database, LibraryError, data_folder
-from planner.library.records import EXAMPLE_PREFIX, Adoption, Entry, Revision
+from planner.library.database import FILE_NAME, Database, LibraryError, data_folder, is_outdated
+from planner.library.records import EXAMPLE_PREFIX, Adoption, Entry, Revision, Standing
 from planner.library.snapshot import Snapshot, fetch
 from planner.plan import AuditError, Plan
 from planner.scenario import Scenario, ScenarioError
+from planner.scenario.assuming import assumptions_of
+from planner.scenario.assumptions import Assumption, Budget, from_json, to_json
 
 
 class ConflictError(Exception):
@@ -31,6 +37,7 @@ class Library:
 
     def __init__(self, path: Path | None) -> None:
         self.database = Database(path)
+        self._read_from_plans: dict[Adoption, Standing] = {}
 
     @classmethod
     def open(cls) -> Library:
@@ -74,13 +81,39 @@ class Library:
             raise LibraryError(f"Revision {number} of this scenario is not in the library.")
         return self._fetch(rows[0])
 
-    def create(self, snapshot: Snapshot, author: str, note: str, scenario: str = "") -> str:
-        """A new scenario at revision 1, and its id."""
+    def trail(self, scenario: str, first: int, last: int) -> Iterator[Snapshot]:
+        """The revisions from one to another, in either direction."""
+        step = 1 if last >= first else -1
+        return (self.snapshot(scenario, number) for number in range(first, last + step, step))
+
+    def create(
+        self,
+        snapshot: Snapshot,
+        author: str,
+        note: str,
+        scenario: str = "",
+        assumptions: Sequence[Assumption] = (),
+    ) -> str:
+        """A new scenario at revision 1, and its id. A copy brings its `assumptions` along."""
         scenario = scenario or secrets.token_hex(6)
         with self.database.transaction(write=True) as connection:
             connection.execute("INSERT INTO scenarios (id) VALUES (?)", [scenario])
             self._append(scenario, 1, snapshot, author, note)
+            self._set_standing(scenario, Standing(1, tuple(assumptions)))
         return scenario
+
+    def duplicate(self, scenario: str, author: str) -> str:
+        """A copy of the latest revision with the assumptions in force, and its id."""
+        with self.database.transaction(write=True):
+            latest, standing = self.latest(scenario), self.standing(scenario)
+            trail = self.trail(scenario, standing.revision, latest.number)
+            name = self.free_name(f"{latest.name} (copy)")
+            return self.create(
+                self.snapshot(scenario, latest.number).named(name),
+                author,
+                f"Copied from revision {latest.number} of {latest.name}",
+                assumptions=followed(standing.assumptions, trail),
+            )
 
     def stock_example(self, scenario: str, snapshot: Snapshot) -> None:
         """Make sure that an example is here, as this release ships it."""
@@ -114,7 +147,7 @@ class Library:
         self._change("UPDATE scenarios SET archived = ? WHERE id = ?", archived, scenario)
 
     def adopt(self, scenario: str, revision: int, plan: Plan, author: str) -> None:
-        """Keep the plan with its own tables, which what-if changes may set apart from these."""
+        """Keep the plan with its own tables, and put in force what it assumes beyond these."""
         with self.database.transaction(write=True) as connection:
             digests = Snapshot.of(plan.scenario.tables).store(connection)
             connection.execute(
@@ -131,6 +164,40 @@ class Library:
                     "plan": json.dumps(plan.to_dict()),
                 },
             )
+            self._set_standing(scenario, Standing(revision, self.assumed(scenario, revision, plan)))
+
+    def assumed(self, scenario: str, revision: int, plan: Plan) -> tuple[Assumption, ...]:
+        """What a plan assumes beyond a revision. One held to a loss assumes its own cost."""
+        found: list[Assumption] = []
+        with suppress(ScenarioError):
+            tables = Scenario(self.snapshot(scenario, revision).tables())
+            found += assumptions_of(plan.scenario, tables)
+        if plan.request.max_loss is not None:
+            found.append(Budget(plan.cost, implied=plan.request.budget is None))
+        elif plan.request.budget is not None:
+            found.append(Budget(plan.request.budget))
+        return tuple(found)
+
+    def standing(self, scenario: str) -> Standing:
+        """What the last adopted plan assumed and nobody has lifted."""
+        with self.database.transaction() as connection:
+            query = "SELECT * FROM assumptions WHERE scenario = ?"
+            for row in [] if is_outdated(connection) else self._select(query, scenario):
+                assumptions = from_json(json.loads(row["listed"]))
+                return Standing(row["revision"], assumptions, bool(row["intact"]))
+            # Earlier formats kept no list, and a withdrawal there ended the plan's assumptions.
+            record = next(iter(self.adoptions(scenario)), None)
+            if record is None or record.withdrawn:
+                return Standing()
+            return self._standing_of(record)
+
+    def lift(self, scenario: str, assumption: Assumption) -> None:
+        """For everyone. The plan that assumed it stays in the history."""
+        with self.database.transaction(write=True):
+            standing = self.standing(scenario)
+            if assumption in standing.assumptions:
+                left = tuple(other for other in standing.assumptions if other != assumption)
+                self._set_standing(scenario, Standing(standing.revision, left, intact=False))
 
     def adoptions(self, scenario: str) -> list[Adoption]:
         """The newest first. It is the one in force, unless withdrawn."""
@@ -142,13 +209,20 @@ class Library:
         return [Adoption.of(row) for row in rows]
 
     def withdraw(self, adoption: Adoption) -> None:
-        self._change("UPDATE adoptions SET withdrawn = 1 WHERE id = ?", adoption.id)
+        """Its assumptions stay in force, but for a budget that was only the plan's own cost."""
+        with self.database.transaction(write=True):
+            if adoption == self.adoptions(adoption.scenario)[0]:
+                standing = self.standing(adoption.scenario)
+                left = (
+                    a for a in standing.assumptions if not (isinstance(a, Budget) and a.implied)
+                )
+                self._set_standing(adoption.scenario, replace(standing, assumptions=tuple(left)))
+            self._change("UPDATE adoptions SET withdrawn = 1 WHERE id = ?", adoption.id)
 
     def plan(self, adoption: Adoption) -> Plan:
         """The adopted plan, audited again but not solved again."""
-        (row,) = self._select("SELECT snapshot, plan FROM adoptions WHERE id = ?", adoption.id)
         try:
-            return Plan.from_dict(Scenario(self._fetch(row).tables()), json.loads(row["plan"]))
+            return self._plan(adoption)
         except (AuditError, ScenarioError) as fault:
             raise LibraryError(f"The stored plan no longer passes its checks: {fault}") from fault
 
@@ -165,6 +239,27 @@ class Library:
             owner,
             name,
             opened,
+        )
+
+    def _standing_of(self, record: Adoption) -> Standing:
+        if record not in self._read_from_plans:
+            assumptions: tuple[Assumption, ...] = ()
+            with suppress(AuditError, ScenarioError):
+                assumptions = self.assumed(record.scenario, record.revision, self._plan(record))
+            self._read_from_plans[record] = Standing(record.revision, assumptions)
+        return self._read_from_plans[record]
+
+    def _plan(self, adoption: Adoption) -> Plan:
+        (row,) = self._select("SELECT snapshot, plan FROM adoptions WHERE id = ?", adoption.id)
+        return Plan.from_dict(Scenario(self._fetch(row).tables()), json.loads(row["plan"]))
+
+    def _set_standing(self, scenario: str, standing: Standing) -> None:
+        self._change(
+            "INSERT OR REPLACE INTO assumptions VALUES (?, ?, ?, ?)",
+            scenario,
+            standing.revision,
+            standing.intact,
+            json.dumps(to_json(standing.assumptions)),
         )
 
     def _append(

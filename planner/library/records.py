@@ -6,6 +6,8 @@ import sqlite3
 from dataclasses import dataclass
 from datetime import datetime
 
+from planner.scenario.assumptions import Assumption
+
 # The shipped examples are in the library so that people can have drafts of them.
 EXAMPLE_PREFIX = "example-"
 
@@ -63,3 +65,15 @@ class Adoption:
             version=row["version"],
             withdrawn=bool(row["withdrawn"]),
         )
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The assumptions in force for a scenario, under the names of its `revision`.
+
+    They are `intact` until one is lifted, which the adopted plan cannot outlive.
+    """
+
+    revision: int = 1
+    assumptions: tuple[Assumption, ...] = ()
+    intact: bool = True

@@ -45,6 +45,9 @@ class Sheet:
 class Snapshot:
     sheets: Mapping[str, Sheet]
 
+    def __hash__(self) -> int:
+        return hash(frozenset(self.sheets.items()))
+
     @classmethod
     def of(cls, tables: Tables) -> Snapshot:
         return cls(
@@ -106,6 +109,7 @@ def drop_unused(connection: sqlite3.Connection, digests: Iterable[str]) -> None:
     connection.executemany(
         """DELETE FROM sheets WHERE digest = :digest
            AND NOT EXISTS (SELECT 1 FROM drafts WHERE instr(snapshots, :digest))
+           AND NOT EXISTS (SELECT 1 FROM set_aside WHERE instr(snapshots, :digest))
            AND NOT EXISTS (SELECT 1 FROM revisions WHERE instr(snapshot, :digest))
            AND NOT EXISTS (SELECT 1 FROM adoptions WHERE instr(snapshot, :digest))""",
         [{"digest": digest} for digest in digests],

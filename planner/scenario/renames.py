@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
+from itertools import product
 from typing import Any, TypeAlias
 
 from planner.scenario.cells import is_blank, is_default
 from planner.scenario.links import carry, folded, names_in
+from planner.scenario.names import match_key
 from planner.scenario.schema import PLACE_TABLES, TABLES, Tables
 
 NAMED_TABLES = ("items", "vehicles", *PLACE_TABLES, "center_vehicles")
@@ -19,6 +21,7 @@ Facts: TypeAlias = frozenset[tuple[Hashable, Any]]
 # The share of a row's own facts that must be left, if it has moved in its table or if it has not.
 _SHARE_IF_MOVED, _SHARE_IN_PLACE = 0.6, 0.3
 _COORDINATES = ("lat", "lon")
+_NEARBY_DEGREES = 0.05  # about 5 km: a position put right, not another place
 
 
 def find_renames(before: Tables, after: Tables, table: str) -> dict[str, str]:
@@ -27,8 +30,12 @@ def find_renames(before: Tables, after: Tables, table: str) -> dict[str, str]:
     if [name for name in old_rows if name in new_rows] == list(new_rows):
         return {}
     old, new = facts_of(before, table, after), facts_of(after, table, before)
-    respelt = {folded(name): name for name in new_rows if name not in old_rows}
-    renames = {n: respelt[folded(n)] for n in old_rows if n not in new and folded(n) in respelt}
+    respelt = {match_key(name): name for name in new_rows if name not in old_rows}
+    renames = {
+        name: other
+        for name in old_rows
+        if name not in new and (other := respelt.pop(match_key(name), None))
+    }
     gone = [name for name in old_rows if name not in new and name not in renames]
     come = [name for name in new_rows if name not in old and name not in renames.values()]
     renames |= _passed_on(old, new, gone, come)
@@ -132,7 +139,7 @@ def _likely_pairs(
     old_rows: dict[str, int],
     new_rows: dict[str, int],
 ) -> list[tuple[str, str]]:
-    """The likeliest first. A fact that several rows share, such as a standard kit, tells nothing."""
+    """The likeliest first. A fact that several rows share, like a standard kit, tells nothing."""
     counts = Counter(fact for facts in old.values() for fact in facts)
     positions = {name: _position(new[name]) for name in come}
     # Counted among the rows that stay, so that a row added or removed above moves nothing.
@@ -142,8 +149,7 @@ def _likely_pairs(
         own, position = {fact for fact in old[name] if counts[fact] == 1}, _position(old[name])
         for other in come:
             share = len(own & new[other]) / len(own) if own else 0.0
-            has_moved = bool(position and positions[other]) and position != positions[other]
-            in_place = old_slots[name] == new_slots[other] and not has_moved
+            in_place = old_slots[name] == new_slots[other] and _is_near(position, positions[other])
             same_position = bool(position) and position == positions[other]
             is_twin = old[name] == new[other] and (in_place or bool(old[name]))
             enough = _SHARE_IN_PLACE if in_place else _SHARE_IF_MOVED
@@ -163,6 +169,15 @@ def _slots(rows: dict[str, int], other: dict[str, int]) -> dict[str, int]:
 
 def _position(facts: Facts) -> Facts:
     return frozenset(fact for fact in facts if fact[0] in _COORDINATES)
+
+
+def _is_near(first: Facts, second: Facts) -> bool:
+    """As far as the two positions are known."""
+    return all(
+        abs(one - other) <= _NEARBY_DEGREES
+        for (axis, one), (other_axis, other) in product(first, second)
+        if axis == other_axis and isinstance(one, float | int) and isinstance(other, float | int)
+    )
 
 
 def _row_numbers(tables: Tables, table: str) -> dict[str, int]:

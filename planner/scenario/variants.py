@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
@@ -137,8 +137,12 @@ def _closed_rows(scenario: Scenario) -> list[Road]:
 
 def on_roads(scenario: Scenario, distances: pd.DataFrame, roads: list[Road]) -> np.ndarray:
     """Which rows describe one of `roads`, in either direction and any spelling."""
-    network = scenario.network
-    key = name_keys([network.reserves, network.centers, network.areas])
+    key = place_key(scenario)
     ends = {frozenset(map(key, road)) for road in roads}
     pairs = zip(distances["from"], distances["to"], strict=True)
     return np.array([frozenset(map(key, pair)) in ends for pair in pairs], dtype=bool)
+
+
+def place_key(scenario: Scenario) -> Callable[[str], str]:
+    network = scenario.network
+    return name_keys([network.reserves, network.centers, network.areas])

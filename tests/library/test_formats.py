@@ -1,4 +1,4 @@
-"""The two files here stand for what people have saved. Never make them again."""
+"""The files here stand for what people have saved. Never make them again."""
 
 import shutil
 import sqlite3
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from planner.library import Draft, Library, Snapshot, compare, database
+from planner.library import Desk, Draft, Library, Snapshot, compare, database
 from planner.library.changes import combine
 from planner.library.settings import with_settings
 from planner.scenario import Scenario, blank_tables
@@ -34,7 +34,10 @@ def version_and_rows(path):
 def test_a_version_1_library_opens_whole_with_no_row_rewritten(stored):
     version, rows = version_and_rows(path := stored(1))
     library = Library.open()
-    assert (version, version_and_rows(path)) == (1, (2, rows))
+    migrated, rows_now = version_and_rows(path)
+    added = [row.split(" (")[0] for row in rows_now if row not in rows]
+    assert (version, migrated, set(rows) - set(rows_now)) == (1, 3, set())
+    assert added == ["CREATE TABLE assumptions", "CREATE TABLE set_aside"]
     assert [(e.latest.name, e.latest.number, e.archived) for e in library.entries()] == [
         ("Shelved", 1, True),
         ("Tiny", 2, False),
@@ -62,7 +65,7 @@ def test_a_read_only_version_1_library_is_read_and_migrates_once_it_can(stored, 
         set_need(draft, "Near", 5)
     assert version_and_rows(path)[0] == 1
     draft.refresh()
-    assert (draft.fault, version_and_rows(path)[0]) == (None, 2)
+    assert (draft.fault, version_and_rows(path)[0]) == (None, 3)
 
 
 def test_an_edit_typed_back_leaves_a_version_1_table_saved(stored):
@@ -106,3 +109,28 @@ def test_a_version_2_library_opens_with_its_tours(stored):
     assert Scenario(library.snapshot("tours", 1).tables()) == Scenario(tours_tables())
     assert library.plan(library.adoptions("tours")[0]) == handover()
     assert needs(Draft(library, "tours", "owner").snapshot) == ["lots", 600, 300]
+
+
+def test_what_a_version_1_plan_assumed_is_in_force(stored):
+    stored(1)
+    words = [found.words("") for found in Library.open().standing("tiny").assumptions]
+    assert words == ["Demand of Masks at Far: 1,000", "Coverage radius 60 km", "Budget 250"]
+
+
+def test_a_version_3_library_opens_with_its_assumptions_what_ifs_and_pins(stored):
+    stored(3)
+    library = Library.open()
+    standing = library.standing("tiny")
+    assert [found.words("") for found in standing.assumptions] == [
+        "Annex – Far closed",
+        "Without Spare",
+        "Budget 250",
+    ]
+    assert not standing.intact
+    (desk := Desk(library, "owner")).refresh("tiny")
+    assert desk.pins()["Short radius"].plan == what_if_plan()
+    what_if = desk.get("what-if", "tiny")
+    assert [found.words("") for found in (*what_if.adds, *what_if.suspends)] == [
+        "Fairness 80%",
+        "Budget 250",
+    ]

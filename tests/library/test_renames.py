@@ -106,3 +106,22 @@ def test_a_rename_shows_as_one_difference(table, name, column):
     for new in ("New", name.upper()):
         changes = compare(BASE, renamed(BASE, table, name, new))
         assert changes == [Change(table, new, key, "changed", name, new)]
+
+
+def test_a_rename_is_known_with_its_position_put_right_and_a_figure_changed():
+    base = mine = Snapshot.of(wenzhou().tables)
+    row = base.tables()["supply"].set_index("name").loc["Yongjia"]
+    for column, value in (("lat", row["lat"] + 0.01), ("lon", row["lon"] - 0.01), ("Masks", 7)):
+        mine = edited(mine, "supply", "Yongjia", column, value)
+    last = row.index[-1]
+    theirs, expected = (edited(version, "supply", "Yongjia", last, 77) for version in (base, mine))
+    mine, expected = (renamed(version, "supply", "Yongjia", "N") for version in (mine, expected))
+    assert_merge(base, theirs, mine, expected, 0)
+
+
+def test_two_tabs_of_one_person_combine_a_rename_and_an_edit(draft_of):
+    first, second = draft_of("a"), draft_of("a")
+    first.edit(renamed(first.snapshot, "supply", "Depot", "Store"))
+    second.edit(edited(second.snapshot, "supply", "Depot", "Masks", 7))
+    supply = Scenario(second.snapshot.tables()).supply
+    assert supply[["name", "Masks"]].to_numpy().tolist() == [["Store", 7]]

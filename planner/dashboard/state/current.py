@@ -8,8 +8,12 @@ import streamlit as st
 
 from planner.dashboard.state import planning, session, solving
 from planner.dashboard.state.solving import Task
+from planner.library import SetAside, TablesChangedError
 from planner.plan import Plan
-from planner.scenario import Scenario
+from planner.scenario import Scenario, variants
+from planner.scenario.assuming import Assumed, Outcome, alike, assume, assumptions_of, substance
+from planner.scenario.assumptions import Assumption, Budget
+from planner.text.formatting import money
 
 PLAN_PAGE = "pages/plan.py"
 
@@ -30,7 +34,7 @@ class Question:
         return cls(plan.scenario, budget, label, plan)
 
     def same_as(self, other: Question) -> bool:
-        return (self.scenario, self.budget) == (other.scenario, other.budget)
+        return self.budget == other.budget and alike(self.scenario, other.scenario)
 
 
 @dataclass(frozen=True)
@@ -53,33 +57,65 @@ class Current:
 
     @property
     def label(self) -> str:
-        return self.question.label or ("What-if" if self.is_what_if else "Recommended plan")
+        if self.question.label or self.is_what_if:
+            return self.question.label or "What-if"
+        return "Recommended plan" if self.done else "Best plan so far"
 
 
-@dataclass
-class _Overlay:
-    tables: Scenario
+@dataclass(frozen=True)
+class Overlay:
+    """This visitor's what-if, as it stands on the open tables.
+
+    `lapsed` are its changes that no longer hold there, and `suspends` the standing assumptions that
+    it does without. It `is_replanned` if edits have overtaken the plan that was chosen for it. A
+    plan pinned under other tables `is_foreign`: it can be looked at and varied, but not adopted.
+    """
+
     question: Question
+    lapsed: tuple[Outcome, ...] = ()
+    suspends: tuple[Assumption, ...] = ()
+    is_replanned: bool = False
+    is_foreign: bool = False
 
 
 def baseline() -> Question:
     """What a reset returns to. The page stops here if the tables have errors."""
-    scenario, adopted = session.require_scenario(), session.adopted_plan()
-    return Question(scenario) if adopted is None else Question.answered_by(adopted, "Adopted plan")
+    session.require_scenario()
+    assumed, adopted = session.assumed(), session.adopted_plan()
+    assert assumed is not None
+    if adopted is None:
+        return Question(assumed.scenario, assumed.budget)
+    return Question.answered_by(adopted, "Adopted plan")
+
+
+def overlay() -> Overlay | None:
+    """None also while the tables have errors; the what-if is then kept for when they are mended."""
+    kept, assumed = _kept_what_if(), session.assumed()
+    if kept is None or assumed is None:
+        return None
+    key = kept, session.draft().snapshot, assumed
+    return session.kept("overlay", key, lambda: _laid_over(kept, assumed))
 
 
 def what_if() -> Question | None:
-    """The what-if, which lapses when the tables under it change."""
-    overlay: _Overlay | None = st.session_state.get("current.overlay")
-    if overlay is not None and overlay.tables != session.scenario():
-        reset()
-        return None
-    return overlay.question if overlay else None
+    laid = overlay()
+    return None if laid is None or _is_baseline(laid.question) else laid.question
 
 
 def question() -> Question:
     base = baseline()
     return what_if() or base
+
+
+def describe(asked: Question, base: Question) -> list[str]:
+    """How the question differs from the baseline."""
+    found = variants.changes(asked.scenario, base.scenario)
+    if asked.budget != base.budget:
+        limit = (
+            "unlimited" if asked.budget is None else money(asked.budget, asked.scenario.currency)
+        )
+        found.append(f"Budget {limit}")
+    return found
 
 
 def current() -> Current:
@@ -106,11 +142,16 @@ def current_plan() -> Plan:
 
 def ask(asked: Question) -> None:
     """Make `asked` the what-if; asking for the baseline again ends it."""
-    base = baseline()
-    if asked.same_as(base) and asked.answer in (None, base.answer):
-        st.session_state.pop("current.overlay", None)
+    if _is_baseline(asked):
+        reset()
     else:
-        st.session_state["current.overlay"] = _Overlay(session.require_scenario(), asked)
+        _keep(asked, made_for())
+
+
+def made_for() -> str:
+    """The `substance` of the tables from which the Plan page's question was asked."""
+    kept, laid = _kept_what_if(), overlay()
+    return kept.made_for if kept and laid and laid.is_foreign else substance(_tables())
 
 
 def change(scenario: Scenario) -> None:
@@ -123,12 +164,17 @@ def set_budget(budget: float | None) -> None:
 
 
 def reset() -> None:
-    st.session_state.pop("current.overlay", None)
+    session.desk().put("what-if", session.draft().scenario, None)
 
 
 def open_plan(plan: Plan, label: str) -> None:
     """Go to the Plan page and show `plan` there, unsolved. Not for use in a widget's callback."""
-    ask(Question.answered_by(plan, label))
+    asked = Question.answered_by(plan, label)
+    pin = next((pin for pin in session.desk().pins().values() if pin.plan is plan), None)
+    if pin is None or _is_baseline(asked):
+        ask(asked)
+    else:
+        _keep(asked, pin.made_for)
     st.switch_page(PLAN_PAGE)
 
 
@@ -142,20 +188,69 @@ def try_scenario(scenario: Scenario, label: str, *, budget: float | None = None)
 
 
 def adopt(plan: Plan) -> None:
-    """Make `plan` the baseline, stored with the scenario."""
-    session.adopt(plan)
-    if session.adopted_plan() == plan:
+    """Make `plan` the baseline, unless it answers another question than the one now in hand."""
+    laid = overlay()
+    if laid and laid.is_foreign:
+        session.notify("Not adopted. This plan was made for other tables. Reset to plan for these.")
+    elif session.scenario() is None or not alike(plan.scenario, question().scenario):
+        session.notify(f"Not adopted. {TablesChangedError()} Check the new plan.")
+    elif session.adopt(plan):
         reset()
 
 
 def keep_in_tables() -> None:
-    """Write the what-if's changes into the open tables. A budget has no table and stays on."""
-    asked, tables = question(), session.tables()
-    before = session.require_scenario().tables
-    changed = {
-        name: frame
-        for name, frame in asked.scenario.tables.items()
-        if not frame.equals(before[name])
-    }
-    session.set_tables(tables | changed)
-    ask(Question(session.require_scenario(), asked.budget))
+    """Write all that the plan assumes into the open tables. A budget has no table and stays on."""
+    asked = question()
+    session.set_tables(session.tables_saying(asked.scenario))
+    reset()
+    ask(Question(_tables(), asked.budget))
+
+
+def _tables() -> Scenario:
+    tables = session.tables_as_scenario()
+    assert tables is not None
+    return tables
+
+
+def _is_baseline(asked: Question) -> bool:
+    base = baseline()
+    return asked.same_as(base) and asked.answer in (None, base.answer)
+
+
+def _kept_what_if() -> SetAside | None:
+    return session.desk().get("what-if", session.draft().scenario)
+
+
+def _keep(asked: Question, asked_of: str) -> None:
+    kept = SetAside(asked.label, asked.scenario, asked.budget, asked.answer, asked_of)
+    draft, assumed = session.draft(), session.assumed()
+    if assumed is not None and asked_of == substance(_tables()):
+        own, standing = _assumptions(asked), _assumptions(assumed)
+        kept = replace(
+            kept,
+            tables=draft.snapshot,
+            adds=tuple(assumption for assumption in own if assumption not in standing),
+            suspends=tuple(assumption for assumption in standing if assumption not in own),
+        )
+        laid = Overlay(asked, suspends=kept.suspends)
+        session.kept("overlay", (kept, draft.snapshot, assumed), lambda: laid)
+    session.desk().put("what-if", draft.scenario, kept)
+
+
+def _assumptions(variant: Question | Assumed) -> list[Assumption]:
+    found = assumptions_of(variant.scenario, _tables())
+    return found if variant.budget is None else [*found, Budget(variant.budget)]
+
+
+def _laid_over(kept: SetAside, assumed: Assumed) -> Overlay:
+    asked, draft = Question(kept.scenario, kept.budget, kept.label, kept.plan), session.draft()
+    if kept.tables is None:
+        return Overlay(asked, is_foreign=kept.made_for != substance(_tables()))
+    adds, suspends = (draft.follow(part, kept.tables) for part in (kept.adds, kept.suspends))
+    standing = [assumption for assumption in _assumptions(assumed) if assumption not in suspends]
+    now = assume(_tables(), [*standing, *adds])
+    lapsed = tuple(outcome for outcome in now.outcomes[len(standing) :] if not outcome.holds)
+    anew = Question(now.scenario, now.budget)
+    if anew.same_as(asked):
+        return Overlay(asked, lapsed, tuple(suspends))
+    return Overlay(anew, lapsed, tuple(suspends), is_replanned=kept.plan is not None)

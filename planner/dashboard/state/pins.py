@@ -1,4 +1,4 @@
-"""Plans that this visitor has set aside to compare."""
+"""Plans that this visitor has set aside to compare. They are kept in the library."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ from itertools import count
 
 import streamlit as st
 
+from planner.dashboard.state import current, session
+from planner.library import SetAside
 from planner.plan import Plan
 from planner.text.markdown import plain
 
@@ -14,22 +16,23 @@ MOST_PINS = 12
 
 def pinned() -> dict[str, Plan]:
     """The pinned plans by label, oldest first."""
-    return dict(_pins())
+    return {label: pin.plan for label, pin in session.desk().pins().items() if pin.plan}
 
 
 def pin(plan: Plan, label: str) -> str:
     """Pin `plan` once, and return its label, numbered if it was taken."""
-    pins = _pins()
+    pins = pinned()
     if (existing := _label_of(plan)) is not None:
         return existing
     labels = (label if number == 1 else f"{label} ({number})" for number in count(1))
     free = next(candidate for candidate in labels if candidate not in pins)
-    pins[free] = plan
+    kept = SetAside(free, plan.scenario, plan.request.budget, plan, current.made_for())
+    session.desk().put("pin", free, kept)
     return free
 
 
 def unpin(label: str) -> None:
-    _pins().pop(label, None)
+    session.desk().put("pin", label, None)
 
 
 def pin_button(plan: Plan, label: str, key: str) -> None:
@@ -40,14 +43,10 @@ def pin_button(plan: Plan, label: str, key: str) -> None:
     def on_click() -> None:
         st.toast(f"Pinned for the Compare page: {plain(pin(plan, label))}")
 
-    full = len(_pins()) >= MOST_PINS
+    full = len(pinned()) >= MOST_PINS
     tip = f"{MOST_PINS} plans are pinned: unpin one first." if full else "Set aside to compare."
     st.button("Pin", key, tip, on_click, icon=":material/keep:", disabled=full)
 
 
 def _label_of(plan: Plan) -> str | None:
-    return next((label for label, held in _pins().items() if held is plan or held == plan), None)
-
-
-def _pins() -> dict[str, Plan]:
-    return st.session_state.setdefault("pins", {})
+    return next((label for label, held in pinned().items() if held is plan or held == plan), None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar
 
@@ -12,15 +13,39 @@ import streamlit as st
 
 from planner.dashboard.server import sign_in
 from planner.importing.examples import EXAMPLES, FIRST_EXAMPLE, load_example
-from planner.library import Adoption, ConflictError, Draft, Library, LibraryError, Snapshot
+from planner.library import (
+    Adoption,
+    ConflictError,
+    Desk,
+    Draft,
+    Library,
+    LibraryError,
+    Snapshot,
+    Standing,
+    TablesChangedError,
+)
 from planner.library.records import EXAMPLE_PREFIX
+from planner.library.settings import with_settings
 from planner.plan import Plan
 from planner.scenario import Problem, Scenario, ScenarioError, Tables
+from planner.scenario.assuming import Assumed, assume
+from planner.scenario.assumptions import Assumption
+from planner.text.formatting import listed
 from planner.text.markdown import plain
 
 LINK_PARAMETER = "scenario"
 UNNAMED_AUTHOR = "Unnamed"
 Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class _Shared:
+    """What everyone has of a scenario, as this page last read it."""
+
+    scenario: str
+    latest: int = 0
+    adoption: Adoption | None = None
+    standing: Standing = field(default_factory=Standing)
 
 
 def session_id() -> str:
@@ -45,9 +70,32 @@ def draft() -> Draft:
     return st.session_state["session.draft"]
 
 
+def desk() -> Desk:
+    if "session.desk" not in st.session_state:
+        st.session_state["session.desk"] = Desk(draft().library, owner())
+    return st.session_state["session.desk"]
+
+
+def refresh() -> None:
+    """Take in what other tabs and colleagues have done. Until then a page sees one state."""
+    draft().refresh()
+    desk().refresh(draft().scenario)
+    while desk().refused:
+        notify(f"“{desk().refused.pop()}” no longer passes its checks, and has been removed.")
+    _read_shared()
+
+
 def tables() -> Tables:
     """A copy of the open tables as typed, valid or not."""
     return draft().snapshot.tables()
+
+
+def tables_saying(variant: Scenario) -> Tables:
+    """The open tables, with those replaced in which `variant` differs. The name stays."""
+    bare = tables_as_scenario()
+    assert bare is not None
+    before, after = bare.tables, with_settings(variant.tables, name=bare.name)
+    return tables() | {name: rows for name, rows in after.items() if not rows.equals(before[name])}
 
 
 def set_tables(tables: Tables) -> None:
@@ -59,8 +107,43 @@ def problems() -> list[Problem]:
     return list(_checked()[1])
 
 
-def scenario() -> Scenario | None:
+def tables_as_scenario() -> Scenario | None:
+    """The open tables alone, if they have no errors."""
     return _checked()[0]
+
+
+def scenario() -> Scenario | None:
+    """What is planned for: the open tables under the assumptions in force."""
+    found = assumed()
+    return None if found is None else found.scenario
+
+
+def assumed() -> Assumed | None:
+    bare, assumptions = tables_as_scenario(), tuple(in_force().values())
+    if bare is None:
+        return None
+    return kept("assumed", (bare, assumptions), lambda: assume(bare, assumptions))
+
+
+def in_force() -> dict[Assumption, Assumption]:
+    """Each standing assumption as it is stored, and under the open tables' names."""
+    opened, standing = draft(), _shared().standing
+
+    def follow() -> dict[Assumption, Assumption]:
+        return dict(zip(standing.assumptions, opened.in_force(standing), strict=True))
+
+    with suppress(LibraryError):
+        return kept("in_force", (opened.scenario, opened.snapshot, standing), follow)
+    return {assumption: assumption for assumption in standing.assumptions}
+
+
+def lift(stored: Assumption, words: str) -> None:
+    try:
+        draft().library.lift(draft().scenario, stored)
+    except LibraryError as fault:
+        notify(f"Nothing was lifted. {fault}")
+    else:
+        notify(f"Lifted for everyone: {words}.")
 
 
 def set_error_view(show_errors: Callable[[], None]) -> None:
@@ -79,7 +162,7 @@ def require_scenario() -> Scenario:
 
 def storage_fault() -> str | None:
     """Why work is not reaching the disk, if it is not."""
-    fault = draft().fault or st.session_state.get("session.no_library")
+    fault = draft().fault or desk().fault or st.session_state.get("session.no_library")
     return None if fault is None else str(fault)
 
 
@@ -92,6 +175,15 @@ def switch_to(opened: Draft) -> None:
     st.session_state["session.draft"] = opened
     with suppress(LibraryError):
         opened.library.remember(opened.owner, opened=opened.scenario)
+
+
+def move_to(copy: Draft) -> None:
+    """Open the scenario that the open tables have just become, with any what-if on them."""
+    original = draft().scenario
+    if copy.scenario != original:
+        desk().put("what-if", copy.scenario, desk().get("what-if", original))
+        desk().put("what-if", original, None)
+        switch_to(copy)
 
 
 def start_scenario(tables: Tables, note: str) -> None:
@@ -112,44 +204,56 @@ def show_notices() -> None:
         st.toast(plain(message), duration="long")
 
 
-def adopt(plan: Plan) -> None:
-    """Store the plan with the revision of the open tables, which are saved first if need be."""
-    by, earlier = author() or UNNAMED_AUTHOR, adoption()
+def adopt(plan: Plan) -> bool:
+    """Store the plan with the revision of the open tables, which are saved first if need be.
+
+    It is refused, with a notice, if the tables or assumptions are not as this page last read them.
+    """
+    opened, seen, before = draft(), _shared(), _holding()
     try:
-        if draft().is_example:
-            note = "Copied from the example to adopt a plan"
-            switch_to(draft().save_as_new(draft().snapshot.name, by, note))
-        draft().adopt(plan, by)
-    except (ConflictError, LibraryError) as obstacle:
-        st.session_state["session.unstored_plan"] = draft().scenario, draft().snapshot, plan
-        notify(f"The plan is adopted in this tab only, not in the library. {obstacle}")
-    else:
-        st.session_state.pop("session.unstored_plan", None)
-        replaced = f" It replaces the one that {earlier[0].author} adopted." if earlier else ""
-        notify(f"The adopted plan is in the library, with revision {draft().base}.{replaced}")
-
-
-def unstored_plan() -> Plan | None:
-    """A plan adopted for these very tables that a conflict or the disk kept out of the library."""
-    scenario_id, snapshot, plan = st.session_state.get("session.unstored_plan", (None,) * 3)
-    return plan if (scenario_id, snapshot) == (draft().scenario, draft().snapshot) else None
+        adopting = opened.adopt(plan, author() or UNNAMED_AUTHOR, seen.standing)
+    except ConflictError as conflict:
+        step = "Save or discard your changes" if opened.unsaved else "Open the latest revision"
+        notify(f"Not adopted. {conflict} {step}, then check the plan again.")
+        return False
+    except TablesChangedError as change:
+        notify(f"Not adopted. {change} Check the new plan.")
+        return False
+    except LibraryError as fault:
+        notify(f"Not adopted. {fault} You can still download the plan.")
+        return False
+    move_to(adopting)
+    _read_shared()
+    message = f"The adopted plan is in the library, with revision {adopting.base}."
+    if seen.adoption:
+        message += f" It replaces the one that {seen.adoption.author} adopted."
+    if ended := [words for words in before if words not in _holding()]:
+        message += f" No longer assumed: {listed(ended)}."
+    notify(message)
+    return True
 
 
 def adoption() -> tuple[Adoption, bool] | None:
-    """The record of the plan in force, and whether the tables have changed since."""
-    opened = draft()
-    with suppress(LibraryError):
-        record = next(iter(opened.library.adoptions(opened.scenario)), None)
-        if record and not record.withdrawn:
-            key = record, opened.snapshot
-            return record, _kept("stale", key, lambda: opened.differs_from(record.revision))
+    """The record of the plan in force, and whether its tables or assumptions have changed since."""
+    opened, shared = draft(), _shared()
+    if record := shared.adoption:
+        with suppress(LibraryError):
+            key = record, shared.latest, opened.snapshot
+            differs = kept("stale", key, lambda: opened.differs_from(record.revision))
+            return record, differs or not shared.standing.intact
     return None
 
 
+def why_stale(record: Adoption) -> str:
+    if not _shared().standing.intact:
+        return "Something that it assumed has been lifted."
+    if draft().base < record.revision:
+        return f"It was adopted for revision {record.revision}."
+    return f"The tables have changed since revision {record.revision}."
+
+
 def adopted_plan() -> Plan | None:
-    """The plan in force, with its own what-if changes. None if there is none or it is stale."""
-    if plan := unstored_plan():
-        return plan
+    """The plan in force. None if there is none or it is stale."""
     found = adoption()
     if found is None or found[1]:
         return None
@@ -159,18 +263,49 @@ def adopted_plan() -> Plan | None:
 
 
 def stored_plan(record: Adoption) -> Plan:
-    return _kept("plan", record, lambda: draft().library.plan(record))
+    return kept("plan", record, lambda: draft().library.plan(record))
 
 
 def drop_adopted() -> None:
     """Withdraw the adopted plan, for everyone. It stays in the scenario's history."""
-    if unstored_plan():
-        del st.session_state["session.unstored_plan"]
-    elif found := adoption():
+    if record := _shared().adoption:
         try:
-            draft().library.withdraw(found[0])
+            draft().library.withdraw(record)
         except LibraryError as fault:
             notify(f"The plan could not be withdrawn. {fault}")
+        _read_shared()
+
+
+def _holding() -> list[str]:
+    """The assumptions that set the plan apart from the tables, in words."""
+    now = assumed()
+    if now is None:
+        return []
+    effective = (found for found in now.outcomes if found.holds and not found.is_in_tables)
+    return [found.assumption.words(now.scenario.currency) for found in effective]
+
+
+def _shared() -> _Shared:
+    shared = st.session_state.get("session.shared")
+    return shared if shared and shared.scenario == draft().scenario else _read_shared()
+
+
+def _read_shared() -> _Shared:
+    """If the library cannot be read, what was last read of it stays in force."""
+    library, scenario_id = draft().library, draft().scenario
+    shared = st.session_state.get("session.shared")
+    if shared is None or shared.scenario != scenario_id:
+        shared = _Shared(scenario_id)
+    with suppress(LibraryError), library.database.transaction():
+        record = next(iter(library.adoptions(scenario_id)), None)
+        shared = _Shared(
+            scenario_id,
+            library.latest(scenario_id).number,
+            None if record is None or record.withdrawn else record,
+            library.standing(scenario_id),
+        )
+    st.session_state["session.shared"] = shared
+    return shared
 
 
 def _open_first() -> None:
@@ -209,7 +344,7 @@ def _example(key: str) -> Snapshot:
 
 def _checked() -> tuple[Scenario | None, tuple[Problem, ...]]:
     snapshot = draft().snapshot
-    return _kept("checked", snapshot, lambda: _check(snapshot.digests, snapshot))
+    return kept("checked", snapshot, lambda: _check(snapshot.digests, snapshot))
 
 
 @st.cache_resource(max_entries=8, show_spinner=False)
@@ -223,7 +358,7 @@ def _check(
     return checked, checked.warnings
 
 
-def _kept(name: str, key: Any, make: Callable[[], Value]) -> Value:
+def kept(name: str, key: Any, make: Callable[[], Value]) -> Value:
     """The last value made under `name` in this session, if it was made for `key`."""
     slot = f"session.kept.{name}"
     if slot not in st.session_state or st.session_state[slot][0] != key:

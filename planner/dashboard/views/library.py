@@ -14,10 +14,11 @@ from planner.dashboard.widgets.shelf import library_action
 from planner.library import Adoption, ConflictError, Draft, LibraryError, Snapshot, compare
 from planner.plan import Plan, wording
 from planner.scenario import Scenario, ScenarioError, Tables
-from planner.text.formatting import amount, money
+from planner.text.formatting import amount, listed, money
 from planner.text.markdown import plain
 
 _DRAFT = 0  # stands beside the revisions' numbers, which start at 1
+_WITHDRAW_TIP = "For everyone. It stays listed here, and what it assumed stays in force."
 
 
 def show_link() -> None:
@@ -61,7 +62,8 @@ def show_adoptions() -> None:
         record = st.selectbox("Adopted plan", records, format_func=labels.__getitem__, width=420)
     plan = session.stored_plan(record)
     in_force = record == records[0] and not record.withdrawn
-    stale = draft.differs_from(record.revision)
+    differs = draft.differs_from(record.revision)
+    stale = differs or session.adoption() == (record, True)
     with st.container(border=True):
         standing = ":gray-badge[Withdrawn]" if record.withdrawn else ":gray-badge[Replaced]"
         if in_force:
@@ -70,20 +72,32 @@ def show_adoptions() -> None:
         st.caption(plain(f"{_provenance(record, plan)} {wording.proof(plan)}"))
         revision = draft.library.snapshot(draft.scenario, record.revision)
         if what_if := compare(Snapshot.of(_checked(revision)), Snapshot.of(plan.scenario.tables)):
-            with st.expander("What-if changes in this plan"):
+            with st.expander("What this plan assumed beyond the tables"):
                 show_changes(what_if, f"Revision {record.revision}", "This plan")
-        if stale:
+        if differs and (changes := compare(revision, draft.snapshot)):
             with st.expander("How the open tables differ"):
-                show_changes(
-                    compare(revision, draft.snapshot), f"Revision {record.revision}", "Now"
-                )
+                show_changes(changes, f"Revision {record.revision}", "Now")
         downloads_panel(plan)
-        if in_force and st.button("Withdraw this plan", help="For everyone. It stays listed here."):
+        if in_force and st.button("Withdraw this plan", help=_WITHDRAW_TIP):
             session.drop_adopted()
             st.rerun()
-        if not in_force and not stale and st.button("Adopt it again"):
-            session.adopt(plan)
-            st.rerun()
+        if not differs and (stale or not in_force):
+            _offer_again(record, plan)
+
+
+def _offer_again(record: Adoption, plan: Plan) -> None:
+    draft = session.draft()
+    own = draft.library.assumed(draft.scenario, record.revision, plan)
+    currency = plan.scenario.currency
+    ended = [other.words(currency) for other in session.in_force().values() if other not in own]
+    if ended:
+        st.caption(plain(f"Adopting it again lifts what it did not assume: {listed(ended)}."))
+    # A callback, so that it acts on the tables and assumptions that were on screen.
+    st.button("Adopt it again", on_click=_adopt_again, args=[plan])
+
+
+def _adopt_again(plan: Plan) -> None:
+    session.adopt(plan)
 
 
 def _checked(snapshot: Snapshot) -> Tables:

@@ -32,10 +32,17 @@ def save_dialog() -> None:
 
 def download_tables(label: str, key: str) -> None:
     """Built from memory on the click, so it works whatever state the disk is in."""
-    draft = session.draft()
+    draft, planned, tip = session.draft(), session.scenario(), None
+    written = None
+    if session.in_force() and planned is None:
+        tip = "The tables as typed. While they have errors, the assumptions in force are left out."
+    elif session.in_force() and planned is not None:
+        tip = "The assumptions in force are written into these tables. A budget has no cell there."
+        written = session.tables_saying(planned)
     st.download_button(
         label,
-        lambda: scenario_workbook(draft.snapshot.tables()),
+        lambda: scenario_workbook(written or draft.snapshot.tables()),
+        help=tip,
         file_name=f"{file_stem(draft.snapshot.name)}.xlsx",
         mime=XLSX_MIME,
         key=key,
@@ -99,7 +106,7 @@ def _resolve(draft: Draft, latest: Revision) -> None:
     )
     show_changes(compare(theirs, draft.snapshot), "Theirs", "Yours")
     overlap = (
-        f"You both changed {counted(clashes, 'value')}; there, yours is kept."
+        f"Your changes clash in {counted(clashes, 'place')}; there, yours are kept."
         if clashes
         else "You changed different values, so nothing is lost."
     )
@@ -147,15 +154,13 @@ def _signature() -> tuple[str, str]:
 
 def _save_as_new(draft: Draft, name: str, author: str, note: str) -> None:
     def save() -> int:
-        session.switch_to(draft.save_as_new(draft.library.free_name(name), author, note))
+        session.move_to(draft.save_as_new(draft.library.free_name(name), author, note))
         return 1
 
     _finish(save, author)
 
 
 def _finish(save: Callable[[], int], author: str) -> None:
-    waiting = session.unstored_plan()
-    tables = session.draft().snapshot
     number = save()
     _close()
     if author != session.UNNAMED_AUTHOR:
@@ -163,6 +168,4 @@ def _finish(save: Callable[[], int], author: str) -> None:
             session.draft().library.remember(session.owner(), name=author)
     where = " in this tab only" if session.storage_fault() else ""
     session.notify(f"Saved as revision {number}{where}.")
-    if waiting and session.draft().snapshot == tables:
-        session.adopt(waiting)
     st.rerun()

@@ -94,9 +94,8 @@ def _show_entry(entry: Entry) -> None:
             _ask_to_rename(scenario, latest.name)
         if st.button("Duplicate", key=f"duplicate.{scenario}"):
             with library_action():
-                tables = library.snapshot(scenario, latest.number).tables()
-                note = f"Copied from revision {latest.number} of {latest.name}"
-                session.start_scenario(with_settings(tables, name=f"{latest.name} (copy)"), note)
+                author = session.author() or session.UNNAMED_AUTHOR
+                session.open_scenario(library.duplicate(scenario, author))
         if st.button(
             "Restore" if entry.archived else "Archive", key=f"archive.{scenario}.{entry.archived}"
         ):

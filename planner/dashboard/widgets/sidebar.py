@@ -7,11 +7,13 @@ from contextlib import suppress
 import streamlit as st
 
 from planner.dashboard.server import sign_in
-from planner.dashboard.state import session
+from planner.dashboard.state import current, session
 from planner.dashboard.widgets.history import saved_by, when
 from planner.dashboard.widgets.saving import open_save_dialog
-from planner.library import Draft, LibraryError
-from planner.text.markdown import plain
+from planner.library import Adoption, Draft, LibraryError
+from planner.text.markdown import bullets, plain
+
+_WATCH_SECONDS = 5
 
 
 def show_sidebar() -> None:
@@ -22,6 +24,7 @@ def show_sidebar() -> None:
             with suppress(LibraryError):
                 _show_revision(draft)
             _show_adoption()
+            _show_what_if()
         st.button(
             "Save…",
             key="sidebar.save",
@@ -61,6 +64,32 @@ def _show_adoption() -> None:
         record, stale = found
         if stale:
             st.badge("Adopted plan is stale", icon=":material/history:", color="orange")
-            st.caption(f"The tables have changed since revision {record.revision}.")
+            st.caption(session.why_stale(record))
         else:
             st.badge("Plan adopted", icon=":material/check:", color="blue")
+            _watch_adoption(record)
+
+
+def _watch_adoption(record: Adoption) -> None:
+    """A tab that nobody touches must not go on showing a plan that has been overtaken."""
+    drawing_page = True
+
+    @st.fragment(run_every=_WATCH_SECONDS)
+    def watch() -> None:
+        if not drawing_page:
+            session.refresh()
+            if session.adoption() != (record, False):
+                st.rerun()
+
+    watch()
+    drawing_page = False
+
+
+def _show_what_if() -> None:
+    """It outlasts the visit, so every page says that it is there."""
+    if asked := current.what_if():
+        st.badge("What-if in place", icon=":material/tune:", color="orange")
+        st.caption(bullets(current.describe(asked, current.baseline()) or [asked.label], most=3))
+        st.button(
+            "End the what-if", type="tertiary", icon=":material/undo:", on_click=current.reset
+        )

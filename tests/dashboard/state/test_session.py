@@ -66,7 +66,7 @@ def test_adopting_on_an_example_leaves_the_example_as_shipped():
     assert library.adoptions("example-wenzhou") == []
 
 
-def test_a_plan_adopted_behind_a_colleagues_save_stays_in_the_tab():
+def test_a_plan_adopted_behind_a_colleagues_save_is_refused():
     library, snapshot = Library.open(), Snapshot.of(tiny().tables)
     scenario = library.create(snapshot, "First", "")
     page = AppTest.from_function(adopting, default_timeout=60)
@@ -74,6 +74,6 @@ def test_a_plan_adopted_behind_a_colleagues_save_stays_in_the_tab():
     page.run()
     library.save(scenario, with_need(snapshot, "Far", 1), 1, "Colleague", "")
     page.session_state["adopt"] = what_if_plan()
-    assert page.run().session_state["adopted"] == what_if_plan()
-    assert "in this tab only" in page.run().toast[0].value
+    assert page.run().session_state["adopted"] is None
+    assert "Not adopted" in page.run().toast[0].value
     assert library.adoptions(scenario) == [] and library.latest(scenario).number == 2

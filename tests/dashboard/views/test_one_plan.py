@@ -5,45 +5,10 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from planner.dashboard.state import solving
-from planner.dashboard.state.result_cache import ResultCache
-from planner.jobs import Job
 from planner.library import Library, Snapshot
-from planner.plan.wording import decision
 from tests.cases import ROOT, tiny
+from tests.dashboard.views.driving import go, press, shows, words
 from tests.figures.plans import tiny_plan, wasteful_plan
-
-
-class Queue:
-    def __init__(self):
-        self.jobs = []
-
-    def submit(self, function, *args, owner, deadline, updates, **kwargs):
-        job = Job(self, (function, args, kwargs, updates), owner, deadline)
-        job.state, job.wait = "running", lambda timeout=None: job.finished
-        self.jobs.append(job)
-        return job
-
-    def end(self, job, state):
-        if not job.finished:
-            job.close(state, None)
-
-    def of(self, name):
-        return [job for job in self.jobs if job.call[0].__name__ == name]
-
-    def report(self, name, result, state=None, which=-1):
-        job = self.of(name)[which]
-        job.latest = result
-        if state:
-            self.end(job, state)
-
-
-@pytest.fixture
-def queue(monkeypatch):
-    queue, cache = Queue(), ResultCache()
-    monkeypatch.setattr(solving, "job_queue", lambda: queue)
-    monkeypatch.setattr(solving, "_cache", lambda: cache)
-    return queue
 
 
 @pytest.fixture
@@ -61,25 +26,6 @@ def visit(queue):
 
 BEST, HALF, NOTHING = (tiny_plan(tiny(), loads) for loads in ((1000, 500), (1000, 0), (0, 0)))
 ROUGH = wasteful_plan(tiny())
-
-
-def go(app, page):
-    assert not app.switch_page(f"pages/{page}.py").run().exception
-    return app
-
-
-def press(app, label):
-    next(button for button in app.button if button.label == label).click()
-    assert not app.run().exception
-
-
-def words(app):
-    kinds = app.markdown, app.caption, app.warning, app.info, app.subheader
-    return " ".join(element.value for kind in kinds for element in kind)
-
-
-def shows(app, plan):
-    return any(decision(plan) in html.proto.body for html in app.get("html"))
 
 
 def test_trade_offs_opened_first_shares_its_search_and_its_plan_with_the_plan_page(queue, visit):

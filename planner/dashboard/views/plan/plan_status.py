@@ -7,9 +7,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from planner.analysis.prices import price
 from planner.dashboard.state import planning, session, solving
-from planner.dashboard.state.current import Current, Question
+from planner.dashboard.state.current import Current, Question, describe
 from planner.dashboard.state.pins import pin_button
-from planner.dashboard.views.plan.what_if_controls import describe
 from planner.dashboard.widgets.adopting import adopt_button, doubt_about
 from planner.plan import Plan
 from planner.plan.wording import proof

@@ -10,11 +10,12 @@ import numpy as np
 import streamlit as st
 
 from planner.dashboard.state import current, session
-from planner.dashboard.state.current import Question
+from planner.dashboard.state.current import Question, describe
 from planner.figures.axes import round_step
 from planner.plan import Plan
 from planner.scenario import Scenario, ScenarioError, variants
-from planner.text.formatting import money, significant
+from planner.scenario.assuming import alike
+from planner.text.formatting import significant
 from planner.text.markdown import bullets, plain
 
 _STATUSES = {"optional": "Optional", "open": "Open", "closed": "Closed"}
@@ -25,23 +26,12 @@ def what_if_panel(asked: Question, base: Question, plan: Plan | None) -> None:
     st.subheader("What if…", anchor=False)
     _radius(asked.scenario, base.scenario)
     _fairness(asked.scenario)
-    _budget(asked)
+    _budget(asked, base)
     if asked.scenario.network.centers:
         _center(asked.scenario)
     if variants.same_places(asked.scenario, base.scenario):
         _outages(asked.scenario, base.scenario, plan)
     _summary(asked, base)
-
-
-def describe(asked: Question, base: Question) -> list[str]:
-    """How the question differs from the baseline."""
-    found = variants.changes(asked.scenario, base.scenario)
-    if asked.budget != base.budget:
-        limit = (
-            "unlimited" if asked.budget is None else money(asked.budget, asked.scenario.currency)
-        )
-        found.append(f"Budget {limit}")
-    return found
 
 
 def _control(
@@ -109,7 +99,8 @@ def _fairness(scenario: Scenario) -> None:
         step=5,
         format="%d%%",
         help="An area's fair share is its need, cut back evenly when stock is short. "
-        "Every area is guaranteed this part of it before loss is counted.",
+        "Every area gets this part of it before loss is counted, "
+        "as far as stock, vehicles and roads allow.",
         **_control(
             "fairness",
             round(100 * scenario.network.fairness),
@@ -118,7 +109,7 @@ def _fairness(scenario: Scenario) -> None:
     )
 
 
-def _budget(asked: Question) -> None:
+def _budget(asked: Question, base: Question) -> None:
     st.number_input(
         _in_currency("Budget", asked.scenario),
         min_value=0.0,
@@ -129,7 +120,7 @@ def _budget(asked: Question) -> None:
         **_control("budget", asked.budget, current.set_budget),
     )
     with st.container(key="lift_budget"):
-        if asked.budget is not None:
+        if asked.budget not in (None, base.budget):
             st.button("Lift the budget", type="tertiary", on_click=current.set_budget, args=(None,))
 
 
@@ -196,12 +187,10 @@ def _summary(asked: Question, base: Question) -> None:
             "Keep in tables",
             help="Write these changes into the scenario. The Scenario page can undo it.",
             on_click=current.keep_in_tables,
-            disabled=asked.scenario == session.scenario(),
+            disabled=alike(asked.scenario, session.tables_as_scenario() or asked.scenario),
         )
     if active:
         st.caption(bullets(describe(asked, base), most=8))
-    elif differences := variants.changes(asked.scenario, session.require_scenario()):
-        st.caption("The adopted plan differs from the tables:\n" + bullets(differences, most=8))
 
 
 def _in_currency(label: str, scenario: Scenario) -> str:

@@ -1,0 +1,73 @@
+"""The notice on every page of what is assumed beyond the tables, and of a what-if overtaken."""
+
+from __future__ import annotations
+
+import hashlib
+
+import streamlit as st
+
+from planner.dashboard.state import current, session
+from planner.dashboard.state.current import Overlay
+from planner.scenario.assuming import Outcome
+from planner.scenario.assumptions import Assumption
+from planner.text.formatting import counted
+from planner.text.markdown import bullets, plain
+
+_SUSPENDED = "Your what-if does without it. Adopting that would lift it."
+
+
+def show_in_force() -> None:
+    assumed, laid, in_force = session.assumed(), current.overlay(), session.in_force()
+    currency = assumed.scenario.currency if assumed else ""
+    if in_force:
+        outcomes = assumed.outcomes if assumed else tuple(map(Outcome, in_force.values()))
+        title = f"**{counted(len(outcomes), 'assumption')}** from an adopted plan, for everyone"
+        with (
+            st.expander(title, expanded=True, icon=":material/rule:"),
+            st.container(horizontal=True, gap="small", key="in_force"),
+        ):
+            for stored, outcome in zip(in_force, outcomes, strict=True):
+                is_suspended = laid is not None and outcome.assumption in laid.suspends
+                _show_one(stored, outcome, _SUSPENDED if is_suspended else outcome.remark, currency)
+    if laid is not None:
+        _show_overtaken(laid, currency)
+
+
+def _show_one(stored: Assumption, outcome: Outcome, remark: str, currency: str) -> None:
+    words = outcome.assumption.words(currency)
+    line = f"**{plain(words)}**" if outcome.holds else f"~~{plain(words)}~~"
+    if remark:
+        line += f" :{'gray' if outcome.is_in_tables else 'orange'}[{plain(remark)}]"
+    with st.container(
+        horizontal=True, vertical_alignment="center", gap="xsmall", width="content", wrap=False
+    ):
+        st.markdown(line)
+        st.button(
+            "Lift",
+            # By content, so that a late click cannot lift whatever has taken this one's place.
+            key=f"lift.{hashlib.sha256(repr(stored).encode()).hexdigest()}",
+            help="Stop assuming this, for everyone. The tables then count as they stand.",
+            icon=":material/close:",
+            type="tertiary",
+            on_click=session.lift,
+            args=(stored, words),
+        )
+
+
+def _show_overtaken(laid: Overlay, currency: str) -> None:
+    if laid.is_foreign:
+        st.warning(
+            "**The what-if in place is a plan pinned under other tables.** "
+            "It cannot be adopted for these.",
+            icon=":material/history:",
+        )
+    elif laid.lapsed or laid.is_replanned:
+        lines = [f"{o.assumption.words(currency)} no longer holds. {o.remark}" for o in laid.lapsed]
+        if laid.is_replanned:
+            lines.append("The plan that you had chosen no longer fits, so it is worked out anew.")
+        st.warning(bullets(lines, most=4), title="Your what-if has changed", icon=":material/tune:")
+        st.button("Understood", key="in_force.understood", on_click=_accept, args=(laid,))
+
+
+def _accept(laid: Overlay) -> None:
+    current.ask(laid.question)

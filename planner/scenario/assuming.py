@@ -1,0 +1,238 @@
+"""Find what a variant assumes beyond the tables, and lay that over tables edited since."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import pandas as pd
+
+from planner.scenario.assumptions import (
+    Assumption,
+    Budget,
+    Override,
+    ReserveOut,
+    RoadClosed,
+    Value,
+    Values,
+)
+from planner.scenario.problems import ScenarioError
+from planner.scenario.scenario import Scenario
+from planner.scenario.schema import CLOSED, PLACE_TABLES, TABLES, Tables
+from planner.scenario.variants import on_roads, place_key, reserves_out
+from planner.text.formatting import counted, listed
+
+# Beyond this, the values changed in one column are one assumption, not one each.
+_MOST_APART = 12
+_FEWEST_SCALED = 3
+_IN_TABLES = "The tables now say so too."
+
+Cells = Mapping[tuple[str, str], Value]
+
+
+class Outcome(NamedTuple):
+    """How an assumption fared on the tables. `remark` says what the reader would not expect."""
+
+    assumption: Assumption
+    holds: bool = True
+    remark: str = ""
+    is_in_tables: bool = False
+
+
+@dataclass(frozen=True)
+class Assumed:
+    """The tables with assumptions laid over them, and an outcome for each in turn."""
+
+    scenario: Scenario
+    budget: float | None
+    outcomes: tuple[Outcome, ...]
+
+
+def assumptions_of(variant: Scenario, tables: Scenario) -> list[Assumption]:
+    """What `variant` assumes, of the places, items and vehicles that `tables` has too."""
+    if variant == tables:
+        return []
+    out = [name for name in reserves_out(variant, tables) if name in variant.network.reserves]
+    already = _closed_both_ways(tables)
+    found: list[Assumption] = [
+        RoadClosed((start,), (end,))
+        for ends, (start, end) in _closed_both_ways(variant).items()
+        if ends not in already
+    ]
+    found += map(ReserveOut, out)
+    for table in TABLES:
+        if table != "distances":
+            before = _cells(tables, table)
+            overrides = [
+                Override(row, column, before[row, column], value)
+                for (row, column), value in _cells(variant, table).items()
+                if before.get((row, column), value) != value
+                and not (table == "supply" and row in out)
+            ]
+            found += _grouped(table, overrides)
+    return found
+
+
+def assume(tables: Scenario, assumptions: Sequence[Assumption]) -> Assumed:
+    """One that would make the tables wrong is left out, and its outcome says why."""
+    try:
+        return _assume_all(tables, assumptions, {})
+    except ScenarioError:
+        refused: dict[int, str] = {}
+        for position in range(len(assumptions)):
+            try:
+                _assume_all(tables, assumptions[: position + 1], refused)
+            except ScenarioError as error:
+                problem = next(found for found in error.problems if found.severity == "error")
+                refused[position] = f"It conflicts with the tables: {problem}"
+        return _assume_all(tables, assumptions, refused)
+
+
+@lru_cache(maxsize=8)
+def substance(scenario: Scenario) -> str:
+    """A digest of all that a plan depends on, so not of the name or the order of the rows."""
+    parts = [sorted(_cells(scenario, table).items()) for table in TABLES if table != "distances"]
+    roads = sorted(map(repr, scenario.tables["distances"].to_numpy(object).tolist()))
+    return hashlib.sha256(repr([parts, roads]).encode()).hexdigest()
+
+
+def alike(first: Scenario, second: Scenario) -> bool:
+    return first == second or substance(first) == substance(second)
+
+
+def _assume_all(
+    scenario: Scenario, assumptions: Sequence[Assumption], refused: Mapping[int, str]
+) -> Assumed:
+    changed: Tables = {}
+    budget, outcomes = None, []
+    for position, assumption in enumerate(assumptions):
+        if position in refused:
+            outcomes.append(Outcome(assumption, False, refused[position]))
+        elif isinstance(assumption, Budget):
+            budget = assumption.amount
+            outcomes.append(Outcome(assumption))
+        elif isinstance(assumption, RoadClosed):
+            outcomes.append(_close(assumption, scenario, changed))
+        elif isinstance(assumption, ReserveOut):
+            outcomes.append(_take_out(assumption, scenario, changed))
+        else:
+            outcomes.append(_override(assumption, scenario, changed))
+    return Assumed(scenario.replace(**changed) if changed else scenario, budget, tuple(outcomes))
+
+
+def _close(road: RoadClosed, scenario: Scenario, changed: Tables) -> Outcome:
+    """A new length in the tables does not reopen it."""
+    key = place_key(scenario)
+    places = set(map(key, scenario.network.places))
+    pairs = [(a, b) for a in road.starts for b in road.ends if {key(a), key(b)} <= places]
+    if not pairs:
+        return _missing(road, [n for n in road.starts + road.ends if key(n) not in places])
+    already = _closed_both_ways(scenario)
+    if not (pairs := [pair for pair in pairs if frozenset(map(key, pair)) not in already]):
+        return Outcome(road, remark=_IN_TABLES, is_in_tables=True)
+    rows = _editable(scenario, "distances", changed)
+    closed = pd.DataFrame([(*pair, CLOSED) for pair in pairs], columns=["from", "to", "km"])
+    changed["distances"] = pd.concat(
+        [rows[~on_roads(scenario, rows, pairs)], closed], ignore_index=True
+    )
+    return Outcome(road)
+
+
+def _take_out(reserve: ReserveOut, scenario: Scenario, changed: Tables) -> Outcome:
+    """Whatever the tables now say that it holds."""
+    network = scenario.network
+    if reserve.name not in network.reserves:
+        return _missing(reserve, [reserve.name])
+    at = network.reserves.index(reserve.name)
+    if not (network.stock[at].any() or network.fleet[at].any()):
+        return Outcome(reserve, remark=_IN_TABLES, is_in_tables=True)
+    _editable(scenario, "supply", changed).loc[at, [*network.items, *network.vehicles]] = 0.0
+    return Outcome(reserve)
+
+
+def _override(values: Values, scenario: Scenario, changed: Tables) -> Outcome:
+    """A figure typed into the tables since is the later word, and wins."""
+    cells, table = _cells(scenario, values.table), values.table
+    found = {o: cells[o.row, o.column] for o in values.overrides if (o.row, o.column) in cells}
+    if not found:
+        rows, first = {row for row, _ in cells}, values.overrides[0]
+        return _missing(values, [first.column if first.row in rows else first.row])
+    overruled = [o for o, value in found.items() if value not in (o.before, o.after)]
+    if len(overruled) == len(found):
+        now = "other figures"
+        if len(found) == 1:
+            now = values.value_in_words(overruled[0], found[overruled[0]], scenario.currency)
+        return Outcome(values, False, f"The tables were changed to {now}, which counts instead.")
+    due = [o for o, value in found.items() if value == o.before]
+    for override in due:
+        _write(_editable(scenario, table, changed), TABLES[table].key, override)
+    if overruled:
+        return Outcome(values, remark=f"Except {counted(len(overruled), 'figure')} edited since.")
+    return Outcome(values) if due else Outcome(values, remark=_IN_TABLES, is_in_tables=True)
+
+
+def _missing(assumption: Assumption, names: Sequence[str]) -> Outcome:
+    return Outcome(assumption, False, f"The tables no longer have {listed(names)}.")
+
+
+def _editable(scenario: Scenario, table: str, changed: Tables) -> pd.DataFrame:
+    if table not in changed:
+        changed[table] = scenario.tables[table].astype(object)
+    return changed[table]
+
+
+def _write(frame: pd.DataFrame, key: str, override: Override) -> None:
+    rows = frame.index[frame[key] == override.row]
+    row = rows[0] if len(rows) else len(frame)  # a center with no vehicles has no row for them
+    frame.loc[row, [key, override.column]] = [override.row, override.after]
+
+
+def _cells(scenario: Scenario, table: str) -> Cells:
+    """What counts in planning, by row and column: a blank need is what its people need."""
+    network = scenario.network
+    if table == "settings":
+        return {(name, "value"): v for name, v in scenario.settings.items() if name != "name"}
+    if table == "center_vehicles":
+        frame = pd.DataFrame(network.center_fleet, network.centers, network.vehicles)
+    else:
+        frame = scenario.tables[table].set_index(TABLES[table].key)
+    if table == "demand":
+        frame[list(network.items)] = network.need
+    return {
+        (row, column): None if isinstance(value, float) and math.isnan(value) else value
+        for column in frame
+        for row, value in zip(frame.index, frame[column].tolist(), strict=True)
+    }
+
+
+def _grouped(table: str, overrides: Iterable[Override]) -> Iterator[Values]:
+    fixed = {column.name for column in TABLES[table].columns}
+    groups: dict[str, list[Override]] = defaultdict(list)
+    for override in overrides:
+        groups[override.column if override.column in fixed else ""].append(override)
+    for group in groups.values():
+        whole = Values(table, tuple(group))
+        is_scaled = table in PLACE_TABLES and len(group) >= _FEWEST_SCALED and whole.factor
+        if is_scaled or len(group) > _MOST_APART:
+            yield whole
+        else:
+            yield from (replace(whole, overrides=(override,)) for override in group)
+
+
+def _closed_both_ways(scenario: Scenario) -> dict[frozenset[str], tuple[str, str]]:
+    distances, key = scenario.distances, place_key(scenario)
+    is_closed = distances["km"].astype(object) == CLOSED
+    closed = {
+        frozenset(map(key, road)): road
+        for road in zip(distances["from"][is_closed], distances["to"][is_closed], strict=True)
+    }
+    if closed:
+        one_way = distances[~is_closed & on_roads(scenario, distances, list(closed.values()))]
+        for road in zip(one_way["from"], one_way["to"], strict=True):
+            closed.pop(frozenset(map(key, road)), None)
+    return closed

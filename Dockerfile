@@ -12,8 +12,8 @@ ENV PPE_PLANNER_HOME=/data
 RUN python -c "from planner.solver.compilation import compile_tours; compile_tours()"
 VOLUME /data
 EXPOSE 8501
-HEALTHCHECK --interval=30s --timeout=10s --start-period=30s \
-    CMD ["python", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 8501, timeout=8); c.request('GET', '/_stcore/health'); raise SystemExit(c.getresponse().status != 200)"]
+HEALTHCHECK --interval=30s --timeout=20s --start-period=30s \
+    CMD ["python", "-m", "planner.dashboard.server.health", "8501"]
 
 # On this address no data is served until a way to sign in is set: see docs/deployment.md.
 CMD ["ppe-planner", "--host", "0.0.0.0", "--port", "8501"]

@@ -1,4 +1,4 @@
-"""A small OpenID Connect provider on loopback, which signs in whoever `email` names."""
+"""A small OpenID Connect provider on loopback, which signs in whoever `person` describes."""
 
 import json
 import threading
@@ -17,7 +17,7 @@ class Provider(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.key = RSAKey.generate_key(2048, {"kid": "only"})
-        self.email, self.claims = "", {}
+        self.person, self.claims = {}, {}
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, daemon=True).start()
@@ -60,9 +60,7 @@ class _Handler(BaseHTTPRequestHandler):
             "iat": now,
             "exp": now + 600,
             "nonce": query["nonce"],
-            "sub": provider.email,
-            "email": provider.email,
-            "email_verified": True,
+            **provider.person,
         }
         answer = urlencode({"code": query["nonce"], "state": query["state"]})
         self.send_response(302)

@@ -90,9 +90,9 @@ def test_a_passphrase_guards_deep_links_and_downloads_and_outlasts_a_crash(tmp_p
     assert "WATCHING" in log and "OUTSIDE REQUEST" not in log
 
 
-def test_oidc_admits_only_listed_addresses(tmp_path, visitor):
-    port = free_port()
-    server = Server(tmp_path, EVERYWHERE, port=port, PPE_PLANNER_ALLOWED_EMAILS="Chief@room.test")
+def test_oidc_admits_only_verified_listed_addresses_and_listed_subjects(tmp_path, visitor):
+    lists = {"PPE_PLANNER_ALLOWED_EMAILS": "Chief@room.test", "PPE_PLANNER_ALLOWED_SUBJECTS": "s-2"}
+    server = Server(tmp_path, EVERYWHERE, port=free_port(), **lists)
     with Provider() as provider:
         (tmp_path / ".streamlit").mkdir()
         (tmp_path / ".streamlit" / "secrets.toml").write_text(
@@ -102,23 +102,31 @@ def test_oidc_admits_only_listed_addresses(tmp_path, visitor):
             client_id = "{CLIENT_ID}"
             client_secret = "unused"
             server_metadata_url = "{provider.url}/.well-known/openid-configuration"
-            """
+            """,
+            encoding="utf-8-sig",  # as Notepad may save it
         )
         with server:
             chief, stranger = visitor(), visitor()
-            provider.email = "stranger@room.test"
+            provider.person = {"sub": "s-0", "email": "chief@room.test"}
             stranger.goto(f"{server.url}/library")
             press(stranger, "Sign in")
-            expect(stranger.get_by_text("is not allowed here")).to_be_visible()
+            expect(stranger.get_by_text("does not say whether")).to_be_visible()
+            expect(stranger.locator("code").get_by_text(provider.url, exact=True)).to_be_visible()
+            stranger.screenshot(path="/tmp/s11/f/refusal.png")
             expect(stranger.get_by_text("Wenzhou")).to_have_count(0)
 
-            provider.email = "chief@room.test"
+            provider.person = {"sub": "s-1", "email": "chief@room.test", "xms_edov": True}
             chief.goto(f"{server.url}/scenario?scenario=example-kenya")
             press(chief, "Sign in")
             expect(chief.get_by_text("Signed in as")).to_be_visible()
             expect(chief).to_have_url(f"{server.url}/scenario?scenario=example-kenya")
             address = download_address(chief)
             assert stranger.request.get(address).status == 403
+
+            provider.person = {"sub": "s-2", "name": "Amina"}
+            press(stranger, "Sign out")
+            press(stranger, "Sign in")
+            expect(stranger.get_by_text("Signed in as Amina (s-2)")).to_be_visible()
 
 
 def test_the_fixture_does_stop_and_list_requests_to_other_hosts(server, page, outside_requests):

@@ -2,42 +2,34 @@
 
 from __future__ import annotations
 
-import asyncio
 import hashlib
 import hmac
 import ipaddress
 import os
 import secrets
-from collections import OrderedDict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 from urllib.parse import urlsplit
 
-import streamlit as st
 from itsdangerous import BadData, TimestampSigner
 
-from planner.dashboard.server import streamlit_internals
+from planner.dashboard.server import secrets_file
+from planner.dashboard.server.accounts import GuestList
 from planner.library import data_folder
 
 BROWSER_COOKIE = "ppe_planner_browser"
 PASS_COOKIE = "ppe_planner_pass"
 PASS_SECONDS = 24 * 3600
-LONGEST_DELAY_SECONDS = 30
-_REMEMBERED_CLIENTS = 10_000
 
 NOT_SET_UP = (
     "This server can be reached from other computers, so it shows nothing until sign-in is set "
     "up. Start it again with one of these: PPE_PLANNER_PASSPHRASE for a shared passphrase; "
     "PPE_PLANNER_ALLOWED_EMAILS with an OpenID Connect provider; or PPE_PLANNER_BEHIND_PROXY=1 "
     "if a proxy in front of it already signs people in."
-)
-NO_PROVIDER = (
-    "PPE_PLANNER_ALLOWED_EMAILS is set, but no sign-in provider is. Add an [auth] section to "
-    ".streamlit/secrets.toml and start the server again."
 )
 
 
@@ -48,7 +40,7 @@ class Policy:
     mode: Literal["open", "passphrase", "oidc", "closed"]
     reason: str = ""
     passphrase: str = field(default="", repr=False)
-    allowed: tuple[str, ...] = ()
+    guests: GuestList = field(default_factory=GuestList)
 
     def accepts(self, attempt: str) -> bool:
         """Compares digests, so the time taken tells neither the content nor the length."""
@@ -64,14 +56,6 @@ class Policy:
             return False
         return True
 
-    def allows(self, user: Mapping[str, Any]) -> bool:
-        """Whether the provider vouches for an address that is listed, or whose @domain is."""
-        email = str(user.get("email") or "").lower()
-        verified = str(user.get("email_verified", True)).lower() == "true"
-        _, at, domain = email.rpartition("@")
-        listed = email in self.allowed or at + domain in self.allowed
-        return bool(user.get("is_logged_in") and verified and at and listed)
-
     def _signer(self) -> TimestampSigner:
         # The passphrase is part of the key, so changing it signs everyone out.
         key = _server_key(data_folder()) + _digest(self.passphrase)
@@ -80,16 +64,17 @@ class Policy:
 
 def policy(addresses: Iterable[str | None]) -> Policy:
     """The rule in force. With none set, every one of `addresses` must be loopback."""
-    allowed = os.environ.get("PPE_PLANNER_ALLOWED_EMAILS", "").lower().replace(",", " ").split()
+    guests = GuestList.from_environment()
     passphrase = os.environ.get("PPE_PLANNER_PASSPHRASE", "").strip()
-    if allowed:
-        configured = streamlit_internals.has_secrets() and "auth" in st.secrets
-        return (
-            Policy("oidc", allowed=tuple(allowed)) if configured else Policy("closed", NO_PROVIDER)
-        )
+    if guests.emails or guests.subjects:
+        if fault := secrets_file.provider_fault():
+            reason = f"People are listed for sign-in, but no sign-in provider is set up. {fault}"
+            return Policy("closed", f"{reason} Then start the server again.")
+        return Policy("oidc", guests=guests)
     if passphrase:
         return Policy("passphrase", passphrase=passphrase)
-    opted_out = os.environ.get("PPE_PLANNER_BEHIND_PROXY", "").lower() in ("1", "true", "yes")
+    behind_proxy = os.environ.get("PPE_PLANNER_BEHIND_PROXY", "").strip().lower()
+    opted_out = behind_proxy in ("1", "true", "yes")
     if opted_out or all(map(is_loopback, addresses)):
         return Policy("open")
     return Policy("closed", NOT_SET_UP)
@@ -110,31 +95,6 @@ def host_of(headers: Mapping[str, str]) -> str | None:
         return urlsplit(f"//{headers.get('host', '')}").hostname
     except ValueError:
         return None
-
-
-@dataclass
-class _Attempts:
-    failures: int = 0
-    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
-
-
-class Throttle:
-    """One attempt at a time from each address, and a wait that doubles with each wrong one."""
-
-    def __init__(self) -> None:
-        self._clients: OrderedDict[str, _Attempts] = OrderedDict()
-
-    async def attempt(self, client: str, correct: bool) -> None:
-        """Returns when the client may learn the outcome."""
-        attempts = self._clients.setdefault(client, _Attempts())
-        self._clients.move_to_end(client)
-        if len(self._clients) > _REMEMBERED_CLIENTS:
-            self._clients.popitem(last=False)
-        async with attempts.turn:
-            # A right attempt waits as long as a wrong one, or silence would give the answer away.
-            if attempts.failures:
-                await asyncio.sleep(min(2 ** (attempts.failures - 1), LONGEST_DELAY_SECONDS))
-            attempts.failures = 0 if correct else attempts.failures + 1
 
 
 def _digest(text: str) -> bytes:

@@ -15,11 +15,11 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
-from planner.dashboard.server import access, streamlit_internals
+from planner.dashboard.server import access, health, streamlit_internals
+from planner.dashboard.server.throttle import Throttle
 from planner.dashboard.static import STATIC
 
 SIGN_OUT = "sign-out"
-_HEALTH = "_stcore/health"
 _BROWSER_SECONDS = 400 * 24 * 3600  # the longest that browsers keep a cookie
 _LINK_COOKIE, _LINK_SECONDS = "ppe_planner_link", 900
 _PROVIDER_STEPS = ("auth/login", "auth/logout", "oauth2callback")
@@ -42,10 +42,10 @@ class Gate:
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
-        self._throttle = access.Throttle()
+        self._throttle = Throttle()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "lifespan" or _route(scope) == _HEALTH:
+        if scope["type"] == "lifespan" or _route(scope) == health.ROUTE:
             await self._app(scope, receive, send)
             return
         connection = HTTPConnection(scope)
@@ -98,7 +98,7 @@ class Gate:
         if request.method != "POST":
             return _page(401, "Enter this room's passphrase.", _FORM)
         correct = policy.accepts(await _typed_passphrase(request))
-        await self._throttle.attempt(request.client.host if request.client else "", correct)
+        await self._throttle.attempt(self._throttle.client_of(request), correct)
         if not correct:
             return _page(401, "That is not the passphrase. Each new try takes longer.", _FORM)
         response = RedirectResponse(_link(request), status_code=303)
@@ -112,7 +112,7 @@ def _admits(policy: access.Policy, connection: HTTPConnection) -> bool:
         return route != SIGN_OUT and policy.honours(connection.cookies)
     if policy.mode == "oidc":
         holds_data = route.partition("/")[0] in _DATA_FOLDERS and route not in _SHELL
-        return not holds_data or policy.allows(_signed_in_user(connection))
+        return not holds_data or policy.guests.admits(_signed_in_user(connection))
     return policy.mode == "open"
 
 

@@ -14,6 +14,7 @@ def run(host: str | None = None, port: int | None = None) -> int:
 
     Without a port, the first free one from 8501 is taken.
     """
+    streamlit_internals.skip_mark_in_config_files()
     flags = {"server.address": host, "server.port": port}
     options = streamlit_internals.options_from_environment()
     options |= {name: value for name, value in flags.items() if value is not None}

@@ -9,8 +9,11 @@ from typing import Any
 import streamlit as st
 
 from planner.dashboard.server import access
+from planner.dashboard.server.accounts import GuestList
 from planner.dashboard.server.gate import SIGN_OUT
 from planner.text.markdown import plain
+
+_REFUSAL_WIDTH = 720
 
 
 def is_admitted() -> bool:
@@ -18,7 +21,7 @@ def is_admitted() -> bool:
     if policy.mode == "passphrase":
         return policy.honours(st.context.cookies)
     if policy.mode == "oidc":
-        return policy.allows(_user())
+        return policy.guests.admits(_user())
     return policy.mode == "open"
 
 
@@ -34,8 +37,7 @@ def require_admission() -> None:
         st.info("Reload this page and enter the passphrase. Your draft is kept.")
         st.caption("If no passphrase is asked for, start the server with `ppe-planner`.")
     elif _user().get("is_logged_in"):
-        who = _user().get("email") or "This account"
-        st.error(f"{plain(who)} is not allowed here. Ask whoever runs this server to add it.")
+        _explain_refusal(policy.guests)
         st.button("Sign out", on_click=st.logout)
     else:
         st.write("Sign in with your organisation's account.")
@@ -44,15 +46,17 @@ def require_admission() -> None:
 
 
 def account() -> str | None:
-    """The signed-in address, where people sign in as themselves."""
-    return str(_user()["email"]).lower() if _policy().mode == "oidc" else None
+    """Who is signed in, where people sign in as themselves."""
+    policy = _policy()
+    return policy.guests.account(_user()).name if policy.mode == "oidc" else None
 
 
 def identity() -> str | None:
     """Whose drafts these are: the account's, else this browser's. A link never carries it."""
+    policy = _policy()
+    if policy.mode == "oidc":
+        return policy.guests.account(_user()).key
     cookie = st.context.cookies.get(access.BROWSER_COOKIE)
-    if email := account():
-        return f"account:{email}"
     return hashlib.sha256(cookie.encode()).hexdigest() if isinstance(cookie, str) else None
 
 
@@ -64,6 +68,20 @@ def sign_out_control() -> None:
     elif mode == "passphrase":
         # Streamlit's own links open a new tab, which would leave this one signed in.
         st.html(f'<a href="{SIGN_OUT}" style="color: inherit; font-size: 0.875rem">Sign out</a>')
+
+
+def _explain_refusal(guests: GuestList) -> None:
+    reason, remedies = guests.refusal(_user())
+    st.error(f"{plain(reason)} Show this page to whoever runs this server.", width=_REFUSAL_WIDTH)
+    st.subheader("For whoever runs this server", anchor=False)
+    ways = "one of these" if len(remedies) > 1 else "this"
+    st.write(f"Do {ways}. Start the server again after changing a variable.")
+    for remedy in remedies:
+        with st.container(border=True, width=_REFUSAL_WIDTH):
+            st.markdown(plain(remedy.advice))
+            for variable, entry in remedy.entries.items():
+                st.caption(f"Add to `{variable}`:")
+                st.code(entry, language=None)  # plain() would put unseen marks in a copied entry
 
 
 def _policy() -> access.Policy:

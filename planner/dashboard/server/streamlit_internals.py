@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import Any
 
@@ -19,7 +19,10 @@ class Private(Enum):
     USES_PAGES_FOLDER = "streamlit.runtime.pages_manager.PagesManager.uses_pages_directory"
     EXTERNAL_ADDRESS = "streamlit.net_util.get_external_ip"
     INTERNAL_ADDRESS = "streamlit.net_util.get_internal_ip"
+    APPLY_CONFIG_FILE = "streamlit.config._update_config_with_toml"
     LOAD_SECRETS = "streamlit.secrets.load_if_toml_exists"
+    PARSE_SECRETS_FILE = "streamlit.runtime.secrets.Secrets._parse_toml_file"
+    SECRETS_ERROR = "streamlit.errors.StreamlitSecretNotFoundError"
     USER_COOKIE_NAME = f"{_WEBSOCKET}.USER_COOKIE_NAME"
     READ_SIGNED_COOKIE = f"{_WEBSOCKET}._get_signed_cookie_with_chunks"
     PARSE_USER_COOKIE = f"{_WEBSOCKET}._parse_decoded_user_cookie"
@@ -60,6 +63,26 @@ def disable_address_look_ups() -> None:
     """A connection from another origin makes Streamlit ask public services for its own address."""
     Private.EXTERNAL_ADDRESS.set(lambda: None)
     Private.INTERNAL_ADDRESS.set(lambda: None)
+
+
+def skip_mark_in_config_files() -> None:
+    """Streamlit drops every setting of a config.toml that begins with a byte-order mark."""
+    apply = Private.APPLY_CONFIG_FILE.get()
+    Private.APPLY_CONFIG_FILE.set(lambda text, path: apply(text.removeprefix("\ufeff"), path))
+
+
+def read_secrets_with(read: Callable[[str], dict[str, Any] | None]) -> None:
+    """`read` gives None for a missing file, and raises ValueError for one that it cannot use."""
+
+    def parse(_: object, path: str) -> tuple[dict[str, Any], bool]:
+        try:
+            content = read(path)
+        except ValueError as fault:
+            error = Private.SECRETS_ERROR.get()
+            raise error("{path}: {fault}", path=path, fault=str(fault)) from None
+        return content or {}, content is not None
+
+    Private.PARSE_SECRETS_FILE.set(parse)
 
 
 def has_secrets() -> bool:

@@ -1,6 +1,5 @@
 """The gate around a stand-in for the dashboard, called in this process: no socket is opened."""
 
-import asyncio
 import time
 
 import pytest
@@ -13,7 +12,7 @@ from planner.dashboard.server import access, gate
 @pytest.fixture
 def visit(monkeypatch):
     def client(address="127.0.0.1", reached_at="127.0.0.1", **environment):
-        options = {"server.address": address, "server.baseUrlPath": ""}
+        options = {"server.address": address, "server.baseUrlPath": "", "secrets.files": []}
         monkeypatch.setattr(gate.st, "get_option", options.get)
         for name, value in environment.items():
             monkeypatch.setenv(f"PPE_PLANNER_{name}", value)
@@ -44,8 +43,9 @@ def test_the_opt_out_opens_it_but_never_lifts_a_passphrase(visit):
     assert visit("0.0.0.0", PASSPHRASE="secret").get("/").status_code == 401
 
 
-def test_a_list_of_addresses_without_a_provider_is_closed(visit):
-    assert "no sign-in provider" in visit(ALLOWED_EMAILS="a@room.test").get("/").text
+@pytest.mark.parametrize("variable", ["ALLOWED_EMAILS", "ALLOWED_SUBJECTS"])
+def test_a_list_of_people_without_a_provider_is_closed(visit, variable):
+    assert "no sign-in provider" in visit(**{variable: "a@room.test"}).get("/").text
 
 
 def test_a_pass_ends_with_its_day_or_its_passphrase(visit, monkeypatch):
@@ -59,38 +59,3 @@ def test_a_pass_ends_with_its_day_or_its_passphrase(visit, monkeypatch):
     assert client.get("/").status_code == 200
     monkeypatch.setenv("PPE_PLANNER_PASSPHRASE", "another")
     assert client.get("/").status_code == 401
-
-
-def test_retries_slow_down_for_that_client_only(monkeypatch):
-    waits = []
-
-    async def record(seconds):
-        waits.append(seconds)
-
-    async def attempts():
-        throttle = access.Throttle()
-        await asyncio.gather(*(throttle.attempt("guesser", False) for _ in range(7)))
-        await throttle.attempt("colleague", True)
-        await throttle.attempt("guesser", True)
-        await throttle.attempt("guesser", True)
-
-    monkeypatch.setattr(access.asyncio, "sleep", record)
-    asyncio.run(attempts())
-    assert waits == [1, 2, 4, 8, 16, 30, 30]
-
-
-@pytest.mark.parametrize(
-    ("user", "allowed"),
-    [
-        ({"email": "Chief@Room.test"}, True),
-        ({"email": "anyone@health.test"}, True),
-        ({"email": "other@room.test"}, False),
-        ({"email": "anyone@unhealth.test"}, False),
-        ({"email": "chief@room.test", "email_verified": False}, False),
-        ({"email": "chief@room.test", "is_logged_in": False}, False),
-        ({}, False),
-    ],
-)
-def test_the_list_of_addresses(user, allowed):
-    policy = access.Policy("oidc", allowed=("chief@room.test", "@health.test"))
-    assert policy.allows({"is_logged_in": True} | user) is allowed

@@ -5,23 +5,26 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import closing, contextmanager
-from http.client import HTTPConnection
+from contextlib import contextmanager
+from datetime import datetime
 
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from planner.dashboard.server import startup
+from planner.dashboard.server import health, startup
 from tests.browser.driving import free_port
 from tests.cases import ROOT
 
 
 @contextmanager
-def launched(folder, *flags, **variables):
+def launched(folder, *flags):
     fixed = {"PYTHONPATH": str(ROOT), "STREAMLIT_SERVER_HEADLESS": "true"}
     with subprocess.Popen(
         [sys.executable, "-m", "planner", *flags],
         cwd=folder,
-        env=os.environ | fixed | variables,
+        env=os.environ | fixed,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -32,19 +35,37 @@ def launched(folder, *flags, **variables):
             server.kill()
 
 
+def write_certificate(path):
+    """Self-signed, for another name than the one by which the health check comes."""
+    key, name = Ed25519PrivateKey.generate(), x509.Name.from_rfc4514_string("CN=room.test")
+    dates = datetime(2020, 1, 1), datetime(2120, 1, 1)
+    certificate = x509.CertificateBuilder(name, name, key.public_key(), 1, *dates).sign(key, None)
+    pem, form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+    secret = key.private_bytes(pem, form, serialization.NoEncryption())
+    path.write_bytes(certificate.public_bytes(pem) + secret)
+    return str(path)
+
+
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl+C to one process")
-def test_flags_variables_and_the_shipped_settings_all_apply_until_ctrl_c(tmp_path):
-    port = free_port()
-    variables = {"STREAMLIT_SERVER_PORT": str(port + 1), "STREAMLIT_SERVER_BASE_URL_PATH": "room"}
-    with launched(tmp_path, f"--port={port}", **variables) as server:
+def test_flags_variables_and_the_shipped_settings_all_apply_until_ctrl_c(tmp_path, monkeypatch):
+    port, certificate = free_port(), write_certificate(tmp_path / "room.pem")
+    for name, value in {
+        "PORT": str(port + 1),
+        "BASE_URL_PATH": "room",
+        "SSL_CERT_FILE": certificate,
+        "SSL_KEY_FILE": certificate,
+    }.items():
+        monkeypatch.setenv(f"STREAMLIT_SERVER_{name}", value)
+    (tmp_path / ".streamlit").mkdir()
+    (tmp_path / ".streamlit/config.toml").write_text("browser.serverPort = 8443", "utf-8-sig")
+    with launched(tmp_path, f"--port={port}") as server:
         # Without the shipped settings, Streamlit's welcome would come first.
-        announced = f"PPE Planner is at http://127.0.0.1:{port}/room (Ctrl+C stops it)\n"
+        announced = "PPE Planner is at https://127.0.0.1:8443/room (Ctrl+C stops it)\n"
         assert server.stdout.readline() == announced
-        with closing(HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
-            connection.request("GET", "/room/_stcore/health")
-            assert connection.getresponse().status == 200
+        assert health.fault(port) is None
         server.send_signal(signal.SIGINT)
         assert server.wait(60) == 0
+    assert "does not answer" in health.fault(port)
 
 
 def test_a_port_that_is_taken_is_an_error(tmp_path):

@@ -18,8 +18,8 @@ lint: $(VENV)/.dev-ready
 	$(BIN)/mypy
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
-		"PPE Planner needs Python 3.11 or newer. Name one: make PYTHON=python3.11 ...")'
+	@$(PYTHON) planner/preflight.py || \
+		{ echo "To name another Python: make PYTHON=python3.14 ..." >&2; exit 2; }
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.run-ready: pyproject.toml requirements.txt | $(BIN)/pip

@@ -5,6 +5,8 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from planner import preflight
+
 if TYPE_CHECKING:
     from planner.importing import check, load
     from planner.plan import Consignment, Plan, Stop, Tour, Trip
@@ -40,6 +42,8 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
+            if preflight.fault():
+                raise ImportError(preflight.fault())
             return getattr(importlib.import_module(module), name)
     raise AttributeError(f"module 'planner' has no attribute {name!r}")
 

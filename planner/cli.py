@@ -8,10 +8,12 @@ import importlib
 import io
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from pathlib import Path
 
-from planner.commands import BAD_INPUT, CommandError, flags
+from planner import preflight
+from planner.commands import BAD_INPUT, FAULT, CommandError, flags
 from planner.installation import installed_version
 from planner.jobs import JobQueue
 
@@ -23,7 +25,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may not know 瑞安
     arguments = _parser().parse_args(argv)
+    as_json = getattr(arguments, "json", False)
     try:
+        if preflight.fault():
+            raise CommandError(preflight.fault())
         with contextlib.ExitStack() as stack:
             if arguments.command in ("solve", "pareto"):
                 # Started first, so that the worker loads its libraries while this process does.
@@ -34,13 +39,17 @@ def main(argv: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
             return code
     except CommandError as error:
-        error.report(as_json=getattr(arguments, "json", False))
+        error.report(as_json)
         return error.code
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except Exception as error:  # Python's own exit code, 1, would say that no plan keeps the limit
+        traceback.print_exc()
+        CommandError(f"PPE Planner failed unexpectedly: {error!r}").report(as_json)
+        return FAULT
 
 
 def _parser() -> argparse.ArgumentParser:

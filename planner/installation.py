@@ -1,5 +1,7 @@
 """This copy of the planner: its version, and where its files lie in a checkout or a wheel."""
 
+import tomllib
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
@@ -12,8 +14,9 @@ def data_folder() -> Path:
 
 
 def installed_version() -> str | None:
-    """None in a checkout that was never installed."""
-    try:
+    """The Windows launcher runs a checkout without installing it, so its own file counts too."""
+    with suppress(metadata.PackageNotFoundError):
         return metadata.version("ppe-planner")
-    except metadata.PackageNotFoundError:
-        return None
+    with suppress(OSError), (APP_FOLDER / "pyproject.toml").open("rb") as project:
+        return tomllib.load(project)["project"]["version"]
+    return None

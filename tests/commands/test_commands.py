@@ -106,3 +106,9 @@ def test_solve_writes_the_model_or_says_why_not(folder, tmp_path_factory, capsys
     for path, fix in ((model.with_suffix(".txt"), ".lp or .mps"), (model / "a.lp", "Create it")):
         assert main(["solve", folder, "--write-model", str(path)]) == 2
         assert fix in capsys.readouterr().err
+
+
+def test_a_fault_of_our_own_does_not_exit_as_if_no_plan_kept_the_limit(capsys, monkeypatch):
+    monkeypatch.setattr("planner.commands.sweep.run", lambda _: 1 / 0)
+    assert main(["sweep", "wenzhou", "--json"]) == 3
+    assert "ZeroDivisionError" in json.loads(capsys.readouterr().out)["error"]

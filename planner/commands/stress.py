@@ -11,6 +11,7 @@ from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
 from planner.commands.running import compile_if_needed, scenario_to_solve
 from planner.plan.wording import decision
 from planner.solver import default_time_limit, solve
+from planner.solver.parameters import GOALS
 from planner.text.formatting import listed, number, percent
 from planner.text.terminal import printable, table
 
@@ -35,8 +36,10 @@ def run(arguments: argparse.Namespace) -> int:
         limit = arguments.time_limit or 4 * default_time_limit(scenario)
         plan = solve(scenario, time_limit=limit, threads=1)
         say(printable(f"Testing this plan: {decision(plan)}"))
-        if plan.seconds >= 0.95 * limit:
-            say("warning: That plan took all of its time limit, so a second run may test another.")
+        if plan.seconds >= GOALS.repeatable_share * limit:
+            say(
+                "warning: That plan took over half of its time limit, so a second run may test another."
+            )
         test = stress(
             plan,
             samples=arguments.samples,

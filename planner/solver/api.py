@@ -68,7 +68,7 @@ def solve(
     start
         A plan to start from, which may be for any similar scenario.
     threads
-        With 1, a solve that ends before its time limit repeats exactly.
+        With 1, a solve that ends within half its time limit repeats exactly.
     on_plan
         Called with better plans as they are found, possibly from another thread.
 
@@ -162,8 +162,8 @@ def new_search(
         compile_tours()
         started += time.monotonic() - loading
     seconds = default_time_limit(scenario) if request.time_limit is None else request.time_limit
-    clock = Clock(seconds - (time.monotonic() - started))
-    clock.started = started
+    clock = Clock(seconds, held_until=started + GOALS.repeatable_share * seconds * (threads <= 1))
+    clock.started, clock.deadline = started, started + seconds
     settings = Settings(
         engine=request.engine,
         seed=request.seed,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,28 +16,57 @@ class _Signal:
 
 
 class Clock:
-    """The time that some work may take. Clocks made from one another are stopped together."""
+    """The time that some work may take. Clocks made from one another are stopped together.
 
-    def __init__(self, seconds: float, signal: _Signal | None = None) -> None:
+    Until `held_until`, it and those made from it stand still. Work then ends on counts alone, so it
+    repeats exactly. After that, each has the deadline that it would have had all along.
+    """
+
+    def __init__(self, seconds: float, *, held_until: float = -math.inf) -> None:
         self.started = time.monotonic()
         self.deadline = self.started + seconds
-        self._signal = signal or _Signal()
+        self._held_until, self._left_while_held = held_until, seconds
+        self._signal = _Signal()
 
     @property
     def elapsed(self) -> float:
+        """Real seconds, even while it is held."""
         return time.monotonic() - self.started
 
     @property
+    def is_held(self) -> bool:
+        return time.monotonic() < self._held_until
+
+    @property
     def left(self) -> float:
-        return 0.0 if self._signal.raised else max(0.0, self.deadline - time.monotonic())
+        return self._left(self.is_held)
+
+    @property
+    def longest_call(self) -> float:
+        """For an engine's own timer, which cannot be held."""
+        return max(self._left(held=False), self._held_until - time.monotonic())
 
     def within(self, seconds: float) -> Clock:
         """A shorter deadline that stops when this one is stopped."""
-        return Clock(min(seconds, self.left), self._signal)
+        return self._derived(lambda left: min(seconds, left), self._signal)
 
     def share(self, fraction: float) -> Clock:
         """A clock for this part of the time left."""
-        return self.within(fraction * self.left)
+        return self._derived(lambda left: fraction * left, self._signal)
+
+    def apart(self, seconds: Callable[[float], float] = lambda left: left) -> Clock:
+        """A clock that is stopped on its own. Its `seconds` go by the time left."""
+        return self._derived(seconds, _Signal())
+
+    def _left(self, held: bool) -> float:
+        if self._signal.raised:
+            return 0.0
+        return self._left_while_held if held else max(0.0, self.deadline - time.monotonic())
+
+    def _derived(self, seconds: Callable[[float], float], signal: _Signal) -> Clock:
+        clock = Clock(seconds(self._left(held=False)), held_until=self._held_until)
+        clock._left_while_held, clock._signal = seconds(self._left(held=True)), signal
+        return clock
 
     def stop(self) -> None:
         """End the time now. A solver that is just starting can miss this, so callers repeat it."""

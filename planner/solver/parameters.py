@@ -43,6 +43,9 @@ class SizeParameters:
 class GoalParameters:
     """How the goals share the time. A share is of the time then left; later goals get the rest."""
 
+    #: On one thread no share is enforced before this part of the limit. More lets longer solves
+    #: repeat exactly, and leaves the later goals less where time is short. `solve` promises half.
+    repeatable_share: float = 0.5
     #: The greedy first plan. More fills a huge scenario further before anything is shown.
     greedy_share: float = 0.3
     #: Its least time, so that even a limit of 0 gives a plan. More overruns a short limit.

@@ -1,9 +1,13 @@
+import itertools
+import time
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import planner
-from planner.solver import least_loss_plan
+from planner.solver import clock, least_loss_plan
 from tests.cases import madagascar, shared, synthetic, tiny, tiny_tables, wenzhou
 
 
@@ -179,3 +183,27 @@ def test_the_wenzhou_front():
     assert loss[0] <= 126_340_000 and (loss[-1], cost[-1]) == (28_222_000_000, 0)
     assert (loss < 0.15 * loss[-1]).sum() >= 3  # even spacing would put two here
     assert all(plan.cost_bound <= plan.cost for plan in front)
+
+
+@pytest.mark.parametrize("stalls_at", [4, 9, 14])
+def test_one_thread_repeats_on_a_machine_that_stalls(stalls_at, monkeypatch):
+    def monotonic():
+        return time.monotonic() + 450 * (next(looks) >= stalls_at)
+
+    smooth, looks = planner.solve(wenzhou(), threads=1, time_limit=1000), itertools.count()
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=monotonic))
+    stalled = planner.solve(wenzhou(), threads=1, time_limit=1000)
+    assert stalled.seconds > 450
+    assert stalled.trips == smooth.trips
+    assert [moment.value for moment in stalled.history] == [m.value for m in smooth.history]
+
+
+def test_a_held_clock_gets_its_deadlines_back(monkeypatch):
+    now = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(clock, "time", now)
+    whole = clock.Clock(100, held_until=50)
+    short, long = whole.share(0.2), whole.share(0.8)
+    now.monotonic = lambda: 49
+    assert (short.left, short.longest_call, long.left) == (20, 1, 80)
+    now.monotonic = lambda: 50
+    assert (short.left, long.left, whole.left) == (0, 30, 50)

@@ -61,7 +61,7 @@ def solve_integer(
         return IntegerResult(None, -np.inf, finished=False)
     options = replace(options, tolerance=options.tolerance / scaled.unit, seed=options.seed % 2**31)
     solver.SetSolverSpecificParametersAsString((_scip if on_scip else _cp_sat)(options))
-    solver.SetTimeLimit(1 + int(min(clock.left, _LONGEST_SECONDS) * 1000))
+    solver.SetTimeLimit(1 + int(min(clock.longest_call, _LONGEST_SECONDS) * 1000))
     parameters = pywraplp.MPSolverParameters()
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
     with clock.interrupting(solver.InterruptSolve):

@@ -57,7 +57,9 @@ def solve_linear(matrix: Matrix, clock: Clock, basis: Basis | None = None) -> Li
     parameters.iteration_limit = _BASE_ITERATIONS + _ITERATIONS_PER_ROW * len(matrix.row_upper)
     parameters.glop.use_scaling = False  # scaled already
     model, start = model_proto(scaled.matrix), _start(matrix, basis)
-    parameters.time_limit.FromMicroseconds(1000 + int(min(clock.left, _LONGEST_SECONDS) * 1e6))
+    parameters.time_limit.FromMicroseconds(
+        1000 + int(min(clock.longest_call, _LONGEST_SECONDS) * 1e6)
+    )
     interrupter = PySolveInterrupter()
     with clock.interrupting(interrupter.interrupt):
         result = _run(model, parameters, start, interrupter)

@@ -60,7 +60,7 @@ class Stage:
                 break
             # A round that would leave no time for the next takes all that there is. If that is
             # no more than the last one had, it could not rebuild what great heat would undo.
-            expected = ANNEALING.growth * last_seconds
+            expected = 0.0 if clock.is_held else ANNEALING.growth * last_seconds
             is_last = (1 + ANNEALING.growth) * expected > clock.left and rounds + 1 < most_rounds
             polishes = rounds < polishing_rounds or clock.left < expected / 2
             done = self._round(

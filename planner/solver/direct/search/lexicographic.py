@@ -103,7 +103,7 @@ class DirectSearch(GoalSearch[DirectSolution]):
 
     def _fill_greedily(self, sent: Shipments) -> None:
         instance, objective = self.instance, Objective.of(self.instance, "loss", self.budget)
-        clock = Clock(max(GOALS.greedy_share * self.clock.left, GOALS.greedy_seconds))
+        clock = self.clock.apart(lambda left: max(GOALS.greedy_share * left, GOALS.greedy_seconds))
         sent = fill_greedily(instance, objective, sent, clock)
         self.pool.add(make_feasible(instance, sent))
         self.on_change()
@@ -141,9 +141,7 @@ class DirectSearch(GoalSearch[DirectSolution]):
                 return stage.value <= max_loss and stage.relaxation is not None
             if not before_handover.left and gap >= PROOF_GAP:
                 return stage.gap <= _handover_gap(stage)
-            # One thread must repeat exactly, so it does not look at the clock.
-            is_late = not sharpening.left and self.settings.threads > 1
-            return is_late and stage.gap <= gap * GOALS.loss_gap_share
+            return not sharpening.left and stage.gap <= gap * GOALS.loss_gap_share
 
         small = self.instance.lane_count <= SIZES.small_lanes
         share = GOALS.loss_gap_share_small if small else GOALS.loss_gap_share

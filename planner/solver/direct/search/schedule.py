@@ -36,7 +36,7 @@ def _first_solution(stage: Stage, root: Relaxation, threads: int) -> None:
 
 
 def _run_in_sequence(stage: Stage, root: Relaxation) -> None:
-    """Every step ends on a count and not on time, so the run repeats exactly."""
+    """Every step ends on a count, so the run repeats exactly while its clock is held."""
     patience = stage.settings.patience
     _first_solution(stage, root, threads=1)
     steps.branch(stage, root, most_nodes=SCHEDULE.branch_nodes_per_patience * patience)

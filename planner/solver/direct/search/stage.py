@@ -51,7 +51,7 @@ class Stage:
     ) -> None:
         self.pool, self.objective, self.settings = pool, objective, settings
         # The stage's own clock can be stopped without stopping the solve's.
-        self.outer_clock, self.clock = clock, Clock(clock.left)
+        self.outer_clock, self.clock = clock, clock.apart()
         self.relaxation = warm_start
         self._on_progress, self._is_good_enough = on_progress, is_good_enough
         instance = pool.instance
@@ -106,7 +106,7 @@ class Stage:
 
     def submit(self, shipments: Shipments) -> DirectSolution:
         """Repair the shipments and offer them to the pool, even just after the deadline."""
-        grace = Clock(self.outer_clock.left + SCHEDULE.grace_seconds)
+        grace = self.outer_clock.apart(lambda left: left + SCHEDULE.grace_seconds)
         solution = self.pool.add(repair(self.pool.instance, self.objective, shipments, grace))
         self._on_progress(self)
         self.is_over()

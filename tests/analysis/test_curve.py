@@ -52,7 +52,8 @@ def test_guarantees_rank_above_loss_and_loss_within_the_tolerance_is_no_gain():
     fair = tiny(fairness=0.8)
     assert beats(tiny_plan(fair, (900, 600)), tiny_plan(fair, (1000, 500)))
     assert not beats(tiny_plan(fair, (1000, 500)), tiny_plan(fair, (900, 600)))
-    assert not beats(BEST, tiny_plan(tiny(), (900, 600)))
+    assert not beats(BEST, tiny_plan(tiny(), (990, 510)))
+    assert beats(BEST, tiny_plan(tiny(), (900, 600)))
 
 
 def test_an_added_point_displaces_only_those_that_are_no_better():
@@ -62,7 +63,7 @@ def test_an_added_point_displaces_only_those_that_are_no_better():
 
 def test_a_front_is_found_from_a_given_plan():
     curve = curve_through(BEST, front_from(BEST, points=4, time_limit=10))
-    assert curve[0] is BEST and len(curve) == 4 and curve[-1].cost == 0
+    assert curve[0] is BEST and [plan.cost for plan in curve] == [400, 200, 0]
     assert successor(BEST, curve) is None
 
 

@@ -58,7 +58,7 @@ def test_from_the_tables_to_the_workbook(page, server):
     click_middle(page, points.nth(1))
     expect(page.get_by_role("heading", name="Plan costing")).to_be_visible()
     expect(key_figure(page, "Cost").get_by_test_id("stMetricDelta")).to_contain_text("-")
-    decision = page.locator(".plan-decision").inner_text()
+    decision = page.locator(".plan-decision").text_content()
     adopt(page, "Adopt this plan")
     expect(page.get_by_text("Plan adopted")).to_be_visible()
 

@@ -32,6 +32,6 @@ def test_solve_leaves_the_center_out_of_a_bypass(printed):
 
 def test_pareto_gives_no_percentage_for_a_weak_bound(printed):
     assert printed("pareto", [tours.handover(), tours.bypass()])[-2:] == [
-        "1 Hub 5,853 860 3 100% no proof",
-        "2 none 72,884 430 1 59% no proof",
+        "1 Hub 5,853 860 3 100% no proof 0 areas",
+        "2 none 72,884 430 1 59% no proof 1 area",
     ]

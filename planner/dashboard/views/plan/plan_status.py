@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager
+
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from planner.analysis.prices import price
 from planner.dashboard.state import planning, session, solving
@@ -40,7 +41,7 @@ def baseline_plan(now: Current, base: Question) -> Plan | None:
     return task.latest if task.state == "done" else None
 
 
-def show_title(now: Current, base: Question) -> DeltaGenerator:
+def show_title(now: Current, base: Question) -> AbstractContextManager[object]:
     """Returns the row, for `show_actions` to finish."""
     row = st.container(horizontal=True, vertical_alignment="center")
     with row:

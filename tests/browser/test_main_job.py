@@ -27,6 +27,11 @@ def test_from_the_tables_to_the_workbook(page, server):
     expect(page.locator(".plan-decision")).to_contain_text("Rent DC1 and DC2")
     expect(the_map(page).locator("path.route").first).to_be_visible()
     expect(the_map(page).locator("path.area")).to_have_count(5)
+    rings = the_map(page).locator("path.area.ringed")
+    expect(rings).to_have_count(2)
+    expect(rings.first).to_have_css("stroke", "rgb(156, 15, 46)")
+    the_map(page).get_by_label("Colour the areas by").select_option("Protective clothing")
+    expect(the_map(page).locator("path.area[fill='#9c0f2e']")).to_have_count(2)
     expect(the_map(page).locator("path.land.near")).to_be_visible()
     expect(the_map(page).locator(".name", has_text="Taishun")).to_be_visible()
 

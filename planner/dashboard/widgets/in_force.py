@@ -24,7 +24,7 @@ def show_in_force() -> None:
         title = f"**{counted(len(outcomes), 'assumption')}** from an adopted plan, for everyone"
         with (
             st.expander(title, expanded=True, icon=":material/rule:"),
-            st.container(horizontal=True, gap="small", key="in_force"),
+            st.container(horizontal=True, gap="medium"),
         ):
             for stored, outcome in zip(in_force, outcomes, strict=True):
                 is_suspended = laid is not None and outcome.assumption in laid.suspends
@@ -47,8 +47,6 @@ def _show_one(stored: Assumption, outcome: Outcome, remark: str, currency: str) 
             # By content, so that a late click cannot lift whatever has taken this one's place.
             key=f"lift.{hashlib.sha256(repr(stored).encode()).hexdigest()}",
             help="Stop assuming this, for everyone. The tables then count as they stand.",
-            icon=":material/close:",
-            type="tertiary",
             on_click=session.lift,
             args=(stored, words),
         )

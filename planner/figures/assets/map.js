@@ -115,6 +115,7 @@ function setUpPlannerMap(map, base) {
       area.layer.setStyle({
         fillColor: colouring.colourOf(area),
         color: ringed ? base.colours.lacking : ink,
+        className: ringed ? "area ringed" : "area", // counts only until the circle is drawn
         weight: ringed ? Math.min(5, Math.max(1.5, 0.55 * area.size)) : outline,
       });
       area.layer.getElement()?.classList.toggle("ringed", ringed);

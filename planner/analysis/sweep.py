@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
+from planner.analysis.trials import run_seconds
 from planner.analysis.workers import open_workers
 from planner.plan import Plan
 from planner.scenario import Scenario
@@ -101,7 +102,8 @@ def sweep(
     def so_far() -> list[Run]:
         return [Run(point, plans[variants[point]]) for point in points if variants[point] in plans]
 
-    with open_workers(1 if len(distinct) == 1 else workers, scheduler) as pool:
+    count = 1 if len(distinct) == 1 else workers
+    with open_workers(count, scheduler, run_seconds(scenario, time_limit)) as pool:
         for at, plan in pool.run(partial(_solve, budget, time_limit, start), distinct):
             plans[distinct[at]] = plan
             reporter.offer(so_far)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import default_time_limit
+from planner.solver.compilation import COMPILE_SECONDS, is_compiled
 
 SEARCH_NOISE = 0.05
 """The share of the loss by which two searches for the same tours are taken to differ."""
@@ -25,3 +26,9 @@ def loss_noise(plan: Plan) -> float:
     if not plan.scenario.network.is_tours:
         return 0.0
     return min(SEARCH_NOISE, plan.loss_gap) * plan.loss
+
+
+def run_seconds(scenario: Scenario, time_limit: float | None, solves: int = 1) -> float:
+    """The longest that a worker may take over these solves, with any compiling."""
+    limit = default_time_limit(scenario) if time_limit is None else time_limit
+    return solves * limit + COMPILE_SECONDS * (scenario.network.is_tours and not is_compiled())

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import math
 import os
 import pickle
 import queue
 import signal
+import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, as_completed
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, wait
 from typing import Any, Protocol, TypeVar
 
 import loky
@@ -19,6 +22,8 @@ Result = TypeVar("Result")
 _CONNECT_SECONDS = 10.0
 _WORKERLESS_SECONDS = 30.0
 _RESTARTS = 2
+_OVERRUN, _START_SECONDS = 1.1, 30.0
+_HUNG = "The solver overran its time limit and was stopped."
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
@@ -40,13 +45,18 @@ class Workers(Protocol):
 
 
 def open_workers(
-    count: int | None = None, scheduler: str | None = None
+    count: int | None = None, scheduler: str | None = None, run_seconds: float | None = None
 ) -> contextlib.closing[Workers]:
-    """Dask's workers if there is a `scheduler`, else `count` processes, by default one a core."""
+    """Dask's workers if there is a `scheduler`, else `count` processes, by default one a core.
+
+    If no run ends for somewhat longer than `run_seconds`, they are taken to have hung.
+    """
+    silence = math.inf if run_seconds is None else _OVERRUN * run_seconds + _START_SECONDS
     if scheduler:
-        return contextlib.closing(_Cluster(scheduler))
+        return contextlib.closing(_Cluster(scheduler, silence))
     count = count or loky.cpu_count()
-    return contextlib.closing(_ThisProcess() if count == 1 else _Processes(count))
+    is_alone = count == 1 and run_seconds is None
+    return contextlib.closing(_ThisProcess() if is_alone else _Processes(count, silence))
 
 
 def check_scheduler(scheduler: str | None) -> None:
@@ -68,8 +78,8 @@ class _ThisProcess:
 class _Processes:
     """loky, because the standard library's workers would run the dashboard's script again."""
 
-    def __init__(self, count: int) -> None:
-        self._count = count
+    def __init__(self, count: int, silence: float) -> None:
+        self._count, self._silence = count, min(silence, threading.TIMEOUT_MAX)
         self._pool: loky.ProcessPoolExecutor | None = None
 
     def run(
@@ -83,16 +93,18 @@ class _Processes:
             )
             try:
                 futures = {pool.submit(function, task): at for at, task in waiting.items()}
-                for future in as_completed(futures):
-                    position = futures.pop(future)
-                    yield position, future.result()
-                    del waiting[position]
-                return
+                while futures and (ended := wait(futures, self._silence, FIRST_COMPLETED).done):
+                    for future in ended:
+                        position = futures.pop(future)
+                        yield position, future.result()
+                        del waiting[position]
+                if not futures:
+                    return
+                fault = _HUNG
             except BrokenExecutor:
-                self.close()
-        raise WorkersError(
-            "The solver stopped unexpectedly several times. Is memory short?", midway=True
-        )
+                fault = "The solver stopped unexpectedly several times. Is memory short?"
+            self.close()
+        raise WorkersError(fault, midway=True)
 
     def close(self) -> None:
         if self._pool is not None:
@@ -108,7 +120,8 @@ def _prepare_process() -> None:
 class _Cluster:
     """The scheduler gives a lost worker's tasks to the others."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, silence: float = math.inf) -> None:
+        self._silence = silence
         try:
             import distributed
         except ImportError:
@@ -140,11 +153,18 @@ class _Cluster:
             ended: queue.SimpleQueue[distributed.Future] = queue.SimpleQueue()
             for future in waiting:
                 future.add_done_callback(ended.put)
+            heard = time.monotonic()
             while waiting:
                 try:
                     future = ended.get(timeout=2)
+                    heard = time.monotonic()
                 except queue.Empty:
                     self._require_workers()
+                    if time.monotonic() - heard > self._silence:
+                        raise WorkersError(
+                            f"{self._name} ended no run in time. Is a worker stuck or busy?",
+                            midway=True,
+                        ) from None
                     continue
                 try:
                     result = future.result(timeout=2)

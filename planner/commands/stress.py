@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
         say(printable(f"Testing this plan: {decision(plan)}"))
         if plan.seconds >= GOALS.repeatable_share * limit:
             say(
-                "warning: That plan took over half of its time limit, so a second run may test another."
+                "warning: That plan took over half its time limit, so a rerun may test another."
             )
         test = stress(
             plan,

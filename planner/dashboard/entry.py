@@ -5,7 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from planner.dashboard.server import sign_in
-from planner.dashboard.state import session
+from planner.dashboard.state import session, solving
 from planner.dashboard.static import STATIC
 from planner.dashboard.widgets.in_force import show_in_force
 from planner.dashboard.widgets.problem_list import show_problems
@@ -49,6 +49,7 @@ def enter_page() -> None:
     sign_in.require_admission()
     session.set_error_view(_show_table_errors)
     session.refresh()
+    solving.attend()
     draft = session.draft()
     if st.query_params.get(session.LINK_PARAMETER) != draft.scenario:
         st.query_params[session.LINK_PARAMETER] = draft.scenario

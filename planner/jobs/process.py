@@ -15,13 +15,13 @@ import psutil
 
 # A worker that has grown beyond this is replaced, as freed memory is seldom handed back.
 _LEAN_BYTES = 400 * 2**20
-_NICENESS_BELOW_PAGES, _NICENESS_BELOW_SOLVES = 5, 15
+_NICENESS_BELOW_PAGES, _NICENESS_BELOW_SOLVES = 5, 10
 
 
 class WorkerProcess:
     """A plain subprocess: `multiprocessing` would run the dashboard's main script again in it."""
 
-    def __init__(self, background: bool) -> None:
+    def __init__(self, *options: str) -> None:
         environment = os.environ | {
             "PYTHONPATH": os.pathsep.join(os.path.abspath(entry) for entry in sys.path),  # noqa: PTH100
             # The solver has its own threads; NumPy's would only fight them for the cores.
@@ -29,7 +29,7 @@ class WorkerProcess:
             "OMP_NUM_THREADS": "1",
         }
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "planner.jobs.worker", *["--background"] * background],
+            [sys.executable, "-P", "-m", "planner.jobs.worker", *options],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,

@@ -23,19 +23,25 @@ class JobQueue:
 
     A `background` queue serves many jobs: its workers give way to the server's pages, and it
     keeps a spare one, so that the job after a cancelled one need not wait for imports.
+    The workers of a `long` one give way to those of the others too.
     """
 
     def __init__(
-        self, slots: int | None = None, grace: float = 3.0, background: bool = True
+        self,
+        slots: int | None = None,
+        grace: float = 3.0,
+        background: bool = True,
+        long: bool = False,
     ) -> None:
         self.slots = slots or max(2, (os.cpu_count() or 2) // 2)
-        self.grace, self.background = grace, background
+        self.grace, self._keeps_spare = grace, background and not long
+        self._options = ["--background"] * background + ["--long"] * long
         self._lock = threading.RLock()
         self._waiting: list[Job] = []
         self._running: dict[Job, WorkerProcess] = {}
         self._last_turn: dict[str, int] = {}
         self._turns = itertools.count(1)
-        self._idle = [WorkerProcess(background)]
+        self._idle = [WorkerProcess(*self._options)]
         self._closed = False
         atexit.register(self.close)
 
@@ -87,12 +93,12 @@ class JobQueue:
             job = self._line()[0]
             self._waiting.remove(job)
             self._idle = [worker for worker in self._idle if worker.alive]
-            worker = self._idle.pop(0) if self._idle else WorkerProcess(self.background)
+            worker = self._idle.pop(0) if self._idle else WorkerProcess(*self._options)
             self._running[job], job.state = worker, "running"
             self._last_turn[job.owner] = next(self._turns)
             threading.Thread(target=self._supervise, args=(job, worker), daemon=True).start()
-            if self.background and not self._idle:
-                self._idle.append(WorkerProcess(self.background))
+            if self._keeps_spare and not self._idle:
+                self._idle.append(WorkerProcess(*self._options))
 
     def _supervise(self, job: Job, worker: WorkerProcess) -> None:
         limit = min(1.1 * job.deadline + self.grace, threading.TIMEOUT_MAX)

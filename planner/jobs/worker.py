@@ -22,7 +22,7 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if "--background" in sys.argv:
-        give_way()
+        give_way(to_solves="--long" in sys.argv)
     # Import before listening: on Windows a blocked read would hold up loading a library.
     importlib.import_module("planner.solver")
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()

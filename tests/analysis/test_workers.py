@@ -2,6 +2,7 @@ import os
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import psutil
@@ -118,3 +119,12 @@ def test_a_cluster_without_the_planner_is_a_clear_error(tmp_path, capsys):
     said = capsys.readouterr().err
     assert code == 2 and "on each Dask worker" in said and "Traceback" not in said
     assert other.value.midway
+
+
+def test_a_run_that_hangs_is_stopped_and_tried_again_and_then_reported(monkeypatch):
+    monkeypatch.setattr(workers, "_START_SECONDS", 0.2)
+    with (
+        workers.open_workers(1, run_seconds=0) as pool,
+        pytest.raises(workers.WorkersError, match="overran its time limit"),
+    ):
+        list(pool.run(time.sleep, [600]))

@@ -13,7 +13,7 @@ from planner.analysis.stress.failures import MOST_FAILURES, with_single_failures
 from planner.analysis.stress.replanning import Centers, Outcome, Replanner
 from planner.analysis.stress.report import SCREENING_SAMPLES, StressTest
 from planner.analysis.stress.sampling import Sample, Uncertainty, draw_samples
-from planner.analysis.trials import SEARCH_NOISE, budget_of
+from planner.analysis.trials import SEARCH_NOISE, budget_of, run_seconds
 from planner.analysis.workers import Workers, open_workers
 from planner.plan import Plan
 from planner.solver import default_time_limit
@@ -58,7 +58,7 @@ def stress(
     results: dict[Sample, dict[Centers, Outcome]] = {}
     reporter = Reporter(on_result)
 
-    with open_workers(workers, scheduler) as pool:
+    with open_workers(workers, scheduler, run_seconds(plan.scenario, limit, _MOST_SETS)) as pool:
         sets = _plausible_sets(plan, replanner, drawn[:_PILOT_SAMPLES], pool)
         test = StressTest(plan, samples=samples, seed=seed, uncertainty=uncertainty, sets=sets)
 

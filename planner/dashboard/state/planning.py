@@ -145,7 +145,7 @@ def front_on_demand(plan: Plan) -> Callable[[], list[Plan] | None]:
     """For the briefing, which is built on a click and off the page: the known curve, else as much
     of it as a short wait allows."""
     known = known_front(plan.scenario)
-    queue, compiler, owner = solving.job_queue(), solving.compiler(), session.session_id()
+    queue, compiler, owner = solving.job_queue("quick"), solving.compiler(), session.owner()
 
     def work_out() -> list[Plan] | None:
         if known is not None or (plan.delivery == "tours" and compiler.busy):

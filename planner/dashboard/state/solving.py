@@ -10,10 +10,12 @@ A page asks for the same work on every run and draws what there is so far:
 
 from __future__ import annotations
 
+import threading
 import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, Literal, TypeAlias
 from weakref import WeakValueDictionary
 
 import streamlit as st
@@ -22,6 +24,7 @@ from planner.dashboard.server.compiling import Compiler
 from planner.dashboard.state import session
 from planner.dashboard.state.result_cache import ResultCache, bulk
 from planner.jobs import Job, JobQueue
+from planner.jobs.sharing import SharedJobs, Viewer
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver.compilation import COMPILE_SECONDS, is_compiled
@@ -34,10 +37,14 @@ _REDRAW_SECONDS = 1.5
 _BULK_DRAWN_A_SECOND = 800
 # A new worker loads the compiled search outside the time limit, slowly on a busy machine.
 _LOADING_SECONDS = 30
+_QUICK_SECONDS = 20
+_LONG_GRACE_SECONDS = 20.0  # at low priority, a busy server can hold a job up
 _COMPILING = (
     "Preparing the tours search for this computer. That happens once after installing and takes "
     "a minute or two; the calculation then starts by itself."
 )
+
+Lane: TypeAlias = Literal["quick", "long", "batch"]
 
 
 @dataclass(frozen=True)
@@ -62,12 +69,14 @@ class Task:
 @dataclass
 class _Slot:
     key: Hashable
-    job: Job | None
+    viewer: Viewer
     deadline: float
     spare: bool
+    job: Job | None = None
     result: Any = None
     replaces: Any = None  # the shared result that this job set out to improve on
     restarts: bool = False
+    cancelled: Task | None = None  # as it then stood: the job may run on for other visitors
 
     @property
     def busy(self) -> bool:
@@ -75,8 +84,34 @@ class _Slot:
 
 
 @st.cache_resource(show_spinner=False)
-def job_queue() -> JobQueue:
-    return JobQueue()
+def job_queue(lane: Lane) -> JobQueue:
+    """Each lane has workers of its own, so that no job waits behind a far longer one."""
+    return JobQueue() if lane == "quick" else JobQueue(grace=_LONG_GRACE_SECONDS, long=True)
+
+
+@st.cache_resource(show_spinner=False)
+def _shared_jobs() -> SharedJobs:
+    jobs = SharedJobs()
+    threading.Thread(target=jobs.keep_watch, daemon=True).start()
+    return jobs
+
+
+@st.cache_resource(scope="session", show_spinner=False, on_release=lambda close: close())
+def _open_tab(tab: str, owner: str) -> Callable[[], None]:
+    """Streamlit releases it when the browser disconnects."""
+    _shared_jobs().open_tab(tab, owner)
+    return partial(_shared_jobs().close_tab, tab)
+
+
+def attend() -> None:
+    """Keep this visitor's jobs running, whichever page they are on."""
+    _open_tab(session.session_id(), session.owner())
+
+
+def resumed(slot: str) -> Any:
+    """The key of the work that this visitor had in `slot` before a reload, if it is still there."""
+    key = _shared_jobs().left_behind(_viewer(slot))
+    return key[0][-1] if isinstance(key, tuple) else None
 
 
 @st.cache_resource(show_spinner=False)
@@ -86,7 +121,7 @@ def compiler() -> Compiler:
 
 def warm_up() -> None:
     """Start the first worker, which then loads while the browser does, and any compiling."""
-    job_queue()
+    job_queue("quick")
     compiler()
 
 
@@ -120,47 +155,58 @@ def run(
     updates: str | None = None,
     patience: float = 0.0,
     spare: bool = False,
+    lane: Lane | None = None,
     **kwargs: Any,
 ) -> Task:
     """Start `function(*args, **kwargs)` unless it is under way or cached, and say how it stands.
 
-    A visitor has one job in each `slot`; a new `key` there cancels the old job. The key must cover
-    every input, since the first result for it becomes every visitor's. A new job is awaited for
+    A visitor has one job in each `slot`; a new `key` there lets go of the old job. The key must
+    cover every input, since visitors share a job and its result. A new job is awaited for
     `patience` seconds, so that a quick one needs no second drawing. A `spare` job gives way to any
     other of this visitor's, and to anyone's that would have to wait; it starts again when asked.
+    The `lane` goes by the deadline, unless it is given.
     """
+    attend()
     slots, key = _slots(), _full_key(function, key)
     held = slots.get(slot)
     if held is not None and held.key == key and not held.restarts:
         return _task(slot, held)
     replaces = held.replaces if held is not None and held.key == key else None
-    forget(slot)
-    held = _Slot(key, None, deadline, spare, _cache().settle(key, None, replaces), replaces)
-    if held.result is None:
-        busy = {name: other for name, other in list(slots.items()) if other.busy}
-        twin = next((name for name, other in busy.items() if other.key == key), None)
-        if twin is not None:
-            previous = slots.pop(twin)
-            held.job, previous.job = previous.job, None
-        for name, other in busy.items():
-            if other.spare and not spare:
-                forget(name)
-    if held.result is None and held.job is None:
-        plans_tours = _plans_tours((*args, *kwargs.values()))
-        if plans_tours and compiler().busy:
-            return Task(slot, "compiling", None)
-        # Any job may come to plan tours, as a remedy for one, and would then compile for itself.
-        allowed = deadline + (_LOADING_SECONDS * plans_tours if is_compiled() else COMPILE_SECONDS)
-        held.job = job_queue().submit(
-            function, *args, owner=session.session_id(), deadline=allowed, updates=updates, **kwargs
-        )
+    if held is not None and held.job is not None and held.job.finished:
+        _task(slot, held)  # its result is worth caching
+    held = _Slot(key, _viewer(slot), deadline, spare, replaces=replaces)
+    held.result = _cache().settle(key, None, replaces)
+    if held.result is not None:
+        forget(slot)
+        slots[slot] = held
+        return _task(slot, held)
+    plans_tours = _plans_tours((*args, *kwargs.values()))
+    if plans_tours and compiler().busy:
+        forget(slot)
+        return Task(slot, "compiling", None)
+    for name, other in list(slots.items()):
+        if other.spare and other.busy and not spare and other.key != key:
+            forget(name)
+    # Any job may come to plan tours, as a remedy for one, and would then compile for itself.
+    allowed = deadline + (_LOADING_SECONDS * plans_tours if is_compiled() else COMPILE_SECONDS)
+    queue = job_queue(lane or ("quick" if deadline <= _QUICK_SECONDS else "long"))
+    start = partial(
+        queue.submit,
+        function,
+        *args,
+        owner=session.owner(),
+        deadline=allowed,
+        updates=updates,
+        **kwargs,
+    )
+    afresh = replaces is not None
+    held.job = job = _shared_jobs().hold(held.viewer, (key, afresh), start, afresh=afresh)
     slots[slot] = held
-    if held.job is not None:
-        if spare:
-            _spare_slots()[id(held)] = held
-        elif held.job.state == "queued":
-            _stop_spare_jobs()
-        held.job.wait(patience)
+    if spare:
+        _spare_slots()[id(held)] = held
+    elif job.state == "queued":
+        _stop_spare_jobs(but=job)
+    job.wait(patience)
     return _task(slot, held)
 
 
@@ -169,19 +215,26 @@ def _plans_tours(arguments: Iterable[Any]) -> bool:
     return any(isinstance(given, Scenario) and given.network.is_tours for given in scenarios)
 
 
-def _stop_spare_jobs() -> None:
+def _stop_spare_jobs(but: Job) -> None:
     for reference in _spare_slots().valuerefs():
-        if (held := reference()) and (job := held.job) and not job.finished:
+        if (held := reference()) and held.busy and held.job is not but:
             held.restarts = True
-            job.cancel()
+            _shared_jobs().release(held.viewer)
 
 
 def forget(slot: str) -> None:
-    """Cancel the slot's job, so that the next `run` starts afresh."""
+    """Let go of the slot's job, so that the next `run` starts afresh."""
     held = _slots().pop(slot, None)
-    if held is not None and held.job is not None:
-        held.job.cancel()
-        _task(slot, held)  # if it had just finished, its result is worth caching
+    if held is not None and held.job is not None and held.job.finished:
+        _task(slot, held)  # its result is worth caching
+    _shared_jobs().release(_viewer(slot))
+
+
+def _cancel(slot: str) -> None:
+    held = _slots().get(slot)
+    if held is not None and held.job is not None and held.busy:
+        held.cancelled, held.job = Task(slot, "cancelled", held.job.latest), None
+        _shared_jobs().release(held.viewer)
 
 
 def run_again(slot: str) -> None:
@@ -260,7 +313,9 @@ def _show_progress(
         text = f"{doing} ({number(seconds)} s of at most {number(deadline)})"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(min(1.0, max(0.0, share)), plain(text))
-        st.button("Cancel", key=f"cancel.{slot}", icon=":material/stop:", on_click=job.cancel)
+        st.button(
+            "Cancel", key=f"cancel.{slot}", icon=":material/stop:", on_click=_cancel, args=[slot]
+        )
 
 
 def _offer_retry(task: Task) -> None:
@@ -279,20 +334,25 @@ def _offer_retry(task: Task) -> None:
 
 
 def _task(slot: str, held: _Slot) -> Task:
-    job = held.job
-    state = job.state if job else "done"  # read first: once it says done, `latest` is the result
-    found = job.latest if job else None
-    if state == "cancelled" and held.replaces is not None:
-        state, held.result, held.replaces = "done", held.replaces, None
-    elif job is not None and state == "done":
-        held.result = found
+    job, own = held.job, held.cancelled or Task(slot, "done", None)
+    if job is not None:
+        own = Task(slot, job.state, job.latest, job.error)  # once done, `latest` is the result
+    if own.state == "cancelled" and held.replaces is not None:
+        held.result, held.replaces = held.replaces, None
+    elif job is not None and own.state == "done":
+        held.result = own.latest
     held.result = _cache().settle(held.key, held.result, held.replaces)
-    if job is not None and state != "done":
+    if own.state != "done":
         if held.result is None:
-            return Task(slot, state, found, job.error)
-        job.cancel()  # another visitor's has finished first
-    held.job = held.replaces = None
-    return Task(slot, "done", held.result, runner_up=None if found is held.result else found)
+            return own
+        _shared_jobs().release(held.viewer)  # another search has given the result
+    held.job = held.replaces = held.cancelled = None
+    runner_up = None if own.latest is held.result else own.latest
+    return Task(slot, "done", held.result, runner_up=runner_up)
+
+
+def _viewer(slot: str) -> Viewer:
+    return Viewer(session.owner(), session.session_id(), slot)
 
 
 def _slots() -> dict[str, _Slot]:

@@ -79,6 +79,8 @@ def _show_shares_of_loss(plan: Plan) -> None:
 
 def _is_wanted(name: str, plan: Plan, label: str) -> bool:
     wanted = st.session_state.setdefault("reasons.wanted", set())
+    if (resumed := solving.resumed(name)) is not None:
+        wanted.add((name, resumed))
     if len(plan.scenario.network.areas) <= _MOST_AREAS_UNASKED or (name, plan_key(plan)) in wanted:
         return True
     st.button(

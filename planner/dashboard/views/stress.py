@@ -86,7 +86,9 @@ def ask_for_test(plan: Plan) -> Asked | None:
                 asked = Asked(Uncertainty(**chances), samples, seed)
                 st.session_state["stress.started"] = plan_key(plan), asked
         st.caption("These chances are assumptions. Set them from what you know.")
-    about, started = st.session_state.get("stress.started", (None, None))
+    about, started = st.session_state.setdefault(
+        "stress.started", solving.resumed("stress") or (None, None)
+    )
     return started if about == plan_key(plan) else None
 
 
@@ -100,6 +102,7 @@ def run_test(plan: Plan, asked: Asked) -> StressTest | None:
         scheduler=scheduler(),
         deadline=most_solves(asked.samples) * default_time_limit(plan.scenario),
         updates="on_result",
+        lane="batch",
     )
     done = 0 if task.latest is None else len(task.latest.loss)
     doing = f"{done} of {asked.samples} samples planned"

@@ -84,7 +84,9 @@ def _open(plan: Plan, label: str) -> None:
 
 def ask_for_axes(asked: Question) -> Axes | None:
     """The sweep that this visitor last started, while its scenario is still the one in hand."""
-    about, started = st.session_state.get("sweep.started", (None, ()))
+    about, started = st.session_state.setdefault(
+        "sweep.started", solving.resumed("sweep") or (None, ())
+    )
     if about != (asked.scenario.fingerprint, asked.budget):
         started = ()
     with st.container(border=True):
@@ -149,7 +151,7 @@ def show_sweep(asked: Question, axes: Axes) -> None:
     ranges: dict[str, Any] = dict(axes)
     task = solving.run(
         "sweep",
-        (asked.scenario.fingerprint, asked.budget, axes),
+        ((asked.scenario.fingerprint, asked.budget), axes),
         sweep,
         asked.scenario,
         budget=asked.budget,
@@ -157,6 +159,7 @@ def show_sweep(asked: Question, axes: Axes) -> None:
         scheduler=scheduler(),
         deadline=60 + len(cells) * default_time_limit(asked.scenario),
         updates="on_result",
+        lane="batch",
         **ranges,
     )
     with st.container():

@@ -32,8 +32,7 @@ def one_at_a_time():
 
 @pytest.fixture
 def visit(one_at_a_time, monkeypatch, tmp_path):
-    monkeypatch.setattr(solving, "job_queue", lambda: one_at_a_time)
-    monkeypatch.setattr(solving.session, "session_id", lambda: "visitor")
+    monkeypatch.setattr(solving, "job_queue", lambda lane: one_at_a_time)
 
     def ask_for(gate, app=None, **options):
         app = app or AppTest.from_function(page, default_timeout=60)

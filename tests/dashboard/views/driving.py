@@ -21,8 +21,8 @@ class Queue:
     def of(self, name):
         return [job for job in self.jobs if job.call[0].__name__ == name]
 
-    def report(self, name, result, state=None, which=-1):
-        job = self.of(name)[which]
+    def report(self, name, result, state=None):
+        job = self.of(name)[-1]
         job.latest = result
         if state:
             self.end(job, state)

@@ -36,10 +36,10 @@ def test_trade_offs_opened_first_shares_its_search_and_its_plan_with_the_plan_pa
     assert shows(go(app, "plan"), BEST) and len(queue.of("solve")) == 1
 
 
-def test_two_visitors_get_the_plan_that_finished_first_until_one_searches_further(queue, visit):
+def test_two_visitors_share_a_search_and_its_plan_until_one_searches_further(queue, visit):
     first, second = visit(), visit()
-    queue.report("solve", ROUGH, "done", which=0)
-    queue.report("solve", HALF, "done", which=1)
+    assert len(queue.of("solve")) == 1
+    queue.report("solve", ROUGH, "done")
     assert shows(first.run(), ROUGH) and shows(second.run(), ROUGH)
 
     press(first, "Search further")
@@ -51,11 +51,13 @@ def test_two_visitors_get_the_plan_that_finished_first_until_one_searches_furthe
     assert shows(second.run(), BEST) and "found a better plan" in words(second)
 
 
-def test_the_better_of_two_visitors_plans_becomes_both(queue, visit):
+def test_one_visitors_cancel_leaves_the_search_running_for_the_other(queue, visit):
     first, second = visit(), visit()
-    queue.report("solve", ROUGH, "done", which=0)
-    queue.report("solve", BEST, "done", which=1)
-    assert shows(first.run(), ROUGH) and shows(second.run(), BEST) and shows(first.run(), BEST)
+    queue.report("solve", ROUGH)
+    press(first.run(), "Cancel")
+    assert shows(first, ROUGH) and "Cancelled" in words(first)
+    queue.report("solve", BEST, "done")
+    assert shows(second.run(), BEST) and shows(first.run(), BEST)
 
 
 def test_cancelling_a_further_search_keeps_its_gain_and_the_recommendation(queue, visit):

@@ -15,8 +15,11 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 import planner
 from benchmarks.printed_model import SOLVERS, PrintedRun, printed_matrix, solve_as_printed
@@ -35,6 +38,7 @@ from planner.solver.direct.model.objective import Objective
 SHARED = Path(__file__).parent.parent.parent / "shared"
 SHORTAGES = ("stock", "fleet", "none")
 PRINTED_SECONDS = 60
+BUDGET_SHARE = 0.6
 Rows = Iterator[tuple[object, ...]]
 
 
@@ -112,7 +116,7 @@ def small(seeds: list[int]) -> Rows:
     if not SHARED.exists():
         return
     for limit in (3, None):
-        plan = measure(planner.load(SHARED / "scenarios" / "madagascar"), time_limit=limit).plan
+        plan = measure(madagascar(), time_limit=limit).plan
         loss, cost = plan.loss / 88_409_169 - 1, plan.cost / 25_637.2 - 1
         above = f"loss {loss:+.3%} and cost {cost:+.2%} from the optima"
         yield f"Madagascar, {'3 s' if limit else 'default'} limit", secs(plan.seconds), above
@@ -158,25 +162,60 @@ def by_size(
 
 
 def what_if(seeds: list[int]) -> Rows:
-    yield (
-        "Case",
-        "Radius -10%, 2 s limit",
-        "Rents doubled, 2 s limit",
-        "Fairness 0.8, time over plain",
-    )
-    for scenario in synthetic("province", seeds[:1]):
-        base, capacity = measure(scenario).plan, scenario.capacity
-        variants = (
-            scenario.replace(coverage_radius_km=0.9 * scenario.network.radius_km),
-            scenario.replace(capacity=capacity.assign(rent=2 * capacity["rent"])),
-        )
-        answers = [measure(variant, start=base, time_limit=2).plan for variant in variants]
-        fair = measure(scenario, fairness=0.8).plan
+    """Each change as the dashboard solves it, from the plan before, against a run of up to 60 s."""
+    yield "Case", "Radius -10%", "Rents doubled", "Budget of 60%", "Fairness 0.8"
+    for scenario in (load_example("kenya"), madagascar(), *synthetic("province", seeds[:1])):
+        base, capacity = planner.solve(scenario, settle=True), scenario.capacity
+        questions: list[tuple[Scenario, float | None]] = [
+            (scenario.replace(coverage_radius_km=0.9 * scenario.network.radius_km), None),
+            (scenario.replace(capacity=capacity.assign(rent=2 * capacity["rent"])), None),
+            (scenario, BUDGET_SHARE * base.cost),
+            (scenario.replace(fairness=0.8), None),
+        ]
+        cells = []
+        for variant, budget in questions:
+            quick = planner.solve(variant, budget=budget, start=base, settle=True)
+            long = planner.solve(variant, budget=budget, time_limit=60)
+            above = f"{quick.loss / long.loss - 1:+.2%}, {quick.cost / long.cost - 1:+.1%}"
+            cells.append(f"{secs(quick.seconds)}: {above}")
+        yield scenario.name, *cells
+
+
+def limits(seeds: list[int]) -> Rows:
+    yield "Case", "Ends", "Loss gap", "Cost gap"
+    nation = generated("make_scenario.py", "write", "nation", "fleet", seeds[0])
+    budget = BUDGET_SHARE * planner.solve(nation).cost
+    for name, plan in (
+        (f"{nation.name}, budget of 60%", planner.solve(nation, budget=budget)),
+        (f"{nation.name}, fairness 0.5", planner.solve(nation, fairness=0.5)),
+        ("Madagascar, fairness 0.8", planner.solve(madagascar(), fairness=0.8, time_limit=10)),
+    ):
+        yield name, secs(plan.seconds), f"{plan.loss_gap:.2%}", f"{plan.cost_gap:.1%}"
+
+
+def fronts(seeds: list[int]) -> Rows:
+    yield "Case", "First curve", "Ends", "Points", "Widest step in cost", "Median cost gap"
+    nation = generated("make_scenario.py", "write", "nation", "fleet", seeds[0])
+    for scenario in (load_example("kenya"), nation):
+        started, reports = time.monotonic(), list[tuple[float, int]]()
+        front = planner.pareto(scenario, on_front=partial(_note_front, reports))
+        (first, points), costs = reports[0], np.array([plan.cost for plan in front])
         yield (
             scenario.name,
-            *(f"{secs(plan.seconds)}, loss gap {plan.loss_gap:.2%}" for plan in answers),
-            f"{fair.seconds / base.seconds:.2f} (loss gap {fair.loss_gap:.2%})",
+            f"{points} points in {secs(first - started)}",
+            secs(time.monotonic() - started),
+            len(front),
+            f"{(-np.diff(costs)).max() / costs[0]:.0%}",
+            f"{np.median([plan.cost_gap for plan in front[:-1]]):.1%}",
         )
+
+
+def _note_front(reports: list[tuple[float, int]], front: list[Plan]) -> None:
+    reports.append((time.monotonic(), len(front)))
+
+
+def madagascar() -> Scenario:
+    return planner.load(SHARED / "scenarios" / "madagascar")
 
 
 def run_printed(scenario: Scenario) -> dict[str, PrintedRun]:
@@ -275,6 +314,8 @@ SECTIONS: dict[str, Callable[[list[int]], Rows]] = {
     "province": by_size("province", 0.002),
     "what-if": what_if,
     "nation": by_size("nation", 0.01),
+    "limits": limits,
+    "fronts": fronts,
     "printed": printed,
     "continent": by_size("continent", 0.03, time_limit=150),
 }

@@ -37,6 +37,7 @@ def solve(
     seed: int = 0,
     start: Plan | None = None,
     threads: int = 2,
+    settle: bool = False,
     on_plan: Callable[[Plan], None] | None = None,
 ) -> Plan:
     """Find the least loss, then the cheapest plan within the scenario's `loss_tolerance` of it.
@@ -69,6 +70,8 @@ def solve(
         A plan to start from, which may be for any similar scenario.
     threads
         With 1, a solve that ends within half its time limit repeats exactly.
+    settle
+        Stop sooner, once the gains are too small for a reader to notice. The dashboard does.
     on_plan
         Called with better plans as they are found, possibly from another thread.
 
@@ -91,7 +94,7 @@ def solve(
     request = Request(
         max_loss=max_loss, budget=budget, engine=engine, time_limit=time_limit, gap=gap, seed=seed
     )
-    search = new_search(scenario, request, threads=threads, started=started)
+    search = new_search(scenario, request, threads=threads, started=started, settles=settle)
     if on_plan is not None:
         search.on_change = _PlanUpdates(search, Reporter(on_plan)).offer
     search.run(start)
@@ -132,9 +135,18 @@ def default_time_limit(scenario: Scenario) -> float:
     network = scenario.network
     if network.is_tours:
         return next(time for most, time in ANNEALING.time_limits if len(network.areas) <= most)
+    return next(seconds for most, seconds in SIZES.time_limits if most_lanes(scenario) <= most)
+
+
+def is_large(scenario: Scenario) -> bool:
+    """Whether a direct solve takes longer than the shortest default limit."""
+    return most_lanes(scenario) > SIZES.time_limits[0][0]
+
+
+def most_lanes(scenario: Scenario) -> int:
+    network = scenario.network
     centers = len(network.centers) + network.legs.bypass
-    lanes = len(network.reserves) * centers * len(network.areas) * len(network.vehicles)
-    return next(seconds for most_lanes, seconds in SIZES.time_limits if lanes <= most_lanes)
+    return len(network.reserves) * centers * len(network.areas) * len(network.vehicles)
 
 
 def with_settings(scenario: Scenario, radius: float | None, fairness: float | None) -> Scenario:
@@ -154,6 +166,7 @@ def new_search(
     threads: int,
     started: float,
     patience: int = Settings.patience,
+    settles: bool = False,
 ) -> GoalSearch[Any]:
     """A search for a checked `request`, whose time counts from `started`, less any compiling."""
     _check(request)
@@ -170,6 +183,7 @@ def new_search(
         threads=max(1, threads),
         gap=request.gap,
         patience=patience,
+        settles=settles,
     )
     request = replace(request, time_limit=seconds)
     if not scenario.network.is_tours:

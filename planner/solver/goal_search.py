@@ -65,6 +65,10 @@ class GoalSearch(ABC, Generic[Kind]):
     @abstractmethod
     def _audited(self, solution: Kind, request: Request) -> Plan: ...
 
+    def sketch(self, budgets: int) -> bool:
+        """Put rough cheaper solutions in the pool at once, if it can; say whether it did."""
+        return False
+
     def front_anchor(self, clock: Clock) -> Callable[[], Kind | None]:
         """Looks for a solution that the front must hold, and returns what gives the best one."""
         return lambda: None

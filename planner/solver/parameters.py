@@ -19,6 +19,31 @@ class Settings:
     gap: float = 1e-4
     #: Neighbourhoods without progress before a stage gives up. More finds late gains, slowly.
     patience: int = 12
+    #: Whether to stop once more searching would gain nothing that a reader would notice.
+    settles: bool = False
+
+
+@dataclass(frozen=True)
+class SettlingParameters:
+    """When a plan has settled. Less of any of these ends sooner, and further from the best."""
+
+    #: These take the place of the caller's gap, and on large instances of its patience.
+    gap: float = 1e-3
+    patience: int = 5
+    #: Cost is settled once it is proven within this share.
+    cost_gap: float = 0.02
+    #: Once it has built a plan, a stage that is not large ends after these seconds if it is within
+    #: this gap, and after the longer time in any case. For shortfall, loss and cost.
+    seconds: tuple[float, ...] = (0.8, 0.8, 1.2)
+    close_gaps: tuple[float, ...] = (0.5, 0.0015, 0.12)
+    longest_seconds: tuple[float, ...] = (2.0, 2.0, 2.2)
+    #: But it goes on while it mends an infeasible solution that is below this share of the best.
+    promise: float = 0.95
+    #: Above this gap the centers may be wrong, so the tree gets this many nodes.
+    gap_worth_branching: float = 0.1
+    branch_nodes: int = 4
+    #: A round of annealing tours that gains less than this is the last.
+    least_gain: float = 2e-3
 
 
 @dataclass(frozen=True)
@@ -27,7 +52,7 @@ class SizeParameters:
 
     #: Up to this many lanes, a proof is always tried.
     small_lanes: int = 400
-    #: Above this many lanes, there is no branching, no proof and no linking cut.
+    #: Above this many lanes, there is no proof.
     large_lanes: int = 30_000
     #: Above this many areas, the Lagrangian relaxation replaces the simplex.
     vast_areas: int = 700
@@ -94,6 +119,9 @@ class ScheduleParameters:
     grace_seconds: float = 0.4
     #: A large construction starts only with this much time left. Less risks a half-built plan.
     construction_seconds_per_area: float = 0.008
+    #: Where time is short, a plan this close to the relaxation's cost is improved and not built
+    #: anew: whole vehicles would seldom keep the loss limit. More misses better sets of centers.
+    gap_worth_building: float = 0.15
     #: On one thread, tree nodes and proof nodes for each unit of patience. More proves more.
     branch_nodes_per_patience: int = 5
     proof_nodes_per_patience: int = 50
@@ -215,6 +243,8 @@ class LagrangianParameters:
     #: L-BFGS steps at each temperature, and the steps it remembers. More climbs higher, slowly.
     steps: int = 80
     memory: int = 20
+    #: A center opens gradually, over this share of its rent. Less is exacter, and harder to climb.
+    rent_width: float = 0.05
     #: A resource is scaled as at least this share of all weight. Less lets small ones jump.
     least_resource_share: float = 1e-4
     #: Lanes in each area's softmax. More misses fewer good ones, and slows each step.
@@ -311,8 +341,8 @@ class KernelParameters:
     rounds: int = 6
     gap: float = 1e-7
     #: Areas in a block, and its tree nodes. More gives a better first plan, later.
-    block_areas: int = 35
-    block_nodes: int = 100
+    block_areas: int = 14
+    block_nodes: int = 15
     #: The construction's share of a stage's time. More leaves less for improving.
     time_share: float = 0.8
     #: A block may take this many times its even share. More starves the last blocks.
@@ -324,7 +354,7 @@ class LnsParameters:
     """Large neighbourhood search."""
 
     #: Shipments removed in a step. More finds deeper changes, in fewer steps.
-    first_size: int = 40
+    first_size: int = 24
     least_size: int = 12
     most_size: int = 250
     #: The size shrinks after an unfinished solve, and grows after one that changed nothing.
@@ -332,8 +362,11 @@ class LnsParameters:
     shrink: float = 0.8
     growth: float = 1.15
     #: Tree nodes in a step, and the share of the stage's gap at which it ends. The same trade.
-    nodes: int = 60
+    nodes: int = 30
     gap_share: float = 0.1
+    #: Once this share of the patience is used up, a step gets these nodes, and all cuts and dives.
+    deep_after: float = 0.3
+    deep_nodes: int = 120
     #: A step may take these seconds plus the time left over this divisor. More lets one hog it.
     step_seconds: float = 3
     step_time_divisor: float = 10
@@ -412,6 +445,14 @@ class ParetoParameters:
 
     #: The default time, in default solves. More narrows each point's gap.
     time_factor: float = 3
+    #: The default time for direct plans that are neither small nor large.
+    middling_seconds: float = 14
+    #: The sketch tries this many budgets for each point. More spreads them more evenly, later.
+    sketch_budgets_per_point: int = 2
+    #: The least pause between sketches while the recommended plan improves.
+    sketch_pause_seconds: float = 2.0
+    #: Its weights of cost, as multiples of the plan's gain for its cost: from, to and how many.
+    sketch_weights: tuple[float, float, int] = (1e-3, 3.0, 24)
     #: The recommended plan gets this share of the time, or that of this many points if more.
     #: More improves it, at the expense of the others.
     first_share: float = 0.35
@@ -433,6 +474,7 @@ class ParetoParameters:
 
 
 SIZES = SizeParameters()
+SETTLING = SettlingParameters()
 GOALS = GoalParameters()
 REPORTS = ReportParameters()
 SCHEDULE = ScheduleParameters()

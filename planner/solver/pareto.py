@@ -8,21 +8,28 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from planner.plan import Plan, Request
 from planner.scenario import Scenario
-from planner.solver.api import default_time_limit, new_search
+from planner.solver.api import default_time_limit, is_large, most_lanes, new_search
 from planner.solver.goal_search import GoalSearch
-from planner.solver.parameters import GOALS, PARETO, Settings
+from planner.solver.parameters import GOALS, PARETO, SIZES, Settings
+from planner.solver.reporter import Reporter
 from planner.solver.solution_pool import Solution
 from planner.solver.tolerances import SUM_ERROR
 
 
 def front_time_limit(scenario: Scenario) -> float:
     """The default seconds for a whole front."""
-    return PARETO.time_factor * default_time_limit(scenario)
+    is_small = most_lanes(scenario) <= SIZES.small_lanes
+    if scenario.network.is_tours or is_small or is_large(scenario):
+        return PARETO.time_factor * default_time_limit(scenario)
+    return PARETO.middling_seconds
 
 
 def pareto(
@@ -50,7 +57,7 @@ def pareto(
     engine, gap, seed, start, threads
         As for `solve`.
     on_front
-        Called with the front as it grows, possibly from another thread.
+        Called with the front as it grows or improves, possibly from another thread.
 
     Returns
     -------
@@ -71,11 +78,15 @@ def pareto(
     if time_limit is None:
         time_limit = front_time_limit(scenario)
     request = Request(engine=engine, time_limit=time_limit, gap=gap, seed=seed)
-    search = new_search(scenario, request, threads=threads, started=started)
+    search = new_search(
+        scenario, request, threads=threads, started=started, settles=not scenario.network.is_tours
+    )
     whole_clock = search.clock
     search.clock = whole_clock.share(max(PARETO.first_share, PARETO.first_points / points))
+    if on_front is not None:
+        search.on_change = _Sketches(search, points, on_front).offer
     search.run(start)
-    search.clock = whole_clock
+    search.clock, search.on_change = whole_clock, lambda: None
     return _traced(search, points, on_front)
 
 
@@ -105,6 +116,7 @@ def _traced(
 ) -> list[Plan]:
     """The front, from a search that holds its first point."""
     front = _Front(search, points, on_front)
+    front.sketch()
     front.report()
     if points > 2:
         front.anchor = search.front_anchor(search.clock)
@@ -116,8 +128,33 @@ def _traced(
     return front.plans()
 
 
+class _Sketches:
+    """Reports a rough front now and then, while the recommended plan is still being looked for."""
+
+    def __init__(
+        self, search: GoalSearch[Any], points: int, on_front: Callable[[list[Plan]], None]
+    ) -> None:
+        self._front, self._reporter = partial(_Front, search, points, None), Reporter(on_front)
+        self._search, self._shown, self._lock = search, None, threading.Lock()
+
+    def offer(self) -> None:
+        answer = self._search.answer
+        if answer is self._shown or not self._lock.acquire(blocking=False):
+            return
+        try:
+            if self._reporter.is_due(PARETO.sketch_pause_seconds * (self._shown is not None)):
+                self._shown, front = answer, self._front()
+                if front.sketch():
+                    self._reporter.report(front.plans)
+        finally:
+            self._lock.release()
+
+
 class _Front:
-    """The box method: each new loss limit halves the largest box between two neighbours."""
+    """A sketch's points are refined first. Then the box method adds any that are missing.
+
+    In that method each new loss limit halves the largest box between two neighbours.
+    """
 
     def __init__(
         self,
@@ -131,7 +168,35 @@ class _Front:
         self.cost_bounds: dict[float, float] = {}  # by loss limit
         self.seconds: dict[float, float] = {}  # by loss limit
         self.pending: set[float] = set()  # the limits being solved
+        self.rough: list[float] = []  # the limits of the sketch that are still to be solved
         self._lock = threading.Lock()
+
+    def sketch(self) -> bool:
+        """Choose rough points at even steps along the curve, if the search can sketch one."""
+        search, inner = self.search, self.points - 2
+        if not inner or not search.sketch(PARETO.sketch_budgets_per_point * self.points):
+            return False
+        first, nothing = search.answer, self.nothing
+        between = [
+            known
+            for known in search.pool.solutions
+            if known.shortfall <= first.shortfall
+            and search.loss_limit < known.loss < nothing.loss
+            and nothing.cost < known.cost < first.cost
+        ]
+        if not between:
+            return False
+        curve = [first, *sorted(between, key=lambda known: known.loss), nothing]
+        costs, losses = np.array([(known.cost, known.loss) for known in curve]).T
+        axes = [costs, np.log(losses + self._log_offset())]
+        steps = np.hypot(*(np.diff(axis) / np.ptp(axis) for axis in axes))
+        along = steps.cumsum()[:-1]
+        # With guarantees no plan lies between the cheapest fair one and sending nothing.
+        end = along[-1] if search.scenario.network.fairness else steps.sum() * inner / (inner + 1)
+        chosen = {int(abs(along - at).argmin()) for at in np.linspace(0, end, inner + 1)[1:]}
+        self.rough = [curve[1 + at].loss for at in sorted(chosen)]
+        self.cost_bounds |= dict.fromkeys(self.rough, 0.0)
+        return True
 
     def solutions(self) -> dict[Solution, float]:
         """The distinct points so far, each with the largest loss limit that it answers."""
@@ -190,17 +255,24 @@ class _Front:
         """Solve one loss limit after another, on this thread, until the front is full."""
         search = self.search
         gap = max(search.settings.gap, PARETO.least_gap)
-        settings = replace(search.settings, threads=1, patience=GOALS.quick_patience, gap=gap)
+        settings = replace(
+            search.settings, threads=1, patience=GOALS.quick_patience, gap=gap, settles=False
+        )
         solve_point = search.point_solver(settings)
         while search.clock.left:
             with self._lock:
-                missing = self.points - len(self.solutions()) - len(self.pending)
+                adding = self.pending - self.cost_bounds.keys()
+                missing = self.points - len(self.solutions()) - len(adding)
                 may_try = len(self.cost_bounds) < PARETO.tries_per_point * self.points
-                limit = self._next_limit() if missing > 0 and may_try else None
+                to_do = max(0, missing) + len(self.rough)
+                if self.rough:
+                    limit: float | None = self.rough.pop(0)
+                else:
+                    limit = self._next_limit() if missing > 0 and may_try else None
                 if limit is None:
                     return
                 self.pending.add(limit)
-            share = min(PARETO.most_point_share, search.settings.threads / (missing + 1))
+            share = min(PARETO.most_point_share, search.settings.threads / (to_do + 1))
             clock = search.clock.share(share)
             bound = solve_point(limit, clock)
             with self._lock:
@@ -214,9 +286,7 @@ class _Front:
         least, worst = self.search.answer.loss, self.nothing.loss
         if worst <= least:
             return None
-        origin = max(least, PARETO.least_log_origin * worst)
-        offset = min(origin, PARETO.most_log_origin * (worst - least)) - least
-        boxes = []
+        offset, boxes = self._log_offset(), []
         for (left, explored), (right, _) in pairwise(found.items()):
             inside = sorted(limit for limit in self.pending if explored < limit < right.loss)
             # Where halving keeps finding the same plan, one try at the far end settles the box.
@@ -228,3 +298,8 @@ class _Front:
                     limit = high * (1 - PARETO.resolution) if repeats else middle
                     boxes.append((height * math.log((high + offset) / (low + offset)), limit))
         return max(boxes)[1] if boxes else None
+
+    def _log_offset(self) -> float:
+        least, worst = self.search.answer.loss, self.nothing.loss
+        origin = max(least, PARETO.least_log_origin * worst)
+        return min(origin, PARETO.most_log_origin * (worst - least)) - least

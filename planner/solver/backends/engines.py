@@ -23,6 +23,13 @@ from planner.solver.tolerances import FEASIBILITY, INTEGRALITY, SUM_ERROR
 ENGINES = ("scip", "cp-sat")
 # On small models with a known start, these took much of SCIP's time and found little.
 _SLOW_HEURISTICS = ("alns", "clique", "feaspump", "locks", "shiftandpropagate", "vbounds")
+# A solve of few nodes spends its time at the root, where these gain less than further solves do.
+_FEW_NODES = 100
+_SLOW_CUTS = ("gomory", "gomorymi", "strongcg", "zerohalf")
+_SLOW_DIVES = (
+    *("adaptivediving", "conflictdiving", "distributiondiving", "farkasdiving"),
+    *("linesearchdiving", "objpscostdiving", "rootsoldiving", "veclendiving"),
+)
 _CONFLICTS_PER_NODE = 10  # CP-SAT has no nodes, so its work is limited in conflicts
 _LONGEST_SECONDS = 1e6  # the time limit's type overflows on infinity
 
@@ -122,6 +129,10 @@ def _scip(options: EngineOptions) -> str:
             "branching/pscost/priority": 100_000,
             "conflict/enable": "FALSE",
         }
+    if options.nodes is not None and options.nodes <= _FEW_NODES:
+        settings |= {"presolving/maxrounds": 0, "separating/maxroundsroot": 1}
+        settings |= {f"separating/{name}/freq": -1 for name in _SLOW_CUTS}
+        settings |= {f"heuristics/{name}/freq": -1 for name in _SLOW_DIVES}
     return "\n".join(f"{name} = {value}" for name, value in settings.items())
 
 

@@ -202,6 +202,7 @@ class TourSearch(GoalSearch[TourSolution]):
             target=target,
             pool=self.pool,
             judged_by=self._target("loss", self.budget),
+            settles=self.settings.settles,
             is_over=is_over,
             on_progress=on_progress,
         )

@@ -13,6 +13,7 @@ import numpy as np
 
 from planner.plan.plan import relative_gap
 from planner.solver.clock import Clock
+from planner.solver.parameters import SETTLING
 from planner.solver.solution_pool import Pool
 from planner.solver.tolerances import NEGLIGIBLE
 from planner.solver.tours.chain import Chain, Target
@@ -32,6 +33,7 @@ class Stage:
     target: Target
     pool: Pool[TourSolution]
     judged_by: Target
+    settles: bool = False
     is_over: Callable[[TourSolution], bool] = lambda incumbent: False
     on_progress: Callable[[TourSolution], None] = lambda incumbent: None
 
@@ -79,6 +81,7 @@ class Stage:
             gain = relative_gap(start.value(goal), best.value(goal))
             only_waits = goal == "loss" and self._meets_all_need(best.routing)
             least_gain = ANNEALING.least_waiting_gain if only_waits else ANNEALING.least_gain
+            least_gain = max(least_gain, SETTLING.least_gain * self.settles)
             if is_last or (gain <= least_gain and taken >= settling_steps):
                 break
 

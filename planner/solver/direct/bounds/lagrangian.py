@@ -12,7 +12,7 @@ import numpy as np
 from planner.solver.clock import Clock
 from planner.solver.direct.bounds.pricing import Prices
 from planner.solver.direct.bounds.restricted_master import Relaxation
-from planner.solver.direct.bounds.smoothed_dual import SmoothedDual
+from planner.solver.direct.bounds.smoothed_dual import SHARED, SmoothedDual
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
@@ -43,6 +43,18 @@ def lagrangian_relaxation(
         bound=dual.bound if objective.goal == "loss" else 0.0,
         limit_price=0.0,
     )
+
+
+def cost_bound_at(instance: Instance, objective: Objective, prices: Prices) -> float:
+    """A bound from rough prices of the shared limits, at which column generation still has none."""
+    if prices.loss <= 0:
+        return 0.0
+    scaled = prices.times(1 / prices.loss)
+    shared = {name: getattr(scaled, name) for name in SHARED}
+    free = Prices.free(instance, instance.network.unit_loss)
+    dual = SmoothedDual(instance, replace(free, cost=scaled.cost, **shared))
+    dual.price_all_lanes()
+    return (dual.bound - objective.limit) / scaled.cost
 
 
 def _under_limit(

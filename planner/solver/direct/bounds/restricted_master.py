@@ -128,8 +128,8 @@ class RestrictedMaster:
         self.columns += new
         self._status = np.append(self._status, np.full(len(new), AT_LOWER))
 
-    def separate(self, solved: Relaxation, *, rounding: bool, links: bool) -> bool:
-        """Add the cuts of the chosen kinds that `solved` breaks; say whether there were any."""
+    def separate(self, solved: Relaxation, *, rounding: bool) -> bool:
+        """Add the links and any `rounding` cuts that `solved` breaks; say if there were any."""
         active, before = self.active, self.active.count
         if rounding and active.covers.size:
             active = replace(
@@ -137,9 +137,7 @@ class RestrictedMaster:
                 excess=active.excess | self._broken_excess(solved),
                 covers=active.covers | self._broken_covers(solved),
             )
-        if links:
-            active = replace(active, links=active.links | self._broken_links(solved))
-        self.active = active
+        self.active = active = replace(active, links=active.links | self._broken_links(solved))
         return active.count > before
 
     def solve(self, clock: Clock) -> Relaxation | None:
@@ -222,9 +220,10 @@ class RestrictedMaster:
         instance, cuts, flow = self.instance, self.cuts, solved.flow
         arriving = np.zeros((len(instance.need), len(instance.network.vehicles)))
         np.add.at(arriving, (flow.lanes.area, flow.lanes.vehicle), flow.count)
-        lacking = instance.need - flow.delivered
+        missing = instance.missing(flow)
+        lacking = instance.need - flow.delivered - missing
         unmet = np.stack([lacking @ sizes.T for sizes in cuts.bundle_size], 2)[..., cuts.measure]
-        unmet[:, -1] = cuts.sizes(instance.missing(flow))
+        unmet += cuts.sizes(missing)[:, None]
         covered = np.einsum("absv,av->abs", self._cover_by_vehicle, arriving)
         short = (cuts.needed - covered - unmet) * cuts.useful / cuts.step
         return (short > CUTS.least_violation) & (short == short.max(axis=(1, 2), keepdims=True))

@@ -4,6 +4,8 @@ With every vehicle full, and prices on stock, fleets and centers, each item of e
 takes its cheapest lane. The ascent smooths that minimum. The bound comes from the exact minimum
 over all lanes, and so is valid.
 
+A center that may be rented or not is rented where its room, at these prices, earns its rent.
+
 Where volume counts, a load pays for a blend of the vehicles that it fills by weight and by volume.
 That is never more than it needs, so any blend gives a bound, and the ascent finds a good one.
 """
@@ -25,14 +27,14 @@ from planner.solver.parameters import LAGRANGIAN
 from planner.solver.tolerances import TINY
 
 # The dualised limits, each a field of both `Instance` and `Prices`.
-_SHARED = ("stock", "fleet", "item_room", "vehicle_room")
+SHARED = ("stock", "fleet", "item_room", "vehicle_room")
 # These keep the arithmetic finite where a lane is useless or an area has none.
 _LARGEST_EXPONENT, _LARGEST_PRICE, _LEAST_CAPACITY = 50, 1e250, 1e-30
 
 
 @dataclass
 class SmoothedDual:
-    """The Lagrangian dual of loss plus `prices.cost` times cost, with rents only where forced."""
+    """The Lagrangian dual of loss plus `prices.cost` times cost."""
 
     instance: Instance
     prices: Prices
@@ -50,7 +52,7 @@ class SmoothedDual:
             [0 * floor, Objective.of(instance, "loss").floor_prices(instance)], 2
         )
         self.tier_loss = (unit_loss + penalty) / weights[:, None]
-        self.limits = np.concatenate([getattr(instance, name).ravel() for name in _SHARED])
+        self.limits = np.concatenate([getattr(instance, name).ravel() for name in SHARED])
         self.constant = instance.fixed_loss + self.prices.cost * instance.forced_cost
         # Volume's part in the blend, for each area and then vehicle type; empty without volume.
         self.blend = np.zeros(0)
@@ -67,11 +69,11 @@ class SmoothedDual:
         kg_per_price = np.concatenate(
             [
                 np.broadcast_to(kg, getattr(instance, name).shape).ravel()
-                for name, kg in zip(_SHARED, kg_per_unit, strict=True)
+                for name, kg in zip(SHARED, kg_per_unit, strict=True)
             ]
         )
         total_kg = self.tier_kg.sum() or 1.0
-        lanes = self._price_all_lanes()
+        lanes = self.price_all_lanes()
         value = float((instance.need * network.unit_loss).sum()) / LAGRANGIAN.first_value_divisor
         for temperature in temperatures:
             softmax = _Softmax(self, lanes, max(temperature * value / total_kg, TINY))
@@ -83,7 +85,7 @@ class SmoothedDual:
             flow = softmax.flow(self.prices)
             if not clock.left:
                 break
-            lanes = self._price_all_lanes()
+            lanes = self.price_all_lanes()
             value = max(
                 self.bound - self.constant,
                 flow.waiting_loss,
@@ -119,6 +121,13 @@ class SmoothedDual:
         point = found.x * unit
         self.prices, self.blend = self._with(point[:count]), point[count:].clip(0, 1)
 
+    def earned_and_rent(self, prices: Prices) -> tuple[np.ndarray, np.ndarray]:
+        """[center] What its room is worth, and its weighted rent, which is 0 unless undecided."""
+        instance = self.instance
+        earned = (prices.item_room * instance.item_room).sum(axis=1)
+        earned += (prices.vehicle_room * instance.vehicle_room).sum(axis=1)
+        return earned, prices.cost * instance.rent * instance.undecided
+
     def _blend_steps(self, softmax: _Softmax) -> np.ndarray:
         """Steps of the blend that move about as much weight as a step of a price."""
         if not len(self.blend):
@@ -131,18 +140,18 @@ class SmoothedDual:
         return steps.repeat(len(lanes.network.vehicles))
 
     def _vector(self) -> np.ndarray:
-        return np.concatenate([getattr(self.prices, name).ravel() for name in _SHARED])
+        return np.concatenate([getattr(self.prices, name).ravel() for name in SHARED])
 
     def _with(self, vector: np.ndarray) -> Prices:
-        shapes = [getattr(self.instance, name).shape for name in _SHARED]
+        shapes = [getattr(self.instance, name).shape for name in SHARED]
         parts = np.split(vector, np.cumsum([np.prod(shape) for shape in shapes])[:-1])
         changes: dict[str, Any] = {
             name: part.reshape(shape)
-            for name, part, shape in zip(_SHARED, parts, shapes, strict=True)
+            for name, part, shape in zip(SHARED, parts, shapes, strict=True)
         }
         return replace(self.prices, **changes)
 
-    def _price_all_lanes(self) -> Lanes:
+    def price_all_lanes(self) -> Lanes:
         """Price every lane: record the bound, and return each area's cheapest few."""
         instance, prices, network = self.instance, self.prices, self.instance.network
         cheapest, kept = np.full(instance.need.shape, np.inf), []
@@ -167,7 +176,11 @@ class SmoothedDual:
             )
             kept.append(lanes.ids[chosen[np.isfinite(reduced_cost[chosen])]])
         served = (self.tier_kg * np.minimum(self.tier_loss, cheapest[..., None])).sum()
-        self.bound = max(self.bound, self.constant + served - self.limits @ self._vector())
+        earned, rent = self.earned_and_rent(prices)
+        value = (
+            self.constant + served - self.limits @ self._vector() + np.minimum(earned, rent).sum()
+        )
+        self.bound = max(self.bound, value)
         return Lanes(network, np.concatenate([np.zeros(0, dtype=int), *kept]))
 
 
@@ -248,9 +261,21 @@ class _Softmax:
         flow = Shipments(lanes, vehicles, kg / lanes.network.kg_per_unit)
         used = (flow.stock_used, flow.fleet_used, flow.items_through, flow.vehicles_through)
         spent = sum(
-            float((getattr(prices, name) * getattr(dual.instance, name)).sum()) for name in _SHARED
+            float((getattr(prices, name) * getattr(dual.instance, name)).sum()) for name in SHARED
         )
         value = -temperature * float((tier_kg * np.logaddexp(0, gain)).sum()) - spent
+        # The smoothed minimum of what a center earns and its rent; `closed` is its slope.
+        earned, rent = dual.earned_and_rent(prices)
+        width = np.where(rent > 0, LAGRANGIAN.rent_width * rent, 1.0)
+        margin = np.where(rent > 0, (rent - earned) / width, -_LARGEST_EXPONENT)
+        value += float((rent - width * np.logaddexp(0, margin)).sum())
+        closed = 1 / (1 + np.exp(-margin.clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT)))[:, None]
+        instance = dual.instance
+        used = (
+            *used[:2],
+            used[2] + closed * instance.item_room,
+            used[3] + closed * instance.vehicle_room,
+        )
         overuse = np.concatenate([part.ravel() for part in used]) - dual.limits
         return value, np.append(overuse, blend_gradient), flow
 

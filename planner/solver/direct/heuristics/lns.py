@@ -139,7 +139,7 @@ class LargeNeighbourhoodSearch:
                 if value < self._records[position] - noticeable:
                     self._stall, self._records[position] = 0.0, value
 
-    def has_stalled(self, patience: int) -> bool:
+    def has_stalled(self, patience: float) -> bool:
         return self._stall >= patience
 
     def restart_from(self, incumbent: Shipments) -> bool:

@@ -55,7 +55,8 @@ def repair(
     # Rounding to pieces costs little unless they are bulky, scarce or guaranteed.
     tolerated = REPAIR.tolerated_loss * value(loaded)
     few_vehicles = 0 < shipments.count.sum() <= REPAIR.most_single_vehicles
-    if value(repaired) - value(loaded) > tolerated and few_vehicles:
+    is_hopeless = objective.goal != "shortfall" and (instance.missing(loaded) >= 1).any()
+    if value(repaired) - value(loaded) > tolerated and few_vehicles and not is_hopeless:
         exact = _load_one_by_one(
             instance, loading, shipments, clock=clock.within(REPAIR.seconds), tolerance=tolerated
         )

@@ -6,8 +6,9 @@ in `w` plus at most `r` for the rest. Mixed-integer rounding gives two rows for 
     cover row:   unmet weight + Σ cover(each vehicle's capacity) ≥ cover(D)
     excess row:  Σ excess(each vehicle's actual load) ≤ excess(D), with excess(w) = w - cover(w)
 
-Cover rows hold for any bundle of items and bind when vehicles are scarce. Excess rows are for the
-whole need, and bind even when an empty vehicle would be free.
+Cover rows hold for any bundle: the whole need of some items, with the floors of the others. They
+bind when vehicles are scarce. Excess rows are for the whole need, and bind even when an empty
+vehicle would be free.
 
 The same holds for volume, so each step belongs to a measure. An area has excess rows in one measure
 only, its lead, which keeps the pricing a search along one line.
@@ -39,7 +40,7 @@ class RoundingCuts:
     measures: tuple[Measure, ...]
     step: np.ndarray  # [step]
     measure: np.ndarray  # [step] its position in `measures`
-    bundle_size: np.ndarray  # [measure, bundle, item] a unit's size, or 0 if not in the bundle
+    bundle_size: np.ndarray  # [measure, bundle, item] a unit's size, or 0 if only its floor is in
     remainder: np.ndarray  # [area, bundle, step]
     needed: np.ndarray  # [area, bundle, step] cover(D)
     useful: np.ndarray  # [area, bundle, step] whether the cover row says anything
@@ -52,9 +53,10 @@ class RoundingCuts:
         step, measure = np.concatenate(steps), np.arange(len(steps)).repeat([*map(len, steps)])
         bundle_size, totals = [], []
         for each in measures:
-            sizes = _bundles(instance, each) * each.size
-            bundle_size.append(np.vstack([sizes, each.size]))
-            totals.append(np.column_stack([instance.need @ sizes.T, instance.floor @ each.size]))
+            sizes = np.vstack([_bundles(instance, each) * each.size, 0 * each.size])
+            bundle_size.append(sizes)
+            floors = (instance.floor @ each.size)[:, None]
+            totals.append((instance.need - instance.floor) @ sizes.T + floors)
         total = np.stack(totals, axis=2)  # [area, bundle, measure]
         size = total[..., measure]
         remainder = size % step
@@ -125,9 +127,9 @@ class RoundingCuts:
         rows = program.add_rows("cover[area,bundle,step]", -self.needed, where=chosen)
         row_area, bundle, step = picked = np.nonzero(chosen)
         row, sizes = rows[picked], self.bundle_size[self.measure[step], bundle]
-        is_floor = bundle == self.bundle_size.shape[1] - 1
-        program.add_terms(row[:, None], model.unmet[row_area], -sizes * ~is_floor[:, None])
-        program.add_terms(row[:, None, None], model.missing[row_area], -sizes[..., None])
+        whole_need = self.bundle_size[self.measure[step], 0]
+        program.add_terms(row[:, None], model.unmet[row_area], -sizes)
+        program.add_terms(row[:, None, None], model.missing[row_area], -whole_need[..., None])
         # Pair every variable with every row of its area.
         first = np.searchsorted(row_area, area)
         count = np.searchsorted(row_area, area, side="right") - first

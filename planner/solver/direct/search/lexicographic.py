@@ -14,6 +14,7 @@ from planner.solver.clock import Clock
 from planner.solver.direct.bounds.restricted_master import Relaxation
 from planner.solver.direct.heuristics.greedy import cut_to_fit, fill_greedily
 from planner.solver.direct.heuristics.repair import make_feasible, repair
+from planner.solver.direct.heuristics.trimming import trimmed
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
@@ -24,7 +25,7 @@ from planner.solver.direct.search.stage import Stage
 from planner.solver.direct.search.steps import log_step
 from planner.solver.errors import loss_too_low
 from planner.solver.goal_search import GoalSearch, PointSolver
-from planner.solver.parameters import GOALS, PARETO, SIZES, Settings
+from planner.solver.parameters import GOALS, PARETO, SETTLING, SIZES, Settings
 from planner.solver.tolerances import PROOF_GAP
 
 _log = logging.getLogger(__name__)
@@ -74,6 +75,15 @@ class DirectSearch(GoalSearch[DirectSolution]):
 
         return solve_point
 
+    def sketch(self, budgets: int) -> bool:
+        instance, first = self.instance, self.answer
+        if instance.lane_count <= SIZES.small_lanes or not len(first.shipments):
+            return False
+        amounts = np.linspace(instance.forced_cost, first.cost, budgets + 2)[1:-1]
+        for sent in trimmed(instance, first.shipments, amounts):
+            self.pool.add(make_feasible(instance, sent))
+        return True
+
     def cheapest_alike(self, start: Plan, clock: Clock) -> DirectSolution:
         network = self.scenario.network
         pool = self.pool.with_floors(np.minimum(start.flows.delivered, self.instance.need))
@@ -122,6 +132,12 @@ class DirectSearch(GoalSearch[DirectSolution]):
             return
         instance = self.instance
         objective = Objective.of(instance, "shortfall", self.budget)
+        only_floors, none = (
+            replace(instance, need=instance.floor),
+            Shipments.none(self.scenario.network),
+        )
+        sent = fill_greedily(only_floors, objective, none, self.clock.share(GOALS.greedy_share))
+        self.pool.add(make_feasible(instance, sent))
         stage = self._run_stage(objective, self.settings, self.clock.share(GOALS.fairness_share))
         self.fairness_proven = stage.gap <= self.settings.gap
         fairest = stage.incumbent.shipments
@@ -139,6 +155,8 @@ class DirectSearch(GoalSearch[DirectSolution]):
         def is_good_enough(stage: Stage) -> bool:
             if max_loss is not None:
                 return stage.value <= max_loss and stage.relaxation is not None
+            if stage.is_vast and stage.gap <= GOALS.handover_gap_large:
+                return True
             if not before_handover.left and gap >= PROOF_GAP:
                 return stage.gap <= _handover_gap(stage)
             return not sharpening.left and stage.gap <= gap * GOALS.loss_gap_share
@@ -177,6 +195,8 @@ class DirectSearch(GoalSearch[DirectSolution]):
         clock: Clock,
         is_good_enough: Callable[[Stage], bool] = lambda stage: False,
     ) -> Stage:
+        if settings.settles:
+            settings = self._settling(objective, settings)
         stage = Stage(
             self.pool,
             objective,
@@ -192,7 +212,19 @@ class DirectSearch(GoalSearch[DirectSolution]):
         log_step(stage, "stage ends")
         return stage
 
+    def _settling(self, objective: Objective, settings: Settings) -> Settings:
+        """A small instance is soon proven, so it goes on to the end."""
+        if self.instance.lane_count <= SIZES.small_lanes:
+            return replace(settings, settles=False)
+        is_impatient = (
+            self.instance.lane_count > SIZES.large_lanes and objective.goal != "shortfall"
+        )
+        patience = SETTLING.patience if is_impatient else settings.patience
+        return replace(settings, gap=max(settings.gap, SETTLING.gap), patience=patience)
+
     def _note_progress(self, stage: Stage) -> None:
+        if stage.objective.limits_loss and not stage.is_small:
+            stage.tighten(self.loss_limit)  # there may be no time to run it again
         self.note_progress(stage.objective.goal, stage.value, stage.bound)
 
 

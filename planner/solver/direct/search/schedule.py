@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 from planner.solver.direct.bounds.restricted_master import Relaxation
 from planner.solver.direct.search import steps
 from planner.solver.direct.search.stage import Stage
-from planner.solver.parameters import SCHEDULE
+from planner.solver.parameters import SCHEDULE, SETTLING
 from planner.solver.tolerances import PROOF_GAP
 
 
@@ -29,16 +30,25 @@ def run_stage(stage: Stage) -> None:
 
 def _first_solution(stage: Stage, root: Relaxation, threads: int) -> None:
     steps.round_down(stage, root)
-    leaf = steps.choose_centers(stage, root)
+    is_hurried = stage.is_large or stage.settings.settles
+    # A smoothed flow pays every rent, so there only the bound says what could be saved.
+    least = root.bound if stage.is_vast else root.value
+    is_close = least >= (1 - SCHEDULE.gap_worth_building) * stage.value
+    skips = is_hurried and is_close and stage.objective.limits_loss
+    leaf = None if skips else steps.choose_centers(stage, root)
     needed = SCHEDULE.construction_seconds_per_area * len(stage.instance.areas) * stage.is_large
     if leaf is not None and not stage.is_over() and stage.clock.left > needed:
         steps.construct(stage, leaf, threads)
+    stage.has_built = True
 
 
 def _run_in_sequence(stage: Stage, root: Relaxation) -> None:
     """Every step ends on a count, so the run repeats exactly while its clock is held."""
     patience = stage.settings.patience
     _first_solution(stage, root, threads=1)
+    if not stage.is_small:  # a construction often ends just beyond its limit, and is soon mended
+        steps.improve(stage, root)
+        root = root if stage.is_over() else steps.finish_root(stage, root)
     steps.branch(stage, root, most_nodes=SCHEDULE.branch_nodes_per_patience * patience)
     if stage.is_small:
         steps.prove(stage, root, nodes=SCHEDULE.proof_nodes_per_patience * patience)
@@ -68,17 +78,20 @@ class _ParallelRun:
 
     def _primal(self) -> None:
         stage = self.stage
-        dual_is_busy = stage.is_small or (stage.instance.undecided.any() and not stage.is_large)
+        dual_is_busy = stage.is_small or (stage.instance.undecided.any() and not stage.is_vast)
         try:
             _first_solution(stage, self.root, 1 if dual_is_busy else stage.settings.threads)
         finally:
             self.constructed.set()
         steps.improve(stage, self.root)
-        while stage.clock.left and stage.gap > SCHEDULE.gap_worth_branching:
+        worth_branching = (SETTLING if stage.settings.settles else SCHEDULE).gap_worth_branching
+        while stage.clock.left and stage.gap > worth_branching:
             if self.branched.wait(SCHEDULE.poll_seconds):
                 break
         steps.improve(stage, self.root)  # branching may have found better centers meanwhile
-        if stage.settings.gap >= PROOF_GAP:
+        if stage.settings.settles:
+            stage.clock.stop()
+        elif stage.settings.gap >= PROOF_GAP:
             is_sure = stage.instance.lane_count <= SCHEDULE.lanes_surely_proven
             least = SCHEDULE.sure_proof_wait_seconds if is_sure else SCHEDULE.proof_wait_seconds
             if not self.proved.wait(max(least, stage.clock.elapsed / SCHEDULE.proof_wait_divisor)):
@@ -88,11 +101,13 @@ class _ParallelRun:
         stage = self.stage
         try:
             if stage.instance.lane_count > SCHEDULE.lanes_proven_at_once:
-                steps.branch(stage, self.root)
+                nodes = SETTLING.branch_nodes if stage.settings.settles else math.inf
+                steps.branch(stage, steps.finish_root(stage, self.root), nodes)
                 self.branched.set()
                 self.constructed.wait()
             self.branched.set()
-            steps.prove(stage, self.root)
+            if not stage.settings.settles:
+                steps.prove(stage, self.root)
         finally:
             self.proved.set()
         self._join_search(thread=1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
@@ -19,7 +20,8 @@ from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
 from planner.solver.direct.search.solutions import DirectPool, DirectSolution
-from planner.solver.parameters import SCHEDULE, SIZES, Settings
+from planner.solver.parameters import SCHEDULE, SETTLING, SIZES, Settings
+from planner.solver.solution_pool import Goal
 from planner.solver.tolerances import NEGLIGIBLE
 
 
@@ -62,6 +64,7 @@ class Stage:
         self.instance = _simplified(instance, objective)
         self.is_vast = len(self.instance.areas) > SIZES.vast_areas
         self.lns: LargeNeighbourhoodSearch | None = None
+        self.has_built = False  # whether the first construction is over
         self.lock = threading.Lock()
 
     @property
@@ -93,11 +96,41 @@ class Stage:
         value = self.value
         return relative_gap(value, self.bound) if np.isfinite(value) else np.inf
 
+    def tighten(self, limit: float) -> None:
+        """Go on under a lower limit. The bound still holds."""
+        if limit < self.objective.limit:
+            self.objective = replace(self.objective, limit=limit)
+            if self.lns is not None:
+                self.lns.objective = self.objective
+
+    def misses_floors(self, shipments: Shipments) -> bool:
+        return self.objective.goal != "shortfall" and bool(self.instance.missing(shipments).any())
+
     def is_over(self) -> bool:
         """Whether to stop. Once it is so, the solves that other threads run are interrupted."""
-        if self.gap <= max(self.settings.gap, NEGLIGIBLE) or self._is_good_enough(self):
+        is_closed = self.gap <= max(self.settings.gap, NEGLIGIBLE)
+        if (
+            is_closed
+            or self._is_good_enough(self)
+            or (self.settings.settles and self._has_settled())
+        ):
             self.clock.stop()
         return not self.clock.left
+
+    def _has_settled(self) -> bool:
+        goal = self.objective.goal
+        if goal == "cost" and self.gap <= SETTLING.cost_gap:
+            return True
+        may_keep_all = goal == "shortfall" and self.bound <= 0
+        if self.is_large or may_keep_all or self.clock.is_held or not self.has_built:
+            return False
+        if self.lns and self.lns.merit(self.lns.current) < SETTLING.promise * self.value:
+            return False
+        at = get_args(Goal).index(goal)
+        is_close = self.gap <= SETTLING.close_gaps[at]
+        return (
+            self.clock.elapsed >= (SETTLING.seconds if is_close else SETTLING.longest_seconds)[at]
+        )
 
     def raise_bound(self, bound: float) -> None:
         with self.lock:

@@ -8,10 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.solver.clock import Clock
 from planner.solver.direct.bounds.branch_and_price import BranchAndPrice
 from planner.solver.direct.bounds.column_generation import generate_columns
 from planner.solver.direct.bounds.exact import solve_exactly
-from planner.solver.direct.bounds.lagrangian import lagrangian_relaxation
+from planner.solver.direct.bounds.lagrangian import cost_bound_at, lagrangian_relaxation
 from planner.solver.direct.bounds.pricing import Prices
 from planner.solver.direct.bounds.restricted_master import Relaxation, RestrictedMaster
 from planner.solver.direct.heuristics import destroy
@@ -84,14 +85,29 @@ def solve_root(stage: Stage) -> Relaxation | None:
         master.add_columns(start.singles())
     large, limits_loss = stage.is_large, stage.objective.limits_loss
     share = COLUMNS.root_share_large_cost if large and limits_loss else COLUMNS.root_share
+    return _generate_root(stage, master, stage.clock.share(share))
+
+
+def finish_root(stage: Stage, root: Relaxation) -> Relaxation:
+    """Go on where the root ran out of time, as most of its bound comes in the last rounds."""
+    if stage.is_vast or _has_converged(root):
+        return root
+    master = RestrictedMaster(stage.instance, stage.objective, root)
+    return _generate_root(stage, master, stage.clock) or root
+
+
+def _has_converged(root: Relaxation) -> bool:
+    return root.value - root.bound <= COLUMNS.root_gap_large * abs(root.value)
+
+
+def _generate_root(stage: Stage, master: RestrictedMaster, clock: Clock) -> Relaxation | None:
+    gap = COLUMNS.root_gap_large if stage.is_large else COLUMNS.root_gap_share * stage.settings.gap
     root = generate_columns(
-        master,
-        stage.clock.share(share),
-        gap=COLUMNS.root_gap_large if large else COLUMNS.root_gap_share * stage.settings.gap,
-        link_cuts=not large,
-        on_round=lambda solved: stage.raise_bound(solved.bound),
+        master, clock, gap=gap, on_round=lambda solved: stage.raise_bound(solved.bound)
     )
     stage.relaxation = root or stage.relaxation
+    if root is not None and stage.objective.limits_loss and not _has_converged(root):
+        stage.raise_bound(cost_bound_at(stage.instance, stage.objective, root.prices))
     log_step(stage, f"column generation, {len(master.columns)} columns, {master.active.count} cuts")
     return root
 
@@ -141,6 +157,7 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
     instance, flow, clock = stage.instance, leaf.flow, stage.clock.share(KERNEL.time_share)
     builder = stage.new_lns(instance.with_centers(leaf.rented), leaf, flow)
     blocks = destroy.blocks(flow, KERNEL.block_areas)
+    nodes = KERNEL.block_nodes if len(blocks) > 1 else LNS.deep_nodes
 
     def work_from(end: int) -> None:
         # From opposite ends, two threads seldom want the same reserve's spare vehicles.
@@ -152,7 +169,7 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
             builder.make_whole(
                 areas,
                 clock.share(min(1, KERNEL.block_time_factor / turns)),
-                stage.engine_options(nodes=KERNEL.block_nodes, gap_share=1),
+                stage.engine_options(nodes=nodes, gap_share=1),
             )
 
     with ThreadPoolExecutor(threads) as executor:
@@ -161,8 +178,8 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
     with stage.lock:
         if stage.lns is None or leaf.value < stage.lns.guide.value:
             lns = stage.new_lns(instance, leaf, built)
-            # A poor construction is soon mended on a small instance, but not on a large one.
-            if stage.is_large or not clock.left:
+            # A poor construction is soon mended, unless it is large or misses tight floors.
+            if stage.is_large or not clock.left or stage.misses_floors(built):
                 lns.current = min(lns.current, stage.start, key=lns.merit)
             stage.lns = lns
     rented = leaf.rented[: len(instance.network.centers)]
@@ -179,8 +196,11 @@ def improve(stage: Stage, root: Relaxation, thread: int = 0) -> None:
         lns = stage.lns
         if lns.has_stalled(stage.settings.patience) and not lns.restart_from(stage.start):
             break
+        is_stuck = lns.has_stalled(LNS.deep_after * stage.settings.patience) and not stage.is_large
         options = stage.engine_options(
-            nodes=LNS.nodes, gap_share=LNS.gap_share, seed=int(rng.integers(_ENGINE_SEEDS))
+            nodes=LNS.deep_nodes if is_stuck else LNS.nodes,
+            gap_share=LNS.gap_share,
+            seed=int(rng.integers(_ENGINE_SEEDS)),
         )
         clock = stage.clock.within(LNS.step_seconds + stage.clock.left / LNS.step_time_divisor)
         steps, unrepaired = steps + 1, unrepaired + lns.step(clock, options, rng)
@@ -200,7 +220,7 @@ def improve(stage: Stage, root: Relaxation, thread: int = 0) -> None:
 
 def branch(stage: Stage, root: Relaxation, most_nodes: float = np.inf) -> None:
     """Branch and price for the bound, and construct a solution on each clearly better leaf."""
-    if not stage.instance.undecided.any() or stage.is_large:
+    if not stage.instance.undecided.any() or stage.is_vast:
         return
     gap = stage.settings.gap
     node_gap = min(BRANCHING.most_node_gap, BRANCHING.node_gap_factor * gap)

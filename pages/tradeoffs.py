@@ -29,6 +29,7 @@ is_shown = asked.answer is None and budget is None
 search = planning.live_plan("plan" if is_shown else "recommended", scenario)
 with st.container():
     solving.watch(search, "Working out the recommended plan first")
+    tradeoffs.show_sketch(search)
 if not search.finished or (recommended := search.latest) is None:
     st.stop()
 

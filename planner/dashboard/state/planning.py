@@ -6,6 +6,7 @@ other search comes upon a better one. That then takes its place, for every page 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -26,6 +27,7 @@ from planner.text.formatting import alike, date_and_time
 
 FRONT_POINTS = 12
 _REMEMBERED = 8
+_SKETCH_SECONDS, _SKETCH_STEP = 10, 0.1
 _PATIENCE_SECONDS = 0.5
 # A search that was stopped may have gained on the loss, and not yet have worked on the cost.
 _RUNNER_UP_COST = 1.05
@@ -43,6 +45,7 @@ def live_plan(
         scenario,
         budget=budget,
         time_limit=limit,
+        settle=not solving.is_further(slot),
         start=nearest_plan(scenario, budget),
         deadline=limit,
         updates="on_plan",
@@ -125,6 +128,26 @@ def live_front(recommended: Plan) -> Task:
         updates="on_front",
     )
     unfinished.note(task.latest or [], is_done=task.state == "done")
+    return task
+
+
+def live_sketch(rough: Plan) -> Task:
+    """A first curve around a plan whose search goes on. It is drawn anew when that gains much."""
+    steps = [round(math.log1p(value) / _SKETCH_STEP) for value in (rough.loss, rough.cost)]
+    key = rough.scenario.fingerprint, "sketch", *steps
+    task = solving.run(
+        "sketch",
+        key,
+        front_from,
+        rough,
+        points=FRONT_POINTS,
+        time_limit=0,
+        deadline=_SKETCH_SECONDS,
+    )
+    last = st.session_state.get("planning.sketch")
+    if task.latest is None and last and last[0].scenario == rough.scenario:
+        return replace(task, latest=last)
+    st.session_state["planning.sketch"] = task.latest
     return task
 
 

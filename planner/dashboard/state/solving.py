@@ -245,6 +245,12 @@ def run_again(slot: str) -> None:
             held.replaces, held.result = held.result, None
 
 
+def is_further(slot: str) -> bool:
+    """Whether the slot's next job is to improve on a result, after `run_again`."""
+    held = _slots().get(slot)
+    return held is not None and held.restarts and held.replaces is not None
+
+
 def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = None) -> None:
     """Show the place in line or the progress, with Cancel, and redraw the page on each update.
 

@@ -21,6 +21,7 @@ from planner.figures.charts import gap_chart, loss_curve_chart, loss_progress_ch
 from planner.figures.front_marks import cheapest_as_much
 from planner.plan import Plan
 from planner.plan.wording import is_telling, proof
+from planner.solver.api import is_large
 from planner.solver.goal_table import goal_cells, goal_table
 from planner.text.formatting import alike, apart, money, percent, rounded
 from planner.text.markdown import plain
@@ -66,6 +67,24 @@ def show_curve(curve: Curve, position: int) -> None:
         selection_mode="points",
         alt="Loss against cost, one point for each plan",
     )
+
+
+def show_sketch(search: Task) -> None:
+    """While a large search goes on. None of its points can be chosen."""
+    rough = search.latest
+    if (
+        search.finished
+        or rough is None
+        or rough.delivery == "tours"
+        or not is_large(rough.scenario)
+    ):
+        return
+    task = planning.live_sketch(rough)
+    solving.await_quietly(task)
+    if task.latest:
+        st.caption("A first sketch, from an early plan. The finished curve will be better.")
+        chart = pareto_chart(task.latest, 0, 0, {0: "An early plan"})
+        plan_view.show_chart(chart, "front.sketch", alt="A sketch of loss against cost")
 
 
 def show_pick(curve: Curve, position: int, search: Task | None) -> None:

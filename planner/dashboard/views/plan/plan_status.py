@@ -15,9 +15,6 @@ from planner.plan import Plan
 from planner.plan.wording import proof
 from planner.text.markdown import plain
 
-# With gaps above these, more searching may well pay.
-_LOOSE_LOSS, _LOOSE_COST = 0.002, 0.05
-
 
 def plan_to_show(now: Current) -> Plan | None:
     """Until a what-if has its first plan the last one stays up, so the map never blinks."""
@@ -97,11 +94,9 @@ def show_status(now: Current, plan: Plan | None) -> None:
 
 
 def _show_proof(now: Current, plan: Plan) -> None:
-    loose_loss = _LOOSE_LOSS + plan.scenario.network.loss_tolerance
-    is_loose = plan.loss_gap > loose_loss or plan.cost_gap > _LOOSE_COST
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.caption(f":material/task_alt: {plain(proof(plan))}", width="stretch")
-        if now.task is not None and is_loose:
+        if now.task is not None and plan.status != "optimal":
             st.button(
                 "Search further",
                 help="Look for a better plan, starting from this one.",

@@ -12,6 +12,7 @@ import re
 from dataclasses import asdict
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 import folium
 from folium.template import Template
@@ -91,10 +92,26 @@ def _map_of(scene: Scene, *, draft: bool = False) -> folium.Map:
     return folium_map
 
 
+class _Verbatim(folium.Element):
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self._text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self._text
+
+
 class _Drawing(folium.MacroElement):
     def __init__(self, data: str) -> None:
         super().__init__()
         self.data = data
+
+    def render(self, **kwargs: Any) -> Any:
+        """Folium would compile the finished text as a template again, on every page run."""
+        for part in ("header", "script"):
+            if macro := getattr(self._template.module, part, None):
+                text = _Verbatim(macro(self, kwargs))
+                getattr(self.get_root(), part).add_child(text, name=self.get_name())
 
 
 class _Base(_Drawing):

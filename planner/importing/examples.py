@@ -57,7 +57,9 @@ def source_notes(scenario: Scenario) -> str:
         shipped = load_example(key)
         if not same_places(scenario, shipped):
             continue
-        if scenario == shipped or scenario == shipped.replace(name=scenario.name):
+        if scenario.name != shipped.name:
+            shipped = shipped.replace(name=scenario.name)
+        if scenario == shipped:
             return example.notes.partition("\n")[2].strip()
         return (
             f"This is a changed copy of the example “{example.title}”, whose notes on sources no "

@@ -93,7 +93,7 @@ def assume(tables: Scenario, assumptions: Sequence[Assumption]) -> Assumed:
         return _assume_all(tables, assumptions, refused)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def substance(scenario: Scenario) -> str:
     """A digest of all that a plan depends on, so not of the name or the order of the rows."""
     parts = [sorted(_cells(scenario, table).items()) for table in TABLES if table != "distances"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from planner.scenario.scenario import Scenario
 from planner.scenario.schema import CLOSED, SETTINGS, TABLES
 from planner.text.formatting import amount, listed, money, percent
 
+_PAIRS_REMEMBERED = 32  # each run of a page compares the same two
 Road = tuple[str, str]
 
 
@@ -74,14 +76,24 @@ def same_places(scenario: Scenario, base: Scenario) -> bool:
     return all(getattr(scenario.network, name) == getattr(base.network, name) for name in names)
 
 
+@lru_cache(maxsize=_PAIRS_REMEMBERED)
 def only_rents_differ(scenario: Scenario, base: Scenario) -> bool:
     if not same_places(scenario, base) or np.array_equal(scenario.network.rent, base.network.rent):
         return False
-    return scenario.replace(capacity=scenario.capacity.assign(rent=base.network.rent)) == base
+    others = base.tables
+    return all(
+        _equal_without(frame, others[name], ["rent"] * (name == "capacity"))
+        for name, frame in scenario.tables.items()
+    )
 
 
 def changes(scenario: Scenario, base: Scenario) -> list[str]:
     """What differs from `base`, as short phrases."""
+    return list(_changes(scenario, base))
+
+
+@lru_cache(maxsize=_PAIRS_REMEMBERED)
+def _changes(scenario: Scenario, base: Scenario) -> list[str]:
     found = [
         f"{SETTINGS[name].label} {setting_in_words(name, value)}"
         for name, value in scenario.settings.items()
@@ -112,11 +124,9 @@ def changes(scenario: Scenario, base: Scenario) -> list[str]:
 
 
 def _equal_without(first: pd.DataFrame, second: pd.DataFrame, columns: list[str]) -> bool:
-    return (
-        first.drop(columns=columns)
-        .astype(object)
-        .equals(second.drop(columns=columns).astype(object))
-    )
+    if columns:
+        first, second = first.drop(columns=columns), second.drop(columns=columns)
+    return first.equals(second) or first.astype(object).equals(second.astype(object))
 
 
 def setting_in_words(name: str, value: float | str | None) -> str:

@@ -1,188 +1,142 @@
-"""Ten browsers edit and solve at once, beside a national solve: python -m benchmarks.load"""
+"""Ten visitors change and plan at once, one of them a nation: python -m benchmarks.load
+
+Nine are light WebSocket clients and one is a real browser, so that the server keeps its cores.
+"""
 
 from __future__ import annotations
 
 import argparse
-import multiprocessing
 import os
 import random
-import re
 import tempfile
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import sync_playwright
 
-from benchmarks.load_probes import Usage, national_scenario, time_pages
+from benchmarks.load_probes import LightVisitor, Usage, national_scenario
+from planner.dashboard.server.compiling import compile_in_turn
+from planner.library.records import EXAMPLE_PREFIX
 from tests.browser import driving, plan_page
 
-MASKS = 6
 PATIENCE_SECONDS = 180
 PAUSE_SECONDS = 3, 11
-SCREEN = {"viewport": {"width": 1100, "height": 700}, "reduced_motion": "reduce"}
-# Notes every place in line that the page shows, however briefly.
-WATCH_THE_LINE = r"""
-window.places = new Set();
-new MutationObserver(() => {
-  const bar = document.querySelector("[data-testid=stProgress]");
-  const place = bar?.textContent.match(/(next|\d+) in line/);
-  if (place) places.add(Number(place[1]) || 1);
-}).observe(document, { subtree: true, childList: true, characterData: true });
-"""
+PEOPLE = 5  # the column of the first area that the browser edits
+RENT = "Its rent"
 
 
 @dataclass
 class Room:
-    """What the sessions share: the server, the signals to start and stop, and the findings."""
+    """What the visitors share: the server, the signal to stop, and the findings."""
 
     server: driving.Server
-    ready: threading.Barrier
-    door: threading.Semaphore = field(default_factory=lambda: threading.Semaphore(2))
+    example: str
     stop: threading.Event = field(default_factory=threading.Event)
     page_seconds: list[float] = field(default_factory=list)
-    plan_seconds: list[list[float]] = field(default_factory=list)
-    own_draft_seen: list[bool] = field(default_factory=list)
-    places_in_line: set[int] = field(default_factory=set)
+    plan_seconds: list[float] = field(default_factory=list)
+    settled_seconds: list[float] = field(default_factory=list)
+    browser_seconds: list[float] = field(default_factory=list)
+    saw_own_work: list[bool] = field(default_factory=list)
     outside_requests: list[str] = field(default_factory=list)
 
-    def seat(self, link: str, work: Callable[[Page], None]) -> None:
-        """One person, in a browser of their own."""
-        # Real browsers have cores of their own, so these give way to the server and its solvers.
-        # On Linux this affects only this thread and what it starts.
-        os.nice(10)
-        with sync_playwright() as playwright:
-            try:
-                with self.door:
-                    browser = driving.launch_chromium(playwright)
-                    page = driving.new_visitor(browser, self.outside_requests, **SCREEN)
-                    page.set_default_timeout(PATIENCE_SECONDS * 1000)
-                    page.add_init_script(WATCH_THE_LINE)
-                    page.goto(link)
-                    driving.grid_cell(page, 0, 1).wait_for(state="attached")
-                self.ready.wait()
-                work(page)
-                self.places_in_line.update(page.evaluate("[...places]"))
-            except BaseException as fault:
-                self.ready.abort()
-                self.stop.set()
-                with suppress(Exception):
-                    fault.add_note(f"{page.url} showed: {page.inner_text('body')[:1500]!r}")
-                raise
 
-    def switch(self, page: Page, title: str) -> None:
-        started = time.monotonic()
-        page.get_by_test_id("stSidebarNavLink").filter(has_text=title).first.click()
-        page.get_by_role("heading", name=title, exact=True).wait_for()
-        self.page_seconds.append(time.monotonic() - started)
+def ask_what_if(room: Room, number: int) -> None:
+    """Each tries rents that no other does, and looks at the tables and the library in between."""
+    chance = random.Random(number)
+    with closing(LightVisitor(room.server.port, EXAMPLE_PREFIX + room.example)) as visitor:
 
+        def pause() -> None:
+            visitor.poll_until(room.stop.is_set, chance.uniform(*PAUSE_SECONDS))
 
-def edit_and_solve(room: Room, number: int, page: Page) -> None:
-    """All edit the same cell of the same scenario, each with values that no other uses."""
-    chance, waits = random.Random(number), list[float]()
-    room.plan_seconds.append(waits)
-    masks = 100_000 + 1000 * number
-
-    def pause() -> bool:
-        return room.stop.wait(chance.uniform(*PAUSE_SECONDS))
-
-    while not pause():
-        masks += 1
-        driving.type_in_cell(page, 0, MASKS, str(masks))
-        if pause():
-            break
-        started = time.monotonic()
-        room.switch(page, "Plan")
-        page.locator(".plan-decision").wait_for()
-        waits.append(time.monotonic() - started)
-        if not pause():
-            plan_page.slide(page, "Coverage radius", "ArrowLeft", 1)
         pause()
-        room.switch(page, "Scenario")
-        shown = driving.grid_cell(page, 0, MASKS).text_content()
-        room.own_draft_seen.append(shown == f"{masks:,}")
+        visitor.open("")
+        rent = visitor.field(RENT).default + 1000 * number
+        while not room.stop.is_set():
+            pause()
+            started, rent = time.monotonic(), rent + 1
+            visitor.type_number(RENT, rent)
+            visitor.poll_until(lambda: not visitor.says("previous plan"), PATIENCE_SECONDS)
+            room.plan_seconds.append(time.monotonic() - started)
+            visitor.poll_until(lambda: not visitor.says("best plan so far"), PATIENCE_SECONDS)
+            room.settled_seconds.append(time.monotonic() - started)
+            for page in (chance.choice(["scenario", "library"]), ""):
+                pause()
+                visitor.open(page)
+            room.saw_own_work.append(visitor.field(RENT).default == rent)
+        room.page_seconds += visitor.page_seconds
 
 
-def plan_the_nation(room: Room, alone: threading.Event, usage: Usage, page: Page) -> str:
-    """Keep a national solve going; then, alone, time how soon a superseded one is ended."""
-    working = page.get_by_role("button", name="Cancel")
-    room.switch(page, "Plan")
-    while not room.stop.wait(2):
-        if not working.count():
-            plan_page.slide(page, "Coverage radius", "ArrowLeft", 1)
-    alone.wait()
-    plan_page.slide(page, "Coverage radius", "ArrowLeft", 1)
-    page.get_by_text(re.compile(r"\([1-4] s of at most")).wait_for()
-    page.get_by_role("slider", name="Coverage radius").focus()
-    freed = usage.seconds_to_end_a_solver(lambda: page.keyboard.press("ArrowLeft"), 20)
-    return "Not within 20 s" if freed is None else f"{freed:.1f} s"
+def plan_the_nation(room: Room, scenario: str) -> None:
+    """Keep a national solve going, and leave in the middle of one."""
+    with closing(LightVisitor(room.server.port, scenario)) as visitor:
+        visitor.open("")
+        while True:
+            visitor.poll_until(
+                lambda: room.stop.is_set() or not visitor.is_waiting, PATIENCE_SECONDS
+            )
+            visitor.type_number(RENT, visitor.field(RENT).default + 1)
+            if room.stop.is_set():
+                return
 
 
-def run(sessions: int, seconds: float, folder: str) -> dict[str, str]:
-    with (
-        driving.Server(folder) as server,
-        ThreadPoolExecutor(sessions) as pool,
-        # The stopwatch must not wait for the threads that drive the browsers.
-        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart,
-    ):
-        apart.submit(time_pages, server.port, 0)  # loads it while the browsers start
-        room, alone = Room(server, threading.Barrier(sessions + 1)), threading.Event()
-        usage, freed = Usage(server.process), list[str]()
-        editors = [
-            pool.submit(room.seat, f"{server.url}/scenario", partial(edit_and_solve, room, number))
-            for number in range(1, sessions)
-        ]
-        nation = pool.submit(
-            room.seat,
-            plan_page.link_to(server, national_scenario()).replace("/?", "/scenario?"),
-            lambda page: freed.append(plan_the_nation(room, alone, usage, page)),
-        )
+def edit_in_a_browser(room: Room) -> None:
+    # A real browser has cores of its own. On Linux this affects only this thread and its children.
+    os.nice(5)
+    chance, value = random.Random(0), 100
+    with sync_playwright() as playwright:
+        page = driving.new_visitor(driving.launch_chromium(playwright), room.outside_requests)
+        page.goto(f"{room.server.url}/scenario?scenario={EXAMPLE_PREFIX}{room.example}")
+        while not room.stop.wait(chance.uniform(*PAUSE_SECONDS)):
+            value += 1
+            driving.type_in_cell(page, 0, PEOPLE, str(value))
+            time.sleep(chance.uniform(*PAUSE_SECONDS))
+            started = time.monotonic()
+            driving.go_to(page, "Plan")
+            page.locator(".plan-decision").wait_for()
+            room.browser_seconds.append(time.monotonic() - started)
+            time.sleep(chance.uniform(*PAUSE_SECONDS))
+            driving.go_to(page, "Scenario")
+            shown = driving.grid_cell(page, 0, PEOPLE).text_content()
+            room.saw_own_work.append(shown == str(value))
+
+
+def run(sessions: int, seconds: float, example: str, folder: str) -> dict[str, str]:
+    compile_in_turn()
+    with driving.Server(folder) as server, ThreadPoolExecutor(sessions) as pool:
+        room, usage = Room(server, example), Usage(server.process)
+        nation = plan_page.link_to(server, national_scenario()).rpartition("=")[2]
+        seats = [pool.submit(ask_what_if, room, number) for number in range(1, sessions - 1)]
+        seats += [pool.submit(plan_the_nation, room, nation), pool.submit(edit_in_a_browser, room)]
         try:
-            with suppress(threading.BrokenBarrierError):
-                room.ready.wait()
-            probe = apart.submit(time_pages, server.port, seconds)
             memory = usage.megabytes_over(seconds, room.stop)
-            room.stop.set()
-            wait(editors)
         finally:
             room.stop.set()
-            alone.set()
-        faults = [fault for seat in (*editors, nation) if (fault := seat.exception())]
-        if faults:
-            raise BaseExceptionGroup(f"Sessions failed. Log:\n{server.log.read_text()}", faults)
-        return _figures(room, probe.result(), memory, freed[0])
-
-
-def _figures(room: Room, answers: list[float], memory: list[float], freed: str) -> dict[str, str]:
-    checks, rounds = room.own_draft_seen, [len(waits) for waits in room.plan_seconds]
+        seats[-2].exception()
+        idle = usage.seconds_until_idle(PATIENCE_SECONDS)
+        if faults := [fault for seat in seats if (fault := seat.exception())]:
+            raise BaseExceptionGroup(f"Visitors failed. Log:\n{server.log.read_text()}", faults)
+    checks = room.saw_own_work
     quarters = ", ".join(f"{part.max():,.0f}" for part in np.array_split(memory, 4))
-    longest = [max(waits) for waits in room.plan_seconds if waits]
     return {
-        "Sessions that saw another's draft or lost their own": (
-            f"{checks.count(False)} in {len(checks)} checks"
-        ),
-        "Server's time to send a whole page": _spread(answers),
-        "Click to page drawn, in browsers on the same cores": _spread(room.page_seconds),
-        "Click to a new plan on show": _spread([s for waits in room.plan_seconds for s in waits]),
-        "Rounds per session; its longest wait for a plan": (
-            f"{min(rounds)} to {max(rounds)}; {min(longest):.1f} to {max(longest):.1f} s"
-        ),
-        "Places in line shown": ", ".join(map(str, sorted(room.places_in_line))) or "None",
-        "From superseding a national what-if to the end of its process": freed,
+        "Server's time to send a whole page": _spread(room.page_seconds),
+        "Click to a new plan on show": _spread(room.plan_seconds),
+        "Click to a settled plan": _spread(room.settled_seconds),
+        "In the browser, click to a new plan drawn": _spread(room.browser_seconds),
+        "Saw another's work or lost their own": f"{checks.count(False)} in {len(checks)} checks",
+        "From leaving a national solve to idle solvers": f"{idle:.0f} s" if idle else "Never",
         "Peak memory of server and solvers, by quarter of the run": f"{quarters} MB",
-        "Outside requests by the browsers": str(len(room.outside_requests)),
+        "Outside requests by the browser": str(len(room.outside_requests)),
     }
 
 
 def _spread(seconds: list[float]) -> str:
     median, most = np.percentile(seconds, [50, 95])
     return (
-        f"median {median:.1f} s, 95% within {most:.1f} s, "
+        f"median {median:.2f} s, 95% within {most:.1f} s, "
         f"longest {max(seconds):.1f} s (of {len(seconds)})"
     )
 
@@ -190,10 +144,11 @@ def _spread(seconds: list[float]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sessions", type=int, default=10)
-    parser.add_argument("--seconds", type=float, default=100)
+    parser.add_argument("--seconds", type=float, default=900)
+    parser.add_argument("--example", default="wenzhou")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        figures = run(options.sessions, options.seconds, folder)
+        figures = run(options.sessions, options.seconds, options.example, folder)
     print("| Measure | Result |\n| --- | --- |")
     for measure, result in figures.items():
         print(f"| {measure} | {result} |")

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-import itertools
+import secrets
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import psutil
 from websockets.sync.client import connect
 
+from planner.dashboard.server.access import BROWSER_COOKIE
 from planner.dashboard.server.streamlit_internals import Reply, page_request
 from planner.importing.examples import load_example
 from planner.scenario import Scenario
+
+_PATIENCE_SECONDS = 120
 
 
 class Usage:
@@ -32,31 +36,85 @@ class Usage:
                 samples.append(sum(process.memory_info().rss for process in processes) / 1e6)
         return samples
 
-    def seconds_to_end_a_solver(self, action: Callable[[], None], most: float) -> float | None:
-        """A cancelled solve loses its process. None if they all live on."""
-        solvers, started = self._server.children(), time.monotonic()
-        action()
+    def seconds_until_idle(self, most: float) -> float | None:
+        """Until no solver works any longer. None if one still does."""
+        started = time.monotonic()
         while time.monotonic() < started + most:
-            if not all(solver.is_running() for solver in solvers):
-                return time.monotonic() - started
-            time.sleep(0.02)
+            with suppress(psutil.NoSuchProcess):
+                solvers = self._server.children(recursive=True)
+                before = sum(solver.cpu_times().user for solver in solvers)
+                time.sleep(0.5)
+                if sum(solver.cpu_times().user for solver in solvers) - before < 0.05:
+                    return time.monotonic() - started
         return None
 
 
-def time_pages(port: int, duration: float) -> list[float]:
-    """Ask for pages as a browser on another computer would, leaving out the drawing."""
-    seconds, end = [], time.monotonic() + duration
-    with connect(f"ws://127.0.0.1:{port}/_stcore/stream", proxy=None, max_size=None) as stream:
-        for page in itertools.cycle(["scenario", "", "library"]):
-            time.sleep(2)
-            if time.monotonic() > end:
+class LightVisitor:
+    """Asks for pages and polls as a browser on another computer would, leaving out the drawing."""
+
+    def __init__(self, port: int, scenario: str) -> None:
+        self._stream = connect(
+            f"ws://127.0.0.1:{port}/_stcore/stream",
+            additional_headers={"Cookie": f"{BROWSER_COOKIE}={secrets.token_hex(16)}"},
+            proxy=None,
+            max_size=None,
+            compression=None,
+        )
+        self._query, self._page = f"scenario={scenario}", ""
+        self._polls: dict[str, tuple[float, float]] = {}  # by fragment: when next, and how often
+        self.elements: list[tuple[str, Any]] = []
+        self.page_seconds: list[float] = []
+
+    def close(self) -> None:
+        self._stream.close()
+
+    def open(self, page: str) -> None:
+        self._page = page
+        self._ask()
+
+    def type_number(self, label: str, number: float) -> None:
+        self._ask(widget_states={"widgets": [{"id": self.field(label).id, "double_value": number}]})
+
+    def field(self, label: str) -> Any:
+        fields = (field for kind, field in self.elements if kind == "number_input")
+        return next(field for field in fields if field.label.startswith(label))
+
+    def says(self, words: str) -> bool:
+        return any(words in getattr(element, "body", "") for _, element in self.elements)
+
+    @property
+    def is_waiting(self) -> bool:
+        return any(kind == "progress" for kind, _ in self.elements)
+
+    def poll_until(self, is_done: Callable[[], bool], seconds: float) -> None:
+        end = time.monotonic() + seconds
+        while not is_done():
+            due, fragment = min(((at, f) for f, (at, _) in self._polls.items()), default=(end, ""))
+            time.sleep(max(0.0, min(due, end) - time.monotonic()))
+            if due >= end:
+                return
+            every = self._polls[fragment][1]
+            self._polls[fragment] = time.monotonic() + every, every
+            self._ask(fragment_id=fragment, is_auto_rerun=True)
+
+    def _ask(self, **state: Any) -> None:
+        started = time.monotonic()
+        self._stream.send(page_request(self._page, query_string=self._query, **state))
+        is_page = False
+        while True:
+            reply = Reply(self._stream.recv(timeout=_PATIENCE_SECONDS, decode=False))
+            if reply.begins_page:
+                is_page, self.elements, self._polls = True, [], {}
+            if reply.shows_exception:
+                raise RuntimeError(reply.drawn)
+            if is_page and reply.element[0]:
+                self.elements.append(reply.element)
+            if poll := reply.poll:
+                self._polls[poll[0]] = time.monotonic() + poll[1], poll[1]
+            if reply.ends_run and not reply.is_cut_short:
                 break
-            started = time.monotonic()
-            stream.send(page_request(page))
-            while not Reply(stream.recv(timeout=60, decode=False)).ends_run:
-                pass
-            seconds.append(time.monotonic() - started)
-    return seconds
+        if is_page:
+            self.page_seconds.append(time.monotonic() - started)
 
 
 def national_scenario() -> Scenario:

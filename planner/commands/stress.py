@@ -37,9 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
         plan = solve(scenario, time_limit=limit, threads=1)
         say(printable(f"Testing this plan: {decision(plan)}"))
         if plan.seconds >= GOALS.repeatable_share * limit:
-            say(
-                "warning: That plan took over half its time limit, so a rerun may test another."
-            )
+            say("warning: That plan took over half its time limit, so a rerun may test another.")
         test = stress(
             plan,
             samples=arguments.samples,

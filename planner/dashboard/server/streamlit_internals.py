@@ -100,9 +100,10 @@ def user_in(cookie: bytes, origin: str) -> dict[str, Any]:
     return Private.PARSE_USER_COOKIE.get()(cookie, origin)
 
 
-def page_request(page: str) -> bytes:
+def page_request(page: str, **client_state: Any) -> bytes:
     """What a browser sends on the WebSocket to ask for a page, for checks that have no browser."""
-    return Private.BROWSER_MESSAGE.get()(rerun_script={"page_name": page}).SerializeToString()
+    request = {"page_name": page, **client_state}
+    return Private.BROWSER_MESSAGE.get()(rerun_script=request).SerializeToString()
 
 
 class Reply:
@@ -114,6 +115,27 @@ class Reply:
     @property
     def drawn(self) -> str:
         return str(self._message.delta)
+
+    @property
+    def element(self) -> tuple[str, Any]:
+        """The kind of element that it draws, if any, and its fields."""
+        kind = self._message.delta.new_element.WhichOneof("type") or ""
+        return kind, getattr(self._message.delta.new_element, kind, None)
+
+    @property
+    def poll(self) -> tuple[str, float] | None:
+        """A fragment that the browser is to run again and again, and the seconds between."""
+        asked = self._message.auto_rerun
+        return (asked.fragment_id, asked.interval) if asked.fragment_id else None
+
+    @property
+    def begins_page(self) -> bool:
+        """A fragment's run draws no navigation."""
+        return self._message.HasField("navigation")
+
+    @property
+    def is_cut_short(self) -> bool:
+        return self._message.script_finished == self._message.FINISHED_EARLY_FOR_RERUN
 
     @property
     def shows_exception(self) -> bool:

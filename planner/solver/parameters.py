@@ -32,11 +32,12 @@ class SettlingParameters:
     patience: int = 5
     #: Cost is settled once it is proven within this share.
     cost_gap: float = 0.02
-    #: Once it has built a plan, a stage that is not large ends after these seconds if it is within
-    #: this gap, and after the longer time in any case. For shortfall, loss and cost.
-    seconds: tuple[float, ...] = (0.8, 0.8, 1.2)
-    close_gaps: tuple[float, ...] = (0.5, 0.0015, 0.12)
-    longest_seconds: tuple[float, ...] = (2.0, 2.0, 2.2)
+    #: Once it has built a plan, a stage that is not large ends after these seconds without a
+    #: noticeable gain, or sooner within a close gap. Both are shares, of shortfall, loss and cost.
+    quiet: float = 1.5
+    quiet_if_close: float = 0.5
+    noticeable: tuple[float, ...] = (0.05, 0.001, 0.01)
+    close_gaps: tuple[float, ...] = (0.5, 0.0015, 0.06)
     #: But it goes on while it mends an infeasible solution that is below this share of the best.
     promise: float = 0.95
     #: Above this gap the centers may be wrong, so the tree gets this many nodes.

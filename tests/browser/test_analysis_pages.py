@@ -97,3 +97,15 @@ def test_a_stress_test_advises_a_spare_center_and_plans_with_it(page, server):
     wait_for_work(page)
     page.get_by_role("button", name="Plan with these centers").first.click()
     expect(page.locator(".plan-decision")).to_contain_text("Rent Hub and Annex")
+
+
+def test_a_reload_finds_the_stress_test_and_can_cancel_it(page, server):
+    open_plan(page, server, tiny())
+    go_to(page, "Stress test")
+    page.get_by_role("spinbutton", name="Samples").fill("2000")
+    press(page, "Run the test")
+    expect(page.get_by_text("of 2000 samples planned")).to_be_visible()
+    page.reload()
+    expect(page.get_by_text("of 2000 samples planned")).to_be_visible()
+    press(page, "Cancel")
+    expect(page.get_by_text("Cancelled.")).to_be_visible()

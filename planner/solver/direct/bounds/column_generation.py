@@ -27,6 +27,7 @@ def generate_columns(
     cutoff: float = np.inf,
     rounds: int = COLUMNS.rounds,
     rounding_cuts: bool = True,
+    link_cuts: bool = True,
     on_round: Callable[[Relaxation], None] | None = None,
 ) -> Relaxation | None:
     """Solve, price and cut until the bound is within `gap` of the master or above `cutoff`.
@@ -47,7 +48,9 @@ def generate_columns(
         converged = solved.value - bound <= gap * size or not len(columns)
         settled = converged or previous - solved.value <= COLUMNS.settled_gain * size
         stalled = converged and abs(previous - solved.value) <= gap * size
-        has_cut = master.separate(relaxation, rounding=rounding_cuts and settled and not stalled)
+        has_cut = master.separate(
+            relaxation, rounding=rounding_cuts and settled and not stalled, links=link_cuts
+        )
         if (converged and not has_cut) or bound >= cutoff or not clock.left:
             break
         master.add_columns(columns)

@@ -128,8 +128,8 @@ class RestrictedMaster:
         self.columns += new
         self._status = np.append(self._status, np.full(len(new), AT_LOWER))
 
-    def separate(self, solved: Relaxation, *, rounding: bool) -> bool:
-        """Add the links and any `rounding` cuts that `solved` breaks; say if there were any."""
+    def separate(self, solved: Relaxation, *, rounding: bool, links: bool) -> bool:
+        """Add the cuts of the chosen kinds that `solved` breaks; say whether there were any."""
         active, before = self.active, self.active.count
         if rounding and active.covers.size:
             active = replace(
@@ -137,7 +137,9 @@ class RestrictedMaster:
                 excess=active.excess | self._broken_excess(solved),
                 covers=active.covers | self._broken_covers(solved),
             )
-        self.active = active = replace(active, links=active.links | self._broken_links(solved))
+        if links:
+            active = replace(active, links=active.links | self._broken_links(solved))
+        self.active = active
         return active.count > before
 
     def solve(self, clock: Clock) -> Relaxation | None:

@@ -64,6 +64,7 @@ class Stage:
         self.instance = _simplified(instance, objective)
         self.is_vast = len(self.instance.areas) > SIZES.vast_areas
         self.lns: LargeNeighbourhoodSearch | None = None
+        self._record = np.inf, 0.0  # the last noticeably better value, and its seconds
         self.has_built = False  # whether the first construction is over
         self.lock = threading.Lock()
 
@@ -126,10 +127,12 @@ class Stage:
             return False
         if self.lns and self.lns.merit(self.lns.current) < SETTLING.promise * self.value:
             return False
-        at = get_args(Goal).index(goal)
+        at, value, seconds = get_args(Goal).index(goal), self.value, self.clock.elapsed
+        if value < (1 - SETTLING.noticeable[at]) * self._record[0]:
+            self._record = value, seconds
         is_close = self.gap <= SETTLING.close_gaps[at]
-        return (
-            self.clock.elapsed >= (SETTLING.seconds if is_close else SETTLING.longest_seconds)[at]
+        return seconds - self._record[1] >= (
+            SETTLING.quiet_if_close if is_close else SETTLING.quiet
         )
 
     def raise_bound(self, bound: float) -> None:

@@ -85,25 +85,40 @@ def solve_root(stage: Stage) -> Relaxation | None:
         master.add_columns(start.singles())
     large, limits_loss = stage.is_large, stage.objective.limits_loss
     share = COLUMNS.root_share_large_cost if large and limits_loss else COLUMNS.root_share
-    return _generate_root(stage, master, stage.clock.share(share))
+    return _generate_root(stage, master, stage.clock.share(share), links=not _defers_links(stage))
 
 
 def finish_root(stage: Stage, root: Relaxation) -> Relaxation:
     """Go on where the root ran out of time, as most of its bound comes in the last rounds."""
-    if stage.is_vast or _has_converged(root):
+    if stage.is_vast or (_has_converged(root) and not _defers_links(stage)):
         return root
     master = RestrictedMaster(stage.instance, stage.objective, root)
-    return _generate_root(stage, master, stage.clock) or root
+    if not _has_converged(root):
+        root = _generate_root(stage, master, stage.clock, links=not _defers_links(stage)) or root
+    if _defers_links(stage):
+        root = _generate_root(stage, master, stage.clock, links=True) or root
+    return root
+
+
+def _defers_links(stage: Stage) -> bool:
+    """They slow each round, and a large cost stage might then end with no good bound at all."""
+    return stage.is_large and stage.objective.limits_loss
 
 
 def _has_converged(root: Relaxation) -> bool:
     return root.value - root.bound <= COLUMNS.root_gap_large * abs(root.value)
 
 
-def _generate_root(stage: Stage, master: RestrictedMaster, clock: Clock) -> Relaxation | None:
+def _generate_root(
+    stage: Stage, master: RestrictedMaster, clock: Clock, *, links: bool
+) -> Relaxation | None:
     gap = COLUMNS.root_gap_large if stage.is_large else COLUMNS.root_gap_share * stage.settings.gap
     root = generate_columns(
-        master, clock, gap=gap, on_round=lambda solved: stage.raise_bound(solved.bound)
+        master,
+        clock,
+        gap=gap,
+        link_cuts=links,
+        on_round=lambda solved: stage.raise_bound(solved.bound),
     )
     stage.relaxation = root or stage.relaxation
     if root is not None and stage.objective.limits_loss and not _has_converged(root):

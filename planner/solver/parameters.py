@@ -32,6 +32,8 @@ class SettlingParameters:
     patience: int = 5
     #: Cost is settled once it is proven within this share.
     cost_gap: float = 0.02
+    #: Loss is never settled beyond this gap: under a budget, other centers can halve it.
+    most_loss_gap: float = 0.05
     #: Once it has built a plan, a stage that is not large ends after these seconds without a
     #: noticeable gain, or sooner within a close gap. Both are shares, of shortfall, loss and cost.
     quiet: float = 1.5
@@ -40,8 +42,8 @@ class SettlingParameters:
     close_gaps: tuple[float, ...] = (0.5, 0.0015, 0.06)
     #: But it goes on while it mends an infeasible solution that is below this share of the best.
     promise: float = 0.95
-    #: Above this gap the centers may be wrong, so the tree gets this many nodes.
-    gap_worth_branching: float = 0.1
+    #: Above this gap the centers may be wrong, so it waits for the tree; for cost, this many nodes.
+    gap_worth_branching: float = 0.05
     branch_nodes: int = 4
     #: A round of annealing tours that gains less than this is the last.
     least_gain: float = 2e-3

@@ -101,7 +101,8 @@ class _ParallelRun:
         stage = self.stage
         try:
             if stage.instance.lane_count > SCHEDULE.lanes_proven_at_once:
-                nodes = SETTLING.branch_nodes if stage.settings.settles else math.inf
+                is_brief = stage.settings.settles and stage.objective.limits_loss
+                nodes = SETTLING.branch_nodes if is_brief else math.inf
                 steps.branch(stage, steps.finish_root(stage, self.root), nodes)
                 self.branched.set()
                 self.constructed.wait()

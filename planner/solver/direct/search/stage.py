@@ -125,6 +125,8 @@ class Stage:
         may_keep_all = goal == "shortfall" and self.bound <= 0
         if self.is_large or may_keep_all or self.clock.is_held or not self.has_built:
             return False
+        if goal == "loss" and self.gap > SETTLING.most_loss_gap:
+            return False
         if self.lns and self.lns.merit(self.lns.current) < SETTLING.promise * self.value:
             return False
         at, value, seconds = get_args(Goal).index(goal), self.value, self.clock.elapsed

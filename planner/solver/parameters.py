@@ -346,6 +346,8 @@ class KernelParameters:
     #: Areas in a block, and its tree nodes. More gives a better first plan, later.
     block_areas: int = 14
     block_nodes: int = 15
+    #: Areas in a block that is solved deeply, for the cost goal where there is time.
+    deep_block_areas: int = 35
     #: The construction's share of a stage's time. More leaves less for improving.
     time_share: float = 0.8
     #: A block may take this many times its even share. More starves the last blocks.

@@ -171,8 +171,10 @@ def construct(stage: Stage, leaf: Relaxation, threads: int = 1) -> None:
     """Relax and fix: whole vehicles from a relaxation with whole centers, block by block."""
     instance, flow, clock = stage.instance, leaf.flow, stage.clock.share(KERNEL.time_share)
     builder = stage.new_lns(instance.with_centers(leaf.rented), leaf, flow)
-    blocks = destroy.blocks(flow, KERNEL.block_areas)
-    nodes = KERNEL.block_nodes if len(blocks) > 1 else LNS.deep_nodes
+    has_time = stage.settings.threads > 1 and not (stage.settings.settles or stage.is_large)
+    is_deep = has_time and stage.objective.limits_loss  # shallow blocks seldom keep a loss limit
+    blocks = destroy.blocks(flow, KERNEL.deep_block_areas if is_deep else KERNEL.block_areas)
+    nodes = LNS.deep_nodes if is_deep or len(blocks) == 1 else KERNEL.block_nodes
 
     def work_from(end: int) -> None:
         # From opposite ends, two threads seldom want the same reserve's spare vehicles.

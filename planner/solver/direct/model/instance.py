@@ -78,6 +78,10 @@ class Instance:
             fixed_cost=0.0,
         )
 
+    def only_floors(self) -> Instance:
+        """With no more to deliver than the guarantees."""
+        return replace(self, need=self.floor)
+
     def after(self, fixed: Shipments) -> Instance:
         """What remains once `fixed` is sent."""
         noise = NEGLIGIBLE * self.need

@@ -132,11 +132,8 @@ class DirectSearch(GoalSearch[DirectSolution]):
             return
         instance = self.instance
         objective = Objective.of(instance, "shortfall", self.budget)
-        only_floors, none = (
-            replace(instance, need=instance.floor),
-            Shipments.none(self.scenario.network),
-        )
-        sent = fill_greedily(only_floors, objective, none, self.clock.share(GOALS.greedy_share))
+        none, clock = Shipments.none(self.scenario.network), self.clock.share(GOALS.greedy_share)
+        sent = fill_greedily(instance.only_floors(), objective, none, clock)
         self.pool.add(make_feasible(instance, sent))
         stage = self._run_stage(objective, self.settings, self.clock.share(GOALS.fairness_share))
         self.fairness_proven = stage.gap <= self.settings.gap

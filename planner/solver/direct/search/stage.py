@@ -177,5 +177,5 @@ def _simplified(instance: Instance, objective: Objective) -> Instance:
         instance = instance.with_centers(instance.may_open)
     if objective.goal == "shortfall":
         # With no more to deliver than the guarantees, the relaxation is far tighter.
-        instance = replace(instance, need=instance.floor)
+        instance = instance.only_floors()
     return instance

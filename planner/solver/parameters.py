@@ -171,6 +171,8 @@ class FormulationParameters:
 
     #: Up to this many pieces on a lane are integer. More rounds better, and branches more.
     few_pieces: float = 200
+    #: The most of a vehicle that is kept free for packing. More keeps floors, with more vehicles.
+    most_headroom: float = 0.01
     #: An item below this share of a vehicle gets its own row. More is tighter, and larger.
     small_share: float = 0.25
     #: CP-SAT's quick grid has at most this many digits. More fits odd figures, and is slower.

@@ -10,7 +10,7 @@ from planner.solver.direct.bounds.column_generation import generate_columns
 from planner.solver.direct.bounds.pricing import best_vehicles
 from planner.solver.direct.bounds.restricted_master import Relaxation, RestrictedMaster
 from planner.solver.direct.model.cuts import RoundingCuts
-from planner.solver.direct.model.formulation import Formulation, MipOutcome
+from planner.solver.direct.model.formulation import Formulation, MipOutcome, with_headroom
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Lanes, Shipments, best_in_groups
 from planner.solver.direct.model.objective import Objective
@@ -26,6 +26,7 @@ def kernel_search(
     options: EngineOptions,
     incumbent: Shipments | None = None,
     lanes_per_type: int = 1,
+    headroom: bool = False,
 ) -> MipOutcome:
     """Solve the relaxation from `start`, then the model on its kernel, from `incumbent`.
 
@@ -46,8 +47,9 @@ def kernel_search(
     if incumbent is not None:
         lanes |= incumbent.lanes
     hint = relaxation.flow.rounded_down() if incumbent is None else incumbent
-    model = Formulation(instance, objective, lanes, covers=relaxation.active_cuts.covers)
-    outcome = model.solve(clock, options, hint)
+    covers = relaxation.active_cuts.covers
+    model = Formulation(instance, objective, lanes, covers=covers, headroom=headroom)
+    outcome = model.solve(clock, options, with_headroom(instance, hint) if headroom else hint)
     found = hint if outcome.shipments is None else outcome.shipments
     return MipOutcome(found, -np.inf, outcome.finished)
 

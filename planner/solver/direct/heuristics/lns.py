@@ -55,6 +55,7 @@ class LargeNeighbourhoodSearch:
         if np.isfinite(objective.limit):
             self._allowance = min(slack, LNS.allowance_share * guide.value / self._price)
         self._rounding_margin = 0.0  # what rounding to whole pieces is expected to add to the loss
+        self._needs_headroom = False  # set once packing has broken a floor
         self._stall = 0.0  # the patience used up since the last record
         self._records = [np.inf, np.inf]  # of the merit, and of the incumbent's value
         self._has_restarted = False
@@ -94,6 +95,7 @@ class LargeNeighbourhoodSearch:
             options=options,
             incumbent=cut_to_fit(part, removed),
             lanes_per_type=int(rng.integers(1, LNS.most_lanes_per_type + 1)),
+            headroom=self._needs_headroom,
         )
         with self._lock:
             changed = outcome.shipments is not None and self._accept(
@@ -126,7 +128,12 @@ class LargeNeighbourhoodSearch:
                 added = instance.loss(repaired) - instance.loss(solution)
                 self._rounding_margin = max(added, self._rounding_margin / 2)
             objective = self.penalised
-            if objective.value(instance, repaired) < objective.value(instance, self.current):
+            broke_floors = objective.goal != "shortfall" and bool(
+                instance.missing(repaired).any() and not instance.missing(solution).any()
+            )
+            self._needs_headroom |= broke_floors
+            gains = objective.value(instance, repaired) < objective.value(instance, self.current)
+            if gains or broke_floors:  # `current` could never be used as it is
                 self.current = repaired.merged()
 
     def note_progress(self, incumbent_value: float, noticeable: float) -> None:

@@ -43,6 +43,8 @@ class Formulation:
         A mask of more cover cuts to include, such as those that the relaxation needed.
     few_pieces
         A load of at most this many pieces is an integer variable, and any other continuous.
+    headroom
+        Each vehicle keeps a little room free, so that rounding and packing leave no piece behind.
     """
 
     def __init__(
@@ -56,6 +58,7 @@ class Formulation:
         singles: bool = False,
         covers: np.ndarray | None = None,
         few_pieces: float = FORMULATION.few_pieces,
+        headroom: bool = False,
     ) -> None:
         self.instance, self.lanes = instance, lanes
         self.model = model = Model(instance, objective, strict=strict)
@@ -83,9 +86,10 @@ class Formulation:
         linked[lanes.center, lanes.area] = True
         self.rows = constraints.add_shared_constraints(model, sent, linked)
         capacities = instance.capacities(lanes, per_vehicle)
-        constraints.limit_payloads(model, sent, capacities[0])
-        if len(capacities) > 1:
-            constraints.limit_volumes(model, sent, capacities[1])
+        usable = np.minimum(capacities, _below_brim(instance, lanes)) if headroom else capacities
+        constraints.limit_payloads(model, sent, usable[0])
+        if len(usable) > 1:
+            constraints.limit_volumes(model, sent, usable[1])
         if counts is None:
             cuts = RoundingCuts.of(instance)
             constraints.limit_each_item(model, sent, per_vehicle, capacities)
@@ -140,6 +144,26 @@ class Formulation:
         count, load = values[self.count].round(), values_at(values, self.load)
         load[load < NEGLIGIBLE * self.instance.typical_amount[self.lanes.area]] = 0
         return Shipments(self.lanes, count, load)[(count > 0) & load.any(axis=1)]
+
+
+def with_headroom(instance: Instance, shipments: Shipments) -> Shipments:
+    """The same vehicles, with loads cut down to what a model with `headroom` allows."""
+    lanes, load = shipments.lanes, shipments.load
+    filled = np.array([load @ each.size for each in instance.measures]) / shipments.count
+    over = (filled / _below_brim(instance, lanes)).max(axis=0, initial=1)[:, None]
+    cut = np.where(instance.network.whole & (over > 1), np.floor(load / over), load / over)
+    return Shipments(lanes, shipments.count, cut)
+
+
+def _below_brim(instance: Instance, lanes: Lanes) -> np.ndarray:
+    """[measure, lane] A vehicle's capacity less the largest piece, unless pieces are bulky."""
+    whole, share = instance.network.whole, FORMULATION.most_headroom
+    return np.array(
+        [
+            capacity - np.minimum((size * whole).max(), share * capacity)
+            for size, capacity, _ in instance.measures
+        ]
+    )[:, lanes.vehicle]
 
 
 def single_vehicle_lanes(instance: Instance, lanes: Lanes) -> Lanes | None:

@@ -6,6 +6,7 @@ from planner.solver.clock import Clock
 from planner.solver.direct.heuristics import destroy
 from planner.solver.direct.heuristics.greedy import fill_greedily
 from planner.solver.direct.heuristics.lns import LargeNeighbourhoodSearch
+from planner.solver.direct.heuristics.repair import make_feasible
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
@@ -94,3 +95,22 @@ def test_a_destroy_operator_removes_a_part_and_frees_its_areas(greedy, seed):
     ):
         assert 3 <= chosen.removed.sum() < len(solution)
         assert chosen.areas[solution.lanes.area[chosen.removed]].all()
+
+
+def test_once_packing_breaks_a_guarantee_the_search_leaves_room_for_a_piece():
+    # 1,000 kg take 142 pieces of 7 kg, so two vehicles hold 284 and not the 285 of their sum.
+    scenario = tiny()
+    scenario = scenario.replace(
+        items=scenario.items.assign(kg_per_unit=7, unit="piece"),
+        demand=scenario.demand.assign(Masks=[285, 0]),
+        fairness=1,
+    )
+    instance, rng = Instance.of(scenario.network), np.random.default_rng(0)
+    objective = Objective.of(instance, "cost", scenario.network.worst_loss)
+    brimful = shipments(instance.network, ((NEAR, 0, HUB, 0), 2, [285]))
+    packed = make_feasible(instance, brimful)
+    assert instance.missing(packed).sum() == 1
+    lns = search_from(instance, objective, brimful)
+    lns.note_repair(lns.current, packed.merged())
+    assert lns.step(Clock(60), OPTIONS, rng)
+    assert not instance.missing(make_feasible(instance, lns.current)).any()

@@ -187,6 +187,7 @@ def limits(seeds: list[int]) -> Rows:
     budget = BUDGET_SHARE * planner.solve(nation).cost
     for name, plan in (
         (f"{nation.name}, budget of 60%", planner.solve(nation, budget=budget)),
+        ("The same, settled", planner.solve(nation, budget=budget, settle=True)),
         (f"{nation.name}, fairness 0.5", planner.solve(nation, fairness=0.5)),
         ("Madagascar, fairness 0.8", planner.solve(madagascar(), fairness=0.8, time_limit=10)),
     ):

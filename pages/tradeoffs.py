@@ -3,7 +3,7 @@
 import streamlit as st
 
 from planner.dashboard.entry import enter_page
-from planner.dashboard.state import current, planning, session, solving
+from planner.dashboard.state import current, planning, progress, session
 from planner.dashboard.views import tradeoffs
 from planner.dashboard.views.curve import named_curve, plans_found, star_name
 from planner.dashboard.views.plan.plan_status import show_succession
@@ -28,14 +28,14 @@ st.markdown(plain(introduction))
 is_shown = asked.answer is None and budget is None
 search = planning.live_plan("plan" if is_shown else "recommended", scenario)
 with st.container():
-    solving.watch(search, "Working out the recommended plan first")
+    progress.watch(search, "Working out the recommended plan first")
     tradeoffs.show_sketch(search)
 if not search.finished or (recommended := search.latest) is None:
     st.stop()
 
 front = planning.live_front(recommended)
 with st.container():
-    solving.watch(front, "Adding plans to the curve")
+    progress.watch(front, "Adding plans to the curve")
     plans = plans_found(recommended, front)
 adopted = session.adopted_plan()
 in_use = {"Adopted": adopted}

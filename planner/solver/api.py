@@ -138,7 +138,7 @@ def default_time_limit(scenario: Scenario) -> float:
     return next(seconds for most, seconds in SIZES.time_limits if most_lanes(scenario) <= most)
 
 
-def is_large(scenario: Scenario) -> bool:
+def solves_slowly(scenario: Scenario) -> bool:
     """Whether a direct solve takes longer than the shortest default limit."""
     return most_lanes(scenario) > SIZES.time_limits[0][0]
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from planner.plan import Plan, Request
 from planner.scenario import Scenario
-from planner.solver.api import default_time_limit, is_large, most_lanes, new_search
+from planner.solver.api import default_time_limit, most_lanes, new_search, solves_slowly
 from planner.solver.goal_search import GoalSearch
 from planner.solver.parameters import GOALS, PARETO, SIZES, Settings
 from planner.solver.reporter import Reporter
@@ -27,7 +27,7 @@ from planner.solver.tolerances import SUM_ERROR
 def front_time_limit(scenario: Scenario) -> float:
     """The default seconds for a whole front."""
     is_small = most_lanes(scenario) <= SIZES.small_lanes
-    if scenario.network.is_tours or is_small or is_large(scenario):
+    if scenario.network.is_tours or is_small or solves_slowly(scenario):
         return PARETO.time_factor * default_time_limit(scenario)
     return PARETO.middling_seconds
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from planner.dashboard.state import planning, session, solving
+from planner.dashboard.state import planning, progress, session, solving
 from planner.dashboard.state.solving import Task
 from planner.library import SetAside, TablesChangedError
 from planner.plan import Plan
@@ -134,7 +134,7 @@ def current_plan() -> Plan:
     """The Plan page's plan. Until its solve ends, this shows the progress and stops the page."""
     now = current()
     if now.task is not None and (now.plan is None or not now.settled):
-        solving.watch(now.task, "Working out the plan first")
+        progress.watch(now.task, "Working out the plan first")
         st.stop()
     assert now.plan is not None
     return now.plan

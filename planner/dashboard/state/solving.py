@@ -1,9 +1,9 @@
-"""Run a page's long calculations as background jobs, cache their results and show progress.
+"""Run a page's long calculations as background jobs, and cache their results.
 
 A page asks for the same work on every run and draws what there is so far:
 
     task = run("stress", (plan_key, samples), stress, plan, deadline=120, updates="on_result")
-    watch(task, "Testing the plan")
+    progress.watch(task, "Testing the plan")
     if task.latest is not None:
         draw(task.latest)
 """
@@ -11,7 +11,6 @@ A page asks for the same work on every run and draws what there is so far:
 from __future__ import annotations
 
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -22,27 +21,17 @@ import streamlit as st
 
 from planner.dashboard.server.compiling import Compiler
 from planner.dashboard.state import session
-from planner.dashboard.state.result_cache import ResultCache, bulk
+from planner.dashboard.state.result_cache import ResultCache
 from planner.jobs import Job, JobQueue
 from planner.jobs.sharing import SharedJobs, Viewer
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver.compilation import COMPILE_SECONDS, is_compiled
-from planner.text.formatting import number
-from planner.text.markdown import plain
 
-# Each poll is a script run, so only the wait for a first result is polled briskly.
-_BRISK_POLL_SECONDS, _POLL_SECONDS = 0.4, 1.0
-_REDRAW_SECONDS = 1.5
-_BULK_DRAWN_A_SECOND = 800
 # A new worker loads the compiled search outside the time limit, slowly on a busy machine.
 _LOADING_SECONDS = 30
 _QUICK_SECONDS = 20
 _LONG_GRACE_SECONDS = 20.0  # at low priority, a busy server can hold a job up
-_COMPILING = (
-    "Preparing the tours search for this computer. That happens once after installing and takes "
-    "a minute or two; the calculation then starts by itself."
-)
 
 Lane: TypeAlias = Literal["quick", "long", "batch"]
 
@@ -230,7 +219,7 @@ def forget(slot: str) -> None:
     _shared_jobs().release(_viewer(slot))
 
 
-def _cancel(slot: str) -> None:
+def cancel(slot: str) -> None:
     held = _slots().get(slot)
     if held is not None and held.job is not None and held.busy:
         held.cancelled, held.job = Task(slot, "cancelled", held.job.latest), None
@@ -251,92 +240,10 @@ def is_further(slot: str) -> bool:
     return held is not None and held.restarts and held.replaces is not None
 
 
-def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = None) -> None:
-    """Show the place in line or the progress, with Cancel, and redraw the page on each update.
-
-    `doing` is plain text. The bar follows the time limit, or `share_done(latest)`. Call it once a
-    run for a task; for a stopped or failed one it offers another try, and for a done one nothing.
-    """
-    if task.finished:
-        _offer_retry(task)
-        return
-    if task.state == "compiling":
-        with st.container(key=f"compiling.{task.slot}"):
-            st.markdown(f":material/hourglass_top: {_COMPILING}")
-            await_quietly(task)
-        return
-    # Large results take longer to draw, so they are redrawn less often.
-    drawing_seconds = bulk(task.latest, other=0) / _BULK_DRAWN_A_SECOND
-    redraw_after = time.monotonic() + _REDRAW_SECONDS + drawing_seconds
-    drawing_page, awaited = True, task.state == "running" and task.latest is None
-
-    @st.fragment(run_every=_BRISK_POLL_SECONDS if awaited else _POLL_SECONDS)
-    def poll() -> None:
-        held = _slots().get(task.slot)
-        job = held.job if held else None
-        news = job is None or job.finished
-        if job is not None and job.latest is not task.latest:
-            news = news or task.latest is None or time.monotonic() > redraw_after
-        if news and not drawing_page:
-            st.rerun()
-        if held is not None and job is not None:
-            _show_progress(task.slot, job, held.deadline, doing, share_done)
-
-    poll()
-    drawing_page = False
-
-
-def await_quietly(task: Task) -> None:
-    """Show nothing, and redraw the page once the task has moved on to its end or its start."""
-    if task.finished:
-        return
-    drawing_page = True
-
-    @st.fragment(run_every=_POLL_SECONDS)
-    def poll() -> None:
-        held = _slots().get(task.slot)
-        waiting = compiler().busy if task.state == "compiling" else held is not None and held.busy
-        if not waiting and not drawing_page:
-            st.rerun()
-
-    poll()
-    drawing_page = False
-
-
-def _show_progress(
-    slot: str, job: Job, deadline: float, doing: str, share_done: Callable[[Any], float] | None
-) -> None:
-    if job.state == "queued":
-        place = job.place_in_line
-        share = 0.0
-        text = f"Waiting for a free turn: {'next' if place <= 1 else f'number {place}'} in line"
-    elif share_done is not None:
-        share = 0.0 if job.latest is None else share_done(job.latest)
-        text = f"{doing} ({number(job.seconds)} s)"
-    else:
-        share = job.seconds / deadline
-        seconds = min(job.seconds, deadline)  # loading the solver is not part of its limit
-        text = f"{doing} ({number(seconds)} s of at most {number(deadline)})"
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.progress(min(1.0, max(0.0, share)), plain(text))
-        st.button(
-            "Cancel", key=f"cancel.{slot}", icon=":material/stop:", on_click=_cancel, args=[slot]
-        )
-
-
-def _offer_retry(task: Task) -> None:
-    if task.state == "done":
-        return
-    if isinstance(task.error, ValueError):
-        st.error(plain(task.error), icon=":material/block:")
-        return
-    message = "Cancelled." if task.state == "cancelled" else "The calculation stopped unexpectedly."
-    if task.latest is not None:
-        message += " The best result so far is kept."
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        detail = plain(task.error) if task.error else None
-        st.markdown(f":material/pause_circle: {message}", help=detail, width="stretch")
-        st.button("Run again", key=f"retry.{task.slot}", on_click=run_again, args=(task.slot,))
+def job_in(slot: str) -> tuple[Job | None, float]:
+    """The job that this visitor holds there, if any, and its deadline."""
+    held = _slots().get(slot)
+    return (held.job, held.deadline) if held else (None, 0.0)
 
 
 def _task(slot: str, held: _Slot) -> Task:

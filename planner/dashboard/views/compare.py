@@ -18,7 +18,7 @@ from planner.analysis.comparison import (
 from planner.analysis.fair_shares import fair_shares
 from planner.analysis.measures import areas_lacking, need_met
 from planner.analysis.trials import loss_noise
-from planner.dashboard.state import current, pins, solving
+from planner.dashboard.state import current, pins, progress
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.widgets import plan_view
 from planner.dashboard.widgets.analysis import NOISE_NOTE
@@ -47,7 +47,7 @@ def plans_on_hand() -> dict[str, NamedPlan]:
     plans = {name: NamedPlan(name, plan) for name, plan in pinned.items()}
     with st.container():
         if now.task is not None:
-            solving.watch(now.task, "Working out the Plan page's plan")
+            progress.watch(now.task, "Working out the Plan page's plan")
     if now.plan is not None and now.settled and now.plan not in pinned.values():
         if not plans:
             pins.pin_button(now.plan, now.label, "compare.pin_first")

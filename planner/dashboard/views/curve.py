@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from planner.analysis.curve import curve_through, position_of, with_point
-from planner.dashboard.state import planning, solving
+from planner.dashboard.state import planning, progress
 from planner.dashboard.state.current import Question
 from planner.dashboard.state.solving import Task
 from planner.dashboard.views.plan import prospects
@@ -32,7 +32,7 @@ def plans_found(recommended: Plan, front: Task) -> list[Plan]:
     if front.state != "done" or not prospects.serves_everyone(recommended):
         return plans
     task = planning.live_cheapest_alike("cheapest on the front", recommended)
-    solving.await_quietly(task)
+    progress.await_quietly(task)
     cheap = task.latest
     if cheap is None or any(p.cost <= cheap.cost and p.loss <= cheap.loss for p in plans):
         return plans

@@ -16,7 +16,7 @@ from planner.analysis.shortfalls import (
     unmet_by_cause,
 )
 from planner.analysis.trials import budget_of, trial_seconds
-from planner.dashboard.state import current, solving
+from planner.dashboard.state import current, progress, solving
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.widgets.analysis import in_currency, plan_key
 from planner.dashboard.widgets.tables import show_table
@@ -107,7 +107,7 @@ def show_remedies(plan: Plan) -> bool:
         spare=True,
     )
     with st.container():
-        solving.watch(task, doing, lambda found: found.share_done)
+        progress.watch(task, doing, lambda found: found.share_done)
     found: Remedies | None = task.latest
     if found is None:
         return not task.finished
@@ -192,7 +192,7 @@ def show_rents(plan: Plan, *, wait: bool) -> None:
         spare=True,
     )
     with st.container():
-        solving.watch(task, "Planning with and without each center", lambda f: len(f) / centers)
+        progress.watch(task, "Planning with and without each center", lambda f: len(f) / centers)
     if not task.latest:
         return
     rows = [

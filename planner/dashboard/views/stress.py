@@ -10,7 +10,7 @@ import streamlit as st
 
 from planner.analysis.stress import StressTest, Uncertainty, most_solves, stress
 from planner.analysis.trials import budget_of
-from planner.dashboard.state import current, solving
+from planner.dashboard.state import current, progress, solving
 from planner.dashboard.widgets import plan_view
 from planner.dashboard.widgets.analysis import in_currency, plan_key, scheduler
 from planner.dashboard.widgets.tables import show_table
@@ -107,7 +107,7 @@ def run_test(plan: Plan, asked: Asked) -> StressTest | None:
     done = 0 if task.latest is None else len(task.latest.loss)
     doing = f"{done} of {asked.samples} samples planned"
     with st.container():
-        solving.watch(
+        progress.watch(
             task,
             doing if done < asked.samples else "Failing each center and road alone",
             lambda test: 0.95 * len(test.loss) / test.samples,

@@ -9,7 +9,7 @@ import streamlit as st
 
 from planner.analysis.measures import need_met
 from planner.analysis.prices import price
-from planner.dashboard.state import current, planning, session, solving
+from planner.dashboard.state import current, planning, progress, session, solving
 from planner.dashboard.state.pins import pin_button
 from planner.dashboard.state.solving import Task
 from planner.dashboard.views.curve import Curve
@@ -21,7 +21,7 @@ from planner.figures.charts import gap_chart, loss_curve_chart, loss_progress_ch
 from planner.figures.front_marks import cheapest_as_much
 from planner.plan import Plan
 from planner.plan.wording import is_telling, proof
-from planner.solver.api import is_large
+from planner.solver.api import solves_slowly
 from planner.solver.goal_table import goal_cells, goal_table
 from planner.text.formatting import alike, apart, money, percent, rounded
 from planner.text.markdown import plain
@@ -76,11 +76,11 @@ def show_sketch(search: Task) -> None:
         search.finished
         or rough is None
         or rough.delivery == "tours"
-        or not is_large(rough.scenario)
+        or not solves_slowly(rough.scenario)
     ):
         return
     task = planning.live_sketch(rough)
-    solving.await_quietly(task)
+    progress.await_quietly(task)
     if task.latest:
         st.caption("A first sketch, from an early plan. The finished curve will be better.")
         chart = pareto_chart(task.latest, 0, 0, {0: "An early plan"})
@@ -181,7 +181,7 @@ def show_goals(plan: Plan, recommended: Plan) -> None:
     # The worst cost takes a solve of its own, so it too stays out of the server's process.
     key = plan.scenario.fingerprint, plan.loss, plan.cost, recommended.loss, recommended.seconds
     task = solving.run("goals", key, goal_table, plan, recommended, deadline=10, patience=0.5)
-    solving.watch(task, "Working out the ideal and the worst")
+    progress.watch(task, "Working out the ideal and the worst")
     if (goals := task.latest) is None:
         return
     shown = goal_cells(goals, rounded)[list(_GOAL_COLUMNS)].rename(columns=_GOAL_COLUMNS)

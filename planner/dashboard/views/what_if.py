@@ -16,7 +16,7 @@ import streamlit as st
 from planner.analysis.measures import areas_below_guarantee, areas_lacking, need_met
 from planner.analysis.sweep import Run, sweep
 from planner.analysis.trials import loss_noise
-from planner.dashboard.state import current, planning, solving
+from planner.dashboard.state import current, planning, progress, solving
 from planner.dashboard.state.current import Question
 from planner.dashboard.state.pins import pin_button
 from planner.dashboard.widgets import plan_view
@@ -163,7 +163,7 @@ def show_sweep(asked: Question, axes: Axes) -> None:
         **ranges,
     )
     with st.container():
-        solving.watch(task, "Working out the plans", lambda runs: len(runs) / len(cells))
+        progress.watch(task, "Working out the plans", lambda runs: len(runs) / len(cells))
     runs: list[Run] = task.latest or []
     ended = {tuple(getattr(run.point, name) for name in names): run.plan for run in runs}
     plans = [ended.get(cell) for cell in cells]

@@ -13,7 +13,8 @@ from tests.figures.plans import tiny_plan
 def page():
     import streamlit as st
 
-    from planner.dashboard.state.solving import run, watch
+    from planner.dashboard.state.progress import watch
+    from planner.dashboard.state.solving import run
     from tests.dashboard.state.slow_work import draft_then_finish
 
     gate = st.session_state["gate"]

@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 
 from planner.analysis.prices import is_rough, price
-from planner.dashboard.state import current, planning, solving
+from planner.dashboard.state import current, planning, progress, solving
 from planner.dashboard.state.current import Current, Question
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.state.solving import Task
@@ -62,7 +62,7 @@ class Offers:
                 )
             elif task.state == "done":
                 st.markdown("No plan was found in which tours of several stops deliver much more.")
-            solving.watch(task, "Working out what tours would deliver")
+            progress.watch(task, "Working out what tours would deliver")
 
     def show_fair_plan(self) -> None:
         """Name the reachable areas that get nothing, and offer a fair plan that supplies more."""
@@ -96,7 +96,7 @@ class Offers:
             else:
                 st.markdown(words)
             if task is not None:
-                solving.watch(task, "Working out a fair plan")
+                progress.watch(task, "Working out a fair plan")
 
     def show_bypass(self) -> None:
         """Nothing shows unless going straight has proved to be better."""
@@ -115,7 +115,7 @@ class Offers:
                     "Allow bypassing",
                     partial(current.change, task.latest.scenario),
                 )
-        solving.await_quietly(task)
+        progress.await_quietly(task)
 
     def show_cheaper_plan(self) -> None:
         """Not for a plan that was already chosen: adopted, or brought from another page."""
@@ -133,7 +133,7 @@ class Offers:
                     "Use the cheaper plan",
                     partial(current.ask, Question.answered_by(task.latest, "Cheaper plan")),
                 )
-        solving.await_quietly(task)
+        progress.await_quietly(task)
 
     def _solve_variant(self, slot: str, wanted: bool, **settings: str | float) -> Task | None:
         def start() -> Task:

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager
 import streamlit as st
 
 from planner.analysis.prices import price
-from planner.dashboard.state import planning, session, solving
+from planner.dashboard.state import planning, progress, session, solving
 from planner.dashboard.state.current import Current, Question, describe
 from planner.dashboard.state.pins import pin_button
 from planner.dashboard.widgets.adopting import adopt_button, doubt_about
@@ -34,7 +34,7 @@ def baseline_plan(now: Current, base: Question) -> Plan | None:
         solving.forget("baseline")
         return settled
     task = planning.live_plan("baseline", base.scenario, base.budget, spare=True)
-    solving.watch(task, "Working out the baseline to compare with")
+    progress.watch(task, "Working out the baseline to compare with")
     return task.latest if task.state == "done" else None
 
 
@@ -84,7 +84,7 @@ def show_status(now: Current, plan: Plan | None) -> None:
             doing = "This is the previous plan. Working out the new one"
         else:
             doing = "Working out the plan"
-        solving.watch(now.task, doing)
+        progress.watch(now.task, doing)
         if now.task.finished and now.plan is None and plan is not None:
             st.caption("The plan shown is the previous one, from before this change.")
         elif now.task.finished and plan is not None:

@@ -20,12 +20,13 @@ from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
 from planner.solver.direct.model.trips import open_centers_of, shipments_of, trips_of
 from planner.solver.direct.search.schedule import run_stage
+from planner.solver.direct.search.settling import settling_settings
 from planner.solver.direct.search.solutions import DirectPool, DirectSolution
 from planner.solver.direct.search.stage import Stage
 from planner.solver.direct.search.steps import log_step
 from planner.solver.errors import loss_too_low
 from planner.solver.goal_search import GoalSearch, PointSolver
-from planner.solver.parameters import GOALS, PARETO, SETTLING, SIZES, Settings
+from planner.solver.parameters import GOALS, PARETO, SIZES, Settings
 from planner.solver.tolerances import PROOF_GAP
 
 _log = logging.getLogger(__name__)
@@ -193,7 +194,7 @@ class DirectSearch(GoalSearch[DirectSolution]):
         is_good_enough: Callable[[Stage], bool] = lambda stage: False,
     ) -> Stage:
         if settings.settles:
-            settings = self._settling(objective, settings)
+            settings = settling_settings(self.instance, objective, settings)
         stage = Stage(
             self.pool,
             objective,
@@ -208,16 +209,6 @@ class DirectSearch(GoalSearch[DirectSolution]):
         self._note_progress(stage)
         log_step(stage, "stage ends")
         return stage
-
-    def _settling(self, objective: Objective, settings: Settings) -> Settings:
-        """A small instance is soon proven, so it goes on to the end."""
-        if self.instance.lane_count <= SIZES.small_lanes:
-            return replace(settings, settles=False)
-        is_impatient = (
-            self.instance.lane_count > SIZES.large_lanes and objective.goal != "shortfall"
-        )
-        patience = SETTLING.patience if is_impatient else settings.patience
-        return replace(settings, gap=max(settings.gap, SETTLING.gap), patience=patience)
 
     def _note_progress(self, stage: Stage) -> None:
         if stage.objective.limits_loss and not stage.is_small:

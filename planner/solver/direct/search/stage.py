@@ -5,7 +5,6 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from typing import get_args
 
 import numpy as np
 
@@ -19,9 +18,9 @@ from planner.solver.direct.heuristics.repair import repair
 from planner.solver.direct.model.instance import Instance
 from planner.solver.direct.model.lanes import Shipments
 from planner.solver.direct.model.objective import Objective
+from planner.solver.direct.search.settling import SettlingWatch
 from planner.solver.direct.search.solutions import DirectPool, DirectSolution
 from planner.solver.parameters import SCHEDULE, SETTLING, SIZES, Settings
-from planner.solver.solution_pool import Goal
 from planner.solver.tolerances import NEGLIGIBLE
 
 
@@ -64,7 +63,7 @@ class Stage:
         self.instance = _simplified(instance, objective)
         self.is_vast = len(self.instance.areas) > SIZES.vast_areas
         self.lns: LargeNeighbourhoodSearch | None = None
-        self._record = np.inf, 0.0  # the last noticeably better value, and its seconds
+        self._watch = SettlingWatch(objective.goal)
         self.has_built = False  # whether the first construction is over
         self.lock = threading.Lock()
 
@@ -110,31 +109,19 @@ class Stage:
     def is_over(self) -> bool:
         """Whether to stop. Once it is so, the solves that other threads run are interrupted."""
         is_closed = self.gap <= max(self.settings.gap, NEGLIGIBLE)
-        if (
-            is_closed
-            or self._is_good_enough(self)
-            or (self.settings.settles and self._has_settled())
-        ):
+        if is_closed or self._is_good_enough(self) or self._has_settled():
             self.clock.stop()
         return not self.clock.left
 
     def _has_settled(self) -> bool:
-        goal = self.objective.goal
-        if goal == "cost" and self.gap <= SETTLING.cost_gap:
-            return True
-        may_keep_all = goal == "shortfall" and self.bound <= 0
-        if self.is_large or may_keep_all or self.clock.is_held or not self.has_built:
+        if not self.settings.settles:
             return False
-        if goal == "loss" and self.gap > SETTLING.most_loss_gap:
-            return False
-        if self.lns and self.lns.merit(self.lns.current) < SETTLING.promise * self.value:
-            return False
-        at, value, seconds = get_args(Goal).index(goal), self.value, self.clock.elapsed
-        if value < (1 - SETTLING.noticeable[at]) * self._record[0]:
-            self._record = value, seconds
-        is_close = self.gap <= SETTLING.close_gaps[at]
-        return seconds - self._record[1] >= (
-            SETTLING.quiet_if_close if is_close else SETTLING.quiet
+        value, lns = self.value, self.lns
+        may_idle = self.has_built and not (self.is_large or self.clock.is_held)
+        if may_idle and lns and lns.merit(lns.current) < SETTLING.promise * value:
+            may_idle = False  # it is mending a far better solution
+        return self._watch.has_settled(
+            value=value, bound=self.bound, seconds=self.clock.elapsed, may_idle=may_idle
         )
 
     def raise_bound(self, bound: float) -> None:

@@ -16,7 +16,7 @@ with overview:
     if len(plans) < 2:
         st.info(
             "It takes two plans to compare. **Pin** this one, then change something on the Plan "
-            "page, or pin a plan from Trade-offs or What-if.",
+            "page, or pin a plan from Trade-offs or Sweep.",
             icon=":material/keep:",
         )
     if plans:

@@ -4,13 +4,13 @@ import streamlit as st
 
 from planner.dashboard.entry import enter_page
 from planner.dashboard.state import session
+from planner.dashboard.views.scenario.guide import show_guide
 from planner.dashboard.views.scenario.sections import (
     hold_clicks_after_edits,
     show_example_notes,
     show_tabs,
     show_toolbar,
 )
-from planner.dashboard.widgets.problem_list import show_problems
 
 enter_page()
 hold_clicks_after_edits()
@@ -21,6 +21,6 @@ with st.container(horizontal=True, vertical_alignment="center"):
 tables = session.tables()
 # Always one element, so that a problem coming or going does not redraw the table being edited.
 with st.container(key="messages-problems"):
-    show_problems(session.problems(), tables)
+    show_guide(tables)
 show_tabs(tables)
 show_example_notes()

@@ -68,7 +68,9 @@ with st.container():
     plan_view.show_map(plan, "front_map")
 adopt_dialog(plan, found_by)
 
-with st.container():
-    if front.finished:
-        tradeoffs.show_goals(plan, recommended)
-tradeoffs.show_workings(plan)
+workings = st.expander("How this was worked out", key="tradeoffs.workings", on_change="rerun")
+if workings.open:
+    with workings:
+        tradeoffs.show_workings(plan)
+        if front.finished:
+            tradeoffs.show_goals(plan, recommended)

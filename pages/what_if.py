@@ -6,6 +6,6 @@ from planner.dashboard.widgets import analysis
 
 enter_page()
 asked = what_if.question()
-analysis.introduce("What-if", "Plan a range of radius, rent, demand or fairness at once.", asked)
+analysis.introduce("Sweep", "Plan a range of radius, rent, demand or fairness at once.", asked)
 if axes := what_if.ask_for_axes(asked):
     what_if.show_sweep(asked, axes)

@@ -9,6 +9,7 @@ from planner import preflight
 
 if TYPE_CHECKING:
     from planner.importing import check, load
+    from planner.importing.shaping.api import import_table
     from planner.plan import Consignment, Plan, Stop, Tour, Trip
     from planner.scenario import Problem, Scenario, ScenarioError
     from planner.solver import UnattainableError, goal_table, pareto, solve
@@ -25,6 +26,7 @@ __all__ = [
     "UnattainableError",
     "check",
     "goal_table",
+    "import_table",
     "load",
     "pareto",
     "solve",
@@ -33,6 +35,7 @@ __all__ = [
 # Imported on first use, so that a command can start its worker while the rest is still loading.
 _HOMES = {
     "planner.importing": ("check", "load"),
+    "planner.importing.shaping.api": ("import_table",),
     "planner.plan": ("Consignment", "Plan", "Stop", "Tour", "Trip"),
     "planner.scenario": ("Problem", "Scenario", "ScenarioError"),
     "planner.solver": ("UnattainableError", "goal_table", "pareto", "solve"),

@@ -18,6 +18,7 @@ from planner.installation import installed_version
 from planner.jobs import JobQueue
 
 _INTERRUPTED = 130
+_MODULES = {None: "serve", "import": "importing"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -34,7 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
                 # Started first, so that the worker loads its libraries while this process does.
                 queue = JobQueue(slots=1, grace=0.5, background=False)
                 arguments.queue = stack.enter_context(contextlib.closing(queue))
-            command = importlib.import_module(f"planner.commands.{arguments.command or 'serve'}")
+            module = _MODULES.get(arguments.command, arguments.command)
+            command = importlib.import_module(f"planner.commands.{module}")
             code = command.run(arguments)
             sys.stdout.flush()
             return code
@@ -108,6 +110,10 @@ def _parser() -> argparse.ArgumentParser:
     command("check", "list every problem in the tables, without solving")
     flags.add_sweep_flags(command("sweep", "solve a grid of what-ifs"))
     flags.add_stress_flags(command("stress", "test the plan under sampled demand and outages"))
+    summary = "replace one table by what a ledger, a batch list or a census table holds"
+    flags.add_import_flags(
+        commands.add_parser("import", help=summary, description=summary, allow_abbrev=False)
+    )
     backup = commands.add_parser(
         "backup", help="copy the scenario library, even while it is in use"
     )

@@ -15,7 +15,7 @@ LAYERS = {
     "planner.solver": "clock compilation errors parameters tolerances reporter solution_pool"
     " < goal_search < backends < direct.model < direct.bounds < direct.heuristics < direct.search"
     " < tours.kernel < tours < *",
-    "planner.importing": "messages sheet vocabulary < formats < cells < tables < *",
+    "planner.importing": "messages sheet vocabulary < formats < cells < tables < catalogue < *",
     "planner.dashboard": "static < server < state < widgets < views < *",
 }
 DASHBOARD = ("planner.dashboard", "pages", "app")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 from collections.abc import Callable
+from datetime import date
 
 
 def _number(wanted: str, accepts: Callable[[float], bool]) -> Callable[[str], float]:
@@ -36,6 +37,75 @@ port = count(1, 65535)
 
 def several(parse: Callable[[str], float]) -> Callable[[str], list[float]]:
     return lambda text: [parse(part) for part in text.split(",")]
+
+
+def pair(text: str) -> tuple[str, str]:
+    left, equals, right = text.partition("=")
+    if not (equals and left.strip()):
+        raise argparse.ArgumentTypeError(f'"{text}" is not two things joined by =')
+    return left.strip(), right.strip()
+
+
+def add_import_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="a CSV file, a workbook or a GeoJSON file")
+    parser.add_argument("--into", required=True, metavar="SCENARIO", help="a folder or workbook")
+    tables = ("demand", "supply", "capacity", "center_vehicles", "items", "vehicles", "distances")
+    parser.add_argument("--as", dest="table", required=True, choices=tables)
+    for flag, value, meaning in (
+        ("--sheet", "NAME", "the workbook's sheet to read"),
+        ("--name", "COLUMN", "the column that names each place"),
+        ("--place", "NAME", "the one place that the whole file is about"),
+        ("--item", "COLUMN", "the column that names each row's item"),
+        ("--quantity", "COLUMN", "the column with its amount"),
+        ("--unit", "COLUMN", 'the column with its unit; "" for none'),
+        ("--point", "COLUMN", "a column of coordinates, such as POINT (36.8 -1.3)"),
+        ("--latest", "COLUMN", "for each place and item, keep the rows of the last date"),
+        ("--expiry", "COLUMN", "leave out the rows that have expired"),
+        ("--pack", "COLUMN|SIZE", "multiply the amounts by a pack size"),
+        ("--parent", "COLUMN", "a province or code that tells namesakes apart"),
+        ("--group", "COLUMN", "add places up into the districts of this column"),
+        ("--coordinates", "FILE", "a second file to take coordinates from"),
+    ):
+        parser.add_argument(flag, metavar=value, help=meaning)
+    for flag, name, value, meaning in (
+        ("--where", "where", "COLUMN=VALUE", "keep only such rows"),
+        ("--without", "without", "COLUMN=VALUE", "leave out such rows"),
+        ("--column", "columns", "COLUMN=TARGET", "read a column as people, an item and so on"),
+        ("--in-unit", "units", "COLUMN=UNIT", "the unit of a column, such as distance=m"),
+        ("--match", "items", "NAME=ITEM", "read the file's name as that item"),
+        ("--join", "join", "COLUMN=COLUMN", "a column here and its like in --coordinates"),
+    ):
+        parser.add_argument(
+            flag, dest=name, type=pair, action="append", metavar=value, help=meaning
+        )
+    parser.add_argument(
+        "--priority",
+        dest="priorities",
+        type=lambda text: (pair(text)[0], amount(pair(text)[1])),
+        action="append",
+        metavar="WORD=NUMBER",
+        help="(default: High=3, Medium=2, Low=1)",
+    )
+    for flag, name, stored, meaning in (
+        ("--sum", "sum", True, "add up repeated rows of place and item"),
+        ("--only-joined", "only_joined", True, "leave out places that --coordinates lacks"),
+        ("--month-first", "month_first", True, "read 03/04/2027 as 4 March"),
+        (
+            "--no-header",
+            "has_header",
+            False,
+            "the first row is a record; columns are A, B and so on",
+        ),
+        ("--guess", "guess", True, "also take the doubtful matches of --look-up"),
+        ("--dry-run", "dry_run", True, "show the result, and change nothing"),
+        ("--json", "json", True, "print nothing but JSON"),
+    ):
+        parser.add_argument(flag, dest=name, action="store_const", const=stored, help=meaning)
+    parser.add_argument("--decimal-mark", choices=(".", ","), metavar=".|,")
+    parser.add_argument("--today", type=date.fromisoformat, metavar="DATE", help="for --expiry")
+    parser.add_argument(
+        "--look-up", nargs="?", const="auto", metavar="COUNTRY", help="find coordinates by name"
+    )
 
 
 def add_sweep_flags(parser: argparse.ArgumentParser) -> None:

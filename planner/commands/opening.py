@@ -10,6 +10,7 @@ from planner.importing import load
 from planner.importing.examples import EXAMPLES
 from planner.scenario import Scenario, ScenarioError
 from planner.scenario.digest import fold_repeats
+from planner.text.terminal import printable
 
 
 def path_of(name: str) -> Path:
@@ -22,11 +23,13 @@ def open_scenario(name: str) -> Scenario:
     try:
         scenario = load(path_of(name))
     except ScenarioError as error:
-        message = "\n".join(
-            f"{problem.severity}: {problem}" for problem in fold_repeats(error.problems)
-        )
-        problems = [asdict(problem) for problem in error.problems]
-        raise CommandError(message, problems=problems) from None
+        raise refusal(error) from None
     for warning in fold_repeats(scenario.warnings):
         say(f"warning: {warning}")
     return scenario
+
+
+def refusal(error: ScenarioError, *closing: str) -> CommandError:
+    lines = [f"{problem.severity}: {problem}" for problem in fold_repeats(error.problems)]
+    problems = [asdict(problem) for problem in error.problems]
+    return CommandError(printable("\n".join([*lines, *closing])), problems=problems)

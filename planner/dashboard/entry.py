@@ -2,43 +2,62 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 import streamlit as st
 
 from planner.dashboard.server import sign_in
 from planner.dashboard.state import session, solving
+from planner.dashboard.state.current import SCENARIO_PAGE
 from planner.dashboard.static import STATIC
+from planner.dashboard.widgets.checklist import open_checklist, show_checklist
 from planner.dashboard.widgets.in_force import show_in_force
 from planner.dashboard.widgets.problem_list import show_problems
 from planner.dashboard.widgets.saving import download_tables, save_dialog
 from planner.dashboard.widgets.scripts import run_script
 from planner.dashboard.widgets.sidebar import show_sidebar
 from planner.installation import APP_FOLDER
+from planner.scenario.readiness import beyond_checklist
 from planner.text.markdown import plain
 
 _ICON = (STATIC / "icon.svg").read_text(encoding="utf-8")
 _LOGO = (STATIC / "logo.svg").read_text(encoding="utf-8")
 _STYLE = STATIC / "page.css"
+_LANDING_PAGE = "plan"
+# By the job. A page's address is its file's name, which never changes.
 _PAGES = {
-    "plan": ("Plan", "map"),
-    "scenario": ("Scenario", "table_edit"),
-    "tradeoffs": ("Trade-offs", "balance"),
-    "reasons": ("Reasons", "lightbulb"),
-    "what_if": ("What-if", "tune"),
-    "compare": ("Compare", "compare_arrows"),
-    "stress": ("Stress test", "thunderstorm"),
-    "library": ("Library", "folder_open"),
+    "Prepare": {"scenario": ("Scenario", "table_edit"), "library": ("Library", "folder_open")},
+    "Decide": {
+        "plan": ("Plan", "map"),
+        "tradeoffs": ("Trade-offs", "balance"),
+        "compare": ("Compare", "compare_arrows"),
+    },
+    "Explore": {
+        "reasons": ("Reasons", "lightbulb"),
+        "what_if": ("Sweep", "grid_on"),
+        "stress": ("Stress test", "thunderstorm"),
+    },
+    "Act": {"orders": ("Orders", "local_shipping")},
 }
 
 
 def navigation() -> st.Page:
-    """The page that the visitor asked for. The first one is the landing page."""
+    """The page that the visitor asked for."""
     _configure()
-    pages = [
-        st.Page(path, title=title, icon=f":material/{icon}:")
-        for name, (title, icon) in _PAGES.items()
-        if (path := APP_FOLDER / "pages" / f"{name}.py").exists()
-    ]
-    page = st.navigation(pages, position="sidebar" if sign_in.is_admitted() else "hidden")
+    pages = {
+        job: [
+            st.Page(
+                APP_FOLDER / "pages" / f"{name}.py",
+                title=title,
+                icon=f":material/{icon}:",
+                default=name == _LANDING_PAGE,
+            )
+            for name, (title, icon) in named.items()
+        ]
+        for job, named in _PAGES.items()
+    }
+    position: Literal["sidebar", "hidden"] = "sidebar" if sign_in.is_admitted() else "hidden"
+    page = st.navigation(pages, position=position, expanded=True)
     sign_in.require_admission()
     return page
 
@@ -55,6 +74,7 @@ def enter_page() -> None:
         st.query_params[session.LINK_PARAMETER] = draft.scenario
     show_sidebar()
     st.html(_STYLE)
+    run_script(STATIC / "accessibility.js")
     run_script(STATIC / "reconnect.js")
     st.button("Redraw", key="redraw")  # hidden: the script above presses it
     # Always one element, so that a notice coming or going does not redraw the page below it.
@@ -74,9 +94,15 @@ def _configure() -> None:
 
 
 def _show_table_errors() -> None:
+    steps, tables = open_checklist(), session.tables()
     errors = [found for found in session.problems() if found.severity == "error"]
-    show_problems(errors, session.tables())
-    st.page_link("pages/scenario.py", label="Go to the tables", icon=":material/table_edit:")
+    is_complete = all(step.is_done for step in steps)
+    if not is_complete:
+        st.title("Not ready to plan yet", anchor=False)
+        show_checklist(steps)
+    show_problems(errors if is_complete else beyond_checklist(errors, tables), tables)
+    label = "Go to the tables" if is_complete else "Take the next step"
+    st.page_link(SCENARIO_PAGE, label=label, icon=":material/table_edit:")
 
 
 def _show_warnings() -> None:

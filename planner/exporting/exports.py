@@ -18,6 +18,7 @@ from planner.exporting.geojson import plan_geojson
 from planner.exporting.plan_workbook import plan_workbook
 from planner.exporting.spreadsheet import XLSX_MIME
 from planner.plan import Plan
+from planner.text.csv_cells import inert
 
 
 @dataclass(frozen=True)
@@ -40,16 +41,9 @@ def _json(document: dict[str, Any]) -> bytes:
     return (json.dumps(document, ensure_ascii=False, indent=2, allow_nan=False) + "\n").encode()
 
 
-def _inert(cell: Any) -> Any:
-    """Spreadsheets run a CSV cell that starts like a formula; an apostrophe keeps it text."""
-    if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")):
-        return f"'{cell}"
-    return cell
-
-
 def _csv(table: pd.DataFrame) -> bytes:
     # Without the byte-order mark, Excel reads UTF-8 as the local code page.
-    text = table.astype(object).map(_inert).to_csv(index=False, lineterminator="\r\n")
+    text = table.astype(object).map(inert).to_csv(index=False, lineterminator="\r\n")
     return text.encode("utf-8-sig")
 
 

@@ -11,6 +11,7 @@ from planner.importing.examples import FIRST_EXAMPLE, load_example
 from planner.scenario import SETTINGS, TABLES, Tables, blank_tables
 from planner.scenario.cells import as_text
 from planner.scenario.links import folded
+from planner.scenario.remembered import HEADERS, REMEMBERED
 from planner.scenario.schema import FORMAT_VERSION, STARTING_SETTINGS, Column, Table
 
 _GUIDE_HEADING = (
@@ -27,6 +28,10 @@ def scenario_workbook(tables: Tables) -> bytes:
     book = Spreadsheet("PPE Planner scenario")
     _add_tables(book, tables)
     _add_guide(book, _GUIDE_HEADING)
+    if REMEMBERED in tables and len(tables[REMEMBERED]):
+        book.add_table(
+            REMEMBERED, list(map(Field, HEADERS)), tables[REMEMBERED].to_numpy().tolist()
+        )
     return book.to_bytes()
 
 

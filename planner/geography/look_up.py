@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,12 +12,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.geography.gazetteer import Town, gazetteer, name_key
+from planner.geography.gazetteer import Town, bare_key, countries, gazetteer
 from planner.scenario import Tables
 from planner.scenario.cells import as_text, is_blank
 from planner.scenario.names import Names
 from planner.scenario.places import great_circle_km
+from planner.scenario.readiness import unplaced_names
+from planner.scenario.remembered import COUNTRY, remembered
 from planner.scenario.schema import PLACE_TABLES
+from planner.text.formatting import number
 
 _MOST_ANCHORS = 300
 _MOST_CANDIDATES = 8
@@ -25,6 +29,12 @@ _NEARBY_KM = 100
 _FAR_KM = 400
 # A town is the clear choice when it is this much likelier than the next, on the scale of `_merit`.
 _CLEAR_LEAD = 1.0
+# What counts for a candidate on that scale: bearing the name itself, lying in the parent that the
+# file gives, and being a district of the level that most of the names are.
+_OWN_NAME, _IN_PARENT, _USUAL_LEVEL, _ROUGH = 3.0, 8.0, 6.0, -7.0
+_MOST_OF_THE_NAMES, _FEWEST_NAMES = 0.7, 3
+_SAME_SPOT_KM = 20
+_IN_BRACKETS = re.compile(r".+[(,] ?([^()]+)\)?")
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,20 @@ class Candidate:
     neighbour: str | None = None
     km: float = 0.0
 
+    def words(self, *, with_country: bool = True) -> str:
+        town = self.town
+        if not town.country:
+            return f"{town.name}, as placed in another table"
+        parts = [", ".join(dict.fromkeys(filter(None, [town.name, town.within])))]
+        parts[0] += f", {countries().get(town.country, town.country)}" * with_country
+        if town.level:
+            parts.append(f"district, placed at {town.seat}" if town.seat else "district")
+        if town.population:
+            parts.append(f"{number(town.population)} people")
+        if self.neighbour is not None and self.km >= 1 and not town.is_rough:
+            parts.append(f"{number(self.km)} km from {self.neighbour}")
+        return " · ".join(parts)
+
 
 @dataclass(frozen=True)
 class Proposal:
@@ -43,6 +67,9 @@ class Proposal:
     name: str
     candidates: tuple[Candidate, ...]
     doubt: str = ""
+
+    def words(self) -> str:
+        return f"{self.doubt} Likeliest: {self.candidates[0].words()}."
 
 
 def _places(tables: Tables) -> list[tuple[str, Any, Any]]:
@@ -54,11 +81,6 @@ def _places(tables: Tables) -> list[tuple[str, Any, Any]]:
     ]
 
 
-def unplaced_names(tables: Tables) -> list[str]:
-    names = (name for name, lat, lon in _places(tables) if is_blank(lat) and is_blank(lon))
-    return list(dict.fromkeys(names))
-
-
 def _placed(tables: Tables) -> list[Town]:
     places = pd.DataFrame(_places(tables), columns=["name", "lat", "lon"])
     lat, lon = (pd.to_numeric(places[axis], errors="coerce") for axis in ("lat", "lon"))
@@ -68,7 +90,9 @@ def _placed(tables: Tables) -> list[Town]:
 
 
 def likely_country(tables: Tables) -> str | None:
-    """The country of the places that have coordinates, or else the one that knows most names."""
+    """The scenario's own, else that of its placed places, else the one that knows most names."""
+    if (stated := remembered(tables).get(COUNTRY)) in list(countries()):
+        return stated
     index, votes = gazetteer(), Counter[str]()
     for place in _placed(tables)[:5]:
         away = great_circle_km(index.lat, index.lon, np.array(place.lat), np.array(place.lon))
@@ -77,29 +101,49 @@ def likely_country(tables: Tables) -> str | None:
         return votes.most_common(1)[0][0]
     population = Counter[str]()
     for name in unplaced_names(tables):
-        towns = index.named(name) or index.named_in_part(name)
+        towns = index.found(name)
         votes.update({town.country for town in towns})
         for town in towns:
             population[town.country] += town.population
     return max(votes, key=lambda country: (votes[country], population[country]), default=None)
 
 
-def propose(tables: Tables, country: str | None) -> list[Proposal]:
+def propose(
+    tables: Tables, country: str | None, parents: Mapping[str, str] | None = None
+) -> list[Proposal]:
+    """`parents` says what some places lie in, as does a name such as "Kole (Sankuru)"."""
     index, placed = gazetteer(), _placed(tables)
     own = _by_name(placed)
     found: dict[str, list[Town]] = {}
     misspelt: set[str] = set()
     for name in unplaced_names(tables):
-        if place := own(name):
-            found[name] = [place]
-            continue
-        found[name] = index.named(name, country) or index.named_in_part(name, country)
+        found[name] = [place] if (place := own(name)) else index.found(name, country)
         if not found[name] and country and len(misspelt) < _MOST_SPELLING_SEARCHES:
             found[name] = index.spelled_like(name, country)
             misspelt.add(name)
-    anchors = placed or _likely_cluster({n: t for n, t in found.items() if t and n not in misspelt})
-    anchors = anchors[:: len(anchors) // _MOST_ANCHORS + 1]
-    return [_rank(name, towns, anchors, name in misspelt) for name, towns in found.items()]
+    sure = {name: towns for name, towns in found.items() if towns and name not in misspelt}
+    anchors = placed + _likely_cluster(sure) if len(placed) < _FEWEST_NAMES else placed
+    ranking = _Ranking(anchors[:: len(anchors) // _MOST_ANCHORS + 1], _usual_level(sure))
+    return [
+        ranking.propose(name, towns, _parent(name, parents or {}, country), name in misspelt)
+        for name, towns in found.items()
+    ]
+
+
+def _parent(name: str, parents: Mapping[str, str], country: str | None) -> Town | None:
+    bracketed = _IN_BRACKETS.fullmatch(name)
+    said = parents.get(name) or (bracketed[1] if bracketed else "")
+    districts = [town for town in gazetteer().found(said, country) if town.seat] if said else []
+    return min(districts, key=lambda town: town.level, default=None)
+
+
+def _usual_level(found: Mapping[str, list[Town]]) -> int | None:
+    """In a list of counties, Samburu is the county and not the town."""
+    for level in (1, 2):
+        districts = sum(any(town.level == level for town in towns) for towns in found.values())
+        if districts >= max(_FEWEST_NAMES, _MOST_OF_THE_NAMES * len(found)):
+            return level
+    return None
 
 
 def _km(towns: Sequence[Town], others: Sequence[Town]) -> np.ndarray:
@@ -120,32 +164,75 @@ def _likely_cluster(found: Mapping[str, list[Town]]) -> list[Town]:
     return [Town(name, town.country, town.lat, town.lon, 0) for name, town in nearest.items()]
 
 
-def _merit(name: str, candidate: Candidate) -> float:
-    own_name = name_key(candidate.town.name) in name_key(name)
-    size = math.log10(candidate.town.population + 1000)
-    return 0.6 * size + 0.5 * own_name - 2 * math.log1p(candidate.km / _NEARBY_KM)
+@dataclass(frozen=True)
+class _Ranking:
+    anchors: list[Town]
+    level: int | None
+
+    def propose(
+        self, name: str, towns: list[Town], parent: Town | None, is_misspelt: bool
+    ) -> Proposal:
+        if parent is not None and not any(_lies_in(town, parent) for town in towns):
+            stand_in = Town(name, parent.country, parent.lat, parent.lon, 0, parent.name, level=2)
+            towns = [*towns, stand_in]
+        if not towns:
+            return Proposal(name, (), "Not found.")
+        candidates = [Candidate(town) for town in towns]
+        if others := [anchor for anchor in self.anchors if anchor.name != name]:
+            candidates = [
+                Candidate(town, others[int(row.argmin())].name, float(row.min()))
+                for town, row in zip(towns, _km(towns, others), strict=True)
+            ]
+        merits = {candidate: self._merit(name, candidate, parent) for candidate in candidates}
+        best, *rest = _distinct(sorted(merits, key=lambda candidate: -merits[candidate]))
+        town, doubt = best.town, ""
+        is_expected = town.level == self.level or (parent and _lies_in(town, parent))
+        if not town.country:  # the scenario's own, from another table
+            return Proposal(name, (best,))
+        if town.is_rough:
+            doubt = f"Only known to lie in {town.within}, so it is put at the main town there."
+        elif is_misspelt:
+            doubt = "Only a similar spelling was found."
+        elif not _is_called(town, name):
+            doubt = f"Found only as another name of {town.name}."
+        elif parent and not is_expected:
+            doubt = f"Not known to lie in {parent.name}."
+        elif best.km > _FAR_KM and not is_expected:
+            doubt = "Far from the other places."
+        elif rest and merits[best] - merits[rest[0]] < _CLEAR_LEAD:
+            doubt = "Several places have this name."
+        return Proposal(name, (best, *rest), doubt)
+
+    def _merit(self, name: str, candidate: Candidate, parent: Town | None) -> float:
+        town = candidate.town
+        is_inside = bool(parent and _lies_in(town, parent))
+        astray = _km([town], [parent]).item() if parent and not is_inside else 0.0
+        return (
+            0.6 * math.log10(town.population + 1000)
+            - 2 * math.log1p(candidate.km / _NEARBY_KM)
+            - 2 * math.log1p(astray / _NEARBY_KM)
+            + _OWN_NAME * _is_called(town, name)
+            + _IN_PARENT * is_inside
+            + (_ROUGH if town.is_rough else _USUAL_LEVEL * (town.level == self.level))
+        )
 
 
-def _rank(name: str, towns: list[Town], anchors: list[Town], misspelt: bool) -> Proposal:
-    if not towns:
-        return Proposal(name, (), "Not found.")
-    others = [anchor for anchor in anchors if anchor.name != name]
-    candidates = [Candidate(town) for town in towns]
-    if others:
-        km = _km(towns, others)
-        candidates = [
-            Candidate(town, others[int(row.argmin())].name, float(row.min()))
-            for town, row in zip(towns, km, strict=True)
-        ]
-    candidates.sort(key=lambda candidate: -_merit(name, candidate))
-    best, doubt = candidates[0], ""
-    if misspelt:
-        doubt = "Only a similar spelling was found."
-    elif best.km > _FAR_KM and best.town.country:
-        doubt = "Far from the other places."
-    elif len(candidates) > 1 and _merit(name, best) - _merit(name, candidates[1]) < _CLEAR_LEAD:
-        doubt = "Several towns have this name."
-    return Proposal(name, tuple(candidates[:_MOST_CANDIDATES]), doubt)
+def _is_called(town: Town, name: str) -> bool:
+    return bare_key(town.name) == bare_key(name)
+
+
+def _lies_in(town: Town, parent: Town) -> bool:
+    is_named = bool(town.within) and bare_key(town.within) == bare_key(parent.name)
+    return is_named or _km([town], [parent]).item() < (_NEARBY_KM if parent.level > 1 else 1)
+
+
+def _distinct(ranked: list[Candidate]) -> list[Candidate]:
+    """A district and the town at which it stands are one choice."""
+    kept = ranked[:1]
+    for candidate in ranked[1 : 4 * _MOST_CANDIDATES]:
+        if _km([candidate.town], [other.town for other in kept]).min() > _SAME_SPOT_KM:
+            kept.append(candidate)
+    return kept[:_MOST_CANDIDATES]
 
 
 def with_coordinates(tables: Tables, chosen: Mapping[str, Town]) -> Tables:
@@ -164,14 +251,6 @@ def with_coordinates(tables: Tables, chosen: Mapping[str, Town]) -> Tables:
             frame.loc[fill, ["lat", "lon"]] = [[town.lat, town.lon] for town in towns[fill]]
             updated[table] = frame
     return updated
-
-
-def with_known_coordinates(tables: Tables, earlier: Tables, table: str) -> Tables:
-    """A new list of needs or stocks seldom repeats the coordinates that its places already have."""
-    others = {name: earlier[name].iloc[:0] for name in PLACE_TABLES if name != table}
-    known = _by_name(_placed(earlier | others))
-    chosen = {name: place for name in unplaced_names(tables | others) if (place := known(name))}
-    return tables | {table: with_coordinates(tables, chosen)[table]}
 
 
 def _by_name(places: list[Town]) -> Callable[[str], Town | None]:

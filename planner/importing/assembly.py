@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from planner.geography.look_up import with_known_coordinates
-from planner.importing.cells import units
 from planner.importing.cells.currencies import Mention, differing_currencies
 from planner.importing.formats.sources import Sources
 from planner.importing.messages import FileCheck
@@ -22,116 +19,79 @@ from planner.importing.tables.assigning import assign_sheets, unread_sheets
 from planner.importing.tables.columns import NEW_ITEM, Match, Matcher, match_columns, new_item
 from planner.importing.tables.layout import Grid, find_grid, is_number
 from planner.importing.tables.matrices import is_matrix, unfold_matrix
-from planner.importing.tables.records import Context, RecordReader, is_long
+from planner.importing.tables.reading import (
+    Located,
+    context_of,
+    rows_of,
+    settings_in,
+    weigh_multiples,
+)
+from planner.importing.tables.records import RecordReader, is_long
 from planner.importing.tables.totals import Entry
 from planner.importing.tables.vintage import Vintage
-from planner.importing.vocabulary import LONG_QUANTITY, is_file_only
-from planner.scenario import TABLES, Tables
+from planner.scenario import TABLES
 from planner.scenario.checks import MAX_ROWS
 from planner.scenario.faults import Fault
 from planner.scenario.messages import Check
 from planner.scenario.names import match_key
 from planner.scenario.problems import has_errors
+from planner.scenario.remembered import HEADERS, REMEMBERED
 from planner.scenario.schema import FORMAT_VERSION, PLACE_TABLES
-from planner.text.typed_numbers import Convention, Evidence
 
-_TEXT_COLUMNS = {
-    "name",
-    "item",
-    "unit",
-    "vehicle",
-    "status",
-    "visits_areas",
-    "from",
-    "to",
-    "setting",
-}
 _MOST_HEADERS_QUOTED = 12
 _YEAR = re.compile(r"20[1-4]\d")
 _READING_ORDER = ("settings", "items", "vehicles", *PLACE_TABLES, "center_vehicles", "distances")
 
 
-@dataclass
-class _Located:
-    """A table found on its sheet, with its columns matched but its figures not yet read."""
-
-    grid: Grid
-    matcher: Matcher
-    matches: list[Match]
-    amounts: Evidence = field(init=False)
-    coordinates: frozenset[str] = field(init=False)
-
-    def __post_init__(self) -> None:
-        figures: list[Any] = []
-        angles: list[Any] = []
-        for at, match in enumerate(self.matches):
-            if match.target in ("lat", "lon"):
-                angles += self.grid.column(at)
-            elif match.target and _holds_figures(match.target):
-                figures += self.grid.column(at)
-        self.amounts = Evidence.of(figures)
-        self.coordinates = Evidence.of_coordinates(angles).marks
-
-    def cells(self, target: str) -> list[Any]:
-        found = [at for at, match in enumerate(self.matches) if match.target == target]
-        return self.grid.column(found[0]) if found else []
-
-
-def _holds_figures(column: str) -> bool:
-    return column == LONG_QUANTITY or not (column in _TEXT_COLUMNS or is_file_only(column))
-
-
-def assemble(
-    sources: Sources, choices: Choices, current: Tables | None = None, only: str | None = None
-) -> Reading:
-    """With `only`, that one table is read, and the rest come from `current`."""
+def assemble(sources: Sources, choices: Choices) -> Reading:
     reading = Reading(code_page=sources.code_page)
     sheets = [sheet for sheet in sources.sheets if any(map(any, sheet.rows)) or not sheet.name]
-    settings = _settings_of(sheets, choices) if only is None else _settings_in(current or {})
-    vintage = Vintage.of(settings, is_whole_file=only is None)
-    assigned, problems = assign_sheets(sheets, only, choices.tables, vintage)
+    memory = next(filter(_is_remembered, sheets), None)
+    sheets = [sheet for sheet in sheets if not _is_remembered(sheet)]
+    settings = _settings_of(sheets, choices)
+    vintage = Vintage.of(settings)
+    assigned, problems = assign_sheets(sheets, choices.tables, vintage)
     table_of = {sheet: table for table, sheet in assigned.items()}
     reading.sheets = {sheet.label: table_of.get(sheet) for sheet in sheets}
+    reading.homes = assigned | ({REMEMBERED: memory} if memory else {})
     reading.faults += sources.problems + problems
     if not assigned:
         if not has_errors(reading.faults):
-            fault = FileCheck.NO_TABLE_FOUND(table=only, tables=[only] if only else list(TABLES))
-            reading.faults.append(fault.at(None))
+            reading.faults.append(
+                FileCheck.NO_TABLE_FOUND(table=None, tables=list(TABLES)).at(None)
+            )
         return reading.refused()
-    if only is not None and current is not None:
-        reading.tables = {name: frame for name, frame in current.items() if name != only}
-    if only is None and "capacity" not in assigned and settings.get("bypass_centers") != "yes":
+    if "capacity" not in assigned and settings.get("bypass_centers") != "yes":
         for sheet in unread_sheets(sheets, assigned.values())[:1]:
             reading.faults.append(
                 FileCheck.CAPACITY_NOT_FOUND(sheet=sheet.reference).at("capacity")
             )
     if _Assembler(reading, choices, vintage).run(assigned):
-        if current is not None and only in PLACE_TABLES:
-            reading.tables = with_known_coordinates(reading.tables, current, only)
         reading.check()
+        if memory is not None:
+            rows = [list(map(text_of, row[:2])) for row in memory.rows[1:] if len(row) > 1]
+            reading.tables[REMEMBERED] = pd.DataFrame(rows, columns=list(HEADERS), dtype=object)
     return reading
+
+
+def _is_remembered(sheet: Sheet) -> bool:
+    return bool(sheet.rows) and tuple(sheet.rows[0][:2]) == HEADERS
 
 
 def _settings_of(sheets: list[Sheet], choices: Choices) -> dict[str, Any]:
     """A first look, since the settings decide how the other sheets are read."""
-    assigned, _ = assign_sheets(sheets, None, choices.tables, Vintage.CURRENT)
+    assigned, _ = assign_sheets(sheets, choices.tables, Vintage.CURRENT)
     reading = Reading()
     if "settings" in assigned:
         _Assembler(reading, choices, Vintage.CURRENT).run({"settings": assigned["settings"]})
-    return _settings_in(reading.tables)
-
-
-def _settings_in(tables: Tables) -> dict[str, Any]:
-    rows = tables["settings"].to_dict("records") if "settings" in tables else []
-    return {text_of(row.get("setting")): row.get("value") for row in rows}
+    return settings_in(reading.tables)
 
 
 class _Assembler:
     def __init__(self, reading: Reading, choices: Choices, vintage: Vintage) -> None:
         self.reading, self.choices, self.vintage = reading, choices, vintage
-        self.located: dict[str, _Located] = {}
-        currency = text_of(_settings_in(reading.tables).get("currency"))  # of the open scenario
-        self.currencies = [Mention(currency, "settings", None, "currency")]
+        self.located: dict[str, Located] = {}
+        self.currencies: list[Mention] = []
         self.new_items = dict(
             new_item(header)
             for (_, header), choice in choices.columns.items()
@@ -155,11 +115,7 @@ class _Assembler:
         return True
 
     def _names(self, table: str) -> list[str]:
-        key = TABLES[table].key
-        if table in self.located:
-            cells = self.located[table].cells(key)
-        else:
-            cells = self.reading.tables.get(table, {}).get(key, ())
+        cells = self.located[table].cells(TABLES[table].key) if table in self.located else []
         return list(dict.fromkeys(filter(None, map(text_of, cells))))
 
     def _chosen(self, table: str) -> dict[str, str]:
@@ -197,25 +153,8 @@ class _Assembler:
             fault = Check.TOO_MANY_ROWS(rows=len(grid.records), limit=limit)
             self.reading.faults.append(fault.at(table))
             return False
-        self.located[table] = _Located(grid, matcher, matches)
+        self.located[table] = Located(grid, matcher, matches)
         return True
-
-    def _convention(self, located: _Located) -> Convention:
-        delimiter = located.grid.sheet.delimiter
-        siblings = frozenset(
-            mark
-            for other in self.located.values()
-            if other is not located and other.grid.sheet.delimiter == delimiter
-            for mark in other.amounts.marks or other.coordinates
-        )
-        return Convention(
-            delimiter=delimiter,
-            chosen=self.choices.decimal_mark,
-            amounts=located.amounts.marks,
-            coordinates=located.coordinates,
-            grouping=located.amounts.grouping,
-            siblings=siblings,
-        )
 
     def _read(self, table: str) -> None:
         located, reading = self.located[table], self.reading
@@ -223,8 +162,8 @@ class _Assembler:
             located.grid,
             located.matches,
             located.matcher,
-            convention=self._convention(located),
-            context=self._context(table),
+            convention=located.convention(self.choices.decimal_mark, self.located.values()),
+            context=context_of(reading.tables, self._named_elsewhere(table)),
         )
         labels: list[Match] = []
         if table == "distances":
@@ -254,26 +193,8 @@ class _Assembler:
             return shapes.read_long(reader, self._chosen(table))
         entries = reader.read()
         if table == "items":
-            _weigh_multiples(entries)
+            weigh_multiples(entries)
         return entries, []
-
-    def _rows(self, table: str) -> list[dict[Any, Any]]:
-        frame = self.reading.tables.get(table)
-        return [] if frame is None else frame.to_dict("records")
-
-    def _context(self, table: str) -> Context:
-        items = {text_of(row.get("item")): row for row in self._rows("items")}
-        return Context(
-            items={
-                name: units.ItemUnit(
-                    text_of(row.get("unit")) or "kg", _weight(row.get("kg_per_unit"))
-                )
-                for name, row in items.items()
-            },
-            per_person={name for name, row in items.items() if text_of(row.get("per_person"))},
-            named_elsewhere=self._named_elsewhere(table),
-            currency=text_of(_settings_in(self.reading.tables).get("currency")),
-        )
 
     def _named_elsewhere(self, table: str) -> set[str]:
         """Names that other tables use, which therefore belong to real records."""
@@ -281,25 +202,22 @@ class _Assembler:
             places = [self.located[name] for name in PLACE_TABLES if name in self.located]
             names = [match.target or "" for located in places for match in located.matches]
         elif table == "center_vehicles":
-            names = [text_of(row.get("name")) for row in self._rows("capacity")]
+            names = [text_of(row.get("name")) for row in rows_of(self.reading.tables, "capacity")]
         else:
             names = self._road_ends if table in PLACE_TABLES else []
         return {match_key(name) for name in names if name}
 
     @cached_property
     def _road_ends(self) -> list[str]:
-        if roads := self.located.get("distances"):
-            starts, ends = roads.cells("from"), roads.cells("to")
-        else:
-            frame = self.reading.tables.get("distances", {})
-            starts, ends = list(frame.get("from", ())), list(frame.get("to", ()))
+        roads = self.located.get("distances")
+        starts, ends = (roads.cells("from"), roads.cells("to")) if roads else ([], [])
         texts = {cell: text_of(cell) for cell in {*starts, *ends}}
         named = {texts[a] for a, b in zip(starts, ends, strict=False) if texts[b]}
         return [*named, *{texts[b] for a, b in zip(starts, ends, strict=False) if texts[a]}]
 
     def _is_from_a_newer_release(self) -> bool:
         """Its tables may mean something else, so nothing more is said about them."""
-        version = _settings_in(self.reading.tables).get("format_version")
+        version = settings_in(self.reading.tables).get("format_version")
         if (
             "settings" not in self.located
             or not isinstance(version, float)
@@ -321,10 +239,10 @@ class _Assembler:
             if name.casefold() not in known
         ]
         if entries:
-            _weigh_multiples(entries)
+            weigh_multiples(entries)
             names = [entry.values["item"] for entry in entries]
             self.reading.faults.append(FileCheck.ITEMS_ADDED(items=names).at("items"))
-            rows = self._rows("items") + [entry.values for entry in entries]
+            rows = rows_of(self.reading.tables, "items") + [entry.values for entry in entries]
             self.reading.tables["items"] = pd.DataFrame(rows, dtype=object)
             numbers = self.reading.row_numbers.get("items")
             if numbers is not None:
@@ -339,19 +257,3 @@ def _no_known_header(grid: Grid, matcher: Matcher) -> Fault:
         is_data=any(is_number(header) and not _YEAR.fullmatch(header) for header in headers),
         columns=matcher.fixed + matcher.goods,
     )
-
-
-def _weight(cell: Any) -> float | None:
-    return float(cell) if isinstance(cell, int | float) and 0 < cell < float("inf") else None
-
-
-def _weigh_multiples(items: list[Entry]) -> None:
-    """An item counted in "1,000 kg" or "metric tons" does not weigh the default 1 kg."""
-    for entry in items:
-        unit = units.parse_unit(entry.values.get("unit") or "")
-        if (
-            entry.values.get("kg_per_unit") is None
-            and units.is_mass(unit)
-            and units.kg_in(unit) != 1
-        ):
-            entry.values["kg_per_unit"] = units.kg_in(unit)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from enum import unique
 
-from planner.scenario.faults import By, Kind, When, error, warning
+from planner.scenario.faults import By, Kind, Plural, When, error, warning
 from planner.scenario.messages import CELL_IS_EMPTY, DID_YOU_MEAN, RENAME_OR_REMOVE
 
 _SAVE_AS_UTF8 = 'Save it as "CSV UTF-8".'
@@ -175,7 +175,7 @@ class FileCheck(Kind):
     COLUMN_CHANGES_AMOUNTS = warning(
         "This column may change the amounts, but it was not applied: every row counts in full, "
         "in the item's own unit.",
-        "Remove the rows that do not count, such as expired stock, and multiply packs out.",
+        "Import this table by itself, which can leave out rows and multiply packs out.",
     )
     NAME_COLUMN_NOT_USED = warning(
         'This column is not used: the rows are named by "{other}".',
@@ -333,4 +333,106 @@ class FileCheck(Kind):
     )
     WEIGHTS_CONVERTED = warning(
         "Weights were turned into {unit} at {kg:g} kg each.", "Check the item's kg_per_unit."
+    )
+
+    # Shaping one table on import
+    SHEET_NOT_FOUND = error('{file} has no sheet "{name}".', "Choose one of {sheets:quoted}.")
+    SHEET_CHOSEN = warning("{sheet:sheet} was read.", "To read another, name it (--sheet).")
+    STEP_NOT_TAKEN = warning(
+        "This column may change the amounts, but it was not applied: every row counts in full.",
+        "To apply it, choose it with --expiry, --pack, --latest or --without.",
+    )
+    COLUMN_NOT_FOUND = error(
+        '{file} has no column "{name}".', (DID_YOU_MEAN, "Its columns are {headers:quoted}.")
+    )
+    COLUMN_NOT_CHOSEN = error('No column is chosen as "{role}".', "Choose one of {headers:quoted}.")
+    COLUMN_CHOSEN_TWICE = error("This column is chosen for two things.", "Choose another for one.")
+    ONLY_FOR_PLACES = error(
+        "Only a table of places can be added up, grouped or joined.", "Leave those steps out."
+    )
+    VALUE_NOT_FOUND = warning('No row says "{value}".', (DID_YOU_MEAN, "Check the spelling."))
+    NO_ROWS_LEFT = error(
+        When("rows", "The choices leave out all of the rows.", "There are no rows to import."),
+        When("rows", "Keep more of them.", "Check the file, and whether it has a header row."),
+    )
+    NOT_A_DATE = error('"{cell}" is not a date.', "Type one such as 2027-03-31, or clear the cell.")
+    DAY_FIRST_ASSUMED = warning(
+        "These dates can be read either way. They were read with the day before the month.",
+        "If that is wrong, say that the month comes first.",
+    )
+    NOT_A_PACK_SIZE = error(
+        '"{cell}" does not say how much {item} a pack holds, counted in {unit}.',
+        'Type a number, or such as "Box of 50" or "12 x 500 ml".',
+    )
+    PLACE_NOT_NAMED = error(CELL_IS_EMPTY, "Name the place, or leave out the rows that have none.")
+    REPEATED_ROWS = error(
+        (
+            'Duplicate: this repeats "{name}" of row {first_row}.',
+            Plural("count", "", "In all, {count:number} rows repeat an earlier one."),
+        ),
+        "Add them up (--sum), keep the latest (--latest), or tell namesakes apart (--parent).",
+    )
+    NAMESAKES = error(
+        '"{name}" is also in row {first_row}, at another position.',
+        "Choose a column that tells them apart, such as a province or a code (--parent).",
+    )
+    TOO_MANY_PLACES = error(
+        "{count:number} places are more than the size limit of {limit:number}.",
+        "Group them into their districts (--group), or keep only some rows (--where).",
+    )
+    TOO_MANY_ITEMS = error(
+        "The file names {count:number} new items, and the size limit is {limit:number} in all.",
+        "Check which column is the item, or keep only the rows of some items (--where).",
+    )
+    GOODS_CREATED = warning(
+        (
+            By(
+                "table",
+                {
+                    "items": "New, with an assumed worth and a usual weight: {names:quoted}.",
+                    "vehicles": "New, with assumed figures and costs: {names:quoted}.",
+                },
+            ),
+            When("unweighed", "No weight is known for {unweighed:quoted}, so each unit is 1 kg."),
+        ),
+        "Check them after the import.",
+    )
+    NEW_NAME_IS_NEAR = warning(
+        '"{name}" is new, but resembles "{nearest}".', "If they are the same, match them (--match)."
+    )
+    NOTHING_TO_JOIN = error(
+        When(
+            "has_coordinates",
+            "No column of {file} names the same places as this file.",
+            "{file} has no coordinates that can be read.",
+        ),
+        When(
+            "has_coordinates",
+            "Choose the two columns that match (--join), or another file.",
+            "It needs columns of latitude and longitude in degrees, or one of points.",
+        ),
+    )
+    NOT_JOINED = warning(
+        When(
+            "are_namesakes",
+            "{file} has several places called {names:listed}, so none was taken.",
+            "Not in {file}: {names:listed}.",
+        ),
+        When(
+            "are_namesakes",
+            "Match a second pair of columns, such as the province.",
+            "Leave such places out, or look them up after the import.",
+        ),
+    )
+    SCENARIO_NOT_WRITABLE = error(
+        When(
+            "reason",
+            "{file} cannot be written ({reason}).",
+            "{file} is not a folder or an .xlsx workbook, so it cannot be changed.",
+        ),
+        When(
+            "reason",
+            "Close it in other programs, and check its permissions.",
+            "Unpack it, or save it as .xlsx.",
+        ),
     )

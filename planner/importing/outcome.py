@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from planner.importing.messages import FileCheck
+from planner.importing.sheet import Sheet
 from planner.importing.tables.columns import Match
 from planner.scenario import TABLES, Problem, Scenario, ScenarioError, Tables
 from planner.scenario.default_checks import ABOUT_DEFAULTS
@@ -43,6 +44,7 @@ class Reading:
     problems: list[Problem] = field(default_factory=list)
     scenario: Scenario | None = None
     sheets: dict[str, str | None] = field(default_factory=dict)  # label: the table it was read as
+    homes: dict[str, Sheet] = field(default_factory=dict)  # the sheet of each table
     columns: dict[str, list[Match]] = field(default_factory=dict)
     targets: dict[str, list[str]] = field(default_factory=dict)  # the columns each table can have
     code_page: str | None = None

@@ -94,10 +94,11 @@ class Values:
     def words(self, currency: str) -> str:
         first, table = self.overrides[0], TABLES[self.table]
         label = next((c.label for c in table.columns if c.name == first.column), "")
+        figure = "Capacity" if self.table == "capacity" else table.label
         if len(self.overrides) > 1:
             rows = counted(len({override.row for override in self.overrides}), table.row_noun)
             change = "changed" if self.factor is None else f"at {percent(self.factor)}"
-            return f"{label or table.label} {change} for {rows}"
+            return f"{label or figure} {change} for {rows}"
         value = self.value_in_words(first, first.after, currency)
         if self.table == "settings":
             return f"{SETTINGS[first.row].label} {value}"
@@ -105,7 +106,7 @@ class Values:
             return f"{first.row} {value}"
         if label:
             return f"{first.row} {label.lower()} {value}"
-        return f"{table.label} of {first.column} at {first.row}: {value}"
+        return f"{figure} of {first.column} at {first.row}: {value}"
 
     def value_in_words(self, override: Override, value: Value, currency: str) -> str:
         if self.table == "settings":

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -93,6 +93,12 @@ def parse_cells(cells: Sequence[Any], column: Column) -> tuple[list[Any], dict[i
             faults[len(values)] = error.fault
             values.append(None)
     return values, faults
+
+
+def sum_of_figures(cells: Iterable[Any]) -> float:
+    """Exact in decimals, passing over cells that are blank or faulty."""
+    figures = [cell for cell in cells if isinstance(cell, int | float) and math.isfinite(cell)]
+    return float(figures[0] if len(figures) == 1 else f"{math.fsum(figures):.15g}")
 
 
 def is_default(cell: Any, column: Column) -> bool:

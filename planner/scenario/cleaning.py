@@ -17,6 +17,7 @@ from planner.scenario.messages import Check
 from planner.scenario.names import Names, alike_pairs
 from planner.scenario.places import Places
 from planner.scenario.problems import Problem, nearest_name
+from planner.scenario.remembered import REMEMBERED
 from planner.scenario.schema import (
     FORMAT_VERSION,
     KG_PER_MASS_UNIT,
@@ -82,7 +83,7 @@ def clean(
 ) -> Cleaned:
     cleaned = Cleaned()
     for name in tables:
-        if name not in TABLES:
+        if name not in TABLES and name != REMEMBERED:
             cleaned.note(Check.UNKNOWN_TABLE(tables=list(TABLES)), name)
     for table in TABLES.values():
         typed = tables.get(table.name)

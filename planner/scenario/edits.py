@@ -158,6 +158,21 @@ class TableEdit:
                 self.tables = carry(self.tables, self.table, old, new)
 
 
+def with_cells(tables: Tables, table: str, rows: Mapping[str, Mapping[str, Any]]) -> Tables:
+    """Set cells by their row's name and their column. A name that is not there is a new row."""
+    edit = TableEdit(tables, table)
+    columns = {folded(column.name): at for at, column in enumerate(edit.columns)}
+    positions = {folded(name): at for at, name in enumerate(names_in(tables, table))}
+    edited, added = {}, []
+    for name, values in rows.items():
+        cells = {columns[folded(column)]: value for column, value in values.items()}
+        if folded(name) in positions:
+            edited[positions[folded(name)]] = cells
+        else:
+            added.append(cells | {0: name})
+    return edit.apply(edited, added)
+
+
 def resolve_stray(tables: Tables, table: str, stray: str, target: str | None) -> Tables:
     """Move a stray column's values into the column `target`, or drop them."""
     columns = columns_of(tables, table)

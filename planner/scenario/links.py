@@ -41,7 +41,7 @@ def carry(tables: Tables, table: str, old: str, new: str | None) -> Tables:
         return tables | {"distances": _carry_to_roads(tables, table, old, new)}
     if folded(old) in reserved_names(tables, table):
         return tables
-    users = [name for name in tables if table in TABLES[name].lists]
+    users = [name for name in TABLES if name in tables and table in TABLES[name].lists]
     return tables | {name: _carry_to_columns(tables[name], old, new) for name in users}
 
 

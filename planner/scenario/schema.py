@@ -146,7 +146,7 @@ TABLES: dict[str, Table] = {table.name: table for table in (
                           default=0.0, explains_blank=True),
           per_vehicle=Column("", "", "whole", "Vehicles at this reserve. Blank is none.",
                              unit="vehicles", default=0.0, explains_blank=True)),
-    Table("capacity", "Capacity", "distribution center",
+    Table("capacity", "Centers", "distribution center",
           "The distribution centers that could be rented, and what each can handle. "
           "With none, goods go straight to the areas.", (
         *_place_columns("distribution center"),
@@ -249,4 +249,14 @@ def blank_tables() -> Tables:
     return {
         name: pd.DataFrame(columns=[column.name for column in table.columns], dtype=object)
         for name, table in TABLES.items()
+    }
+
+
+def with_fixed_columns(tables: Tables) -> Tables:
+    """Every table, each with its fixed columns first. Blank cells stay blank."""
+    return tables | {
+        name: tables[name].reindex(columns=list(dict.fromkeys([*blank, *tables[name]])))
+        if name in tables
+        else blank
+        for name, blank in blank_tables().items()
     }

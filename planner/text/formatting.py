@@ -126,7 +126,7 @@ def plural(count: float, one: str, other: str) -> str:
 
 def counted(count: float, noun: str) -> str:
     """1 area, or 1,200 areas."""
-    return f"{number(count)} {plural(count, noun, noun + 's')}"
+    return f"{number(count)} {plural(count, noun, noun + ('es' if noun.endswith('ch') else 's'))}"
 
 
 def quantity(value: float, unit: str) -> str:

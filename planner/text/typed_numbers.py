@@ -32,7 +32,9 @@ _DEGREES = re.compile(
 _PAIR = re.compile(r"[(\[]?(.+?)(?:\s*;\s*|,\s+|(?<=[NS])\s+|(?<=\d)\s+(?=[-\d]))(.+?)[)\]]?")
 # Survey tools add the altitude and the accuracy. Well-known text has the longitude first.
 _GEOPOINT = re.compile(r"(?P<lat>-?\d+\.\d+) (?P<lon>-?\d+\.\d+)(?: -?[\d.]+(?:E-?\d+)?){1,2}")
-_WKT_POINT = re.compile(r"POINT ?Z? ?\( ?(?P<lon>\S+) (?P<lat>[^\s)]+)(?: [^\s)]+)? ?\)", re.I)
+_WKT_POINT = re.compile(
+    r"(?:SRID=4326;)?POINT ?Z? ?\( ?(?P<lon>\S+) (?P<lat>[^\s)]+)(?: [^\s)]+)? ?\)", re.I
+)
 _LONGEST_COORDINATES = 120
 _DIGITS_AS_ONE = str.maketrans("23456789", "1" * 8)
 OTHER_MARK = {".": ",", ",": "."}

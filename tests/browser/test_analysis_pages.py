@@ -1,4 +1,4 @@
-"""The Reasons, What-if, Compare and Stress test pages, on a scenario that solves at once."""
+"""The Reasons, Sweep, Compare and Stress test pages, on a scenario that solves at once."""
 
 from playwright.sync_api import expect
 
@@ -64,7 +64,7 @@ def test_apply_tours_to_a_direct_plan_and_compare_the_two(page, server):
 
 def test_a_click_on_a_curve_or_a_heat_map_opens_that_plan(page, server):
     open_plan(page, server, tiny())
-    go_to(page, "What-if")
+    go_to(page, "Sweep")
     press(page, "Work out 5 plans")
     points = page.locator("[class*=st-key-sweep-chart-Loss] .point")
     expect(points).to_have_count(5)
@@ -72,7 +72,7 @@ def test_a_click_on_a_curve_or_a_heat_map_opens_that_plan(page, server):
     click_middle(page, points.nth(1))
     expect(page.locator(".plan-decision")).to_contain_text("1 of 2 areas")
 
-    go_to(page, "What-if")
+    go_to(page, "Sweep")
     expect(points).to_have_count(5)
     page.get_by_role("combobox", name="And, for a heat map").click()
     page.get_by_role("option", name="Rent").click()

@@ -57,6 +57,7 @@ def test_from_the_tables_to_the_workbook(page, server):
     points.nth(2).wait_for()
     # The curve must hold still for the click, so cancel it unless it has just finished.
     page.get_by_role("button", name="Cancel").evaluate_all("found => found[0]?.click()")
+    page.get_by_text("How this was worked out").click()
     page.get_by_text("Above the ideal by").wait_for()
     wait_for_plan(page)
     expect(page.locator(".plan-decision")).to_have_text(recommended)

@@ -52,5 +52,6 @@ def test_in_the_flow_diagram_and_the_charts(page, server):
     )
     assert_nothing_ran(page)
     go_to(page, "Trade-offs")
+    page.get_by_text("How this was worked out").click()
     expect(page.locator(".st-key-loss_curve .legendtext")).to_have_text(ODD_NAMES["Masks"])
     assert_nothing_ran(page)

@@ -62,9 +62,9 @@ def test_pasted_rows_and_a_rename_reach_the_workbook(server, visitor):
 def test_a_blank_scenario_gets_an_area_by_form_and_by_map(server, page):
     page.goto(f"{server.url}/scenario")
     page.get_by_test_id("stMenuButton").get_by_role("button").click()
-    page.get_by_role("menuitem", name="Blank scenario").click()
-    submit_with_enter(page.get_by_label("Scenario name"), "From nothing")
-    expect(page.get_by_text("add at least one row to")).to_be_visible()
+    page.get_by_role("menuitem", name="Your own scenario").click()
+    page.get_by_role("button", name="Start", exact=True).click()
+    expect(page.get_by_text("Which areas are in need?")).to_be_visible()
     settle(page)
     press(page, "Add area")
     submit_with_enter(page.get_by_role("textbox", name="Name", exact=True), "Harbour")

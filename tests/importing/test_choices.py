@@ -1,4 +1,4 @@
-"""One table at a time, and the answers that the mapping step gives to the reader."""
+"""The answers that the mapping step gives to the reader."""
 
 import pytest
 
@@ -7,25 +7,16 @@ from planner.importing.formats.sources import open_files
 from planner.importing.outcome import Choices
 from planner.importing.tables.columns import LEAVE_OUT, NEW_ITEM
 from tests import cases
-from tests.importing.writing import clean_sheets, places, workbook
-
-CURRENT = cases.wenzhou().tables
+from tests.importing.writing import clean_sheets, places, with_demand, workbook
 
 
 def read_demand(text, encoding="utf-8", code_page=None, decimal_mark=None, **columns):
     choices = Choices({}, {("demand", name): to for name, to in columns.items()}, decimal_mark)
-    sources = open_files([("upload.csv", text.encode(encoding))], code_page)
-    return assemble(sources, choices, CURRENT, "demand")
-
-
-def test_one_table_replaces_its_own_and_keeps_known_coordinates():
-    scenario = read_demand("District,Masks (t)\ntaishun,2\n").scenario
-    assert scenario.demand[["lat", "lon", "Masks"]].values.tolist() == [[27.56, 119.71, 2000]]
-    assert scenario.replace(demand=CURRENT["demand"]) == cases.wenzhou()
+    return assemble(open_files(with_demand(text.encode(encoding)), code_page), choices)
 
 
 def test_unknown_columns_stop_the_import_until_each_is_answered():
-    text = "name,Maks (t),Gloves (boxes),Beds\nTaishun,2,30,400\n"
+    text = "name,Maks (t),Gloves (boxes),Beds,lat,lon\nTaishun,2,30,400,27.5,119.7\n"
     reading = read_demand(text)
     assert not reading.is_complete
     assert [match.target for _, match in reading.undecided] == ["Masks", None, None]
@@ -33,18 +24,17 @@ def test_unknown_columns_stop_the_import_until_each_is_answered():
     network = read_demand(text, **answers).scenario.network
     assert (network.items[2], network.units[2]) == ("Gloves", "boxes")
     assert network.need.tolist() == [[2000, 0, 30]]
-    assert len(CURRENT["items"]) == 2
 
 
 def test_an_item_in_a_long_table_can_be_mapped():
-    text = "name,item,quantity\nTaishun,N95,5\n"
+    text = "name,lat,lon,item,quantity\nTaishun,27.5,119.7,N95,5\n"
     assert read_demand(text).scenario is None
     assert read_demand(text, N95="Masks").scenario.network.need.tolist() == [[5, 0]]
 
 
 @pytest.mark.parametrize(("mark", "need"), [(".", 1234), (",", 1.234)])
 def test_the_user_can_settle_the_decimal_mark(mark, need):
-    text = "name;Masks\nTaishun;1,234\n"
+    text = "name;lat;lon;Masks\nTaishun;28;120;1,234\n"
     assert read_demand(text).doubts_decimal_mark
     assert read_demand(text, decimal_mark=mark).scenario.network.need[0, 0] == need
 

@@ -11,6 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from planner import Problem, ScenarioError, import_table
 from planner.importing import check, sheet
 from planner.importing.assembly import assemble
 from planner.importing.formats.sources import open_files
@@ -19,9 +20,8 @@ from planner.importing.outcome import Choices
 from planner.importing.tables.columns import NEW_ITEM
 from planner.scenario import check_tables
 from planner.scenario.messages import Check
-from tests import cases
 from tests.importing.test_docs import table_under
-from tests.importing.writing import clean_text, folder
+from tests.importing.writing import clean_text, folder, with_demand
 
 KINDS = {kind.code: kind for kind in (*Check, *FileCheck)}
 
@@ -198,23 +198,63 @@ IN_A_FOLDER = {
 
 def upload(name, content, code_page=None, **columns):
     choices = Choices(columns={("demand", header): to for header, to in columns.items()})
-    sources = open_files([(name, content)], code_page)
-    return assemble(sources, choices, cases.wenzhou().tables, "demand").problems
+    files = with_demand(content) if name == "demand.csv" else [(name, content)]
+    return assemble(open_files(files, code_page), choices).problems
 
 
+def imported(path, content, table="demand", file="a.csv", into="scenario", **choices):
+    (path / "scenario").mkdir()
+    folder(path / "scenario")
+    (path / file).write_bytes(content if isinstance(content, bytes) else content.encode())
+    (path / "spots.csv").write_text(PLACES)
+    if choices.get("coordinates"):
+        choices["coordinates"] = path / "spots.csv"
+    try:
+        report = import_table(path / file, path / into, table, **choices)
+    except ScenarioError as error:
+        return error.problems
+    return [Problem(**problem) for problem in report["problems"]]
+
+
+DATED = "name,Masks,Expiry\nA,1,03/04/2099\n"
+# A file, and the choices for importing it by itself.
+BY_ITSELF = {
+    "sheet_named_otherwise": (PLACES, {"file": "supply.csv"}),
+    "sheet_not_found": (PLACES, {"sheet": "May"}),
+    "sheet_chosen": (book(["name"], ["A"], titles=["May", "June"]), {"file": "a.xlsx"}),
+    "step_not_taken": (DATED, {"table": "supply", "name": "name"}),
+    "column_not_found": (PLACES, {"name": "zzz"}),
+    "column_not_chosen": ("name,item\nA,Masks", {"item": "item"}),
+    "column_chosen_twice": (PLACES, {"name": "name", "item": "name", "quantity": "Masks"}),
+    "only_for_places": (ROADS + "DC1,Taishun,99", {"table": "distances", "sum": True}),
+    "value_not_found": (PLACES, {"where": {"name": ["A", "Z"]}}),
+    "no_rows_left": (PLACES, {"where": {"name": "Z"}}),
+    "not_a_date": (PLACES, {"expiry": "name"}),
+    "day_first_assumed": (DATED, {"expiry": "Expiry"}),
+    "not_a_pack_size": (PLACES, {"pack": "name"}),
+    "place_not_named": (LONG + "A,Masks,1\nA,Masks,1\n,Masks,1", {}),
+    "repeated_rows": (LONG + "A,Masks,1\nA,Masks,1", {"name": "name"}),
+    "namesakes": (PLACES + "A,28.5,121.1,1", {}),
+    "too_many_places": (many("name,lat,lon,Masks", 501), {"table": "supply"}),
+    "too_many_items": (many("item,name,quantity,x", 60), {"item": "item", "name": "name"}),
+    "goods_created": (LONG + "A,Gloves,1", {}),
+    "new_name_is_near": (LONG + "A,Maskz,1", {}),
+    "nothing_to_join": ("name,Masks\nZ,7", {"coordinates": True}),
+    "not_joined": ("name,Masks\nA,1\nZ,1", {"coordinates": True}),
+    "scenario_not_writable": (PLACES, {"into": "spots.csv"}),
+}
 ELSEWHERE = {
     "unknown_table": lambda _: check_tables({"zzz": pd.DataFrame()}),
     "file_not_found": lambda path: check(path / "absent.xlsx"),
     "file_not_readable": lambda path: check(folder(path) / "demand.csv" / "inside"),
     "no_files": check,
     "file_too_large": lambda _: upload("a.csv", bytes(sheet.MAX_FILE_BYTES + 1)),
-    "wrong_code_page": lambda _: upload("a.csv", b"name\nA\x81", "cp1252"),
+    "wrong_code_page": lambda _: upload("demand.csv", b"name\nA\x81", "cp1252"),
     "no_table_found": lambda _: upload("a.xlsx", book([])),
     "plan_not_scenario": lambda _: upload(
         "a.xlsx", book(["a"], titles=["Summary", "Trips", "Deliveries", "Stock left"])
     ),
-    "sheet_named_otherwise": lambda _: upload("supply.csv", PLACES.encode()),
-    "items_added": lambda _: upload("a.csv", b"name,Gloves\nA,1", Gloves=NEW_ITEM),
+    "items_added": lambda _: upload("demand.csv", b"name,Gloves\nA,1", Gloves=NEW_ITEM),
 }
 
 
@@ -233,6 +273,8 @@ def test_the_codes_are_unique_and_documented_with_their_severity():
 def test_the_words_follow_from_the_code_and_the_values_in_json(code, tmp_path):
     if code in IN_A_FOLDER:
         problems = check(folder(tmp_path, **IN_A_FOLDER[code]))
+    elif code in BY_ITSELF:
+        problems = imported(tmp_path, BY_ITSELF[code][0], **BY_ITSELF[code][1])
     else:
         problems = ELSEWHERE[code](tmp_path)
     assert code in [problem.code for problem in problems]
@@ -249,7 +291,7 @@ def test_a_stray_file_is_only_a_warning_whatever_it_is_called(tmp_path):
 
 
 def test_a_name_that_reads_like_a_message_changes_nothing():
-    text = b"name,Masks\nTaishun,the decimal mark"
-    reading = assemble(open_files([("a.csv", text)]), Choices(), cases.wenzhou().tables, "demand")
+    text = b"name,lat,lon,Masks\nTaishun,27.5,119.7,the decimal mark"
+    reading = assemble(open_files(with_demand(text)), Choices())
     assert [problem.code for problem in reading.problems] == ["not_a_number"]
     assert not reading.doubts_decimal_mark

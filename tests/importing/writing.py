@@ -29,6 +29,12 @@ def folder(tmp_path, encoding="utf-8", **replaced):
     return path
 
 
+def with_demand(content):
+    """Wenzhou's files as uploaded, with another demand.csv."""
+    others = [path for path in WENZHOU.glob("*.csv") if path.stem != "demand"]
+    return [("demand.csv", content), *((path.name, path.read_bytes()) for path in others)]
+
+
 def clean_text(name):
     return (WENZHOU / f"{name}.csv").read_text(encoding="utf-8")
 

@@ -15,7 +15,7 @@ from planner.scenario.assuming import Assumed, Outcome, alike, assume, assumptio
 from planner.scenario.assumptions import Assumption, Budget
 from planner.text.formatting import money
 
-PLAN_PAGE = "pages/plan.py"
+PLAN_PAGE, SCENARIO_PAGE = "pages/plan.py", "pages/scenario.py"
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 
@@ -101,6 +101,13 @@ def tables_saying(variant: Scenario) -> Tables:
 def set_tables(tables: Tables) -> None:
     """One undoable edit, kept in the draft."""
     draft().edit(Snapshot.of(tables))
+
+
+def keep_edit(tables: Tables, message: str) -> NoReturn:
+    """The same, then say so and draw the page again."""
+    set_tables(tables)
+    notify(message)
+    st.rerun()
 
 
 def problems() -> list[Problem]:

@@ -117,10 +117,10 @@ def _provenance(record: Adoption, plan: Plan) -> str:
     ]
     if request.time_limit is not None:
         options.append(f"time limit {amount(request.time_limit)} s")
-    options += [f"engine {request.engine.upper()}", f"seed {request.seed}"]
+    limits = f" ({', '.join(options)})" if options else ""
     return (
         f"Adopted by {record.author} on {when(record.adopted_at)}, from revision {record.revision} "
-        f"with PPE Planner {record.version} ({', '.join(options)})."
+        f"with PPE Planner {record.version}{limits}."
     )
 
 

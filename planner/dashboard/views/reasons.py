@@ -30,12 +30,7 @@ _MOST_AREAS_UNASKED = 40
 _MOST_REMEDIES, _MOST_PAIRS = 6, 4
 
 
-@per_plan
-def _shortfalls(plan: Plan) -> pd.DataFrame:
-    short = tables.deliveries_table(plan.flows)
-    short["loss"] = plan.flows.unmet_loss[np.nonzero(plan.scenario.network.need)]
-    short = short.merge(shortfall_reasons(plan), on=["area", "item"])
-    return short.sort_values("loss", ascending=False)
+_shortfalls = per_plan(shortfall_reasons)
 
 
 def show_causes(plan: Plan) -> None:
@@ -46,7 +41,6 @@ def show_causes(plan: Plan) -> None:
         return
     _show_shares_of_loss(plan)
     parts = unmet_by_cause(plan)
-    st.subheader("By item", anchor=False)
     items = tables.items_table(plan.flows).query("still_needed > 0")
     by_item = items[["item", "unit", "need", "stock", "delivered", "still_needed"]].join(
         parts.groupby("item").sum().add_prefix("cause: "), on="item"
@@ -59,13 +53,9 @@ def show_causes(plan: Plan) -> None:
             "The causes add up to what is still needed. Too little stock is the need less the "
             "stock, which no plan could supply. The others account for stock that is left unsent."
         )
-    st.subheader("By area", anchor=False)
-    columns = ["area", "item", "still_needed", *["stock"] * is_split, "unit", "cause", "reason"]
-    by_area = short.join(parts, on=["area", "item"]).assign(cause=short["cause"].map(CAUSES))
-    labels = {"stock": "For lack of stock", "cause": "Main cause"}
-    show_table(by_area[columns], labels, alt="Each shortfall and its cause")
-    if plan.scenario.network.is_tours:
-        st.caption("Hours, loads and space are those left on these tours. Other tours may differ.")
+    st.page_link(
+        current.PLAN_PAGE, label="The Plan page lists each area's shortfall", icon=":material/map:"
+    )
 
 
 def _show_shares_of_loss(plan: Plan) -> None:

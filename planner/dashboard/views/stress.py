@@ -71,16 +71,16 @@ def ask_for_test(plan: Plan) -> Asked | None:
                 key=f"stress.samples.{enough}",
                 persist_state="session",
             )
-            seed = st.number_input(
-                "Seed",
-                min_value=0,
-                max_value=10**9,
-                value=0,
-                help="The same number draws the same samples again.",
-                width=160,
-                key="stress.seed",
-                persist_state="session",
-            )
+            with st.popover("More", type="tertiary"):
+                seed = st.number_input(
+                    "Seed",
+                    min_value=0,
+                    max_value=10**9,
+                    value=0,
+                    help="The same number draws the same samples again.",
+                    key="stress.seed",
+                    persist_state="session",
+                )
             if st.form_submit_button("Run the test", type="primary", icon=":material/play_arrow:"):
                 solving.forget("stress")
                 asked = Asked(Uncertainty(**chances), samples, seed)

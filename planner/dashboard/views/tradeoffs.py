@@ -92,7 +92,7 @@ def show_pick(curve: Curve, position: int, search: Task | None) -> None:
     plan = curve.plans[position]
     priced = partial(money, currency=plan.scenario.currency)
     by_cost = f"Plan costing {apart(*(p.cost for p in curve.plans), write=priced)[position]}"
-    st.subheader(plain(curve.names.get(position, by_cost)), anchor=False)
+    st.header(plain(curve.names.get(position, by_cost)), anchor=False)
     with st.container(horizontal=True):
         for words, icon, step in (
             ("Cheaper", "chevron_left", 1),
@@ -173,7 +173,7 @@ def bargain(curve: Curve, plan: Plan) -> str:
 
 
 def show_goals(plan: Plan, recommended: Plan) -> None:
-    st.header("Against the two goals", anchor=False)
+    st.subheader("Against the two goals", anchor=False)
     st.markdown(
         "This is how far the plan stands from the ideal loss and the ideal cost, and what part "
         "that is of the way to the worst."
@@ -193,7 +193,7 @@ def show_goals(plan: Plan, recommended: Plan) -> None:
 def show_workings(plan: Plan) -> None:
     curve, search = st.columns(2, gap="large")
     with curve:
-        st.header("What waiting costs", anchor=False)
+        st.subheader("What waiting costs", anchor=False)
         growth = "little in the first hours and ever more after"
         if plan.scenario.network.waiting_power == 1:
             growth = "the same with each hour"
@@ -202,7 +202,7 @@ def show_workings(plan: Plan) -> None:
         )
         plan_view.show_chart(loss_curve_chart(plan), "loss_curve", alt="Loss by hours of waiting")
     with search:
-        st.header("How sure this is", anchor=False)
+        st.subheader("How sure this is", anchor=False)
         st.markdown(plain(proof(plan)))
         gaps = [moment.gap for moment in plan.history if moment.goal == "loss"]
         if gaps and not is_telling(min(gaps)):

@@ -1,4 +1,4 @@
-"""The What-if page: which inputs to vary, and the plans as they arrive."""
+"""The Sweep page: which inputs to vary, and the plans as they arrive."""
 
 from __future__ import annotations
 

@@ -10,8 +10,7 @@ import streamlit as st
 from planner.scenario import SETTINGS, TABLES, Problem, Tables
 from planner.scenario.cells import as_text, is_blank
 from planner.scenario.digest import decides_plan, fold_repeats, weightiest_first
-from planner.scenario.messages import Check
-from planner.text.formatting import counted, listed, number
+from planner.text.formatting import counted, number
 from planner.text.markdown import bullets
 
 _MOST_LISTED = 6
@@ -21,11 +20,7 @@ def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
     """Errors in full view; warnings folded away, unless they may decide the plan."""
     errors = [found for found in problems if found.severity == "error"]
     warnings = [found for found in problems if found.severity == "warning"]
-    unfilled = [found for found in errors if _is_unfilled(found, tables)]
-    if errors and errors == unfilled:
-        labels = listed([TABLES[str(found.table)].label for found in unfilled], most=len(TABLES))
-        st.info(f"To make a plan, add at least one row to {labels}.", icon=":material/info:")
-    elif errors:
+    if errors:
         heading = f"**{counted(len(errors), 'problem')} to fix before a plan can be made**"
         lines = [sentence(found, tables) for found in fold_repeats(errors)[:_MOST_LISTED]]
         st.error(f"{heading}\n\n{bullets(lines)}", icon=":material/error:")
@@ -41,16 +36,8 @@ def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
                 st.markdown(bullets(sentence(found, tables) for found in warnings))
 
 
-def cuts_areas_off(problems: Sequence[Problem]) -> bool:
-    return any(found.code in (Check.NO_WAY_IN.code, Check.NO_WAY_HOME.code) for found in problems)
-
-
 def column_label(table: str, column: str) -> str:
     return next((known.label for known in TABLES[table].columns if known.name == column), column)
-
-
-def _is_unfilled(problem: Problem, tables: Tables) -> bool:
-    return problem.table in TABLES and tables[problem.table].isna().all(axis=None)
 
 
 def _as_table(problems: Sequence[Problem], tables: Tables) -> None:

@@ -8,15 +8,13 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from planner.dashboard.state import session
+from planner.dashboard.state import current, session
 from planner.dashboard.widgets.history import when
+from planner.dashboard.widgets.starting import ask_for_start
 from planner.importing.examples import EXAMPLES
 from planner.library import ConflictError, Draft, Entry, LibraryError
 from planner.library.records import EXAMPLE_PREFIX
-from planner.library.settings import with_settings
-from planner.scenario import blank_tables
 from planner.scenario.cells import as_text
-from planner.scenario.schema import STARTING_SETTINGS
 from planner.text.markdown import plain
 
 _PER_PAGE = 10
@@ -35,14 +33,14 @@ def library_action() -> Iterator[None]:
 
 def new_scenario_menu() -> None:
     """What is open stays in its draft, so none of these needs a warning."""
-    labels = {"": "Blank scenario"} | {
+    labels = {"": "Your own scenario…"} | {
         key: f"Example: {plain(example.title)}" for key, example in EXAMPLES.items()
     }
     chosen = st.menu_button(
         "New", list(labels), format_func=labels.__getitem__, icon=":material/add:"
     )
     if chosen == "":
-        _ask_for_name()
+        _start()
     elif chosen is not None:
         with library_action():
             session.open_scenario(EXAMPLE_PREFIX + chosen)
@@ -104,17 +102,17 @@ def _show_entry(entry: Entry) -> None:
                 session.notify(f"{latest.name} is {'restored' if entry.archived else 'archived'}.")
 
 
-@st.dialog("Blank scenario")
-def _ask_for_name() -> None:
-    if name := _name_form("", "Start"):
+@st.dialog("New scenario", width="medium")
+def _start() -> None:
+    if (tables := ask_for_start()) is not None:
         with library_action():
-            tables = with_settings(blank_tables(), name=name, **STARTING_SETTINGS)
             session.start_scenario(tables, "Started blank")
+            st.switch_page(current.SCENARIO_PAGE)
 
 
 @st.dialog("Rename scenario")
-def _ask_to_rename(scenario: str, current: str) -> None:
-    if name := _name_form(current, "Rename"):
+def _ask_to_rename(scenario: str, name_now: str) -> None:
+    if name := _name_form(name_now):
         draft = session.draft()
         with library_action():
             if draft.scenario != scenario:
@@ -122,10 +120,10 @@ def _ask_to_rename(scenario: str, current: str) -> None:
             draft.rename(name, session.author() or session.UNNAMED_AUTHOR)
 
 
-def _name_form(current: str, action: str) -> str | None:
+def _name_form(name_now: str) -> str | None:
     with st.form("shelf.name", border=False):
-        name = as_text(st.text_input("Scenario name", current, max_chars=120))
-        if not st.form_submit_button(action, type="primary"):
+        name = as_text(st.text_input("Scenario name", name_now, max_chars=120))
+        if not st.form_submit_button("Rename", type="primary"):
             return None
     if not name:
         st.error("Type a name.")

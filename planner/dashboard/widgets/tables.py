@@ -81,6 +81,8 @@ def show_shortfalls(plan: Plan) -> None:
         st.success("Nobody: every area gets all that it needs.", icon=":material/check_circle:")
     else:
         show_table(shortfalls(plan), alt="Who goes short")
+        if plan.scenario.network.is_tours:
+            st.caption("Hours, loads and space are those left on these tours. Others may differ.")
 
 
 def show_trips(plan: Plan) -> None:

@@ -8,6 +8,7 @@ import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from planner.importing.cells.currencies import MONEY_WORDS
 from planner.importing.vocabulary import fold, words
@@ -22,12 +23,14 @@ def _sizes(listings: dict[str, float | Fraction]) -> dict[str, Fraction]:
 
 
 _MASS = _sizes({**KG_PER_MASS_UNIT, "metric tons, metric tonnes, toneladas": 1000, "斤": 0.5})
-_VOLUME = _sizes({"l, litre, litres, liter, liters, 升": 1, "ml": 0.001, "m3": 1000})
+_VOLUME = _sizes(
+    {"l, litre, litres, liter, liters, litro, litros, lt, ltr, 升": 1, "ml": 0.001, "m3": 1000}
+)
 # In m³. Only a column of volumes reads these, so "8 cbm" elsewhere stays a remark.
 _SPACE = {word: size / 1000 for word, size in _VOLUME.items()} | _sizes(
     {
         "cbm, cu m, cubic metre, cubic metres, cubic meter, cubic meters, 立方米, 立方": 1,
-        "dm3, litros": 0.001,
+        "dm3": 0.001,
         "cm3, cc": 0.000001,
         "ft3, cft, cuft, cu ft, cubic foot, cubic feet": Fraction("0.3048") ** 3,
     }
@@ -58,10 +61,10 @@ _MULTIPLIERS = _sizes(
         "million, millions, mn, mio, millones, 百万": 1_000_000,
     }
 )
-_PIECES = words("piece, pieces, pc, pcs, each, ea, pièces, piezas, 个, 件, 只")
+_PIECES = words("piece, pieces, pc, pcs, each, ea, pièces, pieza, piezas, peça, peças, 个, 件, 只")
 _COUNTS = words(
     "unit, units, item, items, qty, quantity, number, no, count, vehicle, vehicles, trucks, "
-    "people, persons, unités, unidades, 辆, 台, 人"
+    "people, persons, unité, unités, unidad, unidade, unidades, un, und, 辆, 台, 人"
 )
 _PACKS = words("box, boxes, carton, cartons, kit, kits, pack, packs, pair, pairs, pallets, 箱, 套")
 # Those of which one is plainly more than one thing, unlike a kit.
@@ -69,7 +72,7 @@ _OF_SEVERAL = (_PACKS - words("kit, kits, 套")) | words(
     "case, cases, bag, bags, bale, bales, packet, packets, package, packages, pallet, crate, "
     "dozen, bundle, boîte, boîtes, caja, cajas, caixa, paire, 盒, 包"
 )
-_THINGS = words("unit, units, item, items, unité, unités, unidad, unidades")
+_THINGS = words("unit, units, item, items, unité, unités, unidad, unidade, unidades")
 _ANGLES = words("deg, degree, degrees, dd, decimal degrees, wgs84, 度")
 _KNOWN_WORDS = {"", "%"}.union(
     _MASS, _VOLUME, _LENGTH, _TIME, _SPEED, _PIECES, _COUNTS, _PACKS, MONEY_WORDS, _ANGLES
@@ -105,6 +108,7 @@ class ItemUnit:
     kg: float | None = None
 
 
+@lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit:
     text = re.sub(r"10(?:\^|(?=[³⁴⁶]))([346³⁴⁶])", lambda m: str(10 ** int(tidy(m[1]))), text)
     text = re.sub(r"^(in|en) ", "", tidy(text).casefold())
@@ -150,6 +154,11 @@ def unit_in_title(title: str) -> str:
 
 def is_mass(unit: Unit) -> bool:
     return unit.word in _MASS
+
+
+def is_measure(text: str) -> bool:
+    """A weight or a volume."""
+    return parse_unit(text).word in _MASS | _VOLUME
 
 
 def is_space(unit: Unit) -> bool:

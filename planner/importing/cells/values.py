@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias
 
 from planner.importing import vocabulary
 from planner.importing.cells import units
+from planner.importing.cells.packs import factor_to
 from planner.importing.cells.units import ONE, ItemUnit, Unit
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import Formatted, Spanned, Unreadable, text_of
@@ -67,8 +68,11 @@ class CellReader:
         if self.column.name in ("lat", "lon") and not self.is_goods:
             return -ONE if unit.word in ("s", "south", "w", "west") else ONE
         if self.item is not None:
-            convert = units.item_factor if self.is_goods else units.per_person_factor
-            factor, own = convert(unit, self.item), self.item.unit
+            own = self.item.unit
+            if self.is_goods:
+                factor = factor_to(self.item, unit_text)
+            else:
+                factor = units.per_person_factor(unit, self.item)
         else:
             name = "" if self.is_goods else self.column.name
             factor, own = units.column_factor(unit, name, self.currency), self.column.unit

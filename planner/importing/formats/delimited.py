@@ -13,6 +13,7 @@ from itertools import islice
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import FileError, Sheet, check_extent
 from planner.importing.vocabulary import is_any_header, is_notes
+from planner.text.csv_cells import INERT_STARTS, as_written
 
 _DELIMITERS = ",;\t|，"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
@@ -47,6 +48,8 @@ def delimited_sheet(file: str, text: str) -> Sheet:
         rows.append([])
     if rows.pop() != [_END]:
         raise FileError(FileCheck.UNCLOSED_QUOTE(row=len(rows) + 1))
+    if any(start in text for start in INERT_STARTS):
+        rows = [list(map(as_written, row)) for row in rows]
     width = max(map(len, rows), default=0)
     check_extent(len(rows) - 1, width, len(rows) * width)
     return Sheet(file, "", rows, delimiter=delimiter)

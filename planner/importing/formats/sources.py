@@ -12,6 +12,7 @@ from zipfile import ZipFile, ZipInfo
 
 from planner.importing.formats import decoding, workbooks
 from planner.importing.formats.delimited import delimited_sheet, split_single_column
+from planner.importing.formats.geojson import geojson_sheet, is_geojson
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import (
     MAX_FILE_BYTES,
@@ -25,6 +26,7 @@ from planner.importing.vocabulary import HEADER_WORDS, is_notes, table_named
 from planner.scenario import Problem
 
 EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".zip")
+ONE_TABLE_EXTENSIONS = (*EXTENSIONS, ".geojson", ".json")
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _FOLDER_DEPTH = 3
 _UTF8_NAME_FLAG = 0x800
@@ -141,7 +143,8 @@ class _Opener:
         if content.startswith(_XLS_SIGNATURE):
             self._keep(workbooks.xls_sheets(name, content))
         elif (text := decoding.decode_unicode(content)) is not None:
-            self._keep([delimited_sheet(name, text)])
+            is_features = not among_others and is_geojson(text)  # a folder may hold a plan's
+            self._keep([(geojson_sheet if is_features else delimited_sheet)(name, text)])
         elif re.search(rb"[\0-\x08]", content):
             raise FileError(FileCheck.UNSUPPORTED_FILE())
         else:

@@ -36,7 +36,7 @@ _HIDDEN = 10
 
 
 def assign_sheets(
-    sheets: Sequence[Sheet], only: str | None, choices: Mapping[str, str | None], vintage: Vintage
+    sheets: Sequence[Sheet], choices: Mapping[str, str | None], vintage: Vintage
 ) -> tuple[dict[str, Sheet], list[Problem]]:
     """The sheet for each table. `choices` gives the user's own answer, by the sheet's label."""
     problems: list[Problem] = []
@@ -47,15 +47,10 @@ def assign_sheets(
     for sheet, (table, rank) in (found | _claims_by_file(found, choices, vintage)).items():
         if sheet.label in choices:
             table, rank = choices[sheet.label], -1
-        elif only and sum(in_file.values()) == 1 and not sheet.hidden:
-            if table not in (None, only) and rank <= 1:
-                fault = FileCheck.SHEET_NAMED_OTHERWISE(sheet=sheet.reference, table=table)
-                problems.append(fault.at(only))
-            table, rank = only, 0
-        elif table is None and not (only or sheet.hidden or is_notes(sheet.name)):
+        elif table is None and not (sheet.hidden or is_notes(sheet.name)):
             fault = FileCheck.SHEET_NOT_USED(sheet=sheet.reference, tables=list(TABLES))
             problems.append(fault.at(None))
-        if table is not None and only in (None, table):
+        if table is not None:
             claims.setdefault(table, []).append((rank, sheet))
     assigned = {table: _settle(table, rivals, problems) for table, rivals in claims.items()}
     return assigned, problems

@@ -109,6 +109,13 @@ def find_grid(table: str, sheet: Sheet, recognises: Callable[[str], bool]) -> Gr
     return grid
 
 
+def grid_without_header(table: str, sheet: Sheet) -> Grid:
+    """Its columns go by their letters."""
+    records = _filled_records(sheet)
+    width = len(records[0].cells) if records else 0
+    return Grid(table, sheet, [""] * width, records, [""] * width)
+
+
 def _filled_records(sheet: Sheet) -> list[Record]:
     width = max(map(len, sheet.rows), default=0)
     rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in sheet.rows]

@@ -31,6 +31,7 @@ from planner.scenario import Problem
 from planner.scenario.cells import CellError
 from planner.scenario.faults import Fault, Kind
 from planner.scenario.messages import Check
+from planner.scenario.schema import LARGEST_NUMBER
 from planner.text.typed_numbers import Convention, Evidence, split_coordinates
 
 
@@ -45,7 +46,10 @@ class Context:
 
 
 class RecordReader:
-    """`reported` holds the (row, column) of each cell whose fault is already in `problems`."""
+    """`reported` holds the (row, column) of each cell whose fault is already in `problems`.
+
+    With `allows_returns` an amount of goods may be negative, as a ledger's row can be.
+    """
 
     def __init__(
         self,
@@ -54,7 +58,10 @@ class RecordReader:
         matcher: Matcher,
         convention: Convention,
         context: Context,
+        *,
+        allows_returns: bool = False,
     ) -> None:
+        self._least_amount = -LARGEST_NUMBER if allows_returns else 0.0
         self.grid, self.matches, self.matcher = grid, matches, matcher
         self.convention, self.context = convention, context
         self.problems: list[Problem] = []
@@ -219,7 +226,7 @@ class RecordReader:
         if column is None:
             pattern = table.per_item if is_item else table.per_vehicle or table.per_item
             assert pattern is not None
-            column = replace(pattern, name=target)
+            column = replace(pattern, name=target, minimum=self._least_amount)
         blank_means: BlankMeans | None = None
         if is_goods and table.name == "capacity":
             blank_means = "no_limit"

@@ -15,14 +15,13 @@ class Vintage(Enum):
     CURRENT = auto()  # its settings are ones that format 1 refused
 
     @classmethod
-    def of(cls, settings: Mapping[str, Any], *, is_whole_file: bool) -> Vintage:
-        """One table that joins an old scenario need not be old itself."""
+    def of(cls, settings: Mapping[str, Any]) -> Vintage:
         version = settings.get("format_version")
         is_stated = isinstance(version, int | float) and version >= 1
         has_newer = any(SETTINGS[name].since > 1 for name in settings.keys() & SETTINGS.keys())
         if has_newer or (is_stated and version != 1):
             return cls.CURRENT
-        return cls.FIRST if is_stated and is_whole_file else cls.UNSTATED
+        return cls.FIRST if is_stated else cls.UNSTATED
 
     def reads(self, written: str, name: str) -> bool:
         """Whether a header or a sheet's name surely means the later column or table `name`."""

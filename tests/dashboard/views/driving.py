@@ -39,7 +39,7 @@ def press(app, label):
 
 
 def words(app):
-    kinds = app.markdown, app.caption, app.warning, app.info, app.subheader
+    kinds = app.markdown, app.caption, app.warning, app.info, app.header, app.subheader
     return " ".join(element.value for kind in kinds for element in kind)
 
 

@@ -31,7 +31,7 @@ ROUGH = wasteful_plan(tiny())
 def test_trade_offs_opened_first_shares_its_search_and_its_plan_with_the_plan_page(queue, visit):
     app = visit("tradeoffs")
     queue.report("solve", BEST, "done")
-    assert shows(app.run(), BEST) and app.subheader[-1].value == "Recommended plan"
+    assert shows(app.run(), BEST) and app.header[-1].value == "Recommended plan"
     assert queue.of("front_from")[0].call[1] == (BEST,)
     assert shows(go(app, "plan"), BEST) and len(queue.of("solve")) == 1
 
@@ -146,11 +146,11 @@ def test_the_curve_names_the_plans_under_a_budget_and_an_adoption(queue, visit):
     within = replace(HALF, request=replace(HALF.request, budget=250.0))
     queue.report("solve", within, "done")
     go(app.run(), "tradeoffs")
-    assert shows(app, BEST) and app.subheader[-1].value == "Recommended plan without the budget"
+    assert shows(app, BEST) and app.header[-1].value == "Recommended plan without the budget"
     press(app, "Cheaper")
-    assert shows(app, within) and app.subheader[-1].value == "Within the budget"
+    assert shows(app, within) and app.header[-1].value == "Within the budget"
     press(app, "Adopt this plan")
-    assert visit.adopted() == [within] and app.subheader[-1].value == "Adopted"
+    assert visit.adopted() == [within] and app.header[-1].value == "Adopted"
 
 
 def test_a_fair_plan_that_helps_nobody_is_not_offered(queue, visit):

@@ -23,7 +23,7 @@ _STATUSES = {"optional": "Optional", "open": "Open", "closed": "Closed"}
 
 def what_if_panel(asked: Question, base: Question, plan: Plan | None) -> None:
     """`plan` is the one on the map, whose roads can be closed."""
-    st.subheader("What if…", anchor=False)
+    st.header("What if…", anchor=False)
     _radius(asked.scenario, base.scenario)
     _fairness(asked.scenario)
     _budget(asked, base)

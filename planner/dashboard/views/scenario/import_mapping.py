@@ -24,14 +24,14 @@ _TARGET_LABELS = {
 _DECIMAL_MARKS = {".": "The point, as in 1,234.5", ",": "The comma, as in 1.234,5"}
 
 
-def ask_about_files(reading: Reading, only: str | None, key: str) -> dict[str, str | None]:
+def ask_about_files(reading: Reading, key: str) -> dict[str, str | None]:
     """The user's changes to which sheet holds which table."""
-    if not reading.sheets or (only and len(reading.sheets) == 1):
+    if not reading.sheets:
         return {}
-    wanted = {only} if only else {name for name, table in TABLES.items() if table.required}
+    wanted = {name for name, table in TABLES.items() if table.required}
     lacks_centers = any(f.code == FileCheck.CAPACITY_NOT_FOUND.code for f in reading.faults)
     is_missing = lacks_centers or not wanted <= set(reading.sheets.values())
-    options = [None, *([only] if only else TABLES)]
+    options = [None, *TABLES]
     changes = {}
     with st.expander("Which sheet holds which table", expanded=is_missing):
         columns = st.columns(2)
@@ -48,29 +48,27 @@ def ask_about_files(reading: Reading, only: str | None, key: str) -> dict[str, s
     return changes
 
 
-def ask_about_code_page(reading: Reading, key: str) -> str | None:
+def ask_about_code_page(guessed: str | None, key: str) -> str | None:
     """The user's correction, for a file that does not say how its text is stored."""
-    if reading.code_page is None:
+    if guessed is None:
         return None
     code_page = st.selectbox(
         "Writing system",
         list(CODE_PAGES),
-        index=list(CODE_PAGES).index(reading.code_page),
+        index=list(CODE_PAGES).index(guessed),
         format_func=lambda name: CODE_PAGES[name].label,
         help="Change this if the names in the preview look wrong.",
         key=f"{key}_code_page",
         width=360,
     )
-    return None if code_page == reading.code_page else code_page
+    return None if code_page == guessed else code_page
 
 
-def ask_about_numbers(reading: Reading, key: str) -> str | None:
-    if not reading.doubts_decimal_mark:
-        return None
+def ask_about_numbers(key: str, mark: str | None = None) -> str | None:
     return st.radio(
         "Which is the decimal mark in this file?",
         list(_DECIMAL_MARKS),
-        index=None,
+        index=list(_DECIMAL_MARKS).index(mark) if mark else None,
         format_func=_DECIMAL_MARKS.__getitem__,
         horizontal=True,
         key=f"{key}_decimal_mark",

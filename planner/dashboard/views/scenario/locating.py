@@ -2,48 +2,56 @@
 
 from __future__ import annotations
 
-from functools import partial
+import math
+from collections.abc import Mapping
 
 import pandas as pd
 import streamlit as st
 
-from planner.geography.gazetteer import Town, countries, gazetteer, name_key
-from planner.geography.look_up import (
-    Candidate,
-    Proposal,
-    likely_country,
-    propose,
-    unplaced_names,
-    with_coordinates,
-)
+from planner.dashboard.state import session
+from planner.geography.gazetteer import CREDIT, Town, countries
+from planner.geography.look_up import Candidate, Proposal, likely_country, propose, with_coordinates
 from planner.scenario import Tables
-from planner.text.formatting import counted, listed, number, plural
+from planner.scenario.edits import TableEdit
+from planner.scenario.links import names_in
+from planner.scenario.readiness import unplaced_names
+from planner.scenario.remembered import COUNTRY, remembered, remembering
+from planner.text.formatting import counted, listed, plural
 from planner.text.markdown import plain
 
-_STARTED = "locate_started"
-_MOST_QUESTIONS = 25
+_STARTED = "locate.started"
+_QUESTIONS_A_PAGE = 10
+_ROWS_IN_VIEW, _ROW_PIXELS = 6, 33
 
 
-def locate_panel(current: Tables) -> Tables | None:
-    """New tables on the run in which the user confirms; until then None."""
-    names = unplaced_names(current)
-    if not names:
-        st.session_state.pop(_STARTED, None)
-        st.caption("Every place has coordinates.")
-        return None
-    verb = plural(len(names), "has", "have")
-    st.markdown(f"{counted(len(names), 'place')} {verb} no coordinates: {plain(listed(names))}.")
-    if not st.session_state.get(_STARTED):
-        st.button(
-            "Look up by name",
-            icon=":material/travel_explore:",
-            on_click=st.session_state.update,
-            args=({_STARTED: True},),
-            help="Searches a list of the world's towns that comes with the planner.",
+def start_look_up(parents: Mapping[str, str]) -> None:
+    """`parents` says what the places of a file lie in, which the tables do not hold."""
+    st.session_state[_STARTED] = session.draft().scenario, dict(parents)
+
+
+def locate_panel(tables: Tables) -> None:
+    names = unplaced_names(tables)
+    scenario, parents = st.session_state.get(_STARTED, (None, {}))
+    is_started = scenario == session.draft().scenario
+    with st.container(horizontal=True, vertical_alignment="center"):
+        verb = plural(len(names), "has", "have")
+        st.markdown(
+            f"**{counted(len(names), 'place')} {verb} no coordinates:** {plain(listed(names))}.",
+            width="content",
         )
-        return None
-    with st.spinner("Searching the list of towns. The first search takes a few seconds."):
-        guess = likely_country(current)
+        if not is_started:
+            st.button(
+                "Look up by name",
+                icon=":material/travel_explore:",
+                type="primary",
+                on_click=start_look_up,
+                args=({},),
+                help="Searches the world's towns and districts, with no internet.",
+            )
+            return
+    snapshot = session.draft().snapshot
+    with st.spinner("Searching the towns and districts. The first search takes a few seconds."):
+        guess = session.kept("country", snapshot, lambda: likely_country(tables))
         codes = [None, *countries()]
         country = st.selectbox(
             "Country",
@@ -52,42 +60,32 @@ def locate_panel(current: Tables) -> Tables | None:
             format_func=lambda code: countries().get(code or "", "Any country"),
             width=320,
         )
-        proposals = propose(current, country)
-    chosen = _confirm_clear([found for found in proposals if not found.doubt])
-    chosen |= _ask_about([found for found in proposals if found.doubt and found.candidates])
-    if missing := [found.name for found in proposals if not found.candidates]:
-        st.info(
-            f"Not found: {plain(listed(missing, most=12))}. "
-            "Click the map to place them, or type their coordinates."
+        proposals = session.kept(
+            "look_up", (snapshot, country), lambda: propose(tables, country, parents)
         )
-    st.caption("Each position is the middle of a town. Towns from GeoNames (CC BY 4.0).")
+    chosen = _confirm_clear([found for found in proposals if not found.doubt], not country)
+    chosen |= _ask_about([found for found in proposals if found.doubt and found.candidates])
+    removed = _ask_to_remove(tables, [found.name for found in proposals if not found.candidates])
+    st.caption(CREDIT)
     label = f"Use these coordinates for {counted(len(chosen), 'place')}"
-    if st.button(label, type="primary", disabled=not chosen, key="locate_confirm"):
-        del st.session_state[_STARTED]
-        return with_coordinates(current, chosen)
-    return None
+    if removed and not chosen:
+        label = f"Remove {counted(len(removed), 'area')}"
+    if st.button(label, type="primary", disabled=not (chosen or removed), key="locate_confirm"):
+        tables = with_coordinates(tables, chosen)
+        if removed:
+            tables = TableEdit(tables, "demand").apply(deleted=removed)
+        if country != guess or (country and COUNTRY in remembered(tables)):
+            tables = remembering(tables, {COUNTRY: country})
+        if not unplaced_names(tables):
+            del st.session_state[_STARTED]
+        session.keep_edit(tables, "The coordinates are filled in." if chosen else "Removed.")
 
 
-def _describe(candidate: Candidate, name: str) -> str:
-    town = candidate.town
-    if not town.country:
-        return f"{town.name}, as placed in another table"
-    parts = [f"{town.name}, {countries().get(town.country, town.country)}"]
-    other_names = gazetteer().named(name) + gazetteer().named_in_part(name)
-    if name_key(town.name) not in name_key(name) and town in other_names:
-        parts[0] += f", also known as {name}"
-    if town.population:
-        parts.append(f"{number(town.population)} people")
-    if candidate.neighbour is not None:
-        parts.append(f"{number(candidate.km)} km from {candidate.neighbour}")
-    return " · ".join(parts)
+def _height(rows: int) -> int:
+    return _ROW_PIXELS * (min(rows, _ROWS_IN_VIEW) + 1) + 2
 
 
-def _describe_with_position(candidate: Candidate, name: str) -> str:
-    return f"{_describe(candidate, name)} · {candidate.town.lat:.2f}, {candidate.town.lon:.2f}"
-
-
-def _confirm_clear(proposals: list[Proposal]) -> dict[str, Town]:
+def _confirm_clear(proposals: list[Proposal], with_country: bool) -> dict[str, Town]:
     if not proposals:
         return {}
     best = [found.candidates[0] for found in proposals]
@@ -95,30 +93,70 @@ def _confirm_clear(proposals: list[Proposal]) -> dict[str, Town]:
         {
             "Use": True,
             "Place": [found.name for found in proposals],
-            "Found": [_describe(found.candidates[0], found.name) for found in proposals],
+            "Found": [candidate.words(with_country=with_country) for candidate in best],
             "Latitude": [candidate.town.lat for candidate in best],
             "Longitude": [candidate.town.lon for candidate in best],
         }
     )
-    ticked = st.data_editor(rows, hide_index=True, disabled=list(rows.columns[1:]))["Use"]
+    ticked = st.data_editor(
+        rows,
+        hide_index=True,
+        disabled=list(rows.columns[1:]),
+        height=_height(len(rows)),
+        row_height=_ROW_PIXELS,
+        alt="Places that were found",
+    )["Use"]
     pairs = zip(proposals, ticked, strict=True)
     return {found.name: found.candidates[0].town for found, use in pairs if use}
 
 
 def _ask_about(proposals: list[Proposal]) -> dict[str, Town]:
-    chosen = {}
-    for found in proposals[:_MOST_QUESTIONS]:
-        answer = st.selectbox(
-            f"**{plain(found.name)}**: {found.doubt}",
-            found.candidates,
-            index=None,
-            format_func=partial(_describe_with_position, name=found.name),
-            placeholder="Choose a town, or leave it without coordinates",
-        )
-        if answer is not None:
-            chosen[found.name] = answer.town
-    if len(proposals) > _MOST_QUESTIONS:
-        st.caption(
-            f"{number(len(proposals) - _MOST_QUESTIONS)} more will be asked once these are placed."
-        )
+    """No doubtful match is taken unless the user takes it, singly or all together."""
+    if not proposals:
+        return {}
+    st.markdown(f":orange[:material/warning:] **{counted(len(proposals), 'match')} to check.**")
+    rows = [(found.name, found.doubt, found.candidates[0].words()) for found in proposals]
+    st.dataframe(
+        pd.DataFrame(rows, columns=["Place", "Doubt", "Likeliest"]),
+        hide_index=True,
+        height=_height(len(rows)),
+        row_height=_ROW_PIXELS,
+        alt="Doubtful matches",
+    )
+    takes_all = st.checkbox("Take the likeliest for each. The Map tab can move any of them later.")
+    chosen = {found.name: found.candidates[0].town for found in proposals if takes_all}
+    with st.expander("Choose for each"):
+        pages = math.ceil(len(proposals) / _QUESTIONS_A_PAGE)
+        page = st.pagination(pages) if pages > 1 else 1
+        for at, found in enumerate(proposals):
+            key = f"locate.{found.name}"
+            if at // _QUESTIONS_A_PAGE == page - 1:
+                st.selectbox(
+                    plain(found.name),
+                    found.candidates,
+                    index=None,
+                    format_func=_with_position,
+                    placeholder=found.doubt,
+                    key=key,
+                    persist_state="page",
+                )
+            if (answer := st.session_state.get(key)) in found.candidates:
+                chosen[found.name] = answer.town
     return chosen
+
+
+def _with_position(candidate: Candidate) -> str:
+    return f"{candidate.words()} · {candidate.town.lat:.2f}, {candidate.town.lon:.2f}"
+
+
+def _ask_to_remove(tables: Tables, missing: list[str]) -> list[int]:
+    """The rows of demand to remove: a ledger also names ministries, which are no place."""
+    if not missing:
+        return []
+    st.markdown(
+        f"**Not found:** {plain(listed(missing, most=12))}. "
+        "Place each on the Map tab, or type its coordinates."
+    )
+    rows = [at for at, name in enumerate(names_in(tables, "demand")) if name in missing]
+    label = f"Or remove {plural(len(rows), 'this area and its', 'these areas and their')} needs"
+    return rows if rows and st.checkbox(label) else []

@@ -9,7 +9,7 @@ from planner.dashboard.state import session
 from planner.figures.maps import base_map, places_map, scene_json, scene_layer
 from planner.figures.scene import draft_scene
 from planner.scenario import TABLES, Tables
-from planner.scenario.edits import TableEdit
+from planner.scenario.edits import with_cells
 from planner.scenario.links import folded, names_in
 from planner.text.markdown import plain
 
@@ -20,17 +20,8 @@ _ENOUGH_TO_FRAME = 3
 
 def place(tables: Tables, table: str, name: str, lat: float, lon: float) -> Tables:
     """Move the place of that name, or add it."""
-    edit = TableEdit(tables, table)
-    headers = [column.name for column in edit.columns]
-    lon = (lon + 180) % 360 - 180
-    spot = {
-        headers.index("lat"): round(lat, _DECIMALS),
-        headers.index("lon"): round(lon, _DECIMALS),
-    }
-    names = list(map(folded, names_in(tables, table)))
-    if folded(name) in names:
-        return edit.apply({names.index(folded(name)): spot})
-    return edit.apply(added=[{0: name, **spot}])
+    spot = {"lat": round(lat, _DECIMALS), "lon": round((lon + 180) % 360 - 180, _DECIMALS)}
+    return with_cells(tables, table, {name: spot})
 
 
 def show_placing(tables: Tables) -> None:

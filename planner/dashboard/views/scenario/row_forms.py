@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NoReturn
-
 import streamlit as st
 
 from planner.dashboard.state import session
@@ -61,9 +59,13 @@ def stray_columns(tables: Tables, table: str) -> None:
         label = f"The column “{plain(stray.name)}” belongs to nothing. Move its values to"
         target = st.selectbox(label, targets, index=None)
         if st.button("Move the values", disabled=target is None):
-            _done(resolve_stray(tables, table, stray.name, target), f"Moved to {target}.")
+            session.keep_edit(
+                resolve_stray(tables, table, stray.name, target), f"Moved to {target}."
+            )
         if st.button("Drop the column"):
-            _done(resolve_stray(tables, table, stray.name, None), f"Dropped {stray.name}.")
+            session.keep_edit(
+                resolve_stray(tables, table, stray.name, None), f"Dropped {stray.name}."
+            )
 
 
 def _add(table: str) -> None:
@@ -86,7 +88,7 @@ def _add(table: str) -> None:
         st.error(plain(objection))
     else:
         row = dict(zip(map(edit.columns.index, columns), values, strict=True))
-        _done(edit.apply(added=[row]), f"Added to {TABLES[table].label}.")
+        session.keep_edit(edit.apply(added=[row]), f"Added to {TABLES[table].label}.")
 
 
 def _field(tables: Tables, table: str, column: Column) -> str | None:
@@ -113,7 +115,9 @@ def _rename(table: str) -> None:
     if objection := name_objection(edit.tables, table, name, labels[label]):
         st.error(plain(objection))
     else:
-        _done(edit.apply({labels[label]: {0: as_text(name)}}), f"Renamed {label} to {name}.")
+        session.keep_edit(
+            edit.apply({labels[label]: {0: as_text(name)}}), f"Renamed {label} to {name}."
+        )
 
 
 def _remove(table: str) -> None:
@@ -123,7 +127,9 @@ def _remove(table: str) -> None:
     if table in _REMOVED_ALONG:
         st.caption(f"Their {_REMOVED_ALONG[table]} go too. Undo brings everything back.")
     if st.button("Remove", key="remove.confirm", type="primary", disabled=not chosen):
-        _done(edit.apply(deleted=[labels[label] for label in chosen]), f"Removed {listed(chosen)}.")
+        session.keep_edit(
+            edit.apply(deleted=[labels[label] for label in chosen]), f"Removed {listed(chosen)}."
+        )
 
 
 def _row_labels(edit: TableEdit) -> dict[str, int]:
@@ -134,9 +140,3 @@ def _row_labels(edit: TableEdit) -> dict[str, int]:
         is_clear = label and label not in labels
         labels[label if is_clear else f"{label} (row {position + 1})".strip()] = position
     return labels
-
-
-def _done(tables: Tables, message: str) -> NoReturn:
-    session.set_tables(tables)
-    session.notify(message)
-    st.rerun()

@@ -6,12 +6,14 @@ import streamlit as st
 
 from planner.dashboard.state import session
 from planner.dashboard.static import STATIC
+from planner.dashboard.views.scenario.catalogue_forms import catalogue_buttons
 from planner.dashboard.views.scenario.grid import show_grid
-from planner.dashboard.views.scenario.importing import import_panel
+from planner.dashboard.views.scenario.importing import TAB_ORDER, import_panel
 from planner.dashboard.views.scenario.locating import locate_panel
 from planner.dashboard.views.scenario.placing import show_placing
 from planner.dashboard.views.scenario.row_forms import row_buttons, stray_columns
 from planner.dashboard.views.scenario.settings_form import show_settings
+from planner.dashboard.views.scenario.table_import import table_import_panel
 from planner.dashboard.widgets.saving import download_tables
 from planner.dashboard.widgets.scripts import run_script
 from planner.dashboard.widgets.shelf import new_scenario_menu
@@ -22,9 +24,8 @@ from planner.library import LibraryError
 from planner.library.records import EXAMPLE_PREFIX
 from planner.library.settings import is_tours
 from planner.scenario import TABLES, Tables
+from planner.scenario.readiness import needs_coordinates, unplaced_names
 from planner.text.formatting import counted
-
-_GRIDS = ("demand", "supply", "capacity", "items", "vehicles", "center_vehicles", "distances")
 
 
 def show_toolbar() -> None:
@@ -44,13 +45,13 @@ def show_tabs(tables: Tables) -> None:
     """Only the open tab is drawn, which keeps large scenarios quick."""
     has_center_vehicles = is_tours(tables) or len(tables["center_vehicles"]) > 0
     # Hidden and not left out, since tabs whose labels change can forget which one is open.
-    hidden = -1 if has_center_vehicles else list(_GRIDS).index("center_vehicles")
+    hidden = -1 if has_center_vehicles else list(TAB_ORDER).index("center_vehicles")
     st.html(
         f'<style>.st-key-scenario-tab [role=tab][data-key="{hidden}"] {{display: none}}</style>'
     )
-    labels = [*(TABLES[name].label for name in _GRIDS), "Settings", "Map", "Upload"]
+    labels = [*(TABLES[name].label for name in TAB_ORDER), "Settings", "Map", "Upload"]
     *grids, settings, on_map, upload = st.tabs(labels, key="scenario.tab", on_change="rerun")
-    for table, tab in zip(_GRIDS, grids, strict=True):
+    for table, tab in zip(TAB_ORDER, grids, strict=True):
         if tab.open:
             with tab:
                 _show_table(tables, table)
@@ -60,11 +61,11 @@ def show_tabs(tables: Tables) -> None:
     if on_map.open:
         with on_map:
             show_placing(tables)
-            st.subheader("Look places up by name")
-            _keep(locate_panel(tables), "The coordinates are filled in.")
+            if unplaced_names(tables) and not needs_coordinates(tables, session.problems()):
+                locate_panel(tables)  # else it stands above the tabs
     if upload.open:
         with upload:
-            _show_upload(tables)
+            _show_upload()
 
 
 def hold_clicks_after_edits() -> None:
@@ -87,15 +88,16 @@ def _show_table(tables: Tables, table: str) -> None:
         st.caption("For stop times, shifts and reloading, set Delivery to tours under Settings.")
     with st.container(horizontal=True, vertical_alignment="center"):
         row_buttons(table, count)
+        catalogue_buttons(table)
         st.caption(
             "Type in a cell or paste from a spreadsheet. Point at a heading for its meaning."
         )
     stray_columns(tables, table)
     with st.expander("Replace this table from a file or pasted text", icon=":material/upload:"):
-        _keep(import_panel(tables, table), f"{schema.label} is replaced. Undo brings it back.")
+        table_import_panel(tables, table, "tab")
 
 
-def _show_upload(tables: Tables) -> None:
+def _show_upload() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         as_new, _ = choices = ("A new scenario in the library", "A replacement for these tables")
         choice = st.radio("Open the upload as", choices, horizontal=True, width="stretch")
@@ -108,7 +110,7 @@ def _show_upload(tables: Tables) -> None:
             icon=":material/description:",
             help="A workbook that explains each column, with an example.",
         )
-    uploaded = import_panel(tables)
+    uploaded = import_panel()
     if uploaded is not None and choice == as_new:
         try:
             session.start_scenario(uploaded, "Uploaded")
@@ -117,11 +119,5 @@ def _show_upload(tables: Tables) -> None:
         else:
             session.notify("The upload is open as a new scenario.")
             st.rerun()
-    _keep(uploaded, "The tables are replaced. Undo brings them back.")
-
-
-def _keep(tables: Tables | None, message: str) -> None:
-    if tables is not None:
-        session.set_tables(tables)
-        session.notify(message)
-        st.rerun()
+    if uploaded is not None:
+        session.keep_edit(uploaded, "The tables are replaced. Undo brings them back.")

@@ -14,6 +14,7 @@ from typing import Literal, TypeAlias, TypeVar
 from planner.library.alignment import aligned, under_later_names
 from planner.library.snapshot import Cell, Sheet, Snapshot
 from planner.scenario.cells import as_text, is_default
+from planner.scenario.remembered import REMEMBERED, remembered, remembering
 from planner.scenario.schema import SETTINGS, TABLES, Column
 
 # A name may be repeated or blank in a draft, so each key also counts its repeats.
@@ -61,7 +62,22 @@ def combine(base: Snapshot, mine: Snapshot, theirs: Snapshot) -> tuple[Snapshot,
             sheets[table] = _pick(versions, clashes)
         else:
             sheets[table] = _combine_table(table, versions, clashes)
+    if any(REMEMBERED in snapshot.sheets for snapshot in (mine, theirs)):
+        sheets[REMEMBERED] = _combine_remembered([base, mine, theirs])
     return Snapshot(sheets), row_clashes + len(clashes)
+
+
+def _combine_remembered(versions: list[Snapshot]) -> Sheet:
+    """No plan depends on it, so a clash is not worth a word."""
+    base, mine, theirs = (
+        remembered(version.tables(REMEMBERED)) if REMEMBERED in version.sheets else {}
+        for version in versions
+    )
+    both = {
+        about: _pick([side.get(about) for side in (base, mine, theirs)], [])
+        for about in theirs | mine
+    }
+    return Snapshot.of(remembering({}, both)).sheets[REMEMBERED]
 
 
 def _table_changes(table: str, before: Sheet, after: Sheet) -> Iterator[Change]:

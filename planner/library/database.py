@@ -14,7 +14,7 @@ from pathlib import Path
 import platformdirs
 
 FILE_NAME = "library.sqlite3"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _APPLICATION_ID = int.from_bytes(b"PPEP")
 _BUSY_SECONDS = 20
 
@@ -83,7 +83,7 @@ class Database:
                         for statement in f"{_SCHEMA};{_ADDED_IN_FORMAT_3}".split(";"):
                             connection.execute(statement)
                     connection.commit()
-                must_migrate = is_outdated(connection)
+                must_migrate = _version(connection) < FORMAT_VERSION
         if must_migrate:
             # On a read-only disk it is read as it is, and the first write that succeeds migrates.
             with suppress(LibraryError), self.transaction(write=True):
@@ -137,8 +137,8 @@ def backup(path: str | os.PathLike[str]) -> None:
 
 
 def is_outdated(connection: sqlite3.Connection) -> bool:
-    """An earlier format that could not be migrated lacks the tables added since."""
-    return _version(connection) < FORMAT_VERSION
+    """A file of format 1 or 2 that could not be migrated lacks the tables added since."""
+    return _version(connection) < 3
 
 
 def _connect(name: str) -> sqlite3.Connection:
@@ -169,11 +169,13 @@ def _migrate(connection: sqlite3.Connection) -> None:
     """Each format only adds, so no row is rewritten.
 
     `snapshot.fetch` supplies format 2's new sheet, and `Library.standing` reads what an earlier
-    format's plan assumed. The number keeps earlier releases from misreading what is stored now.
+    format's plan assumed. In format 4 a snapshot may have a sheet of remembered choices. The
+    number keeps earlier releases from misreading what is stored now.
     """
     if is_outdated(connection):
         for statement in _ADDED_IN_FORMAT_3.split(";"):
             connection.execute(statement)
+    if _version(connection) < FORMAT_VERSION:
         connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 

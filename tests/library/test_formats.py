@@ -7,11 +7,13 @@ from pathlib import Path
 
 import pytest
 
+from planner.importing.shaping.shape import Shape, recalled
 from planner.library import Desk, Draft, Library, Snapshot, compare, database
 from planner.library.changes import combine
 from planner.library.settings import with_settings
 from planner.scenario import Scenario, blank_tables
 from planner.scenario.edits import TableEdit
+from planner.scenario.remembered import COUNTRY, remembered, remembering
 from tests.cases import tiny_tables
 from tests.library.helpers import needs, set_need, what_if_plan
 from tests.plan.tours import handover, tours_tables
@@ -36,7 +38,7 @@ def test_a_version_1_library_opens_whole_with_no_row_rewritten(stored):
     library = Library.open()
     migrated, rows_now = version_and_rows(path)
     added = [row.split(" (")[0] for row in rows_now if row not in rows]
-    assert (version, migrated, set(rows) - set(rows_now)) == (1, 3, set())
+    assert (version, migrated, set(rows) - set(rows_now)) == (1, 4, set())
     assert added == ["CREATE TABLE assumptions", "CREATE TABLE set_aside"]
     assert [(e.latest.name, e.latest.number, e.archived) for e in library.entries()] == [
         ("Shelved", 1, True),
@@ -65,7 +67,7 @@ def test_a_read_only_version_1_library_is_read_and_migrates_once_it_can(stored, 
         set_need(draft, "Near", 5)
     assert version_and_rows(path)[0] == 1
     draft.refresh()
-    assert (draft.fault, version_and_rows(path)[0]) == (None, 3)
+    assert (draft.fault, version_and_rows(path)[0]) == (None, 4)
 
 
 def test_an_edit_typed_back_leaves_a_version_1_table_saved(stored):
@@ -134,3 +136,23 @@ def test_a_version_3_library_opens_with_its_assumptions_what_ifs_and_pins(stored
         "Fairness 80%",
         "Budget 250",
     ]
+
+
+def test_a_version_4_library_opens_with_what_it_remembers(stored):
+    stored(4)
+    tables = Library.open().snapshot("tiny", 1).tables()
+    assert Scenario(tables) == Scenario(tiny_tables())
+    assert remembered(tables)[COUNTRY] == "KE"
+    assert recalled(tables, "demand", ["Who", "Asked"]) == Shape(
+        name="Who", columns={"Asked": "Masks"}, sum=True
+    )
+
+
+def test_what_two_people_had_remembered_is_combined(stored):
+    stored(4)
+    base = Library.open().snapshot("tiny", 1)
+    mine, theirs = (
+        Snapshot.of(remembering(base.tables(), new)) for new in ({COUNTRY: "UG"}, {"a": 1})
+    )
+    both, clashes = combine(base, mine, theirs)
+    assert (remembered(both.tables()), clashes) == (remembered(mine.tables()) | {"a": 1}, 0)

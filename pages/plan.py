@@ -26,7 +26,8 @@ with main.container(key="plan_main"):
     title = plan_status.show_title(now, base)
     lead = st.container(key="plan_lead")
     heading, status = st.container(), st.container(key="plan_status")
-    figures, chart = st.container(gap="xsmall"), st.container()
+    advice = st.container(gap="xsmall", key="plan_advice")
+    figures, chart = plan_view.picture()
 with status:
     plan_status.show_status(now, plan)
     baseline = plan_status.baseline_plan(now, base)
@@ -43,6 +44,7 @@ with title:
 with figures:
     plan_view.show_key_figures(plan, baseline)
     plan_view.show_need_met(plan, baseline)
+with advice:
     notices.show_doubtful_inputs(plan)
     notices.show_findings(plan)
     notices.explain_rent_change(now, plan, baseline)

@@ -12,6 +12,7 @@ from streamlit_folium import st_folium
 
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.static import STATIC
+from planner.dashboard.widgets.scripts import run_script
 from planner.figures.basemap import View
 from planner.figures.captions import part_of
 from planner.figures.charts import flow_diagram
@@ -34,6 +35,13 @@ _NO_CHANGE = 5e-6
 
 def add_styles() -> None:
     st.html(_STYLES)
+
+
+def picture() -> tuple[Any, Any]:
+    """Places for the figures and, beside them, a map that ends where the window does."""
+    run_script(STATIC / "fit_map.js")
+    with st.container(key="plan_picture"):
+        return st.container(gap="xsmall", key="plan_figures"), st.container(gap="xsmall")
 
 
 def show_decision(plan: Plan) -> None:

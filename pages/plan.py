@@ -1,12 +1,14 @@
 """The landing page: the decision, the map with its what-if controls, and the plan's tables."""
 
+from functools import partial
+
 import streamlit as st
 
 from planner.dashboard.entry import enter_page
 from planner.dashboard.state import current, planning
 from planner.dashboard.views.plan import notices, plan_status
 from planner.dashboard.views.plan.offers import Offers
-from planner.dashboard.views.plan.what_if_controls import what_if_panel
+from planner.dashboard.views.plan.what_if_controls import close_stretch, what_if_panel
 from planner.dashboard.widgets import plan_view, tables
 from planner.dashboard.widgets.adopting import adopt_dialog
 from planner.dashboard.widgets.downloads import downloads_panel
@@ -52,7 +54,7 @@ with advice:
     offers.show_bypass()
     offers.show_cheaper_plan()
 with chart:
-    plan_view.show_map(plan, "plan_map")
+    plan_view.show_map(plan, "plan_map", on_close=partial(close_stretch, plan))
     notices.show_caveats(plan)
 adopt_dialog(plan, now.task)
 downloads_panel(plan, planning.front_on_demand(plan), plan_status.caution(now, plan))

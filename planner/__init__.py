@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from planner import preflight
 
 if TYPE_CHECKING:
+    from planner.geography.roads.api import measure_roads
     from planner.importing import check, load
     from planner.importing.shaping.api import import_table
     from planner.plan import Consignment, Plan, Stop, Tour, Trip
@@ -28,12 +29,14 @@ __all__ = [
     "goal_table",
     "import_table",
     "load",
+    "measure_roads",
     "pareto",
     "solve",
 ]
 
 # Imported on first use, so that a command can start its worker while the rest is still loading.
 _HOMES = {
+    "planner.geography.roads.api": ("measure_roads",),
     "planner.importing": ("check", "load"),
     "planner.importing.shaping.api": ("import_table",),
     "planner.plan": ("Consignment", "Plan", "Stop", "Tour", "Trip"),

@@ -110,6 +110,17 @@ def _parser() -> argparse.ArgumentParser:
     command("check", "list every problem in the tables, without solving")
     flags.add_sweep_flags(command("sweep", "solve a grid of what-ifs"))
     flags.add_stress_flags(command("stress", "test the plan under sampled demand and outages"))
+    roads = command("roads", "measure the roads on an OpenStreetMap extract")
+    roads.add_argument(
+        "extract",
+        nargs="?",
+        type=Path,
+        help="an .osm.pbf file (default: the last, or learn the detour)",
+    )
+    roads.add_argument(
+        "--out", type=Path, metavar="FILE", help="the scenario as .xlsx, or its distances as .csv"
+    )
+    roads.add_argument("--ferries", action="store_true", help="let routes use ferries")
     summary = "replace one table by what a ledger, a batch list or a census table holds"
     flags.add_import_flags(
         commands.add_parser("import", help=summary, description=summary, allow_abbrev=False)

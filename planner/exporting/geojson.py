@@ -5,12 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import compress, pairwise
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
+from planner.figures.scene import driven_legs
+from planner.geography.roads.measured import roads_of
+from planner.geography.roads.network import CREDIT
 from planner.plan import Plan
 from planner.plan.tables import areas_table, centers_table
+from planner.scenario.legs import PlaceKind
 
 Position = list[float]  # longitude, latitude
 _Driven = tuple[list[tuple[str, str]], dict[str, Any]]  # each stop's kind and name; the properties
@@ -28,6 +32,7 @@ def plan_geojson(plan: Plan) -> dict[str, Any]:
     }
     places = {"reserve": scenario.supply, "center": scenario.capacity, "area": scenario.demand}
     features = []
+
     positions: dict[tuple[str, str], Position] = {}
     for kind, table in places.items():
         rows = zip(table["name"], table["lon"], table["lat"], figures[kind], strict=True)
@@ -37,10 +42,25 @@ def plan_geojson(plan: Plan) -> dict[str, Any]:
                 positions[kind, name] = [lon, lat]
                 point = {"type": "Point", "coordinates": [lon, lat]}
             features.append(_feature(point, {"kind": kind, "name": name, **details}))
+    numbers = {
+        (kind, name): network.places_of(kind).start + at
+        for kind in get_args(PlaceKind)
+        for at, name in enumerate(places[kind]["name"])
+    }
+    roads = roads_of(scenario)
+    ways = roads.courses(driven_legs(plan)) if roads else {}
     for route, details in _tours(plan) if plan.delivery == "tours" else _trips(plan):
-        stops = [positions[stop] for stop in route if stop in positions]
-        features.append(_feature(_line(stops) if len(stops) == len(route) else None, details))
-    return {"type": "FeatureCollection", "features": features}
+        line = None
+        if all(stop in positions for stop in route):
+            points = [positions[route[0]]]
+            for start, end in pairwise(route):
+                if (way := ways.get((numbers[start], numbers[end]))) is not None:
+                    points += way[1:-1, ::-1].tolist()
+                points.append(positions[end])
+            line = _line(points)
+        features.append(_feature(line, details))
+    credit = {"attribution": f"{CREDIT}, ODbL"} if ways else {}
+    return {"type": "FeatureCollection", **credit, "features": features}
 
 
 def _trips(plan: Plan) -> Iterator[_Driven]:

@@ -5,12 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from planner.analysis.measures import areas_below_guarantee
+from planner.geography.roads.network import CREDIT
 from planner.plan import Plan
 from planner.scenario import Network
+from planner.scenario.distances import Detour
 from planner.text.formatting import (
     amount,
     counted,
     duration,
+    listed,
     money,
     number,
     percent,
@@ -28,12 +31,17 @@ def estimated_roads(plan: Plan) -> str:
             return "No road is driven."
         legs = len(set(zip(flows.legs.origin, flows.legs.target, strict=True)))
         which = " on these tours"
+    credit = f" {CREDIT}." * bool(plan.scenario.stamps.network)
     if not estimated:
-        return f"None of the {number(legs)} road lengths{which} is estimated."
+        return f"None of the {number(legs)} road lengths{which} is estimated.{credit}"
+    detour = Detour.of(plan.scenario.settings)
+    by_length = f" at 100 km, and {'more' if detour.growth > 0 else 'less'} beyond" * bool(
+        detour.growth
+    )
     some = "All" if estimated == legs else f"{number(estimated)} of"
     return (
         f"{some} {counted(legs, 'road length')}{which} {plural(estimated, 'is', 'are')} estimated, "
-        f"as the straight line times {significant(plan.scenario.settings['detour_factor'])}."
+        f"as the straight line times {significant(detour.factor)}{by_length}.{credit}"
     )
 
 
@@ -50,6 +58,13 @@ def assumptions(plan: Plan) -> list[str]:
     ]
     if scenario.settings["unlisted_roads"] == "closed":
         sentences.insert(1, "A road that the Distances table lacks cannot be driven.")
+    if scenario.stamps.network:
+        closed = listed([closure.label for closure in scenario.stamps.closures] or [""], most=8)
+        sentences.insert(
+            1,
+            "Measured legs take the fastest road, at assumed speeds. Weight limits and turn "
+            "restrictions are not counted." + f" Closed: {closed}." * bool(closed),
+        )
     if request.max_loss is None:
         near = f"within {percent(network.loss_tolerance)} of" if network.loss_tolerance else "with"
         sentences.append(

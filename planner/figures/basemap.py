@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import gzip
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cache, lru_cache
 
 import numpy as np
 import shapely
 
+from planner.geography.roads.measured import main_roads
+from planner.geography.roads.network import RoadNetwork
 from planner.installation import data_folder
 
 Ring = list[list[float]]
@@ -83,6 +85,14 @@ def land(view: View, steps_across: int = 3000) -> list[list[Ring]]:
                     [np.round(ring[:-1, ::-1] + (0, turn), decimals).tolist() for ring in rings]
                 )
     return polygons
+
+
+def roads(
+    network: RoadNetwork, view: View, steps_across: int, most_points: int
+) -> list[np.ndarray]:
+    """The main roads in and around `view`."""
+    box = astuple(view.grown(0.4 * view.span))
+    return main_roads(network, box, view.span / steps_across, most_points)
 
 
 def towns(view: View, most: int) -> list[Town]:

@@ -22,6 +22,7 @@ from planner.figures import basemap, palette
 from planner.figures.basemap import View
 from planner.figures.scene import Scene, draft_scene, plan_scene
 from planner.figures.traffic import line_width
+from planner.geography.roads.network import CREDIT, RoadNetwork
 from planner.plan import Plan
 from planner.scenario import Tables
 
@@ -41,7 +42,7 @@ def places_map(tables: Tables) -> folium.Map:
     return _map_of(draft_scene(tables), draft=True)
 
 
-def base_map(view: View, *, draft: bool = False) -> folium.Map:
+def base_map(view: View, roads: RoadNetwork | None = None, *, draft: bool = False) -> folium.Map:
     """Outlines, towns and legend. It stays in place while `scene_layer`s come and go."""
     folium_map = folium.Map(
         location=[(view.south + view.north) / 2, (view.west + view.east) / 2],
@@ -55,11 +56,12 @@ def base_map(view: View, *, draft: bool = False) -> folium.Map:
     folium_map.default_js = [("leaflet", _leaflet_script())]
     folium_map.default_css = []
     folium_map.glyphicons_css = ""
-    _Base(_base_json(view, draft)).add_to(folium_map)
+    _Base(_base_json(view, roads, draft)).add_to(folium_map)
     return folium_map
 
 
-def scene_json(scene: Scene) -> str:
+def scene_json(scene: Scene, *, can_close: bool = False) -> str:
+    """With `can_close`, a click on a measured road offers to close it."""
     places = [
         [p.kind, p.name, round(p.lat, 5), round(p.lon, 5), p.size, p.colour, p.shift, p.lines]
         + ([p.bands, p.is_ringed] if p.bands else [])
@@ -73,6 +75,11 @@ def scene_json(scene: Scene) -> str:
     width = line_width(scene.courses)
     return _inert_json(
         {"places": places, "legs": legs, "tours": tours, "tourWidth": width, "items": scene.items}
+        | {"ways": {f"{a},{b}": way.tolist() for (a, b), way in scene.ways.items()}}
+        | {
+            "closures": [(c.lat, c.lon, c.label) for c in scene.closures],
+            "canClose": can_close and bool(scene.roads),
+        }
     )
 
 
@@ -87,7 +94,7 @@ def _map_of(scene: Scene, *, draft: bool = False) -> folium.Map:
     view = scene.view
     if draft and 0 < len(scene.places) < 3:
         view = view.grown(0.5)  # room to click the next place
-    folium_map = base_map(view, draft=draft)
+    folium_map = base_map(view, scene.roads, draft=draft)
     scene_layer(scene_json(scene)).add_to(folium_map)
     return folium_map
 
@@ -133,7 +140,7 @@ class _Base(_Drawing):
     @staticmethod
     @cache
     def code() -> str:
-        names = "overlays.js", "colouring.js", "tours.js", "map.js"
+        names = "overlays.js", "colouring.js", "tours.js", "roads.js", "map.js"
         return "\n".join((_ASSETS / name).read_text("utf-8") for name in names)
 
 
@@ -146,7 +153,7 @@ class _Scene(_Drawing):
 
 
 @lru_cache(maxsize=16)
-def _base_json(view: View, draft: bool) -> str:
+def _base_json(view: View, roads: RoadNetwork | None, draft: bool) -> str:
     near = view.grown(max(1.2 * view.span, 1.5))
     middle = (view.west + view.east) / 2
     towns = basemap.towns(view.grown(0.3 * view.span), 700) + basemap.towns(near, 300)
@@ -156,6 +163,8 @@ def _base_json(view: View, draft: bool) -> str:
             "near": near.corners,
             "land": basemap.land(near),
             "world": basemap.land(View(-60, middle - 270, 85, middle + 270), 1500),
+            "roads": roads and [line.tolist() for line in basemap.roads(roads, view, 4000, 15_000)],
+            "credit": CREDIT,
             "towns": list(dict.fromkeys(towns)),
             "bands": None if draft else palette.SHARE_BANDS,
             "colours": {

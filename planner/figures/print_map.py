@@ -9,11 +9,13 @@ from html import escape
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from planner.figures import basemap, palette
 from planner.figures.basemap import View
 from planner.figures.scene import Place, Scene
-from planner.figures.traffic import Course, Leg, line_width
+from planner.figures.traffic import Course, Ends, Leg, line_width
+from planner.geography.roads.network import CREDIT
 from planner.text.formatting import number, significant
 
 WIDTH = 700
@@ -25,6 +27,7 @@ _KEYS_IN_A_ROW, _KEY_ROW_HEIGHT = 5, 16
 _SHORTEST_LEG_WITH_ARROW = 36
 _TOUR_BOW = 0.07
 _OUTLINE_POINTS, _SMALL_OUTLINE_POINTS = 1200, 300
+_ROAD_POINTS = 4000
 _SMALL_MAP_SYMBOLS = 1.6  # times their size, since the whole sheet is printed small
 _KM_PER_RADIAN = 6371.0
 
@@ -44,15 +47,26 @@ def map_svg(scene: Scene) -> str:
     height = 520 if scene.view.is_tall else 450
     sheet = _Sheet.fitting(scene.view, height)
     spots, parts = sheet.spots(scene.places), sheet.ground(_OUTLINE_POINTS)
+    ways = {ends: sheet.project(way) for ends, way in scene.ways.items()}
+    if scene.roads:
+        lines = basemap.roads(scene.roads, scene.view, _OUTLINE_POINTS, _ROAD_POINTS)
+        paths = "".join(_polyline(sheet.project(line)) for line in lines)
+        parts.append(f'<path d="{paths}" fill="none" stroke="#c3c9ce" stroke-width=".8"/>')
     if scene.courses:
         width = 0.75 * line_width(scene.courses)
-        parts += [_tour(course, spots, width) for course in scene.courses]
+        parts += [_tour(course, spots, ways, width) for course in scene.courses]
     else:
-        parts += [_route(leg, _arc(spots[leg.start], spots[leg.end], 0.15)) for leg in scene.legs]
+        parts += [_route(leg, _way((leg.start, leg.end), spots, ways, 0.15)) for leg in scene.legs]
+    for closure in scene.closures:
+        [(x, y)] = sheet.project(np.array([closure[:2]]))
+        parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="5.5" fill="#c4122f" stroke="#fff"/>')
+        parts.append(f'<path d="M{x - 3.5:.1f},{y:.1f}h7" stroke="#fff" stroke-width="2"/>')
     placed = [(place, x, y) for place, (x, y) in zip(scene.places, spots, strict=True)]
     placed.sort(key=lambda entry: (entry[0].kind != "area", -entry[0].size))
     parts += [_symbol(*entry) for entry in placed]
     parts += [*_names(sheet, placed), sheet.scale_bar()]
+    if scene.roads:
+        parts.append(text(WIDTH - 6, height - 6, CREDIT, 'text-anchor="end" font-size="8.5"'))
     key_height, key = _tours_key(scene.courses, height)
     return svg(height + key_height, "Map of the plan", [*parts, *key])
 
@@ -189,20 +203,38 @@ def _arc(start: np.ndarray, end: np.ndarray, bow: float) -> str:
     return f"M{x1:.1f},{y1:.1f}Q{x:.1f},{y:.1f} {x2:.1f},{y2:.1f}"
 
 
+def _polyline(points: np.ndarray) -> str:
+    points = shapely.get_coordinates(
+        shapely.simplify(shapely.linestrings(points), 0.3, preserve_topology=False)
+    )
+    return "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+
+
+def _way(ends: Ends, spots: np.ndarray, ways: dict[Ends, np.ndarray], bow: float) -> str:
+    """Along the road if it was measured, else an arc."""
+    return _polyline(ways[ends]) if ends in ways else _arc(spots[ends[0]], spots[ends[1]], bow)
+
+
 def _bent(start: np.ndarray, end: np.ndarray, bow: float) -> np.ndarray:
     """A point beside the middle of a line, which keeps its two directions apart."""
     return (start + end) / 2 + bow * (end - start)[::-1] * (1, -1)
 
 
-def _tour(course: Course, spots: np.ndarray, width: float) -> str:
+def _tour(course: Course, spots: np.ndarray, ways: dict[Ends, np.ndarray], width: float) -> str:
     """Dotted where it is empty, and with arrows on its longer legs."""
     parts = []
     for call, following in pairwise(course.calls):
         start, end = spots[call.place], spots[following.place]
         dots = "" if call.loaded else ' stroke-dasharray="1 4"'
-        parts.append(f'<path d="{_arc(start, end, _TOUR_BOW)}"{dots}/>')
+        ends = call.place, following.place
+        parts.append(f'<path d="{_way(ends, spots, ways, _TOUR_BOW)}"{dots}/>')
         if call.loaded and math.dist(start, end) > _SHORTEST_LEG_WITH_ARROW:
             x, y = _bent(start, end, _TOUR_BOW / 2)
+            if ends in ways:
+                line = shapely.linestrings(ways[ends])
+                start, (x, y), end = shapely.get_coordinates(
+                    shapely.line_interpolate_point(line, [0.45, 0.5, 0.55], normalized=True)
+                )
             angle = math.degrees(math.atan2(*(end - start)[::-1]))
             turned = f"translate({x:.1f} {y:.1f}) rotate({angle:.0f}) scale({width / 2:.2f})"
             parts.append(f'<path d="M-4,-4L2,0L-4,4" stroke-width="2" transform="{turned}"/>')

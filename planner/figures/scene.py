@@ -14,10 +14,13 @@ import pandas as pd
 from planner.figures import palette
 from planner.figures.basemap import View, unwrapped
 from planner.figures.captions import part_of, shortened, weight
-from planner.figures.traffic import Course, Leg, plan_courses, plan_legs
+from planner.figures.traffic import Course, Ends, Leg, plan_courses, plan_legs
+from planner.geography.roads.measured import roads_of
+from planner.geography.roads.network import RoadNetwork
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
 from planner.scenario import Scenario, Tables
+from planner.scenario.closures import Closure
 from planner.text.formatting import (
     alternatives,
     counted,
@@ -31,6 +34,8 @@ from planner.text.formatting import (
 
 Kind = Literal["reserve", "center", "unused", "area"]
 
+_STEPS_ACROSS, _LEGS_IN_FULL_DETAIL = 10_000, 150
+_SMALL_AREA = 4.0
 _DRAFT_KINDS: dict[str, tuple[Kind, str]] = {
     "supply": ("reserve", "Reserve"),
     "capacity": ("center", "Candidate distribution center"),
@@ -74,6 +79,10 @@ class Scene:
     legs: list[Leg] = field(default_factory=list)
     courses: list[Course] = field(default_factory=list)
     items: tuple[str, ...] = ()
+    # Where roads were measured: their network, and the course of each leg by its two places.
+    roads: RoadNetwork | None = None
+    ways: dict[Ends, np.ndarray] = field(default_factory=dict)
+    closures: list[Closure] = field(default_factory=list)
 
     @property
     def located(self) -> list[Place]:
@@ -99,8 +108,25 @@ def has_map(scenario: Scenario) -> bool:
 def plan_scene(plan: Plan) -> Scene:
     places = [*_reserves(plan), *_centers(plan), *_areas(plan)]
     scene = Scene(places, plan_legs(plan.flows), plan_courses(plan), plan.scenario.network.items)
+    roads = roads_of(plan.scenario)
+    for place in places:
+        if roads and place.kind == "area":  # or the circles would hide the roads between them
+            place.size = round(max(place.size / 2, min(place.size, _SMALL_AREA)), 1)
     _arrange(scene)
+    if plan.scenario.settings["closed_stretches"] and plan.scenario.stamps.network:
+        scene.closures = plan.scenario.stamps.closures
+    if roads:
+        legs = driven_legs(plan)
+        detail = scene.view.span / _STEPS_ACROSS * max(1, len(legs) / _LEGS_IN_FULL_DETAIL)
+        scene.roads, scene.ways = roads.network, roads.courses(legs, detail)
+        for (start, _), way in scene.ways.items():
+            way[:, 1] += 360 * np.round((places[start].lon - way[:, 1]) / 360)
     return scene
+
+
+def driven_legs(plan: Plan) -> list[Ends]:
+    legs = plan.flows.legs
+    return list(dict.fromkeys(zip(legs.origin.tolist(), legs.target.tolist(), strict=True)))
 
 
 def draft_scene(tables: Tables) -> Scene:

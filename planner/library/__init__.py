@@ -1,7 +1,7 @@
 """The scenario library: revisions, adopted plans and each person's work, in one SQLite file."""
 
 from planner.library.changes import Change, compare
-from planner.library.database import LibraryError, backup, data_folder
+from planner.library.database import LibraryError, backup
 from planner.library.desk import Desk, SetAside
 from planner.library.draft import Draft, TablesChangedError
 from planner.library.library import ConflictError, Library
@@ -24,5 +24,4 @@ __all__ = [
     "TablesChangedError",
     "backup",
     "compare",
-    "data_folder",
 ]

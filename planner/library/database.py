@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-import platformdirs
+from planner.installation import home_folder
 
 FILE_NAME = "library.sqlite3"
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 _APPLICATION_ID = int.from_bytes(b"PPEP")
 _BUSY_SECONDS = 20
 
@@ -52,13 +52,6 @@ CREATE TABLE set_aside (
 
 class LibraryError(OSError):
     """The library cannot be read or written. The message is for users."""
-
-
-def data_folder() -> Path:
-    chosen = os.environ.get("PPE_PLANNER_HOME")
-    if chosen:
-        return Path(chosen).expanduser().absolute()
-    return platformdirs.user_data_path("ppe-planner", appauthor=False)
 
 
 class Database:
@@ -121,7 +114,7 @@ class Database:
 
 def backup(path: str | os.PathLike[str]) -> None:
     """Copy the library as it stands at one moment, even while the dashboard writes to it."""
-    source, target = data_folder() / FILE_NAME, Path(path)
+    source, target = home_folder() / FILE_NAME, Path(path)
     if not source.is_file():
         raise LibraryError(f"There is no library in {source.parent} yet. Is PPE_PLANNER_HOME set?")
     if target.is_dir() or (target.exists() and target.samefile(source)):
@@ -169,8 +162,9 @@ def _migrate(connection: sqlite3.Connection) -> None:
     """Each format only adds, so no row is rewritten.
 
     `snapshot.fetch` supplies format 2's new sheet, and `Library.standing` reads what an earlier
-    format's plan assumed. In format 4 a snapshot may have a sheet of remembered choices. The
-    number keeps earlier releases from misreading what is stored now.
+    format's plan assumed. In format 4 a snapshot may have a sheet of remembered choices, and
+    in 5 an assumption may close a stretch of road. The number keeps earlier releases from
+    misreading what is stored now.
     """
     if is_outdated(connection):
         for statement in _ADDED_IN_FORMAT_3.split(";"):

@@ -12,15 +12,15 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from planner.installation import installed_version
+from planner.analysis.assuming import assumptions_of
+from planner.installation import home_folder, installed_version
 from planner.library.alignment import followed
 from planner.library.changes import compare
-from planner.library.database import FILE_NAME, Database, LibraryError, data_folder, is_outdated
+from planner.library.database import FILE_NAME, Database, LibraryError, is_outdated
 from planner.library.records import EXAMPLE_PREFIX, Adoption, Entry, Revision, Standing
 from planner.library.snapshot import Snapshot, fetch
 from planner.plan import AuditError, Plan
 from planner.scenario import Scenario, ScenarioError
-from planner.scenario.assuming import assumptions_of
 from planner.scenario.assumptions import Assumption, Budget, from_json, to_json
 
 
@@ -41,7 +41,7 @@ class Library:
 
     @classmethod
     def open(cls) -> Library:
-        return cls(data_folder() / FILE_NAME)
+        return cls(home_folder() / FILE_NAME)
 
     def entries(self, owner: str = "") -> list[Entry]:
         """Every scenario but the examples, the most recently saved first."""

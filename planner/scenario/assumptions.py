@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
+from planner.scenario.closures import Closure
 from planner.scenario.schema import PLACE_TABLES, SETTINGS, TABLES
 from planner.scenario.variants import setting_in_words
 from planner.text.formatting import counted, listed, money, percent, significant
@@ -49,6 +50,29 @@ class RoadClosed:
             return tuple(dict.fromkeys(found))
 
         return RoadClosed(follow(self.starts), follow(self.ends))
+
+
+@dataclass(frozen=True)
+class StretchClosed:
+    """A point on the measured roads."""
+
+    lat: float
+    lon: float
+    name: str = field(compare=False)
+
+    @property
+    def closure(self) -> Closure:
+        return Closure(self.lat, self.lon, self.name)
+
+    @property
+    def names(self) -> set[str]:
+        return set()
+
+    def words(self, currency: str) -> str:
+        return f"{self.closure.label} closed"
+
+    def renamed(self, renames: Renames, places: set[str]) -> StretchClosed:
+        return self
 
 
 @dataclass(frozen=True)
@@ -148,9 +172,15 @@ class Budget:
         return self
 
 
-Assumption: TypeAlias = RoadClosed | ReserveOut | Values | Budget
+Assumption: TypeAlias = RoadClosed | StretchClosed | ReserveOut | Values | Budget
 # Libraries hold these words, and the names of the fields above.
-_KINDS = {RoadClosed: "road", ReserveOut: "reserve", Values: "values", Budget: "budget"}
+_KINDS = {
+    RoadClosed: "road",
+    StretchClosed: "stretch",
+    ReserveOut: "reserve",
+    Values: "values",
+    Budget: "budget",
+}
 
 
 def to_json(assumptions: Iterable[Assumption]) -> list[dict[str, Any]]:
@@ -161,6 +191,8 @@ def from_json(stored: Iterable[Mapping[str, Any]]) -> tuple[Assumption, ...]:
     def read(data: Mapping[str, Any]) -> Assumption:
         if data["kind"] == "road":
             return RoadClosed(tuple(data["starts"]), tuple(data["ends"]))
+        if data["kind"] == "stretch":
+            return StretchClosed(data["lat"], data["lon"], data["name"])
         if data["kind"] == "reserve":
             return ReserveOut(data["name"])
         if data["kind"] == "budget":

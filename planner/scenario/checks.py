@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from planner.scenario.cleaning import Cleaned
-from planner.scenario.distances import Distances, Roads
+from planner.scenario.distances import Detour, Distances, Roads
 from planner.scenario.messages import Check
 from planner.scenario.places import UNKNOWN
 from planner.scenario.problems import nearest_name
@@ -154,7 +154,7 @@ def _note_legs_without_length(cleaned: Cleaned) -> None:
         return
     # A road whose length is mistyped has its own error already, so it counts as listed.
     roads = cleaned.roads._replace(km=np.nan_to_num(cleaned.roads.km, nan=np.inf, posinf=np.inf))
-    distances, names = Distances(places, roads, 1.0), np.array(places.names, dtype=object)
+    distances, names = Distances(places, roads, Detour(1)), np.array(places.names, dtype=object)
     table_of = np.array([table for table, _ in cleaned.place_rows])
     lacking: dict[int, list[str]] = {}
     has_centers = not cleaned.tables["capacity"].empty

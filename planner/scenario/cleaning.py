@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from planner.scenario.cells import CellError, as_text, is_blank, parse_cell, parse_cells
+from planner.scenario.closures import read_closures
 from planner.scenario.distances import Roads
 from planner.scenario.faults import Fault
 from planner.scenario.messages import Check
@@ -28,6 +29,7 @@ from planner.scenario.schema import (
     Table,
     Tables,
 )
+from planner.scenario.stamps import Stamps, is_measured, without_overruled
 
 
 @dataclass
@@ -64,6 +66,10 @@ class Cleaned:
     @cached_property
     def roads(self) -> Roads:
         return Roads.of(self.tables["distances"], self.places)
+
+    @cached_property
+    def stamps(self) -> Stamps:
+        return Stamps(self.places, self.tables["distances"], self.settings["closed_stretches"])
 
     def road_at(self, position: int) -> tuple[int, str, str]:
         """The row of a road in distances, and its ends as spelled there."""
@@ -129,6 +135,7 @@ def _clean_table(cleaned: Cleaned, table: Table, typed: pd.DataFrame, missing: b
         # Other differences stay as typed: two spellings of one road must not become a conflict.
         places = {name.casefold(): name for kind in PLACE_TABLES for name in cleaned.names(kind)}
         _respell(frame, ["from", "to"], lambda name: places.get(name.casefold()))
+        cleaned.tables[table.name] = without_overruled(frame)
     else:
         _note_duplicates(cleaned, table, frame)
     if table.name in ("items", "vehicles"):
@@ -202,6 +209,8 @@ def _parse_column(
 def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) -> None:
     cleaned.settings = {name: setting.default for name, setting in SETTINGS.items()}
     has_no_centers = cleaned.tables["capacity"].empty
+    if is_measured(cleaned.tables["distances"]).any():
+        cleaned.settings["unlisted_roads"] = "closed"  # or an estimate could beat a real road
     for row, name, value in zip(frame.index, frame["setting"], values, strict=True):
         if name is None:
             continue
@@ -212,6 +221,8 @@ def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) ->
             cleaned.note(fault, "settings", row, "setting")
             continue
         cleaned.setting_rows[setting.name] = row
+        if is_blank(value):
+            continue
         try:
             parsed = cleaned.settings[setting.name] = parse_cell(value, setting)
         except CellError as error:
@@ -224,9 +235,15 @@ def _clean_settings(cleaned: Cleaned, frame: pd.DataFrame, values: list[Any]) ->
         ):
             fault = Check.NEWER_FORMAT(version=parsed, newest=FORMAT_VERSION)
             cleaned.note(fault, "settings", row, "value")
-        refuses_bypass = setting.name == "bypass_centers" and parsed == "no" and not is_blank(value)
+        refuses_bypass = setting.name == "bypass_centers" and parsed == "no"
         if refuses_bypass and has_no_centers:
             cleaned.note(Check.BYPASS_FORCED(), "settings", row, "value")
+    try:
+        read_closures(cleaned.settings["closed_stretches"])
+    except ValueError as entry:
+        fault = Check.NOT_A_CLOSURE(cell=str(entry), setting="closed_stretches")
+        cleaned.note(fault, "settings", cleaned.setting_rows["closed_stretches"], "value")
+        cleaned.settings["closed_stretches"] = ""
     cleaned.settings["format_version"] = FORMAT_VERSION  # what an earlier one lacked is filled in
     if has_no_centers:
         cleaned.settings["bypass_centers"] = "yes"

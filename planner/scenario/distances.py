@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ Positions = int | np.ndarray
 # Coordinates are rough, so a true road can be a little shorter than their straight line.
 _LEAST_SHARE_OF_STRAIGHT = 0.9
 _ROUGHNESS_KM = 5.0
+DETOUR_AT_KM, _GROWS_BETWEEN_KM = 100.0, (1.0, 2000.0)
 
 
 class Lengths(NamedTuple):
@@ -24,6 +26,23 @@ class Lengths(NamedTuple):
     km: np.ndarray
     least_hours: np.ndarray  # as listed, else 0
     estimated: np.ndarray
+
+
+class Detour(NamedTuple):
+    """How much longer a road is than the straight line."""
+
+    factor: float
+    growth: float = 0.0
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> Detour:
+        return cls(settings["detour_factor"], settings["detour_growth"])
+
+    def km(self, straight_km: np.ndarray) -> np.ndarray:
+        if not self.growth:
+            return self.factor * straight_km
+        decades = np.log10(np.clip(straight_km, *_GROWS_BETWEEN_KM) / DETOUR_AT_KM)
+        return np.maximum(1, self.factor + self.growth * decades) * straight_km
 
 
 class Roads(NamedTuple):
@@ -59,11 +78,11 @@ class Roads(NamedTuple):
 class Distances:
     """Measures any pairs of `places`.
 
-    With no `detour_factor`, a leg that `roads` lacks is closed rather than estimated.
+    With no `detour`, a leg that `roads` lacks is closed rather than estimated.
     """
 
-    def __init__(self, places: Places, roads: Roads, detour_factor: float | None) -> None:
-        self._places, self._detour_factor = places, detour_factor
+    def __init__(self, places: Places, roads: Roads, detour: Detour | None) -> None:
+        self._places, self._detour = places, detour
         self._has_namesakes = bool(places.has_namesake.any())
         roads, same = roads.known().by_precedence(), np.unique(places.name)
         # Of several entries for one pair, the first counts.
@@ -94,8 +113,8 @@ class Distances:
             too_short = km < least_road_km(places.straight_km(origin, target))
             listed = listed & ~(unsure & too_short & ~within)
         unlisted_km: np.ndarray | float = np.inf
-        if self._detour_factor is not None:
-            unlisted_km = self._detour_factor * places.straight_km(origin, target)
+        if self._detour is not None:
+            unlisted_km = self._detour.km(places.straight_km(origin, target))
         return Lengths(
             km=np.where(listed, km, unlisted_km),
             least_hours=np.where(listed, hours, 0.0),

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 import pandas as pd
 
-from planner.scenario.distances import Distances, Lengths, Positions, Roads
+from planner.scenario.distances import Detour, Distances, Lengths, Positions, Roads
 from planner.scenario.places import Places
 
 PlaceKind = Literal["reserve", "center", "area"]
@@ -38,6 +38,15 @@ class ShortestRoutes(NamedTuple):
     center: np.ndarray  # NO_CENTER where the shortest bypasses them
 
 
+class Detours(NamedTuple):
+    """[leg] Other figures for the legs between some sites."""
+
+    origin: np.ndarray
+    target: np.ndarray
+    km: np.ndarray
+    hours: np.ndarray
+
+
 class Legs:
     """Every leg of a scenario. One that cannot be driven is infinitely long.
 
@@ -49,7 +58,7 @@ class Legs:
         places: Mapping[PlaceKind, pd.DataFrame],
         roads: pd.DataFrame,
         *,
-        detour_factor: float | None,
+        detour: Detour | None,
         speed_kmh: np.ndarray,
         bypass: bool,
     ) -> None:
@@ -59,10 +68,11 @@ class Legs:
         self._place_count = sum(map(len, tables))
         rows = Places(tables)
         self.sites = rows.site  # [place] the same number for the rows that are one place
-        self._distances = Distances(rows, Roads.of(roads, rows), detour_factor)
+        self._distances = Distances(rows, Roads.of(roads, rows), detour)
         self._speed_kmh, self.bypass = speed_kmh, bypass
         self.lists_hours = self._distances.lists_hours
         self._closed = np.zeros(0, dtype=int)
+        self._detours: tuple[np.ndarray, ...] = ()
         self._measure_routes()
 
     # Any two places
@@ -70,6 +80,12 @@ class Legs:
     def measure(self, origin: Positions, target: Positions) -> Lengths:
         """The legs between places of any kind, by their numbers."""
         km, least_hours, estimated = self._distances.measure(origin, target)
+        if self._detours:
+            pairs, other_km, other_hours = self._detours
+            pair = self.sites[origin] * self._place_count + self.sites[target]
+            at = pairs.searchsorted(pair).clip(max=len(pairs) - 1)
+            km = np.where(pairs[at] == pair, other_km[at], km)
+            least_hours = np.where(pairs[at] == pair, other_hours[at], least_hours)
         closed = np.isnan(km)
         if len(self._closed):
             closed |= np.isin(origin * self._place_count + target, self._closed)
@@ -83,9 +99,15 @@ class Legs:
         """[origin, target] From every place of one kind to every place of another, or the same."""
         return self._block(origin, target).km
 
-    def with_closed(self, origin: np.ndarray, target: np.ndarray) -> Legs:
-        """The same legs, but for those from each `origin` to its `target`."""
+    def with_closed(
+        self, origin: np.ndarray, target: np.ndarray, detours: Detours | None = None
+    ) -> Legs:
+        """The same legs, but for those from each `origin` to its `target`, and any detours."""
         variant = copy.copy(self)
+        if detours is not None and len(detours.km):
+            pairs = detours.origin * self._place_count + detours.target
+            order = pairs.argsort()
+            variant._detours = pairs[order], detours.km[order], detours.hours[order]
         variant._closed = np.union1d(self._closed, origin * self._place_count + target)
         variant._measure_routes()
         return variant

@@ -19,6 +19,8 @@ RENAME_OR_REMOVE = When(
 CELL_IS_EMPTY = "This cell is empty."
 _ABOVE_ZERO = "Type a number above 0."
 _SWITCH_OFF = "To switch it off, set its number to 0 in supply."
+_GET_AN_EXTRACT = "Download the .osm.pbf file of your region, as from download.geofabrik.de."
+_TYPE_OR_PLACE = "Check the coordinates, or type the roads into distances. Else nothing goes there."
 _MORE_AREAS = When(
     "more",
     Plural(
@@ -285,6 +287,62 @@ class Check(Kind):
         "A detour_factor of {factor:amount} makes each estimated road that many times the "
         "straight line.",
         "Roads are usually 1.2 to 1.6 times as long: 1.3 adds 30%.",
+    )
+    NOT_A_CLOSURE = error(
+        '"{cell}" is not a point on a road.',
+        "Type a latitude, a longitude and any name, with a semicolon before the next.",
+    )
+    ROADS_OUT_OF_DATE = warning(
+        "Places or closures have changed since the roads were measured, so some lengths are old.",
+        "Measure the roads again.",
+    )
+    CLOSURES_NOT_APPLIED = warning(
+        "Closed stretches have no effect, as no road was measured.",
+        "Measure the roads on an OpenStreetMap extract, or mark roads closed in distances.",
+    )
+    EXTRACT_NOT_READABLE = error("{file} cannot be read ({reason}).", "Check its name and folder.")
+    NOT_AN_EXTRACT = error(
+        When("is_empty", "{file} is empty.", "{file} is not an OpenStreetMap extract."),
+        _GET_AN_EXTRACT,
+    )
+    EXTRACT_DAMAGED = error("{file} is cut short or damaged.", "Download it again.")
+    EXTRACT_TOO_LARGE = error(
+        "{file} is over the size limit of {megabytes:number} MB and {points:number} road points.",
+        "Use an extract of a smaller region, such as one from extract.bbbike.org.",
+    )
+    NO_ROADS_IN_EXTRACT = error("{file} has no roads that a vehicle may drive.", _GET_AN_EXTRACT)
+    NO_ROAD_NETWORK = error(
+        "This computer has no road network for this scenario.", "Name an OpenStreetMap extract."
+    )
+    NOTHING_MEASURED = error(
+        "No two places lie on the roads of this extract.",
+        "Check the coordinates, and that the extract is of their region.",
+    )
+    TOO_MANY_PAIRS = error(
+        "{pairs:number} pairs of places are more than the size limit of {limit:number} to measure.",
+        "Keep fewer reserves and centers, or group the areas.",
+    )
+    ROADS_NOT_KEPT = warning(
+        "The road network cannot be kept in {folder} ({reason}), so maps will have plain lines.",
+        "Make room there, and measure again.",
+    )
+    PLACES_NOT_LOCATED = warning(
+        "Not measured, for lack of coordinates: {names:listed}.", _TYPE_OR_PLACE
+    )
+    NAMESAKES_NOT_MEASURED = warning(
+        "Not measured, as places far apart share the name: {names:listed}.", "Rename one of each."
+    )
+    OUTSIDE_EXTRACT = warning("Outside the extract's roads: {names:listed}.", _TYPE_OR_PLACE)
+    FAR_FROM_ROADS = warning(
+        "Over {km:g} km from any connected road on its own shore: {names:listed}.", _TYPE_OR_PLACE
+    )
+    CUT_OFF_BY_ROAD = warning(
+        "No road leads from any reserve to {names:listed}.",
+        "Allow ferries, or type a length and a time for the crossing into distances.",
+    )
+    CLOSURE_OFF_ROAD = warning(
+        "These closures lie on no road, and close nothing: {names:listed}.",
+        "Close the road by a click on the Plan page's map.",
     )
     NO_WAY_IN = warning(
         (

@@ -10,6 +10,7 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
+from planner.scenario.distances import Detour
 from planner.scenario.legs import NO_CENTER, Legs, Place, PlaceKind
 from planner.scenario.schema import Tables, is_divisible
 
@@ -115,7 +116,7 @@ class Network:
             legs=Legs(
                 places={"reserve": supply, "center": capacity, "area": demand},
                 roads=tables["distances"],
-                detour_factor=settings["detour_factor"] if estimates else None,
+                detour=Detour.of(settings) if estimates else None,
                 bypass=settings["bypass_centers"] == "yes",
                 speed_kmh=_array(vehicles["speed_kmh"]),
             ),

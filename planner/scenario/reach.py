@@ -31,7 +31,10 @@ def warn_of_missing_roads(cleaned: Cleaned) -> None:
             cleaned.note(fault, "demand", cut_off.index[0], "name")
 
     areas = tables["demand"]["name"]
-    note(Check.NO_WAY_IN, areas[in_need & ~has_route])
+    # Where roads were measured and none was found, nothing is missing from the tables.
+    found = cleaned.roads.only(cleaned.stamps.is_measured)
+    is_measured = np.isin(legs.sites[network.places_of("area")], [found.start, found.end])
+    note(Check.NO_WAY_IN, areas[in_need & ~has_route & ~is_measured])
     if network.is_tours:
         note(Check.NO_WAY_HOME, areas[in_need & has_route & _without_way_home(network)])
     if legs.bypass and has_route.any() and np.isinf(legs.km("reserve", "area")).all():

@@ -34,7 +34,8 @@ def warn_of_roads(cleaned: Cleaned, doubted: np.ndarray) -> None:
     if not 1 <= factor <= _MOST_DETOUR:
         row = cleaned.setting_rows["detour_factor"]
         cleaned.note(Check.ODD_DETOUR_FACTOR(factor=factor), "settings", row, "value")
-    roads = cleaned.roads.known()
+    _warn_of_old_measurements(cleaned)
+    roads = cleaned.roads.only(~cleaned.stamps.is_measured).known()
     roads = roads.only(np.isfinite(roads.km) & (roads.start != roads.end))
     if not len(roads.km):
         return
@@ -56,6 +57,15 @@ def warn_of_roads(cleaned: Cleaned, doubted: np.ndarray) -> None:
     endless = np.isnan(straight) & (roads.km > _LONGEST_ROAD_KM)
     _note_each(cleaned, Check.ROAD_TOO_LONG, roads, endless, "km")
     _warn_of_times(cleaned, roads.only(~odd & ~endless & (roads.hours > 0) & (roads.km > 0)))
+
+
+def _warn_of_old_measurements(cleaned: Cleaned) -> None:
+    stamps = cleaned.stamps
+    if len(stamps.roads.only(stamps.is_measured & ~stamps.is_current).known().km):
+        cleaned.note(Check.ROADS_OUT_OF_DATE(), "distances")
+    elif stamps.closures and not stamps.network:
+        row = cleaned.setting_rows["closed_stretches"]
+        cleaned.note(Check.CLOSURES_NOT_APPLIED(), "settings", row, "value")
 
 
 def _warn_of_all_lengths(cleaned: Cleaned, km: np.ndarray, straight: np.ndarray) -> bool:

@@ -16,8 +16,10 @@ from planner.scenario.checks import check_across_tables
 from planner.scenario.cleaning import Cleaned, clean
 from planner.scenario.default_checks import LOST_ONCE_FILLED
 from planner.scenario.network import Network
+from planner.scenario.places import Places
 from planner.scenario.problems import Problem, ScenarioError, has_errors
-from planner.scenario.schema import SETTINGS, TABLES, Tables
+from planner.scenario.schema import PLACE_TABLES, SETTINGS, TABLES, Tables
+from planner.scenario.stamps import STAMP, Stamps
 from planner.scenario.warnings import note_warnings
 
 RowNumbers = Mapping[str, Sequence[int]]
@@ -76,6 +78,8 @@ class Scenario:
         }
         self._tables = {name: rows.reset_index(drop=True) for name, rows in cleaned.tables.items()}
         self._tables["settings"] = _settings_table(self._settings)
+        if self._tables["distances"][STAMP].isna().all():  # programs count on the other four
+            del self._tables["distances"][STAMP]
 
     @property
     def items(self) -> pd.DataFrame:
@@ -132,6 +136,12 @@ class Scenario:
     def network(self) -> Network:
         """The arrays that the solver, audit and analyses read. Not part of the public API."""
         return Network.from_tables(self._tables, self._settings)
+
+    @cached_property
+    def stamps(self) -> Stamps:
+        """Which roads were measured, and on what. Not part of the public API."""
+        places = Places([self._tables[name] for name in PLACE_TABLES])
+        return Stamps(places, self._tables["distances"], self._settings["closed_stretches"])
 
     @cached_property
     def fingerprint(self) -> str:
@@ -212,7 +222,7 @@ class Scenario:
         unused = [
             column.name
             for column in TABLES[name].columns
-            if column.since > 1
+            if column.since == 2
             and self._settings["delivery"] == "direct"
             and not table[column.name].dropna().ne(column.default).any()
         ]
@@ -245,7 +255,7 @@ def _in_earliest_format(tables: Tables) -> Iterator[pd.DataFrame]:
             unused = [
                 column.name
                 for column in TABLES[name].columns
-                if column.since > 1
+                if column.since == 2
                 and all(is_default(v, column) for v in frame[column.name].unique())
             ]
             yield frame.drop(columns=unused)

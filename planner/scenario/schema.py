@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 CLOSED = "closed"
 YES_OR_NO = ("yes", "no")
 # Above this, floating point can no longer count single units or cents.
@@ -182,6 +182,8 @@ TABLES: dict[str, Table] = {table.name: table for table in (
         Column("hours", "Time", "number",
                "A leg takes the longer of this and its length at the vehicle's speed.",
                unit="hours", default=0.0, since=2),
+        Column("osm_stamp", "Measured", "text",
+               "Marks a row that was measured on real roads. Leave it as it is.", since=3),
     ), required=False),
     Table("settings", "Settings", "setting", "What holds for the whole scenario.", (
         Column("setting", "Setting", "text", "The setting's name.", required=True),
@@ -220,6 +222,12 @@ SETTINGS: dict[str, Column] = {setting.name: setting for setting in (
            "The most distribution centers to rent. Blank is no limit."),
     Column("format_version", "Format version", "whole", "The file format. Leave it as it is.",
            default=FORMAT_VERSION, minimum=1),
+    Column("detour_growth", "Detour growth", "number",
+           "Added to the detour factor for each tenfold length above 100 km, and taken off below.",
+           default=0.0, minimum=-1, maximum=1, since=3),
+    Column("closed_stretches", "Closed stretches", "text",
+           "Points at which measured roads are cut: -11.7, 43.25 Old bridge; and so on.",
+           default="", since=3),
 )}
 # fmt: on
 

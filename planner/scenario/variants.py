@@ -8,9 +8,11 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from planner.scenario.closures import Closure, read_closures
 from planner.scenario.names import name_keys
 from planner.scenario.scenario import Scenario
 from planner.scenario.schema import CLOSED, SETTINGS, TABLES
+from planner.scenario.stamps import is_measured
 from planner.text.formatting import amount, listed, money, percent
 
 _PAIRS_REMEMBERED = 32  # each run of a page compares the same two
@@ -48,6 +50,11 @@ def with_reserves_out(scenario: Scenario, base: Scenario, names: Iterable[str]) 
 def roads_closed(scenario: Scenario, base: Scenario) -> list[Road]:
     already = set(_closed_rows(base))
     return [road for road in _closed_rows(scenario) if road not in already]
+
+
+def stretches_closed(scenario: Scenario, base: Scenario) -> list[Closure]:
+    own, already = (read_closures(s.settings["closed_stretches"]) for s in (scenario, base))
+    return [closure for closure in own if closure[:2] not in {other[:2] for other in already}]
 
 
 def with_roads_closed(scenario: Scenario, base: Scenario, roads: Iterable[Road]) -> Scenario:
@@ -97,9 +104,15 @@ def _changes(scenario: Scenario, base: Scenario) -> list[str]:
     found = [
         f"{SETTINGS[name].label} {setting_in_words(name, value)}"
         for name, value in scenario.settings.items()
-        if value != base.settings[name] and name != "name"
+        if value != base.settings[name] and name not in ("name", "closed_stretches")
     ]
     explained = {"settings"}
+    for closures, verb in (
+        (stretches_closed(scenario, base), "closed"),
+        (stretches_closed(base, scenario), "open"),
+    ):
+        found += [f"{closure.label} {verb}" for closure in closures]
+        explained |= {"distances"} if closures else set()
     if same_places(scenario, base):
         centers = zip(scenario.capacity.itertuples(), base.capacity.itertuples(), strict=True)
         for new, old in centers:
@@ -140,8 +153,9 @@ def setting_in_words(name: str, value: float | str | None) -> str:
 
 
 def _closed_rows(scenario: Scenario) -> list[Road]:
+    """Those that someone closed, as against those for which no road was found."""
     rows = scenario.distances
-    rows = rows[rows["km"].astype(object) == CLOSED]
+    rows = rows[(rows["km"].astype(object) == CLOSED) & ~is_measured(rows)]
     return list(zip(rows["from"], rows["to"], strict=True))
 
 

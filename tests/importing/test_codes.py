@@ -11,7 +11,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from planner import Problem, ScenarioError, import_table
+from planner import Problem, ScenarioError, import_table, load, measure_roads
+from planner.geography.roads.network import store_folder
 from planner.importing import check, sheet
 from planner.importing.assembly import assemble
 from planner.importing.formats.sources import open_files
@@ -20,9 +21,12 @@ from planner.importing.outcome import Choices
 from planner.importing.tables.columns import NEW_ITEM
 from planner.scenario import check_tables
 from planner.scenario.messages import Check
+from tests import cases
+from tests.geography.roads import maps
 from tests.importing.test_docs import table_under
 from tests.importing.writing import clean_text, folder, with_demand
 
+FIXTURES = cases.ROOT / "tests" / "importing" / "fixtures"
 KINDS = {kind.code: kind for kind in (*Check, *FileCheck)}
 
 
@@ -243,7 +247,65 @@ BY_ITSELF = {
     "not_joined": ("name,Masks\nA,1\nZ,1", {"coordinates": True}),
     "scenario_not_writable": (PLACES, {"into": "spots.csv"}),
 }
+
+
+def measured(path, ways=None, scenario=None, content=None, limit=None, blocks_store=False):
+    extract = maps.write_extract(path / "a.osm.pbf", ways or maps.valley())
+    if content is not None:
+        extract.write_bytes(content(extract.read_bytes()))
+    if blocks_store:
+        store_folder().parent.mkdir(exist_ok=True)
+        store_folder().touch()
+    with pytest.MonkeyPatch.context() as patch:
+        if limit:
+            patch.setattr(f"planner.geography.roads.{limit}", 1)
+        return on_roads(scenario or maps.scenario_with(), extract)
+
+
+def on_roads(scenario, extract=None):
+    try:
+        return measure_roads(scenario, extract).warnings
+    except ScenarioError as error:
+        return error.problems
+
+
+def stray_places(path):
+    areas = maps.AREAS | {"Bush": (2, 20), "Abroad": (90, 0), "Isle": (30, 0), "Depot": (15, 29)}
+    demand = maps.scenario_with(areas | {"Nowhere": (0, 0)}).demand
+    demand.loc[len(areas), ["lat", "lon"]] = None
+    scenario = maps.scenario_with(demand=demand, delivery="tours", closed_stretches="1, 1")
+    supply = scenario.supply
+    supply.loc[1] = ["Store", *supply.iloc[0, 1:]]
+    ways = [*maps.valley(), maps.road((15, 0), (15, 30)), maps.road((30, 0), (40, 0))]
+    return measured(path, ways, scenario.replace(supply=supply))
+
+
 ELSEWHERE = {
+    **dict.fromkeys(
+        (
+            "places_not_located",
+            "namesakes_not_measured",
+            "outside_extract",
+            "far_from_roads",
+            "cut_off_by_road",
+            "closure_off_road",
+        ),
+        stray_places,
+    ),
+    "not_a_closure": lambda path: check(folder(path, settings="setting,value\nclosed_stretches,x")),
+    "closures_not_applied": lambda _: maps.scenario_with(closed_stretches="1, 1").warnings,
+    "roads_out_of_date": lambda _: (
+        load(FIXTURES / "scenario-v3.xlsx").replace(closed_stretches="").warnings
+    ),
+    "extract_not_readable": lambda path: on_roads(maps.scenario_with(), path / "absent.osm.pbf"),
+    "no_road_network": lambda _: on_roads(maps.scenario_with()),
+    "not_an_extract": lambda path: measured(path, content=lambda _: b""),
+    "extract_damaged": lambda path: measured(path, content=lambda whole: whole[:-9]),
+    "extract_too_large": lambda path: measured(path, limit="extract.MAX_EXTRACT_BYTES"),
+    "too_many_pairs": lambda path: measured(path, limit="measuring.MAX_PAIRS"),
+    "no_roads_in_extract": lambda path: measured(path, [maps.road((0, 0), (1, 0), highway="path")]),
+    "nothing_measured": lambda path: measured(path, scenario=cases.wenzhou()),
+    "roads_not_kept": lambda path: measured(path, maps.valley(ref="Unkept"), blocks_store=True),
     "unknown_table": lambda _: check_tables({"zzz": pd.DataFrame()}),
     "file_not_found": lambda path: check(path / "absent.xlsx"),
     "file_not_readable": lambda path: check(folder(path) / "demand.csv" / "inside"),

@@ -133,8 +133,8 @@ def test_a_draft_keeps_its_faulty_cells():
 
 def test_a_blank_scenario_is_written_with_its_headers_and_version():
     book = openpyxl.load_workbook(io.BytesIO(scenario_workbook(blank_tables())))
-    assert next(book["distances"].values) == ("from", "to", "km", "hours")
-    assert dict(book["settings"].values)["format_version"] == 2
+    assert next(book["distances"].values) == ("from", "to", "km", "hours", "osm_stamp")
+    assert dict(book["settings"].values)["format_version"] == 3
 
 
 @pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
@@ -165,10 +165,18 @@ def test_a_version_2_workbook_always_opens():
     assert scenario.warnings == ()
 
 
-def test_a_draft_of_version_1_is_written_as_version_2():
+def test_a_version_3_workbook_always_opens():
+    """Nor this one. Its stamps must still fit its rows."""
+    scenario = load(Path(__file__).with_name("fixtures") / "scenario-v3.xlsx")
+    assert scenario.network.legs.km("reserve", "area").round().tolist() == [[18, 23, 3]]
+    assert scenario.stamps.is_current.all() and scenario.stamps.closures[0].name == "The bridge"
+    assert (scenario.settings["detour_growth"], scenario.warnings) == (0.1, ())
+
+
+def test_a_draft_of_version_1_is_written_in_the_current_version():
     settings = pd.DataFrame({"setting": ["format_version"], "value": [1]})
     content = scenario_workbook(cases.tiny_tables() | {"settings": settings})
     book = openpyxl.load_workbook(io.BytesIO(content))
-    assert dict(book["settings"].values)["format_version"] == 2
+    assert dict(book["settings"].values)["format_version"] == 3
     assert "load_m3" in next(book["vehicles"].values)
     assert reread(content).scenario == cases.tiny()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from planner.analysis.assuming import substance
 from planner.importing.shaping.shape import Shape, recalled
 from planner.library import Desk, Draft, Library, Snapshot, compare, database
 from planner.library.changes import combine
@@ -38,7 +39,7 @@ def test_a_version_1_library_opens_whole_with_no_row_rewritten(stored):
     library = Library.open()
     migrated, rows_now = version_and_rows(path)
     added = [row.split(" (")[0] for row in rows_now if row not in rows]
-    assert (version, migrated, set(rows) - set(rows_now)) == (1, 4, set())
+    assert (version, migrated, set(rows) - set(rows_now)) == (1, 5, set())
     assert added == ["CREATE TABLE assumptions", "CREATE TABLE set_aside"]
     assert [(e.latest.name, e.latest.number, e.archived) for e in library.entries()] == [
         ("Shelved", 1, True),
@@ -67,7 +68,7 @@ def test_a_read_only_version_1_library_is_read_and_migrates_once_it_can(stored, 
         set_need(draft, "Near", 5)
     assert version_and_rows(path)[0] == 1
     draft.refresh()
-    assert (draft.fault, version_and_rows(path)[0]) == (None, 4)
+    assert (draft.fault, version_and_rows(path)[0]) == (None, 5)
 
 
 def test_an_edit_typed_back_leaves_a_version_1_table_saved(stored):
@@ -156,3 +157,19 @@ def test_what_two_people_had_remembered_is_combined(stored):
     )
     both, clashes = combine(base, mine, theirs)
     assert (remembered(both.tables()), clashes) == (remembered(mine.tables()) | {"a": 1}, 0)
+
+
+def test_a_version_5_library_opens_with_its_closed_stretch(stored):
+    stored(5)
+    library = Library.open()
+    assert [found.words("") for found in library.standing("valley").assumptions] == [
+        "The bridge closed"
+    ]
+    assert Scenario(library.snapshot("valley", 1).tables()).stamps.is_current.all()
+
+
+def test_a_stored_what_if_is_still_of_its_tables(stored):
+    stored(3)
+    (desk := Desk(library := Library.open(), "owner")).refresh("tiny")
+    tables = Scenario(Draft(library, "tiny", "owner").snapshot.tables())
+    assert desk.get("what-if", "tiny").made_for == substance(tables)

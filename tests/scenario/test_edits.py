@@ -20,7 +20,7 @@ LATITUDE = TABLES["demand"].columns[1]
 
 
 def roads(tables):
-    return {(start, end): km for start, end, km, _ in tables["distances"].to_numpy()}
+    return {(start, end): km for start, end, km, *_ in tables["distances"].to_numpy()}
 
 
 def legs(tables):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from planner.scenario.distances import Distances, Roads
+from planner.scenario.distances import Detour, Distances, Roads
 from planner.scenario.places import Places, great_circle_km
 from tests.cases import tiny, wenzhou
 
@@ -17,7 +17,7 @@ def leg(*roads, start=("A", 0, 0), end=("B", 0, 1)):
     origins, targets = (pd.DataFrame([at], columns=["name", "lat", "lon"]) for at in (start, end))
     listed = pd.DataFrame(roads, columns=["from", "to", "km"]).assign(hours=0)
     places = Places([origins, targets])
-    legs = Distances(places, Roads.of(listed, places), 1.5).measure(0, 1)
+    legs = Distances(places, Roads.of(listed, places), Detour(1.5)).measure(0, 1)
     return legs.km.item(), legs.estimated.item()
 
 

@@ -31,6 +31,7 @@ class Failure:
     places: tuple[str, ...]
     loss: float
     need_met: float
+    stretch: str = ""  # of a measured road; `places` are then the ends of the busiest leg over it
 
     @property
     def kind(self) -> Literal["center", "road"]:
@@ -41,7 +42,9 @@ class Failure:
         """For use within a sentence."""
         if self.kind == "center":
             return f"{self.places[0]} fails"
-        return f"the road {' – '.join(self.places)} closes"
+        return (
+            f"the road {f'at {self.stretch}' if self.stretch else ' – '.join(self.places)} closes"
+        )
 
     @property
     def words(self) -> str:

@@ -13,8 +13,10 @@ from planner.analysis.stress.failures import MOST_FAILURES, with_single_failures
 from planner.analysis.stress.replanning import Centers, Outcome, Replanner
 from planner.analysis.stress.report import SCREENING_SAMPLES, StressTest
 from planner.analysis.stress.sampling import Sample, Uncertainty, draw_samples
+from planner.analysis.stress.stretches import Stretches
 from planner.analysis.trials import SEARCH_NOISE, budget_of, run_seconds
 from planner.analysis.workers import Workers, open_workers
+from planner.geography.roads.measured import roads_of
 from planner.plan import Plan
 from planner.solver import default_time_limit
 from planner.solver.reporter import Reporter
@@ -55,6 +57,11 @@ def stress(
     limit = time_limit or default_time_limit(plan.scenario)
     replanner = Replanner.of(plan, budget=budget_of(plan), time_limit=limit)
     drawn = draw_samples(network, uncertainty, max(samples, _PILOT_SAMPLES), seed)
+    roads = roads_of(plan.scenario)
+    stretches = Stretches(roads, network) if roads else None
+    if stretches:
+        chance = uncertainty.road_outage
+        drawn = [stretches.sampled(one, chance, (seed, at, 2)) for at, one in enumerate(drawn)]
     results: dict[Sample, dict[Centers, Outcome]] = {}
     reporter = Reporter(on_result)
 
@@ -76,7 +83,7 @@ def stress(
             replan(SCREENING_SAMPLES)
             test = _without_hopeless_sets(so_far())
         replan(samples)
-        return with_single_failures(so_far(), replanner, pool)
+        return with_single_failures(so_far(), replanner, pool, stretches)
 
 
 def _chosen(plan: Plan) -> Centers:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.scenario import Network
 from planner.scenario.distances import Positions
-from planner.scenario.legs import ROUTE_LEGS, PlaceKind
+from planner.scenario.legs import ROUTE_LEGS, Detours, PlaceKind
 
 NO_ROAD = -1
 
@@ -46,6 +46,11 @@ class Sample:
     failed_centers: frozenset[int] = frozenset()
     closed_roads: tuple[int, ...] = ()
     other_roads: Draw | None = None  # for those that do not join a center to a reserve or area
+    # On a measured network: where stretches close, what that does, and the keys of the roads
+    # that close in no other way.
+    closed_points: tuple[float, ...] = ()
+    detours: Detours | None = field(default=None, compare=False)
+    measured: np.ndarray | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +102,11 @@ class Roads:
             fails = np.random.default_rng(draw.stream).random(len(others)) < draw.chance
             closed = np.concatenate([closed, others[fails]])
         is_closed = np.isin(roads, closed)
-        return origin[is_closed], target[is_closed]
+        origin, target = origin[is_closed], target[is_closed]
+        if sample.measured is None:
+            return origin, target
+        is_typed = ~np.isin(self._key(origin, target), sample.measured)
+        return origin[is_typed], target[is_typed]
 
     def _legs(self) -> np.ndarray:
         """[origin or target, leg] All that a plan may drive."""
@@ -150,5 +159,5 @@ def under(network: Network, sample: Sample) -> Network:
     if any(factor != 1 for factor in sample.need_factors):
         need = need * np.array(sample.need_factors)[:, None]
         need = np.where(network.whole, need.round(), need)
-    legs = network.legs.with_closed(*Roads.of(network).closed_in(sample))
+    legs = network.legs.with_closed(*Roads.of(network).closed_in(sample), sample.detours)
     return replace(network, need=need, legs=legs)

@@ -19,7 +19,7 @@ from itsdangerous import BadData, TimestampSigner
 
 from planner.dashboard.server import secrets_file
 from planner.dashboard.server.accounts import GuestList
-from planner.library import data_folder
+from planner.installation import home_folder
 
 BROWSER_COOKIE = "ppe_planner_browser"
 PASS_COOKIE = "ppe_planner_pass"
@@ -58,7 +58,7 @@ class Policy:
 
     def _signer(self) -> TimestampSigner:
         # The passphrase is part of the key, so changing it signs everyone out.
-        key = _server_key(data_folder()) + _digest(self.passphrase)
+        key = _server_key(home_folder()) + _digest(self.passphrase)
         return TimestampSigner(key, salt=PASS_COOKIE, digest_method=hashlib.sha256)
 
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
+from planner.analysis.assuming import Assumed, Outcome, alike, assume, assumptions_of, substance
 from planner.dashboard.state import planning, progress, session, solving
 from planner.dashboard.state.solving import Task
 from planner.library import SetAside, TablesChangedError
 from planner.plan import Plan
 from planner.scenario import Scenario, variants
-from planner.scenario.assuming import Assumed, Outcome, alike, assume, assumptions_of, substance
 from planner.scenario.assumptions import Assumption, Budget
 from planner.text.formatting import money
 

@@ -11,7 +11,9 @@ from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 
+from planner.analysis.assuming import Assumed, assume
 from planner.dashboard.server import sign_in
+from planner.geography.roads.measuring import up_to_date
 from planner.importing.examples import EXAMPLES, FIRST_EXAMPLE, load_example
 from planner.library import (
     Adoption,
@@ -28,7 +30,6 @@ from planner.library.records import EXAMPLE_PREFIX
 from planner.library.settings import with_settings
 from planner.plan import Plan
 from planner.scenario import Problem, Scenario, ScenarioError, Tables
-from planner.scenario.assuming import Assumed, assume
 from planner.scenario.assumptions import Assumption
 from planner.text.formatting import listed
 from planner.text.markdown import plain
@@ -99,8 +100,8 @@ def tables_saying(variant: Scenario) -> Tables:
 
 
 def set_tables(tables: Tables) -> None:
-    """One undoable edit, kept in the draft."""
-    draft().edit(Snapshot.of(tables))
+    """One undoable edit, kept in the draft. Measured roads follow it, if that is quick."""
+    draft().edit(Snapshot.of(up_to_date(tables, only_if_quick=True)))
 
 
 def keep_edit(tables: Tables, message: str) -> NoReturn:

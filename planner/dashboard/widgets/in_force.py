@@ -6,9 +6,9 @@ import hashlib
 
 import streamlit as st
 
+from planner.analysis.assuming import Outcome
 from planner.dashboard.state import current, session
 from planner.dashboard.state.current import Overlay
-from planner.scenario.assuming import Outcome
 from planner.scenario.assumptions import Assumption
 from planner.text.formatting import counted
 from planner.text.markdown import bullets, plain

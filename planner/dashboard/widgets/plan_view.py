@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -19,6 +20,7 @@ from planner.figures.charts import flow_diagram
 from planner.figures.maps import base_map, scene_json, scene_layer
 from planner.figures.scene import places_without_coordinates, plan_scene
 from planner.figures.timeline import MOST_ROWS, timeline_chart
+from planner.geography.roads.network import RoadNetwork
 from planner.plan import Plan
 from planner.plan.tables import items_table
 from planner.plan.wording import action, areas_without, lacks
@@ -102,18 +104,34 @@ def show_need_met(plan: Plan, baseline: Plan | None = None) -> None:
     st.html(f'<div class="need-met">{"".join(bars)}</div>')
 
 
-def show_map(plan: Plan, key: str, height: int | None = None) -> None:
-    """The map, or the flow diagram. A new plan for the same places keeps the reader's view."""
+def show_map(
+    plan: Plan,
+    key: str,
+    height: int | None = None,
+    on_close: Callable[[float, float, bool], None] | None = None,
+) -> None:
+    """The map, or the flow diagram. A new plan for the same places keeps the reader's view.
+
+    `on_close` gets the point at which the reader closes a road, and whether it is on a route.
+    """
+
+    def heard() -> None:
+        said = st.session_state.get(key) or {}
+        if on_close and "close" in said and said["at"] != st.session_state.get(f"{key}.heard"):
+            st.session_state[f"{key}.heard"] = said["at"]
+            on_close(float(said["close"][0]), float(said["close"][1]), bool(said["is_route"]))
+
     missing = places_without_coordinates(plan.scenario)
     if not missing:
-        view, data = _drawing(plan)
+        view, roads, data = (_drawing_to_close if on_close else _drawing)(plan)
         st_folium(
-            base_map(view),
+            base_map(view, roads),
             key=key,
             height=height or (680 if view.is_tall else 540),
             use_container_width=True,
             feature_group_to_add=scene_layer(data),
             returned_objects=[],
+            on_change=heard if on_close else None,
         )
         return
     if plan.flows.delivers_anything:
@@ -139,7 +157,10 @@ def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
 _timeline = per_plan(timeline_chart)
 
 
-@per_plan
-def _drawing(plan: Plan) -> tuple[View, str]:
+def _draw(plan: Plan, *, can_close: bool) -> tuple[View, RoadNetwork | None, str]:
     scene = plan_scene(plan)
-    return scene.view, scene_json(scene)
+    return scene.view, scene.roads, scene_json(scene, can_close=can_close)
+
+
+_drawing = per_plan(partial(_draw, can_close=False))
+_drawing_to_close = per_plan(partial(_draw, can_close=True))

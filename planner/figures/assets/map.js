@@ -18,7 +18,7 @@ function setUpPlannerMap(map, base) {
   const renderers = { svg: L.svg({ padding: 0.5 }), canvas: L.canvas({ tolerance: 2 }) };
   let places = [];
   let untouched = true;
-  let tours, colouring, shownScene;
+  let tours, roads, colouring, shownScene;
   let outline = 1;
   const rewriteNames = () => writeNames(map, namesPane, places, base.towns, legend.offsetHeight);
 
@@ -64,6 +64,7 @@ function setUpPlannerMap(map, base) {
       on ? streets.addTo(map) : streets.remove();
     });
     colouring = setUpColouring(map, base, colourAreas);
+    roads = setUpRoads(map, base, describe);
     tours = setUpTours(map, { describe, frame });
     container.querySelector("button.streets").setAttribute("aria-pressed", false);
     // The wheel scrolls the page until the map is clicked.
@@ -165,15 +166,17 @@ function setUpPlannerMap(map, base) {
     const large = scene.places.length + routeCount > SHAPES_FOR_CANVAS;
     const renderer = large ? renderers.canvas : renderers.svg;
     (large ? renderers.svg : renderers.canvas).remove();
-    places = scene.places.map(([kind, name, lat, lon, size, colour, shift, lines, bands, ringed = false]) => ({
-      kind, name, size, colour, lines, bands, ringed,
+    places = scene.places.map(([kind, name, lat, lon, size, colour, shift, lines, bands, ringed = false], at) => ({
+      at, kind, name, size, colour, lines, bands, ringed,
       spot: L.latLng(lat, lon), shift: L.point(shift), routes: [], pull: 0,
     }));
 
     function addRoute(start, end, style, ...lists) {
-      const course = () => arc(drawnAt(start), drawnAt(end), large ? 6 : 20, scene.tours.length ? 0.14 : 0.3);
+      const way = scene.ways[[start.at, end.at]];
+      const course = () => way ?? arc(drawnAt(start), drawnAt(end), large ? 6 : 20, scene.tours.length ? 0.14 : 0.3);
       const route = L.polyline(course(), { renderer, className: "route", smoothFactor: 0.2, ...style });
       if (isShifted(start) || isShifted(end)) followZoom(route, () => route.setLatLngs(course()));
+      if (way) route.on("click", (event) => roads.offerToClose(event.latlng, true));
       for (const list of [start.routes, end.routes, ...lists]) list.push(route);
       const eastward = end.spot.lng - start.spot.lng;
       start.pull += eastward;
@@ -195,6 +198,7 @@ function setUpPlannerMap(map, base) {
       if (place.kind === "area") growing.push(place.layer);
     }
     tours.offerPicks();
+    roads.draw(scene);
     if (large) enlargeWithZoom(group, growing);
     container.dataset.routes = routeCount;
     shownScene = scene;

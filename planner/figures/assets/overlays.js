@@ -59,6 +59,7 @@ function fillLegend(legend, colours, scene, key) {
     if (scene.legs.some(([, , inbound]) => inbound)) entry("line", "To center").style.background = colours.inbound;
     entry("line", "To area (wider is heavier)").style.background = colours.outbound;
   }
+  if (scene.closures.length) entry("symbol closure", "Closed");
   const shares = element("span", "shares", legend);
   element("span", "", shares, key.title);
   for (const [text, colour] of key.dots) entry("dot", text, shares).style.background = colour;

@@ -5,6 +5,7 @@ function setUpTours(map, drawing) {
   const FADED = 0.13;
   const MOST_NUMBERS_ON_A_STOP = 4;
   const SHORTEST_LEG_WITH_ARROW = 46; // pixels
+  const ARROW_LENGTH = 14; // pixels
   const NEAREST_BADGES = 19; // pixels
   const marks = L.layerGroup().addTo(map);
   let tours = [];
@@ -89,13 +90,16 @@ function setUpTours(map, drawing) {
   function drawArrows() {
     for (const route of picked.routes) {
       const spots = route.getLatLngs();
-      const [start, end] = [spots[0], spots.at(-1)].map((spot) => map.project(spot));
-      if (start.distanceTo(end) < SHORTEST_LEG_WITH_ARROW) continue;
+      const middle = spots.length >> 1;
+      const apart = (a, b) => map.project(spots.at(a)).distanceTo(map.project(spots.at(b)));
+      if (apart(0, -1) < SHORTEST_LEG_WITH_ARROW) continue;
+      const from = spots.findLastIndex((unused, at) => at < middle && apart(at, middle) > ARROW_LENGTH);
+      const [start, end] = [spots[Math.max(0, from)], spots[middle]].map((spot) => map.project(spot));
       const arrow = element("i", "arrow");
       arrow.style.background = picked.colour;
       arrow.style.rotate = `${Math.atan2(end.y - start.y, end.x - start.x)}rad`;
       const icon = L.divIcon({ className: "stop", html: arrow, iconSize: [0, 0] });
-      L.marker(spots[spots.length >> 1], { icon, keyboard: false, interactive: false }).addTo(marks);
+      L.marker(spots[middle], { icon, keyboard: false, interactive: false }).addTo(marks);
     }
   }
 

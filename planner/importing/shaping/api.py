@@ -10,6 +10,7 @@ from typing import Any
 
 from planner.geography.gazetteer import country_code
 from planner.geography.look_up import likely_country, propose, with_coordinates
+from planner.geography.roads.measuring import up_to_date
 from planner.importing.assembly import assemble
 from planner.importing.formats.sources import Sources, open_path
 from planner.importing.messages import FileCheck
@@ -125,7 +126,7 @@ def import_file(
         raise ScenarioError(result.problems)
     if options["look_up"] and result.unplaced:
         result.tables = _looked_up(result, result.tables, country or None, options["guess"])
-    new = result.tables
+    new = up_to_date(result.tables)
     result.remaining = [
         p for p in beyond_checklist(check_tables(new), new) if p.severity == "error"
     ]

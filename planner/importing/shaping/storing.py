@@ -41,7 +41,7 @@ def store(scenario: Path, changed: Tables, homes: Mapping[str, Sheet]) -> list[P
         by_file[path][home.name if home and home.name else table] = frame
     try:
         contents = {path: _content(path, frames) for path, frames in by_file.items()}
-        _replace_all(contents)
+        replace_all(contents)
     except OSError as error:
         raise _refusal(Path(error.filename or scenario), error.strerror or "unknown") from None
     return list(contents)
@@ -65,8 +65,12 @@ def _content(path: Path, frames: Mapping[str, pd.DataFrame]) -> bytes:
     if path.suffix.lower() not in _TEXTS:
         raise _refusal(path)
     (frame,) = frames.values()
+    return csv_bytes(frame, "\t" if path.suffix.lower() == ".tsv" else ",")
+
+
+def csv_bytes(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
     text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t" if path.suffix.lower() == ".tsv" else ",")
+    writer = csv.writer(text, delimiter=delimiter)
     writer.writerows(
         [inert(cell) if isinstance(cell, str) else text_of(cell) for cell in row]
         for row in _rows(frame)
@@ -110,7 +114,7 @@ def _rows(frame: pd.DataFrame) -> list[list[Any]]:
     return [list(map(str, kept)), *([None if is_blank(c) else c for c in row] for row in body)]
 
 
-def _replace_all(contents: Mapping[Path, bytes]) -> None:
+def replace_all(contents: Mapping[Path, bytes]) -> None:
     """Everything is on the disk before the first file is replaced, and a failure is undone."""
     for path in contents:
         if path.exists() and not os.access(path, os.W_OK):

@@ -25,6 +25,7 @@ _TEXT_COLUMNS = {
     "visits_areas",
     "from",
     "to",
+    "osm_stamp",
     "setting",
 }
 

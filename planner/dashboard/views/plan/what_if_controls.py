@@ -9,12 +9,16 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from planner.analysis.assuming import alike
 from planner.dashboard.state import current, session
 from planner.dashboard.state.current import Question, describe
 from planner.figures.axes import round_step
+from planner.figures.scene import driven_legs
+from planner.geography.roads.measured import roads_of, with_closures
 from planner.plan import Plan
 from planner.scenario import Scenario, ScenarioError, variants
-from planner.scenario.assuming import alike
+from planner.scenario.closures import Closure
+from planner.scenario.variants import Road
 from planner.text.formatting import significant
 from planner.text.markdown import bullets, plain
 
@@ -32,6 +36,15 @@ def what_if_panel(asked: Question, base: Question, plan: Plan | None) -> None:
     if variants.same_places(asked.scenario, base.scenario):
         _outages(asked.scenario, base.scenario, plan)
     _summary(asked, base)
+
+
+def close_stretch(plan: Plan, lat: float, lon: float, is_route: bool) -> None:
+    """Close the road that was clicked on this plan's map."""
+    roads, scenario = roads_of(plan.scenario), current.question().scenario
+    closure = roads and roads.closure_near(lat, lon, driven_legs(plan) if is_route else None)
+    if closure:
+        current.change(with_closures(scenario, [*scenario.stamps.closures, closure]))
+    session.notify(f"Closed: {closure.name}." if closure else "No road was found there.")
 
 
 def _control(
@@ -156,14 +169,25 @@ def _outages(scenario: Scenario, base: Scenario, plan: Plan | None) -> None:
     def changer(vary: Callable[[Scenario, Scenario, Any], Scenario]) -> Callable[[Any], None]:
         return lambda chosen: current.change(vary(current.question().scenario, base, chosen))
 
-    closed = variants.roads_closed(scenario, base)
+    def close_roads(scenario: Scenario, base: Scenario, chosen: list[Road | Closure]) -> Scenario:
+        pairs = [road for road in chosen if not isinstance(road, Closure)]
+        variant = variants.with_roads_closed(scenario, base, pairs)
+        if roads_of(variant) is None:
+            return variant
+        stretches = (road for road in chosen if isinstance(road, Closure))
+        return with_closures(variant, [*base.stamps.closures, *stretches])
+
+    pairs, stretches = (
+        variants.roads_closed(scenario, base),
+        variants.stretches_closed(scenario, base),
+    )
     st.multiselect(
         "Close a road",
-        sorted({*closed, *(_roads_used(plan) if plan else [])}),
-        format_func=" – ".join,
-        placeholder="A road in this plan",
+        [*stretches, *sorted({*pairs, *(_roads_used(plan) if plan else [])})],
+        format_func=lambda road: road.label if isinstance(road, Closure) else " – ".join(road),
+        placeholder="Click it on the map" if roads_of(scenario) else "A road in this plan",
         select_all=False,
-        **_control("roads", closed, changer(variants.with_roads_closed), "default"),
+        **_control("roads", [*pairs, *stretches], changer(close_roads), "default"),
     )
     st.multiselect(
         "Take out a reserve",
@@ -197,10 +221,10 @@ def _in_currency(label: str, scenario: Scenario) -> str:
     return plain(f"{label} ({scenario.currency})" if scenario.currency else label)
 
 
-def _roads_used(plan: Plan) -> list[variants.Road]:
-    names, legs = plan.scenario.network.places, plan.flows.legs
-    roads: dict[frozenset[str], variants.Road] = {}
-    for start, end in zip(legs.origin.tolist(), legs.target.tolist(), strict=True):
+def _roads_used(plan: Plan) -> list[Road]:
+    names = plan.scenario.network.places
+    roads: dict[frozenset[str], Road] = {}
+    for start, end in driven_legs(plan):
         # A road closes both ways, so the way back is no second choice.
         roads.setdefault(frozenset((names[start], names[end])), (names[start], names[end]))
     return [(start, end) for start, end in roads.values() if start != end]

@@ -17,12 +17,14 @@ import pandas as pd
 import streamlit as st
 
 from planner.dashboard.state import session
+from planner.geography.roads.measuring import up_to_date
 from planner.library import Draft, Snapshot
 from planner.library.settings import is_tours
 from planner.scenario import TABLES
 from planner.scenario.cells import as_text
 from planner.scenario.edits import TableEdit, heading, shown_value
-from planner.scenario.schema import Column
+from planner.scenario.schema import PLACE_TABLES, Column
+from planner.scenario.stamps import STAMP
 from planner.text.markdown import plain
 
 _ROW_PIXELS = 33
@@ -51,7 +53,10 @@ class _Grid:
         with self._lock:
             if not state or edits == self._applied:
                 return False
-            changed = Snapshot.of(self.edit.apply(edited, added, deleted))
+            tables = self.edit.apply(edited, added, deleted)
+            if self.edit.table in PLACE_TABLES:
+                tables = up_to_date(tables, only_if_quick=True)
+            changed = Snapshot.of(tables)
             self.draft.edit(changed, since=self.snapshot)
             self.snapshot, self._applied, self.has_gaps = changed, edits, bool(deleted)
         return True
@@ -82,7 +87,8 @@ def show_grid(table: str) -> None:
 
 
 def hidden_columns(edit: TableEdit) -> list[Column]:
-    return [] if is_tours(edit.tables) else edit.unused_tours_columns()
+    stamps = [column for column in edit.columns if column.name == STAMP]
+    return stamps + ([] if is_tours(edit.tables) else edit.unused_tours_columns())
 
 
 def _keep(grid: _Grid) -> None:

@@ -11,6 +11,7 @@ from planner.dashboard.views.scenario.grid import show_grid
 from planner.dashboard.views.scenario.importing import TAB_ORDER, import_panel
 from planner.dashboard.views.scenario.locating import locate_panel
 from planner.dashboard.views.scenario.placing import show_placing
+from planner.dashboard.views.scenario.roads import roads_panel
 from planner.dashboard.views.scenario.row_forms import row_buttons, stray_columns
 from planner.dashboard.views.scenario.settings_form import show_settings
 from planner.dashboard.views.scenario.table_import import table_import_panel
@@ -83,6 +84,8 @@ def show_example_notes() -> None:
 def _show_table(tables: Tables, table: str) -> None:
     schema, count = TABLES[table], len(tables[table])
     st.markdown(f"**{counted(count, schema.row_noun)}.** {schema.help}")
+    if table == "distances":
+        roads_panel(tables)
     show_grid(table)
     if table == "vehicles" and not is_tours(tables):
         st.caption("For stop times, shifts and reloading, set Delivery to tours under Settings.")

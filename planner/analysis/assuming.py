@@ -12,19 +12,23 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from planner.geography.roads.measured import roads_of, with_closures
 from planner.scenario.assumptions import (
     Assumption,
     Budget,
     Override,
     ReserveOut,
     RoadClosed,
+    StretchClosed,
     Value,
     Values,
 )
+from planner.scenario.closures import Closure
 from planner.scenario.problems import ScenarioError
 from planner.scenario.scenario import Scenario
 from planner.scenario.schema import CLOSED, PLACE_TABLES, TABLES, Tables
-from planner.scenario.variants import on_roads, place_key, reserves_out
+from planner.scenario.stamps import STAMP, is_measured
+from planner.scenario.variants import on_roads, place_key, reserves_out, stretches_closed
 from planner.text.formatting import counted, listed
 
 # Beyond this, the values changed in one column are one assumption, not one each.
@@ -64,6 +68,7 @@ def assumptions_of(variant: Scenario, tables: Scenario) -> list[Assumption]:
         for ends, (start, end) in _closed_both_ways(variant).items()
         if ends not in already
     ]
+    found += (StretchClosed(*closure) for closure in stretches_closed(variant, tables))
     found += map(ReserveOut, out)
     for table in TABLES:
         if table != "distances":
@@ -96,8 +101,16 @@ def assume(tables: Scenario, assumptions: Sequence[Assumption]) -> Assumed:
 @lru_cache(maxsize=32)
 def substance(scenario: Scenario) -> str:
     """A digest of all that a plan depends on, so not of the name or the order of the rows."""
-    parts = [sorted(_cells(scenario, table).items()) for table in TABLES if table != "distances"]
-    roads = sorted(map(repr, scenario.tables["distances"].to_numpy(object).tolist()))
+    cells = {table: dict(_cells(scenario, table)) for table in TABLES if table != "distances"}
+    # Libraries hold these digests, so what format 3 added counts only where it is used.
+    cells["settings"]["format_version", "value"] = 2
+    if not scenario.settings["detour_growth"]:
+        del cells["settings"]["detour_growth", "value"]
+    parts: list[object] = [sorted(part.items()) for part in cells.values()]
+    if scenario.settings["closed_stretches"]:
+        parts.append(sorted(closure[:2] for closure in scenario.stamps.closures))
+    rows = scenario.tables["distances"].drop(columns=STAMP, errors="ignore")
+    roads = sorted(map(repr, rows.to_numpy(object).tolist()))
     return hashlib.sha256(repr([parts, roads]).encode()).hexdigest()
 
 
@@ -109,7 +122,7 @@ def _assume_all(
     scenario: Scenario, assumptions: Sequence[Assumption], refused: Mapping[int, str]
 ) -> Assumed:
     changed: Tables = {}
-    budget, outcomes = None, []
+    budget, outcomes, closures = None, [], list[Closure]()
     for position, assumption in enumerate(assumptions):
         if position in refused:
             outcomes.append(Outcome(assumption, False, refused[position]))
@@ -118,11 +131,26 @@ def _assume_all(
             outcomes.append(Outcome(assumption))
         elif isinstance(assumption, RoadClosed):
             outcomes.append(_close(assumption, scenario, changed))
+        elif isinstance(assumption, StretchClosed):
+            outcomes.append(_cut(assumption, scenario, closures))
         elif isinstance(assumption, ReserveOut):
             outcomes.append(_take_out(assumption, scenario, changed))
         else:
             outcomes.append(_override(assumption, scenario, changed))
-    return Assumed(scenario.replace(**changed) if changed else scenario, budget, tuple(outcomes))
+    if closures:
+        scenario = with_closures(scenario, [*scenario.stamps.closures, *closures], **changed)
+    elif changed:
+        scenario = scenario.replace(**changed)
+    return Assumed(scenario, budget, tuple(outcomes))
+
+
+def _cut(stretch: StretchClosed, scenario: Scenario, closures: list[Closure]) -> Outcome:
+    if stretch in (StretchClosed(*closure) for closure in scenario.stamps.closures):
+        return Outcome(stretch, remark=_IN_TABLES, is_in_tables=True)
+    if roads_of(scenario) is None:
+        return Outcome(stretch, False, "Its road network is not here. Measure the roads again.")
+    closures.append(stretch.closure)
+    return Outcome(stretch)
 
 
 def _close(road: RoadClosed, scenario: Scenario, changed: Tables) -> Outcome:
@@ -196,7 +224,8 @@ def _cells(scenario: Scenario, table: str) -> Cells:
     """What counts in planning, by row and column: a blank need is what its people need."""
     network = scenario.network
     if table == "settings":
-        return {(name, "value"): v for name, v in scenario.settings.items() if name != "name"}
+        names = [name for name in scenario.settings if name not in ("name", "closed_stretches")]
+        return {(name, "value"): scenario.settings[name] for name in names}
     if table == "center_vehicles":
         frame = pd.DataFrame(network.center_fleet, network.centers, network.vehicles)
     else:
@@ -227,9 +256,9 @@ def _grouped(table: str, overrides: Iterable[Override]) -> Iterator[Values]:
 def _closed_both_ways(scenario: Scenario) -> dict[frozenset[str], tuple[str, str]]:
     distances, key = scenario.distances, place_key(scenario)
     is_closed = distances["km"].astype(object) == CLOSED
+    by_hand = distances[is_closed & ~is_measured(distances)]
     closed = {
-        frozenset(map(key, road)): road
-        for road in zip(distances["from"][is_closed], distances["to"][is_closed], strict=True)
+        frozenset(map(key, road)): road for road in zip(by_hand["from"], by_hand["to"], strict=True)
     }
     if closed:
         one_way = distances[~is_closed & on_roads(scenario, distances, list(closed.values()))]

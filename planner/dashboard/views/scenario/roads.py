@@ -1,0 +1,149 @@
+"""Measure the roads on an OpenStreetMap extract, or learn the detour from those listed."""
+
+from __future__ import annotations
+
+import uuid
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+
+from planner.dashboard.state import progress, session, solving
+from planner.dashboard.views.scenario import uploads
+from planner.geography.detour import learn_detour
+from planner.geography.roads.api import Progress, survey
+from planner.geography.roads.extract import MAX_EXTRACT_BYTES, Upload
+from planner.geography.roads.measuring import Measurement, has_stamps, status
+from planner.geography.roads.network import CREDIT
+from planner.library.settings import with_settings
+from planner.scenario import ScenarioError, Tables
+from planner.text.formatting import number
+from planner.text.markdown import plain
+
+_SLOT, _ASKED, _FAILED = "roads", "roads.asked", "roads.failed"
+_LONGEST_SECONDS = 3600
+_SUFFIXES = (".pbf", ".osm")
+
+
+class _Asked(NamedTuple):
+    scenario: str
+    ticket: str
+    extract: Path | Upload | None
+    ferries: bool = False
+
+
+def roads_panel(tables: Tables) -> None:
+    asked: _Asked | None = st.session_state.get(_ASKED)
+    with st.container(border=True, key="roads"):
+        with st.container():
+            if asked and asked.scenario == session.draft().scenario and _follow(asked, tables):
+                return
+            _show_status(tables) if has_stamps(tables) else _offer_detour(tables)
+        label, is_open = "Measure roads on a map of your region", _FAILED in st.session_state
+        with st.expander(label, is_open, icon=":material/route:"):
+            _ask_for_extract()
+
+
+def _start(extract: Path | Upload | None, ferries: bool = False) -> None:
+    st.session_state[_ASKED] = _Asked(session.draft().scenario, uuid.uuid4().hex, extract, ferries)
+    st.rerun()
+
+
+def _ask_for_extract() -> None:
+    st.markdown(
+        "Bring an OpenStreetMap extract (`.osm.pbf`). They are free at "
+        "[download.geofabrik.de](https://download.geofabrik.de) for each country, and at "
+        "[extract.bbbike.org](https://extract.bbbike.org) for any area. Nothing is sent anywhere. "
+        "Roads that you typed are kept."
+    )
+    left, right = st.columns(2)
+    file = left.file_uploader(
+        "Upload it", type=list(_SUFFIXES), max_upload_size=uploads.MOST_MEGABYTES
+    )
+    path = (
+        right.text_input(
+            "Or name a file on the computer that runs the planner",
+            placeholder="The whole path, ending in .osm.pbf",
+            help=f"For a file of up to {number(MAX_EXTRACT_BYTES // 1_000_000)} MB.",
+        )
+        .strip()
+        .strip('"')
+    )
+    ferries = st.checkbox("Use ferries")
+    if st.button("Measure roads", type="primary"):
+        if file:
+            _start(Upload(file.name, file.getvalue()), ferries)
+        elif path.lower().endswith(_SUFFIXES) and path.isprintable():
+            _start(Path(path), ferries)
+        st.error("Upload an extract, or name a file that ends in .osm.pbf.")
+
+
+def _follow(asked: _Asked, tables: Tables) -> bool:
+    """Whether it is still under way. An edit meanwhile starts it again."""
+    task = solving.run(
+        _SLOT,
+        (asked.ticket, session.draft().snapshot),
+        survey,
+        tables,
+        asked.extract,
+        ferries=asked.ferries,
+        deadline=_LONGEST_SECONDS,
+        updates="on_progress",
+        lane="batch",
+    )
+    if not task.finished:
+        doing = task.latest.doing if isinstance(task.latest, Progress) else "Opening the extract"
+        progress.watch(task, doing, lambda latest: getattr(latest, "share", 1.0))
+        return True
+    del st.session_state[_ASKED]
+    solving.forget(_SLOT)
+    st.session_state[_FAILED] = True
+    if isinstance(found := task.latest, Measurement):
+        del st.session_state[_FAILED]
+        tables = with_settings(tables | {"distances": found.distances}, unlisted_roads="closed")
+        for warning in found.warnings:
+            if warning.table is None:
+                session.notify(warning.message)
+        session.keep_edit(tables, f"{found.words()} Undo takes it back.")
+    elif isinstance(task.error, ScenarioError):
+        st.error(plain(" ".join(f"{p.message} {p.fix}" for p in task.error.problems)))
+    elif task.error:
+        st.error(plain(f"Measuring stopped unexpectedly, and nothing was changed. {task.error}"))
+    else:
+        st.info("Cancelled. Nothing was changed.")
+    return False
+
+
+def _show_status(tables: Tables) -> None:
+    found = session.kept("roads", session.draft().snapshot, lambda: status(tables))
+    if found is None:
+        st.info(
+            "These roads were measured on a map that this computer lacks. Plans use the table as "
+            "it is. To draw and close roads, or to measure new places, bring the extract again."
+        )
+        return
+    is_done, warnings = found
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if is_done:
+            st.markdown(
+                ":green[:material/check:] **Measured on real roads.** A place that you add or move "
+                f"is measured too, and a row that you edit stays yours. {CREDIT}."
+            )
+        else:
+            st.markdown("**Some roads are missing or out of date.**", width="content")
+            if st.button("Measure them now", type="primary"):
+                _start(None)
+    for warning in warnings:
+        st.warning(plain(f"{warning.message} {warning.fix}"), icon=":material/wrong_location:")
+
+
+def _offer_detour(tables: Tables) -> None:
+    scenario = session.tables_as_scenario()
+    if scenario is None or scenario.settings["unlisted_roads"] != "estimate":
+        return
+    learnt = session.kept("detour", scenario, lambda: learn_detour(scenario))
+    if learnt and learnt.is_better:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f":blue[:material/lightbulb:] {plain(learnt.words())}", width="stretch")
+            if st.button("Use this detour"):
+                session.keep_edit(with_settings(tables, **learnt.settings), "The detour is set.")

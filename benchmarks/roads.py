@@ -155,7 +155,8 @@ def detour() -> Rows:
     """Learnt from a few of Madagascar's roads, and judged on all of them. Means of 50 draws."""
     scenario = planner.load(SHARED / "scenarios" / "madagascar")
     stamps, random = scenario.stamps, np.random.default_rng(1)
-    straight, km = stamps.straight_km(stamps.roads.start, stamps.roads.end), stamps.roads.km
+    roads = stamps.roads.known()
+    straight, km = stamps.straight_km(roads.start, roads.end), roads.km
     usable = np.flatnonzero((straight > 1) & np.isfinite(km) & (km > 0))
 
     def errors(estimate: Detour) -> np.ndarray:
@@ -164,9 +165,7 @@ def detour() -> Rows:
     yield "Madagascar's roads listed", "Median error", "90th percentile"
     yield "None: 1.3 times the straight line", *(f"{error:.0%}" for error in errors(Detour(1.3)))
     for count in (10, 50):
-        draws = (
-            stamps.roads.position[random.choice(usable, count, replace=False)] for _ in range(50)
-        )
+        draws = (roads.position[random.choice(usable, count, replace=False)] for _ in range(50))
         learnt = (
             learn_detour(scenario.replace(distances=scenario.distances.iloc[at])) for at in draws
         )

@@ -42,9 +42,7 @@ class Failure:
         """For use within a sentence."""
         if self.kind == "center":
             return f"{self.places[0]} fails"
-        return (
-            f"the road {f'at {self.stretch}' if self.stretch else ' – '.join(self.places)} closes"
-        )
+        return f"{self.stretch or 'the road ' + ' – '.join(self.places)} closes"
 
     @property
     def words(self) -> str:

@@ -1,5 +1,7 @@
 FROM python:3.11-slim
 
+# The slim image lacks the XML library that osmium links to.
+RUN apt-get update && apt-get install -y --no-install-recommends libexpat1 && rm -r /var/lib/apt/lists/*
 COPY requirements.txt /tmp/source/
 RUN pip install --no-cache-dir -r /tmp/source/requirements.txt
 COPY . /tmp/source

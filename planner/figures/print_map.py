@@ -14,7 +14,8 @@ import shapely
 from planner.figures import basemap, palette
 from planner.figures.basemap import View
 from planner.figures.scene import Place, Scene
-from planner.figures.traffic import Course, Ends, Leg, line_width
+from planner.figures.traffic import Course, Leg, line_width
+from planner.geography.roads.measured import Ends
 from planner.geography.roads.network import CREDIT
 from planner.text.formatting import number, significant
 

@@ -14,8 +14,8 @@ import pandas as pd
 from planner.figures import palette
 from planner.figures.basemap import View, unwrapped
 from planner.figures.captions import part_of, shortened, weight
-from planner.figures.traffic import Course, Ends, Leg, plan_courses, plan_legs
-from planner.geography.roads.measured import roads_of
+from planner.figures.traffic import Course, Leg, plan_courses, plan_legs
+from planner.geography.roads.measured import Ends, roads_of
 from planner.geography.roads.network import RoadNetwork
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas

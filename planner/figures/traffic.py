@@ -13,12 +13,11 @@ import numpy as np
 
 from planner.figures import palette
 from planner.figures.captions import load_lines, on_board, weight
+from planner.geography.roads.measured import Ends
 from planner.plan import Plan, Stop
 from planner.plan.flows import Flows
 from planner.scenario.legs import NO_CENTER
 from planner.text.formatting import amount, counted, duration, number
-
-Ends = tuple[int, int]
 
 
 @dataclass

@@ -73,9 +73,9 @@ class Stretches:
         same legs drive, one is tried: a bridge or a long one, with the longest way round.
         """
         legs_over: dict[_Part, list[Ends]] = defaultdict(list)
-        for leg, (stretch, begin, end) in self.roads.routes(carried).items():
+        for leg, (driven, begin, end) in self.roads.routes(carried).items():
             parts = zip(
-                stretch.tolist(),
+                driven.tolist(),
                 ((begin + end) / 2).tolist(),
                 abs(end - begin).tolist(),
                 strict=True,

@@ -93,8 +93,7 @@ def survey(
     if not found.measured and found.warnings:
         raise ScenarioError([Check.NOTHING_MEASURED().at("distances"), *found.warnings])
     try:
-        if stored(network.id) is None:
-            keep(network)
+        keep(network)
     except OSError as error:
         fault = Check.ROADS_NOT_KEPT(folder=str(store_folder()), reason=error.strerror or "unknown")
         return replace(found, warnings=(*found.warnings, fault.at(None)))

@@ -66,6 +66,8 @@ def store_folder() -> Path:
 
 def keep(network: RoadNetwork) -> None:
     """Raises `OSError` if the disk refuses it. It then lasts as long as this process."""
+    if _on_disk(network.id):
+        return
     _read_here.clear()
     _read_here[network.id] = network
     arrays = {name: getattr(network, name) for name in _ARRAYS}
@@ -81,8 +83,12 @@ def keep(network: RoadNetwork) -> None:
 
 def stored(network_id: str) -> RoadNetwork | None:
     """None if this computer lacks it, or its file is damaged."""
+    return _on_disk(network_id) or _read_here.get(network_id)
+
+
+def _on_disk(network_id: str) -> RoadNetwork | None:
     try:
-        return _read_here.get(network_id) or _load(_path(network_id), network_id)
+        return _load(_path(network_id), network_id) if _path(network_id).is_file() else None
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
         return None
 

@@ -29,7 +29,6 @@ BRIDGE = Closure(*degrees(5.3, 0), "The bridge")
 
 def forget_networks():
     shutil.rmtree(network.store_folder())
-    network._load.cache_clear()
 
 
 def moved(scenario, name, spot):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import uuid
 from pathlib import Path
 from typing import NamedTuple
@@ -23,6 +24,8 @@ from planner.text.markdown import plain
 _SLOT, _ASKED, _FAILED = "roads", "roads.asked", "roads.failed"
 _LONGEST_SECONDS = 3600
 _SUFFIXES = (".pbf", ".osm")
+# Not a network path, to which Windows would offer the server's credentials.
+_ON_THIS_COMPUTER = re.compile(r"(?![\\/][\\/?])[^\0]+\.(pbf|osm)", re.IGNORECASE)
 
 
 class _Asked(NamedTuple):
@@ -73,9 +76,9 @@ def _ask_for_extract() -> None:
     if st.button("Measure roads", type="primary"):
         if file:
             _start(Upload(file.name, file.getvalue()), ferries)
-        elif path.lower().endswith(_SUFFIXES) and path.isprintable():
+        elif _ON_THIS_COMPUTER.fullmatch(path):
             _start(Path(path), ferries)
-        st.error("Upload an extract, or name a file that ends in .osm.pbf.")
+        st.error("Upload an extract, or name a file on this computer that ends in .osm.pbf.")
 
 
 def _follow(asked: _Asked, tables: Tables) -> bool:

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from planner.dashboard.entry import enter_page
-from planner.dashboard.state import current, planning, session
+from planner.dashboard.state import current, operation, planning, session
+from planner.dashboard.views.orders import show_paper_details
 from planner.dashboard.widgets import plan_view, tables
 from planner.dashboard.widgets.downloads import downloads_panel
 from planner.dashboard.widgets.history import when
@@ -27,14 +28,20 @@ if plan is None or adoption is None:
 record = adoption[0]
 st.caption(
     plain(
-        f"Adopted by {record.author} on {when(record.adopted_at)}, from revision {record.revision}."
+        f"Plan {record.id}, adopted by {record.author} on {when(record.adopted_at)}, "
+        f"from revision {record.revision}."
     )
 )
 plan_view.show_decision(plan)
-downloads_panel(plan, planning.front_on_demand(plan))
+provenance = operation.provenance(plan)
+show_paper_details(record, provenance.start)
+downloads_panel(plan, provenance, planning.front_on_demand(plan))
+st.page_link(
+    "pages/dispatch.py", label="Record what is sent and received", icon=":material/fact_check:"
+)
 st.header("What each vehicle does", anchor=False)
 if plan.tours:
-    tables.show_stops(plan)
+    tables.show_stops(plan, provenance.due if provenance.start else None)
 elif plan.trips:
     tables.show_trips(plan)
 else:

@@ -5,13 +5,14 @@ from functools import partial
 import streamlit as st
 
 from planner.dashboard.entry import enter_page
-from planner.dashboard.state import current, planning
-from planner.dashboard.views.plan import notices, plan_status
+from planner.dashboard.state import current, operation, planning
+from planner.dashboard.views.plan import notices, plan_status, promising
 from planner.dashboard.views.plan.offers import Offers
 from planner.dashboard.views.plan.what_if_controls import close_stretch, what_if_panel
 from planner.dashboard.widgets import plan_view, tables
 from planner.dashboard.widgets.adopting import adopt_dialog
 from planner.dashboard.widgets.downloads import downloads_panel
+from planner.plan import Plan
 
 enter_page()
 plan_view.add_styles()
@@ -49,6 +50,7 @@ with figures:
 with advice:
     notices.show_doubtful_inputs(plan)
     notices.show_findings(plan)
+    promising.show_promises(now, plan, baseline)
     notices.explain_rent_change(now, plan, baseline)
     offers.show_fair_plan()
     offers.show_bypass()
@@ -57,7 +59,8 @@ with chart:
     plan_view.show_map(plan, "plan_map", on_close=partial(close_stretch, plan))
     notices.show_caveats(plan)
 adopt_dialog(plan, now.task)
-downloads_panel(plan, planning.front_on_demand(plan), plan_status.caution(now, plan))
+front, caution = planning.front_on_demand(plan), plan_status.caution(now, plan)
+downloads_panel(plan, operation.provenance(plan), front, caution)
 
 with st.container(key="plan_timeline"):
     if plan.tours:
@@ -69,8 +72,19 @@ with st.container():
     notices.show_fairness(plan)
     tables.show_shortfalls(plan)
 
+with st.container(key="plan_cover"):
+    if plan.scenario.network.daily_use.any():
+        st.header("Days of cover", anchor=False)
+        plan_view.show_cover(plan)
+
+
+def show_deliveries(shown: Plan) -> None:
+    promising.show_deliveries(shown)
+    promising.show_promises(now, shown, baseline)  # again, as the page's top is out of sight
+
+
 st.header("The plan in detail", anchor=False)
-tables.show_details(plan)
+tables.show_details(plan, show_deliveries)
 
 st.header("Assumptions", anchor=False)
 notices.show_assumptions(plan)

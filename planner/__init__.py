@@ -11,12 +11,16 @@ if TYPE_CHECKING:
     from planner.geography.roads.api import measure_roads
     from planner.importing import check, load
     from planner.importing.shaping.api import import_table
+    from planner.operation.api import Operation
+    from planner.operation.rounds import NextRound
     from planner.plan import Consignment, Plan, Stop, Tour, Trip
     from planner.scenario import Problem, Scenario, ScenarioError
     from planner.solver import UnattainableError, goal_table, pareto, solve
 
 __all__ = [
     "Consignment",
+    "NextRound",
+    "Operation",
     "Plan",
     "Problem",
     "Scenario",
@@ -39,6 +43,8 @@ _HOMES = {
     "planner.geography.roads.api": ("measure_roads",),
     "planner.importing": ("check", "load"),
     "planner.importing.shaping.api": ("import_table",),
+    "planner.operation.api": ("Operation",),
+    "planner.operation.rounds": ("NextRound",),
     "planner.plan": ("Consignment", "Plan", "Stop", "Tour", "Trip"),
     "planner.scenario": ("Problem", "Scenario", "ScenarioError"),
     "planner.solver": ("UnattainableError", "goal_table", "pareto", "solve"),

@@ -18,7 +18,7 @@ from planner.installation import installed_version
 from planner.jobs import JobQueue
 
 _INTERRUPTED = 130
-_MODULES = {None: "serve", "import": "importing"}
+_MODULES = {None: "serve", "import": "importing", "next-round": "next_round"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -70,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         added.add_argument(
-            "scenario", help="a workbook, a folder or zip of CSVs, or an example's name"
+            "scenario", help="a workbook, a folder or zip of CSVs, an example, or library:NAME"
         )
         added.add_argument("--json", action="store_true", help="print nothing but JSON")
         return added
@@ -85,6 +85,11 @@ def _parser() -> argparse.ArgumentParser:
         "--write-model", type=Path, metavar="FILE", help="write the whole MILP as .lp or .mps"
     )
     solve.add_argument("--verbose", action="store_true", help="log each stage of the search")
+    solve.add_argument(
+        "--papers", type=Path, metavar="FILE", help="write the waybills as .html, to print"
+    )
+    solve.add_argument("--adopt", action="store_true", help="keep it in the library, to act on")
+    flags.add_signing_flags(solve, start=True)
     pareto = command("pareto", "find the trade-off between loss and cost")
     pareto.add_argument(
         "--points", type=flags.count(2), default=12, help="most plans (default: 12)"
@@ -121,10 +126,24 @@ def _parser() -> argparse.ArgumentParser:
         "--out", type=Path, metavar="FILE", help="the scenario as .xlsx, or its distances as .csv"
     )
     roads.add_argument("--ferries", action="store_true", help="let routes use ferries")
-    summary = "replace one table by what a ledger, a batch list or a census table holds"
-    flags.add_import_flags(
-        commands.add_parser("import", help=summary, description=summary, allow_abbrev=False)
-    )
+    for name, add_flags, summary in (
+        (
+            "import",
+            flags.add_import_flags,
+            "replace one table by what a ledger, a batch list or a census table holds",
+        ),
+        (
+            "dispatch",
+            flags.add_dispatch_flags,
+            "list the adopted plan's deliveries, or record what became of them",
+        ),
+        (
+            "next-round",
+            flags.add_round_flags,
+            "make a new revision from what really left and arrived",
+        ),
+    ):
+        add_flags(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
     backup = commands.add_parser(
         "backup", help="copy the scenario library, even while it is in use"
     )

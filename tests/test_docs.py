@@ -8,9 +8,10 @@ from tests.cases import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_the_python_example_runs(monkeypatch):
+@pytest.mark.parametrize("page", ["commands.md", "operation.md"])
+def test_the_python_example_runs(monkeypatch, page):
     monkeypatch.chdir(ROOT)
-    result = doctest.testfile(str(ROOT / "docs" / "commands.md"), module_relative=False)
+    result = doctest.testfile(str(ROOT / "docs" / page), module_relative=False)
     assert result.attempted and not result.failed
 
 

@@ -11,7 +11,8 @@ from tests.cases import ROOT
 # In each package, a layer imports only from itself and those before it. "*" is everything else.
 LAYERS = {
     "planner": "preflight installation < text < scenario < plan < solver < geography < jobs"
-    " < analysis < importing < library < figures < exporting < dashboard < commands < cli < *",
+    " < analysis < importing < library < figures < exporting < operation < dashboard"
+    " < commands < cli < *",
     "planner.solver": "clock compilation errors parameters tolerances reporter solution_pool"
     " < goal_search < backends < direct.model < direct.bounds < direct.heuristics < direct.search"
     " < tours.kernel < tours < *",

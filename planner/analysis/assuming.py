@@ -17,6 +17,7 @@ from planner.scenario.assumptions import (
     Assumption,
     Budget,
     Override,
+    Promised,
     ReserveOut,
     RoadClosed,
     StretchClosed,
@@ -26,15 +27,25 @@ from planner.scenario.assumptions import (
 from planner.scenario.closures import Closure
 from planner.scenario.problems import ScenarioError
 from planner.scenario.scenario import Scenario
-from planner.scenario.schema import CLOSED, PLACE_TABLES, TABLES, Tables
+from planner.scenario.schema import CLOSED, PLACE_TABLES, SETTINGS, TABLES, Tables
 from planner.scenario.stamps import STAMP, is_measured
-from planner.scenario.variants import on_roads, place_key, reserves_out, stretches_closed
+from planner.scenario.variants import (
+    NO_PROMISE,
+    on_roads,
+    place_key,
+    promises_changed,
+    promises_of,
+    promises_table,
+    reserves_out,
+    stretches_closed,
+)
 from planner.text.formatting import counted, listed
 
 # Beyond this, the values changed in one column are one assumption, not one each.
 _MOST_APART = 12
 _FEWEST_SCALED = 3
 _IN_TABLES = "The tables now say so too."
+_TABLES_OF_CELLS = [name for name, table in TABLES.items() if table.named_by == 1]
 
 Cells = Mapping[tuple[str, str], Value]
 
@@ -70,17 +81,16 @@ def assumptions_of(variant: Scenario, tables: Scenario) -> list[Assumption]:
     ]
     found += (StretchClosed(*closure) for closure in stretches_closed(variant, tables))
     found += map(ReserveOut, out)
-    for table in TABLES:
-        if table != "distances":
-            before = _cells(tables, table)
-            overrides = [
-                Override(row, column, before[row, column], value)
-                for (row, column), value in _cells(variant, table).items()
-                if before.get((row, column), value) != value
-                and not (table == "supply" and row in out)
-            ]
-            found += _grouped(table, overrides)
-    return found
+    for table in _TABLES_OF_CELLS:
+        before = _cells(tables, table)
+        overrides = [
+            Override(row, column, before[row, column], value)
+            for (row, column), value in _cells(variant, table).items()
+            if before.get((row, column), value) != value and not (table == "supply" and row in out)
+        ]
+        found += _grouped(table, overrides)
+    promised = promises_changed(variant, tables)
+    return found + [Promised(*key, *bounds) for key, bounds in promised.items()]
 
 
 def assume(tables: Scenario, assumptions: Sequence[Assumption]) -> Assumed:
@@ -101,12 +111,16 @@ def assume(tables: Scenario, assumptions: Sequence[Assumption]) -> Assumed:
 @lru_cache(maxsize=32)
 def substance(scenario: Scenario) -> str:
     """A digest of all that a plan depends on, so not of the name or the order of the rows."""
-    cells = {table: dict(_cells(scenario, table)) for table in TABLES if table != "distances"}
-    # Libraries hold these digests, so what format 3 added counts only where it is used.
+    cells = {table: dict(_cells(scenario, table)) for table in _TABLES_OF_CELLS}
+    # Libraries hold these digests, so what formats 3 and 4 added counts only where it is used.
     cells["settings"]["format_version", "value"] = 2
-    if not scenario.settings["detour_growth"]:
-        del cells["settings"]["detour_growth", "value"]
+    for name in ("detour_growth", "cover_days"):
+        if scenario.settings[name] == SETTINGS[name].default:
+            del cells["settings"][name, "value"]
+    later = [*map(cells.pop, ("on_hand", "in_transit", "daily_use")), promises_of(scenario)]
     parts: list[object] = [sorted(part.items()) for part in cells.values()]
+    if any(later):
+        parts.append([sorted(part.items()) for part in later])
     if scenario.settings["closed_stretches"]:
         parts.append(sorted(closure[:2] for closure in scenario.stamps.closures))
     rows = scenario.tables["distances"].drop(columns=STAMP, errors="ignore")
@@ -123,6 +137,7 @@ def _assume_all(
 ) -> Assumed:
     changed: Tables = {}
     budget, outcomes, closures = None, [], list[Closure]()
+    promises = dict(promises_of(scenario))
     for position, assumption in enumerate(assumptions):
         if position in refused:
             outcomes.append(Outcome(assumption, False, refused[position]))
@@ -135,8 +150,12 @@ def _assume_all(
             outcomes.append(_cut(assumption, scenario, closures))
         elif isinstance(assumption, ReserveOut):
             outcomes.append(_take_out(assumption, scenario, changed))
+        elif isinstance(assumption, Promised):
+            outcomes.append(_promise(assumption, scenario, promises))
         else:
             outcomes.append(_override(assumption, scenario, changed))
+    if promises != promises_of(scenario):
+        changed["promises"] = promises_table(promises)
     if closures:
         scenario = with_closures(scenario, [*scenario.stamps.closures, *closures], **changed)
     elif changed:
@@ -181,6 +200,21 @@ def _take_out(reserve: ReserveOut, scenario: Scenario, changed: Tables) -> Outco
         return Outcome(reserve, remark=_IN_TABLES, is_in_tables=True)
     _editable(scenario, "supply", changed).loc[at, [*network.items, *network.vehicles]] = 0.0
     return Outcome(reserve)
+
+
+def _promise(
+    promise: Promised,
+    scenario: Scenario,
+    promises: dict[tuple[str, str], tuple[float | None, float | None]],
+) -> Outcome:
+    network, bounds = scenario.network, (promise.at_least, promise.at_most)
+    for name, known in ((promise.area, network.areas), (promise.item, network.items)):
+        if name not in known:
+            return _missing(promise, [name])
+    if promises.get((promise.area, promise.item), NO_PROMISE) == bounds:
+        return Outcome(promise, remark=_IN_TABLES, is_in_tables=True)
+    promises[promise.area, promise.item] = bounds
+    return Outcome(promise)
 
 
 def _override(values: Values, scenario: Scenario, changed: Tables) -> Outcome:

@@ -30,7 +30,7 @@ def fair_shares(plan: Plan) -> FairShares:
     network, flows = plan.scenario.network, plan.flows
     shares = tables.areas_table(plan.flows).query("need_kg > 0")["share_met"].clip(0, 1)
     stocked_in_range = network.in_range(network.shortest_route_km).T @ (network.stock > 0)
-    reachable = (stocked_in_range & (network.need > 0)).any(axis=1)
+    reachable = (stocked_in_range & (network.allowed > 0)).any(axis=1)
     if network.is_tours:
         reachable &= ~beyond_every_tour(network)
     left_out = np.flatnonzero(reachable & ~flows.delivered.any(axis=1))

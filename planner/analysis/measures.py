@@ -7,6 +7,7 @@ import numpy as np
 from planner.plan import Plan
 
 LESS_FAIR = 0.01  # this much more of `guarantees_missed` is more than rounding
+_PROMISE_WEIGHT = 100
 
 
 def need_met(plan: Plan) -> float:
@@ -33,7 +34,13 @@ def areas_below_guarantee(plan: Plan) -> int:
 
 
 def guarantees_missed(plan: Plan) -> float:
-    """The shares that are missing from the guarantees, added up over areas and items."""
-    guarantee = plan.scenario.network.guarantee
-    shares = plan.flows.below_guarantee[guarantee > 0] / guarantee[guarantee > 0]
-    return round(float(shares.sum()), 6)
+    """The shares that are missing from guarantees and promises, added up over areas and items."""
+    network, flows = plan.scenario.network, plan.flows
+    # A promise ranks above all the guarantees together.
+    weight = _PROMISE_WEIGHT * max(1, int(np.count_nonzero(network.guarantee)))
+    unfair = _shares(flows.below_guarantee, network.guarantee)
+    return round(unfair + weight * _shares(flows.below_promise, network.at_least), 6)
+
+
+def _shares(missing: np.ndarray, asked: np.ndarray) -> float:
+    return float((missing[asked > 0] / asked[asked > 0]).sum())

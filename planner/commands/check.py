@@ -6,8 +6,7 @@ import argparse
 from dataclasses import asdict
 
 from planner.commands import BAD_INPUT, print_json
-from planner.commands.opening import path_of
-from planner.importing import load
+from planner.commands.opening import read_scenario
 from planner.plan.findings import area_findings, estimated_legs, shortages
 from planner.scenario import ScenarioError
 from planner.scenario.digest import fold_repeats
@@ -17,7 +16,7 @@ from planner.text.terminal import printable
 
 def run(arguments: argparse.Namespace) -> int:
     try:
-        scenario = load(path_of(arguments.scenario))
+        scenario = read_scenario(arguments.scenario)
     except ScenarioError as error:
         problems, findings = error.problems, []
     else:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 import math
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
+from pathlib import Path
 
 
 def _number(wanted: str, accepts: Callable[[float], bool]) -> Callable[[str], float]:
@@ -46,10 +47,84 @@ def pair(text: str) -> tuple[str, str]:
     return left.strip(), right.strip()
 
 
+def moment(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f'"{text}" is not a time such as 2027-03-05T07:30'
+        ) from None
+
+
+def add_signing_flags(parser: argparse.ArgumentParser, *, start: bool) -> None:
+    parser.add_argument("--by", default="", metavar="NAME", help="your name, for the record")
+    if start:
+        parser.add_argument(
+            "--start",
+            type=moment,
+            metavar="DATE_TIME",
+            help="when the plan starts, for clock times on its papers",
+        )
+
+
+def add_dispatch_flags(parser: argparse.ArgumentParser) -> None:
+    _add_library_flags(parser, "the waybills as .html, or the dispatch sheet as .xlsx or .csv")
+    what = parser.add_mutually_exclusive_group()
+    for flag, status, meaning in (
+        ("--sent", "sent", "these have left; P7 stands for a whole plan, and P7-V1 for a waybill"),
+        ("--received", "received", "these have arrived"),
+        ("--failed", "failed", "nothing of these arrived"),
+        ("--not-sent", "planned", "take earlier entries back"),
+    ):
+        what.add_argument(flag, dest=status, nargs="+", metavar="NUMBER", help=meaning)
+    what.add_argument("--sheet", metavar="FILE", help="record a filled-in dispatch sheet")
+    parser.add_argument(
+        "--amount",
+        dest="amounts",
+        type=pair,
+        action="append",
+        metavar="ITEM=AMOUNT",
+        help="with --received: only this much of the item arrived",
+    )
+    parser.add_argument(
+        "--returned", action="store_true", help="what did not arrive is back in stock, not lost"
+    )
+    parser.add_argument("--note", default="", help="kept with the entry")
+    add_signing_flags(parser, start=True)
+
+
+def add_round_flags(parser: argparse.ArgumentParser) -> None:
+    _add_library_flags(parser, "the new tables as .xlsx")
+    parser.add_argument(
+        "--days", type=amount, required=True, help="gone by since the tables were true"
+    )
+    parser.add_argument(
+        "--add",
+        nargs=3,
+        action="append",
+        metavar=("RESERVE", "ITEM", "AMOUNT"),
+        help="new supplies",
+    )
+    parser.add_argument(
+        "--rents-paid",
+        action="store_true",
+        help="the rented centers are paid for the next round too",
+    )
+    parser.add_argument("--dry-run", action="store_true", help="show the changes, and save nothing")
+    add_signing_flags(parser, start=False)
+
+
+def _add_library_flags(parser: argparse.ArgumentParser, written: str) -> None:
+    parser.add_argument("scenario", help="its name in the library, or its id")
+    parser.add_argument("--json", action="store_true", help="print nothing but JSON")
+    parser.add_argument("--out", type=Path, metavar="FILE", help=f"write {written}")
+
+
 def add_import_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="a CSV file, a workbook or a GeoJSON file")
     parser.add_argument("--into", required=True, metavar="SCENARIO", help="a folder or workbook")
-    tables = ("demand", "supply", "capacity", "center_vehicles", "items", "vehicles", "distances")
+    tables = ["demand", "supply", "capacity", "center_vehicles", "items", "vehicles", "distances"]
+    tables += ["on_hand", "in_transit", "daily_use", "promises"]
     parser.add_argument("--as", dest="table", required=True, choices=tables)
     for flag, value, meaning in (
         ("--sheet", "NAME", "the workbook's sheet to read"),

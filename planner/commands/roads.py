@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.commands import CommandError, print_json, say
-from planner.commands.opening import open_scenario, path_of, refusal
+from planner.commands.opening import LIBRARY_PREFIX, open_scenario, path_of, refusal
 from planner.exporting.scenario_workbook import scenario_workbook
 from planner.geography.detour import FEWEST_ROADS, learn_detour
 from planner.geography.roads.api import Progress, survey
@@ -33,6 +33,8 @@ def run(arguments: argparse.Namespace) -> int:
             f"Cannot write {out}. In a folder that exists, name an {_WORKBOOK} file for the whole "
             f"scenario, or a {_TABLE} file for its distances."
         )
+    if arguments.scenario.startswith(LIBRARY_PREFIX):
+        raise CommandError("Measure the roads of a scenario in the library on its Scenario page.")
     scenario = open_scenario(arguments.scenario)
     tables = assemble(open_path(path_of(arguments.scenario)), Choices()).tables  # blanks stay blank
     tables = with_fixed_columns(tables)

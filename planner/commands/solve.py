@@ -9,10 +9,11 @@ from functools import partial
 from pathlib import Path
 
 from planner.commands import BAD_INPUT, CommandError, print_json, say
+from planner.commands.adopting import Adopter
 from planner.commands.running import run_solver, scenario_to_solve
 from planner.commands.verbose import with_log
 from planner.exporting.briefing.front import FRONT_SECONDS, submit_front
-from planner.exporting.exports import check_destination, write_plan
+from planner.exporting.exports import WAYBILLS, check_destination, write_plan, write_whole
 from planner.plan import Plan
 from planner.plan.driving_tables import tours_table
 from planner.plan.findings import estimated_legs
@@ -49,10 +50,13 @@ def run(arguments: argparse.Namespace) -> int:
     with _as_bad_input():
         if out is not None:
             check_destination(out)
+        if arguments.papers is not None:
+            check_destination(arguments.papers, [WAYBILLS])
     scenario = scenario_to_solve(arguments)
     with _as_bad_input():
         if model_file is not None:
             check_model_file(scenario, model_file)
+    adopter = Adopter(arguments, scenario)
     plan = run_solver(
         arguments,
         partial(with_log, solve) if arguments.verbose else solve,
@@ -61,14 +65,18 @@ def run(arguments: argparse.Namespace) -> int:
         updates="on_plan",
         describe=_progress,
         max_loss=arguments.max_loss,
-        budget=arguments.budget,
+        budget=adopter.budget,
     )
     if arguments.json:
         print_json(plan.to_dict())
     else:
         print(printable("\n\n".join(filter(None, _summary(plan)))))
+    provenance = adopter.put(plan)
     written = [
-        _write(out, lambda path: write_plan(plan, path, _front(arguments, plan, path))),
+        _write(out, lambda path: write_plan(plan, path, _front(arguments, plan, path), provenance)),
+        _write(
+            arguments.papers, lambda path: write_whole(path, WAYBILLS.content(plan, provenance))
+        ),
         _write(model_file, partial(write_model, plan)),
     ]
     return 0 if all(written) else BAD_INPUT

@@ -37,7 +37,7 @@ _PAGES = {
         "what_if": ("Sweep", "grid_on"),
         "stress": ("Stress test", "thunderstorm"),
     },
-    "Act": {"orders": ("Orders", "local_shipping")},
+    "Act": {"orders": ("Orders", "local_shipping"), "dispatch": ("Dispatch", "fact_check")},
 }
 
 

@@ -7,7 +7,7 @@ import json
 import os
 import secrets
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ import pandas as pd
 
 from planner.exporting.geojson import plan_geojson
 from planner.exporting.plan_workbook import plan_workbook
+from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import XLSX_MIME
 from planner.plan import Plan
 from planner.text.csv_cells import inert
@@ -26,15 +27,32 @@ class Format:
     label: str
     extension: str  # with its dot
     mime: str
-    build: Callable[[Plan], bytes]
+    build: Callable[..., bytes]  # from a plan; if it `is_paper`, also from its `provenance`
     help: str
+    is_paper: bool = False
+
+    def content(
+        self, plan: Plan, provenance: Provenance | None = None, front: list[Plan] | None = None
+    ) -> bytes:
+        """A briefing draws the trade-off from `front`."""
+        if self is BRIEFING:
+            return _briefing(plan, provenance, front)
+        return self.build(plan, provenance) if self.is_paper else self.build(plan)
 
 
-def _briefing(plan: Plan, front: list[Plan] | None = None) -> bytes:
+def _briefing(
+    plan: Plan, provenance: Provenance | None = None, front: list[Plan] | None = None
+) -> bytes:
     # Imported here because it brings in Folium and Plotly, which are slow to load.
     from planner.exporting.briefing import briefing_html
 
-    return briefing_html(plan, front).encode()
+    return briefing_html(plan, front, provenance).encode()
+
+
+def _papers(plan: Plan, provenance: Provenance | None = None) -> bytes:
+    from planner.exporting.papers import papers_html
+
+    return papers_html(plan, provenance).encode()
 
 
 def _json(document: dict[str, Any]) -> bytes:
@@ -66,6 +84,7 @@ FORMATS: tuple[Format, ...] = (
         mime="text/html",
         build=_briefing,
         help="The decision, map and shortfalls on paper. Opens with no internet and prints on A4.",
+        is_paper=True,
     ),
     Format(
         label="Workbook and orders",
@@ -73,6 +92,7 @@ FORMATS: tuple[Format, ...] = (
         mime=XLSX_MIME,
         build=plan_workbook,
         help="The plan's tables, dispatch orders for each vehicle, and receiving lists.",
+        is_paper=True,
     ),
     Format(
         label="Routes (CSV)",
@@ -103,14 +123,23 @@ FORMATS: tuple[Format, ...] = (
         help="The whole plan, for other programs.",
     ),
 )
+BRIEFING = FORMATS[0]
+WAYBILLS = Format(
+    label="Waybills",
+    extension=".html",
+    mime="text/html",
+    build=_papers,
+    help="To print on A4: a waybill for each vehicle, loading lists and receiving notes.",
+    is_paper=True,
+)
 
 
-def check_destination(path: str | os.PathLike[str]) -> Format:
+def check_destination(path: str | os.PathLike[str], among: Sequence[Format] = FORMATS) -> Format:
     """The format for `path`, or a `ValueError` that says why a plan cannot be written there."""
     path = Path(path)
-    chosen = next((kind for kind in FORMATS if kind.extension == path.suffix.lower()), None)
+    chosen = next((kind for kind in among if kind.extension == path.suffix.lower()), None)
     if chosen is None:
-        extensions = ", ".join(kind.extension for kind in FORMATS)
+        extensions = ", ".join(kind.extension for kind in among)
         raise ValueError(
             f'Cannot tell the format of "{path}". End its name in one of: {extensions}.'
         )
@@ -123,13 +152,17 @@ def check_destination(path: str | os.PathLike[str]) -> Format:
     return chosen
 
 
-def write_plan(plan: Plan, path: str | os.PathLike[str], front: list[Plan] | None = None) -> None:
-    """Write the whole file or nothing: a failure leaves an earlier file of that name as it was.
+def write_plan(
+    plan: Plan,
+    path: str | os.PathLike[str],
+    front: list[Plan] | None = None,
+    provenance: Provenance | None = None,
+) -> None:
+    write_whole(path, check_destination(path).content(plan, provenance, front))
 
-    A briefing draws the trade-off from `front`.
-    """
-    build = check_destination(path).build
-    content = _briefing(plan, front) if build is _briefing else build(plan)
+
+def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
+    """The whole file or nothing: a failure leaves an earlier file of that name as it was."""
     target = Path(path).resolve()
     partial = target.with_name(f".{secrets.token_hex(8)}.partial")
     try:

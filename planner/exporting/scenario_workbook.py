@@ -17,9 +17,9 @@ from planner.scenario.schema import FORMAT_VERSION, STARTING_SETTINGS, Column, T
 _GUIDE_HEADING = (
     "How to fill in this workbook",
     "Each sheet is one table. Keep the header row, and put your own rows below it.",
-    "Supply, capacity and demand have a column for each item, named as in the items sheet.",
+    "Supply, capacity, demand, on_hand, in_transit and daily_use have a column for each item.",
     "Supply, capacity and center_vehicles have a column for each vehicle type.",
-    "Capacity, center_vehicles and distances may be left with no rows.",
+    "Only items, vehicles, supply and demand must have rows.",
 )
 
 
@@ -69,8 +69,8 @@ def _if_blank(column: Column) -> str:
 
 
 def _add_guide(book: Spreadsheet, heading: tuple[str, ...]) -> None:
-    fields = [Field(header) for header in ("Sheet", "Column", "Unit", "Default", "Meaning")]
-    book.add_table("Guide", fields, column_guide(), heading=heading).set_column(4, 4, 80)
+    fields = [Field(header) for header in ("Sheet", "Column", "Unit", "Default")]
+    book.add_table("Guide", [*fields, Field("Meaning", width=68)], column_guide(), heading=heading)
 
 
 def _add_tables(book: Spreadsheet, tables: Tables) -> None:

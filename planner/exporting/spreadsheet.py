@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from numbers import Real
 from typing import Any
 
@@ -16,28 +17,35 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from planner.scenario.cells import is_blank
-from planner.text.formatting import alike
+from planner.text.formatting import alike, amount
 
 XLSX_MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _A4 = 9
 _MARGIN_INCHES = 0.4
 _SHEET_NAME_LENGTH = 31
-_WIDEST_COLUMN = 60
+# Every spreadsheet program has this font or one of its widths. Sheets print at full size.
+_FONT_POINTS, _TITLE_POINTS = 10, 13
+_FONT = {"font_name": "Arial", "font_size": _FONT_POINTS}
+# In widths of a digit. Text wraps so that a sheet fits across a page; a wider one runs on to more.
+_PAGE_WIDTH, _WIDEST_TEXT, _NARROWEST_TEXT, _PADDING, _GUTTER = 147, 44, 22, 1.5, 0.72
+_LETTER_WIDTHS = dict.fromkeys(" .,:;'()/-fijlrtI", 0.55) | dict.fromkeys("mwMW%", 1.6)
+_CAPITAL_WIDTH, _BOLD, _CRUMB = 1.25, 1.08, 0.01
+_LINE_POINTS, _LONGEST_PAGE_HEADER = 13, 110
 _MOST_PAGE_BREAKS = 1023  # Excel's limit
 _HEADER = {
     "bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "text_wrap": True,
-    "valign": "vcenter",
+    "valign": "bottom",
 }  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Field:
-    """A column. `number_format` is Excel's; "amount" shows decimals only where there are any."""
+    """A column. `number_format` is Excel's; "amount" shows decimals only where they matter."""
 
     header: str
     number_format: str = "General"
     note: str = ""
-    wraps: bool = False  # long text takes several lines, and the header does not widen the column
+    width: int | None = None  # in digits; by default as its cells need
 
 
 class TotalRow(list[Any]):
@@ -55,15 +63,20 @@ _ROW_STYLES: dict[type, dict[str, Any]] = {
 
 
 class Spreadsheet:
-    def __init__(self, title: str) -> None:
+    """`page_header` is printed on every page. Its last line also joins a sheet's own heading."""
+
+    def __init__(self, title: str, page_header: Sequence[str] = ()) -> None:
+        self._page_header = page_header
         self._bytes = io.BytesIO()
-        self._book = xlsxwriter.Workbook(self._bytes, {"in_memory": True})
+        self._book = xlsxwriter.Workbook(
+            self._bytes, {"in_memory": True, "default_format_properties": _FONT}
+        )
         self._book.set_properties({"title": title, "author": "PPE Planner"})
         self._styles: dict[tuple[Any, ...], Any] = {}
         self._names = {"history"}  # Excel keeps this sheet name for itself
 
     def add_sheet(self, name: str) -> Worksheet:
-        """A sheet that prints one A4 page wide, named as close to `name` as Excel allows."""
+        """A sheet that prints on A4, named as close to `name` as Excel allows."""
         allowed = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", name)
         unique, copy = _shorten(allowed, _SHEET_NAME_LENGTH) or "Sheet", 1
         while unique.casefold() in self._names:
@@ -74,7 +87,9 @@ class Spreadsheet:
         sheet.set_paper(_A4)
         sheet.set_landscape()
         sheet.set_margins(left=_MARGIN_INCHES, right=_MARGIN_INCHES)
-        sheet.fit_to_pages(1, 0)
+        if self._page_header:
+            lines = (_in_page_header(line) for line in self._page_header)
+            sheet.set_header("&L" + "\n".join(lines))
         sheet.set_footer("&L&A&RPage &P of &N")
         return sheet
 
@@ -83,7 +98,7 @@ class Spreadsheet:
             cell = "yes" if cell else "no"
         if _is_number(cell):
             if style.get("num_format") == "amount":
-                style["num_format"] = "#,##0" if float(cell).is_integer() else "#,##0.0##"
+                style["num_format"] = _amount_format(float(cell))
             elif style.get("num_format", "").endswith("%"):
                 style["num_format"] = _share_format(float(cell), style["num_format"])
             sheet.write_number(row, column, _Exact(cell), self._style(style))
@@ -103,36 +118,83 @@ class Spreadsheet:
         *,
         heading: Sequence[str] = (),
         totals_end_pages: bool = False,
+        keys: int = 1,
+        spare: int = 0,
     ) -> Worksheet:
-        """A sheet with `heading` lines, the header and the rows. A short row ends in blanks."""
+        """A sheet with `heading` lines, the header and the rows. A short row ends in blanks.
+
+        The first `keys` columns are printed on every page, and the last `spare` only if all fit.
+        """
         sheet, body = self.add_sheet(name), list(rows)
-        for line, text in enumerate(heading):
-            self.write(sheet, line, 0, text, bold=line == 0, font_size=11 if line else 14)
+        columns = [
+            [row[at] if at < len(row) else None for row in body] for at in range(len(fields))
+        ]
+        widths, printed = _column_widths(fields, columns), len(fields)
+        if spare and not _fit_a_page(widths):
+            printed -= spare
+            widths[:printed] = _column_widths(fields[:printed], columns[:printed])
+            sheet.print_area(0, 0, len(heading) + 1 + len(body), printed - 1)
         top = len(heading) + 1 if heading else 0
-        for column, field in enumerate(fields):
-            cells = [row[column] if column < len(row) else None for row in body]
-            first = next((cell for cell in cells if not is_blank(cell)), None)
-            align = "right" if _is_number(first) else "left"
-            self.write(sheet, top, column, field.header, align=align, **_HEADER)
+        for at, (field, cells) in enumerate(zip(fields, columns, strict=True)):
+            has_figures = any(map(_is_number, cells)) or field.number_format not in ("General", "@")
+            has_words = any(
+                isinstance(cell, str | bool | np.bool_) and cell != "" for cell in cells
+            )
+            # The header and its cells keep to one side, so that it stands over them.
+            side = (
+                {"align": "right"}
+                if has_figures and not has_words
+                else {"align": "left", "indent": 1}
+            )
+            self.write(sheet, top, at, field.header, **side, **_HEADER)
             if field.note:
-                sheet.write_comment(top, column, field.note, {"x_scale": 2})
-            style: dict[str, Any] = {"num_format": field.number_format}
-            if field.wraps:
-                style["text_wrap"] = True
+                sheet.write_comment(top, at, field.note, {"x_scale": 2})
+            style: dict[str, Any] = {"num_format": field.number_format, "valign": "top", **side}
+            style["text_wrap"] = has_words
             for line, (row, cell) in enumerate(zip(body, cells, strict=True), start=top + 1):
-                self.write(sheet, line, column, cell, **style, **_ROW_STYLES.get(type(row), {}))
-            header = field.header.split() if field.wraps else [field.header]
-            width = max(map(_width, [*header, *cells]))
+                self.write(sheet, line, at, cell, **style, **_ROW_STYLES.get(type(row), {}))
             # Only a text column lends its format to new rows: "007" typed there stays "007".
             typed = self._style(style) if field.number_format == "@" else None
-            width = width + 2 if field.wraps else max(width + 3, 10)
-            sheet.set_column(column, column, min(width, _WIDEST_COLUMN), typed)
+            sheet.set_column(at, at, widths[at], typed)
+        # Not every program makes a row as tall as its wrapped text.
+        for line, row in enumerate([[field.header for field in fields], *body], start=top):
+            if (lines := max(map(_lines, row, widths), default=1)) > 1:
+                sheet.set_row(line, _LINE_POINTS * lines + 2)
+        if fits := _fit_a_page(widths[:printed]):
+            sheet.fit_to_pages(1, 0)
+        else:
+            sheet.repeat_columns(0, keys - 1)
+            sheet.print_across()
+        self._add_heading(sheet, heading, widths[: printed if fits else keys])
         sheet.freeze_panes(top + 1, 0)
         sheet.repeat_rows(top)
         ends = [at for at, row in enumerate(body[:-1], start=top + 2) if isinstance(row, TotalRow)]
         if totals_end_pages and len(ends) <= _MOST_PAGE_BREAKS:
             sheet.set_h_pagebreaks(ends)
         return sheet
+
+    def _add_heading(
+        self, sheet: Worksheet, heading: Sequence[str], widths: Sequence[float]
+    ) -> None:
+        """Across the columns of these `widths`, which every printed page has."""
+        for line, text in enumerate(heading):
+            size = _FONT_POINTS if line else _TITLE_POINTS
+            if not line and self._page_header:
+                text = f"{text} · {self._page_header[-1]}"
+            lines = _lines(text, sum(widths) * _FONT_POINTS / size / _BOLD)
+            if lines > 1 and len(widths) > 1:
+                sheet.merge_range(line, 0, line, len(widths) - 1, "")
+            sheet.set_row(line, _LINE_POINTS * size / _FONT_POINTS * lines + 2)
+            self.write(
+                sheet,
+                line,
+                0,
+                text,
+                bold=not line,
+                font_size=size,
+                text_wrap=lines > 1,
+                valign="top",
+            )
 
     def to_bytes(self) -> bytes:
         self._book.close()
@@ -175,7 +237,65 @@ def _shorten(name: str, length: int) -> str:
     return name.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip(" '")
 
 
-def _width(cell: Any) -> int:
-    if isinstance(cell, str):
-        return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in cell)
-    return len(f"{cell:,.2f}") if isinstance(cell, Real) else 0
+def _amount_format(value: float) -> str:
+    """Three significant digits under 100, as on the pages."""
+    decimals = amount(value).partition(".")[2]
+    return "#,##0" + f".{'0' * len(decimals)}" * bool(decimals)
+
+
+def _in_page_header(line: str) -> str:
+    """Excel reads & as a command there, and takes 255 characters in all."""
+    text = " ".join(line.split()).replace("&", "＆")
+    half = _LONGEST_PAGE_HEADER // 2
+    return (
+        text if len(text) <= _LONGEST_PAGE_HEADER else f"{text[: half - 15]}…{text[-half - 15 :]}"
+    )
+
+
+def _column_widths(fields: Sequence[Field], columns: Sequence[Sequence[Any]]) -> list[float]:
+    """As wide as the cells need, but with text wrapped as far as it helps to fit a page."""
+    needs = [_needed_width(field, cells) for field, cells in zip(fields, columns, strict=True)]
+
+    def within(limit: int) -> list[float]:
+        return [f.width or min(need, limit) for f, need in zip(fields, needs, strict=True)]
+
+    limits = range(_WIDEST_TEXT, _NARROWEST_TEXT, -1)
+    return within(next((n for n in limits if _fit_a_page(within(n))), _NARROWEST_TEXT))
+
+
+def _needed_width(field: Field, cells: Sequence[Any]) -> float:
+    """A header takes several lines, and is in bold."""
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    figures = [abs(cell) for cell in cells if _is_number(cell)]
+    if figures and field.number_format != "General":
+        texts.add("30 Dec 00:00" if "mmm" in field.number_format else f"{max(figures):,.1f}")
+    elif figures:
+        texts |= {f"{figure:.10g}" for figure in figures}
+    # Any cell may be in bold, as totals are.
+    return _BOLD * max(map(_width, [*field.header.split(), *texts]), default=0) + _PADDING
+
+
+def _fit_a_page(widths: Sequence[float]) -> bool:
+    return sum(widths) + _GUTTER * len(widths) <= _PAGE_WIDTH
+
+
+def _lines(cell: Any, width: float) -> int:
+    lines, used, room = 1, 0.0, (width - _PADDING) / _BOLD + _width(" ")
+    for word in cell.split(" ") if isinstance(cell, str) and _width(cell) > room - 1 else ():
+        length = _width(f"{word} ")
+        if used and used + length > room + _CRUMB:
+            lines, used = lines + 1, 0.0
+        spills, used = divmod(used + length - _CRUMB, room)
+        lines += int(spills)
+    return lines
+
+
+def _width(text: str) -> float:
+    return sum(map(_letter_width, text))
+
+
+@cache
+def _letter_width(letter: str) -> float:
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 2
+    return _LETTER_WIDTHS.get(letter, _CAPITAL_WIDTH if letter.isupper() else 1)

@@ -18,6 +18,7 @@ from planner.text.formatting import (
     number,
     percent,
     plural,
+    quantity,
     significant,
 )
 
@@ -77,6 +78,14 @@ def assumptions(plan: Plan) -> list[str]:
         sentences.append(f"The budget is {money(request.budget, scenario.currency)}.")
     if most_centers is not None:
         sentences.append(f"At most {counted(most_centers, 'center')} may be rented.")
+    if promises := int(network.has_promise.sum()):
+        binds = plural(promises, "binds", "bind")
+        sentences.append(f"{counted(promises, 'promise')} {binds} it, ahead of fairness and loss.")
+    if network.daily_use.any():
+        sentences.append(
+            f"Where daily use is known, a blank need is for {quantity(network.cover_days, 'day')} "
+            "less what is on hand or on the road, and fair shares level the days of cover."
+        )
     if network.fairness:
         missed = areas_below_guarantee(plan)
         below = f"{counted(missed, 'area')} {plural(missed, 'gets', 'get')} less of some item"

@@ -65,6 +65,7 @@ def scene_json(scene: Scene, *, can_close: bool = False) -> str:
     places = [
         [p.kind, p.name, round(p.lat, 5), round(p.lon, 5), p.size, p.colour, p.shift, p.lines]
         + ([p.bands, p.is_ringed] if p.bands else [])
+        + [p.cover] * bool(p.cover)
         for p in scene.places
     ]
     legs = [
@@ -78,6 +79,7 @@ def scene_json(scene: Scene, *, can_close: bool = False) -> str:
         | {"ways": {f"{a},{b}": way.tolist() for (a, b), way in scene.ways.items()}}
         | {
             "closures": [(c.lat, c.lon, c.label) for c in scene.closures],
+            "coverBands": scene.cover_bands,
             "canClose": can_close and bool(scene.roads),
         }
     )

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_right
 
+from planner.text.formatting import amount
+
 BLUE = "#1f78b8"
 ORANGE = "#d55e00"
 GREEN = "#009e73"
@@ -27,12 +29,19 @@ SHARE_BANDS = (
     ("<100%", "#9ccbe6"),
     ("All", "#2468ae"),
 )
+_BAND_ENDS = (0.25, 0.5, 0.75, 1.0)
 
 
 def share_band(share_met: float) -> int:
     """A position in `SHARE_BANDS`."""
-    return 0 if share_met <= 0 else 1 + bisect_right((0.25, 0.5, 0.75, 1 - 1e-9), share_met)
+    return 0 if share_met <= 0 else 1 + bisect_right((*_BAND_ENDS[:-1], 1 - 1e-9), share_met)
 
 
 def share_colour(share_met: float) -> str:
     return SHARE_BANDS[share_band(share_met)][1]
+
+
+def cover_bands(full_days: float) -> list[tuple[str, str]]:
+    """`SHARE_BANDS` in days of cover."""
+    labels = "None", *(f"<{amount(end * full_days)}" for end in _BAND_ENDS), f"{amount(full_days)}+"
+    return [(label, colour) for label, (_, colour) in zip(labels, SHARE_BANDS, strict=True)]

@@ -18,6 +18,7 @@ from planner.figures.traffic import Course, Leg, plan_courses, plan_legs
 from planner.geography.roads.measured import Ends, roads_of
 from planner.geography.roads.network import RoadNetwork
 from planner.plan import Plan
+from planner.plan.cover import least_cover
 from planner.plan.findings import unreachable_areas
 from planner.scenario import Scenario, Tables
 from planner.scenario.closures import Closure
@@ -29,6 +30,7 @@ from planner.text.formatting import (
     money,
     number,
     percent,
+    quantity,
     significant,
 )
 
@@ -48,7 +50,7 @@ class Place:
     """`size` is a radius and `shift` moves a symbol off another at the same spot, in pixels.
 
     An area has its `bands` of `palette.SHARE_BANDS` by item, with None for what it does not need,
-    and `lacks` the items of which it gets none.
+    `lacks` the items of which it gets none, and `cover` its bands before and after the plan.
     """
 
     kind: Kind
@@ -61,6 +63,7 @@ class Place:
     shift: tuple[float, float] = (0.0, 0.0)
     bands: tuple[int | None, ...] = ()
     lacks: tuple[str, ...] = ()
+    cover: tuple[int, ...] = ()
 
     @property
     def is_ringed(self) -> bool:
@@ -79,6 +82,7 @@ class Scene:
     legs: list[Leg] = field(default_factory=list)
     courses: list[Course] = field(default_factory=list)
     items: tuple[str, ...] = ()
+    cover_bands: list[tuple[str, str]] = field(default_factory=list)
     # Where roads were measured: their network, and the course of each leg by its two places.
     roads: RoadNetwork | None = None
     ways: dict[Ends, np.ndarray] = field(default_factory=dict)
@@ -108,6 +112,8 @@ def has_map(scenario: Scenario) -> bool:
 def plan_scene(plan: Plan) -> Scene:
     places = [*_reserves(plan), *_centers(plan), *_areas(plan)]
     scene = Scene(places, plan_legs(plan.flows), plan_courses(plan), plan.scenario.network.items)
+    if plan.scenario.network.daily_use.any():
+        scene.cover_bands = palette.cover_bands(_full_cover(plan))
     roads = roads_of(plan.scenario)
     for place in places:
         if roads and place.kind == "area":  # or the circles would hide the roads between them
@@ -210,7 +216,7 @@ def _areas(plan: Plan) -> list[Place]:
         for area, convoy in zip(flows.deliveries.area.tolist(), convoys, strict=True):
             callers[area][flows.convoy_names[convoy]] = None
     shares = np.where(flows.lacking, 0, 1 - flows.unmet / np.where(network.need, network.need, 1))
-    places = []
+    places, days, full = [], np.column_stack(least_cover(flows)), _full_cover(plan)
     for at, spot in enumerate(_coordinates(plan.scenario.demand)):
         lacks = tuple(compress(network.items, flows.lacking[at]))
         bands = tuple(
@@ -225,6 +231,10 @@ def _areas(plan: Plan) -> list[Place]:
                 lines.append(f"Gets no {alternatives(lacks)}")
             lines += _parts_of(plan, flows.delivered[at], network.need[at])
             colour = palette.share_colour(met)
+        cover = tuple(palette.share_band(d / full) for d in days[at].tolist() if math.isfinite(d))
+        if cover:
+            before, after = (quantity(round(d, 1), "day") for d in days[at])
+            lines.append(f"Cover: {before} before, {after} with this plan")
         if latest[at]:
             lines.append(f"Last arrival after {duration(latest[at])}")
         if callers[at]:
@@ -232,8 +242,14 @@ def _areas(plan: Plan) -> list[Place]:
         if spot[0] in unreachable:
             lines.append(unreachable[spot[0]])
         size = round(float(sizes[at]), 1)
-        places.append(Place("area", *spot, lines, size, colour, bands=bands, lacks=lacks))
+        places.append(
+            Place("area", *spot, lines, size, colour, bands=bands, lacks=lacks, cover=cover)
+        )
     return places
+
+
+def _full_cover(plan: Plan) -> float:
+    return plan.scenario.network.cover_days or 1.0
 
 
 def _parts_of(plan: Plan, parts: np.ndarray, wholes: np.ndarray) -> list[str]:

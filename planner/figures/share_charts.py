@@ -1,4 +1,4 @@
-"""Charts of who gets how much: between two plans, and over a stress test's samples."""
+"""Charts of who gets how much: between two plans, in days of cover, and in a stress test."""
 
 from __future__ import annotations
 
@@ -10,8 +10,11 @@ import plotly.graph_objects as go
 from planner.figures import palette
 from planner.figures.axes import round_ticks, tick_label
 from planner.figures.charts import chart_text, lay_out
-from planner.text.formatting import apart, counted, percent, rounded
+from planner.plan import Plan
+from planner.plan.cover import least_cover
+from planner.text.formatting import apart, counted, percent, quantity, rounded
 
+MOST_AREAS = 30
 _BINS = 24
 _LEAST_SPAN = 0.02
 
@@ -19,7 +22,39 @@ _LEAST_SPAN = 0.02
 def share_shift_chart(
     areas: Sequence[str], before: Sequence[float], after: Sequence[float], names: tuple[str, str]
 ) -> go.Figure:
-    """A line for each area, from a hollow point at one share met to a full one at the other."""
+    figures = [apart(*pair, write=percent) for pair in zip(before, after, strict=True)]
+    figure = _shift_chart(areas, before, after, names, figures, "Need met, by weight")
+    return figure.update_xaxes(range=[-0.03, 1.03], tickformat=".0%")
+
+
+def cover_chart(plan: Plan) -> go.Figure:
+    """The areas that run out first, even with the plan."""
+    network, (before, after) = plan.scenario.network, least_cover(plan.flows)
+    shown = np.lexsort((before, after.round(6)))[: min(MOST_AREAS, np.isfinite(after).sum())]
+    figures = [[quantity(round(days[at], 1), "day") for days in (before, after)] for at in shown]
+    areas, names = [network.areas[at] for at in shown], ("Before", "With this plan")
+    figure = _shift_chart(
+        areas, before[shown].tolist(), after[shown].tolist(), names, figures, "Days"
+    )
+    figure.add_vline(
+        network.cover_days,
+        line={"color": palette.GREY, "dash": "dash", "width": 2},
+        name=f"Aim: {quantity(network.cover_days, 'day')}",
+        showlegend=True,
+    )
+    longest = max(network.cover_days, after[shown].max()) or 1
+    return figure.update_xaxes(range=[-0.03 * longest, 1.03 * longest])
+
+
+def _shift_chart(
+    areas: Sequence[str],
+    before: Sequence[float],
+    after: Sequence[float],
+    names: tuple[str, str],
+    figures: Sequence[Sequence[str]],
+    title: str,
+) -> go.Figure:
+    """A line for each area, from a hollow point to a full one. `figures` has both in words."""
     rows = list(range(len(areas)))
     figure = go.Figure(
         go.Scatter(
@@ -35,7 +70,6 @@ def share_shift_chart(
         palette.ORANGE if new < old else palette.BLUE
         for old, new in zip(before, after, strict=True)
     ]
-    figures = [apart(*pair, write=percent) for pair in zip(before, after, strict=True)]
     for side, shares, marker in (
         (0, before, {"symbol": "circle-open", "color": palette.GREY, "line": {"width": 2}}),
         (1, after, {"color": colours}),
@@ -52,8 +86,8 @@ def share_shift_chart(
             ],
             hoverinfo="text",
         )
-    lay_out(figure, "Need met, by weight", "", height=130 + 28 * len(areas))
-    figure.update_xaxes(range=[-0.03, 1.03], tickformat=".0%", showgrid=True, zeroline=False)
+    lay_out(figure, title, "", height=130 + 28 * len(areas))
+    figure.update_xaxes(showgrid=True, zeroline=False)
     return figure.update_yaxes(
         tickvals=rows,
         ticktext=[chart_text(area) for area in areas],

@@ -40,7 +40,8 @@ from planner.scenario.schema import FORMAT_VERSION, PLACE_TABLES
 
 _MOST_HEADERS_QUOTED = 12
 _YEAR = re.compile(r"20[1-4]\d")
-_READING_ORDER = ("settings", "items", "vehicles", *PLACE_TABLES, "center_vehicles", "distances")
+_ABOUT_PLACES = [name for name, table in TABLES.items() if table.about]
+_READING_ORDER = ("settings", "items", "vehicles", *PLACE_TABLES, *_ABOUT_PLACES, "distances")
 
 
 def assemble(sources: Sources, choices: Choices) -> Reading:
@@ -201,8 +202,8 @@ class _Assembler:
         if table in ("items", "vehicles"):
             places = [self.located[name] for name in PLACE_TABLES if name in self.located]
             names = [match.target or "" for located in places for match in located.matches]
-        elif table == "center_vehicles":
-            names = [text_of(row.get("name")) for row in rows_of(self.reading.tables, "capacity")]
+        elif about := TABLES[table].about:
+            names = [text_of(row.get("name")) for row in rows_of(self.reading.tables, about)]
         else:
             names = self._road_ends if table in PLACE_TABLES else []
         return {match_key(name) for name in names if name}

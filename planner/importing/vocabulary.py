@@ -115,6 +115,11 @@ AMOUNT_WORDS = {
     "demand": words(f"{_ANY_AMOUNT}, need, needs, needed, demand, "
     "required, requested, requirement, "
                     "besoin, besoins, demanda, 需求, 需求量"),
+    "on_hand": words(f"{_ANY_AMOUNT}, stock, in stock, on hand, stock on hand, soh, inventory, "
+                     "balance, closing balance, stock disponible, existencias, 库存, 库存量"),
+    "in_transit": words(f"{_ANY_AMOUNT}, in transit, on the road, on order"),
+    "daily_use": words(f"{_ANY_AMOUNT}, use, daily use, daily, per day, a day, daily consumption, "
+                       "burn rate, consommation journalière, consumo diario, 日用量, 日消耗量"),
 }  # fmt: skip
 _COLUMN_WORDS = {
     "items": {
@@ -160,6 +165,14 @@ _COLUMN_WORDS = {
         "affected people, affected population, people in need, beneficiaries, personnes, personas, "
         "población, 人口, 人数, 受灾人口",
     },
+    **{table: {key: _PLACE[key] for key in ("name", LONG_ITEM, LONG_UNIT)}
+       for table in ("on_hand", "in_transit", "daily_use")},
+    "promises": {
+        "area": _PLACE["name"],
+        "item": _naming(_ITEM),
+        "at_least": "minimum, min, au moins, al menos, mínimo, 至少, 最少",
+        "at_most": "maximum, max, au plus, como máximo, máximo, 至多, 最多",
+    },
     "distances": {
         "from": "origin, source, start, from place, de, origine, origen, 起点, 出发地",
         "to": "destination, dest, end, target, to place, à, vers, destino, 终点, 目的地",
@@ -189,11 +202,15 @@ SETTING_WORDS = _by_word(
         "bypass_centers": "bypass, bypass centres",
         "coverage_radius_km": "radius, rayon, 覆盖半径",
         "detour_factor": "detour, 绕行系数",
+        "cover_days": "cover, days of stock, jours de couverture, días de cobertura",
         "fairness": "équité, 公平性",
         "max_centers": "max centres, maximum centers, maximum centres",
     }
 ) | {fold(text): name for name, column in SETTINGS.items() for text in (name, column.label)}
-HEADER_WORDS = frozenset(word for known in COLUMN_WORDS.values() for word in known)
+# The words of format 4 are left out, or they would move the header row of an older file.
+HEADER_WORDS = frozenset(
+    word for name, known in COLUMN_WORDS.items() if TABLES[name].since < 4 for word in known
+)
 
 HXL_TAGS = (
     (r"#geo.*\+lat", "lat"),

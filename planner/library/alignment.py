@@ -54,6 +54,24 @@ def followed(assumptions: Sequence[Assumption], trail: Iterable[Snapshot]) -> li
     return latest
 
 
+def later_names(trail: Iterable[Snapshot]) -> Renames:
+    """For each row of the first tables of `trail` that the last still have, its name there."""
+    steps = iter(trail)
+    anchor = next(steps)
+    names = {table: {name: name for name in anchor.names(table)} for table in NAMED_TABLES}
+    for step in steps:
+        for table, renames in under_later_names(anchor, step)[1].items():
+            names[table] = {first: renames.get(name, name) for first, name in names[table].items()}
+        anchor = step
+    last = {table: {name.casefold(): name for name in anchor.names(table)} for table in names}
+    return {
+        table: {
+            first: name for first, now in own.items() if (name := last[table].get(now.casefold()))
+        }
+        for table, own in names.items()
+    }
+
+
 def aligned(base: Snapshot, mine: Snapshot, theirs: Snapshot) -> tuple[list[Snapshot], int]:
     """The three under the names that their merge will have, and the clashes over whole rows."""
     versions = [base, mine, theirs]

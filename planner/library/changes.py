@@ -162,7 +162,7 @@ def _keyed(table: str, sheet: Sheet) -> tuple[list[Key], dict[Key, Row]]:
 
 
 def _naming_columns(table: str) -> list[Key]:
-    return [("from", 0), ("to", 0)] if table == "distances" else [(TABLES[table].key, 0)]
+    return [(column, 0) for column in TABLES[table].naming]
 
 
 def _numbered(names: Iterable[str]) -> list[Key]:

@@ -14,7 +14,7 @@ from pathlib import Path
 from planner.installation import home_folder
 
 FILE_NAME = "library.sqlite3"
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 _APPLICATION_ID = int.from_bytes(b"PPEP")
 _BUSY_SECONDS = 20
 
@@ -22,7 +22,7 @@ _BUSY_SECONDS = 20
 # stores only the table that it changed.
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
+PRAGMA user_version = 1;
 CREATE TABLE sheets (digest TEXT PRIMARY KEY, packed BLOB NOT NULL);
 CREATE TABLE scenarios (id TEXT PRIMARY KEY, archived INTEGER NOT NULL DEFAULT 0);
 CREATE TABLE revisions (
@@ -40,14 +40,28 @@ CREATE TABLE adoptions (
     FOREIGN KEY (scenario, revision) REFERENCES revisions);
 CREATE TABLE visitors (owner TEXT PRIMARY KEY, name TEXT, last_opened TEXT)
 """
-_ADDED_IN_FORMAT_3 = """
+_ADDED_IN_FORMAT = {
+    3: """
 CREATE TABLE assumptions (
     scenario TEXT PRIMARY KEY, revision INTEGER NOT NULL, intact INTEGER NOT NULL,
     listed TEXT NOT NULL, FOREIGN KEY (scenario, revision) REFERENCES revisions);
 CREATE TABLE set_aside (
     owner TEXT NOT NULL, kind TEXT NOT NULL, name TEXT NOT NULL, stamp TEXT NOT NULL,
     snapshots TEXT NOT NULL, content TEXT NOT NULL, PRIMARY KEY (owner, kind, name))
-"""
+""",
+    6: """
+CREATE TABLE dispatches (
+    id INTEGER PRIMARY KEY, adoption INTEGER NOT NULL REFERENCES adoptions, delivery TEXT NOT NULL,
+    status TEXT NOT NULL, received TEXT NOT NULL, returned INTEGER NOT NULL, note TEXT NOT NULL,
+    author TEXT NOT NULL, recorded_at TEXT NOT NULL);
+CREATE TABLE rounds (
+    scenario TEXT NOT NULL, number INTEGER NOT NULL, revision INTEGER NOT NULL,
+    last_entry INTEGER NOT NULL, last_adoption INTEGER NOT NULL, days REAL NOT NULL,
+    waived TEXT NOT NULL, PRIMARY KEY (scenario, number),
+    FOREIGN KEY (scenario, revision) REFERENCES revisions);
+CREATE TABLE starts (adoption INTEGER PRIMARY KEY REFERENCES adoptions, start TEXT NOT NULL)
+""",
+}
 
 
 class LibraryError(OSError):
@@ -73,8 +87,9 @@ class Database:
                     connection.execute("BEGIN IMMEDIATE")
                     # Another process may have set it up in the meantime.
                     if _is_new(connection, path):
-                        for statement in f"{_SCHEMA};{_ADDED_IN_FORMAT_3}".split(";"):
+                        for statement in _SCHEMA.split(";"):
                             connection.execute(statement)
+                        _migrate(connection)
                     connection.commit()
                 must_migrate = _version(connection) < FORMAT_VERSION
         if must_migrate:
@@ -129,9 +144,9 @@ def backup(path: str | os.PathLike[str]) -> None:
             partial.replace(target)
 
 
-def is_outdated(connection: sqlite3.Connection) -> bool:
-    """A file of format 1 or 2 that could not be migrated lacks the tables added since."""
-    return _version(connection) < 3
+def is_outdated(connection: sqlite3.Connection, needed: int = 3) -> bool:
+    """An earlier file that could not be migrated lacks the tables of format `needed`."""
+    return _version(connection) < needed
 
 
 def _connect(name: str) -> sqlite3.Connection:
@@ -162,12 +177,12 @@ def _migrate(connection: sqlite3.Connection) -> None:
     """Each format only adds, so no row is rewritten.
 
     `snapshot.fetch` supplies format 2's new sheet, and `Library.standing` reads what an earlier
-    format's plan assumed. In format 4 a snapshot may have a sheet of remembered choices, and
-    in 5 an assumption may close a stretch of road. The number keeps earlier releases from
-    misreading what is stored now.
+    format's plan assumed. In format 4 a snapshot may have a sheet of remembered choices, in
+    5 an assumption may close a stretch of road, and in 6 be a promise. The number keeps earlier
+    releases from misreading what is stored now.
     """
-    if is_outdated(connection):
-        for statement in _ADDED_IN_FORMAT_3.split(";"):
+    for version, added in _ADDED_IN_FORMAT.items():
+        for statement in added.split(";") if is_outdated(connection, version) else ():
             connection.execute(statement)
     if _version(connection) < FORMAT_VERSION:
         connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

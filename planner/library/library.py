@@ -17,7 +17,14 @@ from planner.installation import home_folder, installed_version
 from planner.library.alignment import followed
 from planner.library.changes import compare
 from planner.library.database import FILE_NAME, Database, LibraryError, is_outdated
-from planner.library.records import EXAMPLE_PREFIX, Adoption, Entry, Revision, Standing
+from planner.library.records import (
+    EXAMPLE_PREFIX,
+    UNNAMED_AUTHOR,
+    Adoption,
+    Entry,
+    Revision,
+    Standing,
+)
 from planner.library.snapshot import Snapshot, fetch
 from planner.plan import AuditError, Plan
 from planner.scenario import Scenario, ScenarioError
@@ -105,14 +112,13 @@ class Library:
     def duplicate(self, scenario: str, author: str) -> str:
         """A copy of the latest revision with the assumptions in force, and its id."""
         with self.database.transaction(write=True):
-            latest, standing = self.latest(scenario), self.standing(scenario)
-            trail = self.trail(scenario, standing.revision, latest.number)
+            latest = self.latest(scenario)
             name = self.free_name(f"{latest.name} (copy)")
             return self.create(
                 self.snapshot(scenario, latest.number).named(name),
                 author,
                 f"Copied from revision {latest.number} of {latest.name}",
-                assumptions=followed(standing.assumptions, trail),
+                assumptions=list(self.in_force(scenario).values()),
             )
 
     def stock_example(self, scenario: str, snapshot: Snapshot) -> None:
@@ -157,7 +163,7 @@ class Library:
                 {
                     "scenario": scenario,
                     "revision": revision,
-                    "now": _now(),
+                    "now": now(),
                     "author": author,
                     "version": installed_version() or "unreleased",
                     "snapshot": json.dumps(digests),
@@ -191,6 +197,15 @@ class Library:
                 return Standing()
             return self._standing_of(record)
 
+    def in_force(self, scenario: str) -> dict[Assumption, Assumption]:
+        """Each standing assumption as it is stored, and under the latest revision's names."""
+        with self.database.transaction():
+            standing = self.standing(scenario)
+            trail = self.trail(scenario, standing.revision, self.latest(scenario).number)
+            return dict(
+                zip(standing.assumptions, followed(standing.assumptions, trail), strict=True)
+            )
+
     def lift(self, scenario: str, assumption: Assumption) -> None:
         """For everyone. The plan that assumed it stays in the history."""
         with self.database.transaction(write=True):
@@ -207,6 +222,11 @@ class Library:
             scenario,
         )
         return [Adoption.of(row) for row in rows]
+
+    def sign(self, adoption: Adoption, author: str) -> None:
+        """Name who adopted a plan, if nobody was named then."""
+        query = "UPDATE adoptions SET author = ? WHERE id = ? AND author = ?"
+        self._change(query, author, adoption.id, UNNAMED_AUTHOR)
 
     def withdraw(self, adoption: Adoption) -> None:
         """Its assumptions stay in force, but for a budget that was only the plan's own cost."""
@@ -267,7 +287,7 @@ class Library:
     ) -> None:
         with self.database.transaction(write=True) as connection:
             digests = json.dumps(snapshot.store(connection))
-            values = scenario, number, snapshot.name, _now(), author, note, digests
+            values = scenario, number, snapshot.name, now(), author, note, digests
             connection.execute("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?)", values)
 
     def _fetch(self, row: sqlite3.Row) -> Snapshot:
@@ -283,5 +303,5 @@ class Library:
             connection.execute(statement, values)
 
 
-def _now() -> str:
+def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")

@@ -10,6 +10,7 @@ from planner.scenario.assumptions import Assumption
 
 # The shipped examples are in the library so that people can have drafts of them.
 EXAMPLE_PREFIX = "example-"
+UNNAMED_AUTHOR = "Unnamed"
 
 
 @dataclass(frozen=True)

@@ -113,6 +113,12 @@ class Flows:
         return np.where(missing > _GUARANTEE_TOLERANCE * self.network.guarantee, missing, 0.0)
 
     @cached_property
+    def below_promise(self) -> np.ndarray:
+        """[area, item] What is missing from a promise's `at_least`."""
+        missing = self.network.at_least - self.delivered
+        return np.where(missing > _GUARANTEE_TOLERANCE * self.network.at_least, missing, 0.0)
+
+    @cached_property
     def latest_arrival(self) -> np.ndarray:
         """[area, item] In hours; NaN where nothing arrives."""
         deliveries, latest = self.deliveries, np.full(self.network.need.shape, np.nan)

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from planner.plan import findings, tables
+from planner.plan import cover, findings, promises, tables
 from planner.plan.audit import audit
 from planner.plan.breaches import exceeds, in_full, refuse
 from planner.plan.driving_tables import stops_table, tours_table, trips_table
@@ -69,14 +69,15 @@ class Plan:
     loss_bound
         No plan within the budget loses less.
     cost_bound
-        No plan within this plan's loss limit costs less. With fairness, both bounds speak of plans
-        that keep its guarantees.
+        No plan within this plan's loss limit costs less. With promises or fairness, both bounds
+        speak of plans that keep them as well as this one.
     loss_gap, cost_gap
         How far each goal is above its bound, as a share of the goal.
     latest_arrival_hours
         When the last delivery arrives; 0 if there is none.
     findings
-        A sentence for each area that nothing can reach, or not within an item's longest wait.
+        A sentence for each area that nothing can reach, or not within an item's longest wait;
+        for each promise that is not kept; and for each area that runs out before its delivery.
     seconds
         The time spent solving.
     request
@@ -154,7 +155,22 @@ class Plan:
 
     @property
     def findings(self) -> tuple[str, ...]:
-        return tuple(findings.area_findings(self.scenario.network))
+        return (
+            *findings.area_findings(self.scenario.network),
+            *self.broken_promises,
+            *cover.stockout_warnings(self.flows).values(),
+        )
+
+    @property
+    def broken_promises(self) -> list[str]:
+        """Of `findings`, those on promises. Not part of the public API."""
+        # The last point of a front sends nothing, whatever was promised.
+        is_proven = self.status == "optimal" and (
+            self.flows.delivers_anything or self.request.max_loss is None
+        )
+        return promises.broken_promises(
+            self.flows, is_proven=is_proven, has_budget=self.request.budget is not None
+        )
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -165,9 +181,10 @@ class Plan:
         dict of DataFrame
             `summary`, `items`, `centers`, `areas`, `trips`, `deliveries`, `stock_left` and
             `fleet_left`, with the columns in docs/exports.md. A tours plan has `tours` and `stops`
-            in place of `trips`.
+            in place of `trips`. With promises there is `promises`, and with a daily use `cover`.
         """
         flows = self.flows
+        optional = {"promises": promises.promises_table(flows), "cover": cover.cover_table(flows)}
         return {
             "summary": tables.summary_table(
                 flows,
@@ -183,6 +200,7 @@ class Plan:
             "deliveries": tables.deliveries_table(flows),
             "stock_left": tables.stock_left_table(flows),
             "fleet_left": tables.fleet_left_table(flows),
+            **{name: table for name, table in optional.items() if len(table)},
         }
 
     @property

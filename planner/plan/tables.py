@@ -77,9 +77,9 @@ def deliveries_table(flows: Flows) -> pd.DataFrame:
     area, item = needed = np.nonzero(network.need)
     return pd.DataFrame(
         {
-            "area": _pick(network.areas, area),
-            "item": _pick(network.items, item),
-            "unit": _pick(network.units, item),
+            "area": pick(network.areas, area),
+            "item": pick(network.items, item),
+            "unit": pick(network.units, item),
             "need": network.need[needed],
             "delivered": flows.delivered[needed],
             "still_needed": flows.unmet[needed],
@@ -113,9 +113,9 @@ def stock_left_table(flows: Flows) -> pd.DataFrame:
     stock, sent = network.stock[held], flows.stock_used[held]
     return pd.DataFrame(
         {
-            "reserve": _pick(network.reserves, reserve),
-            "item": _pick(network.items, item),
-            "unit": _pick(network.units, item),
+            "reserve": pick(network.reserves, reserve),
+            "item": pick(network.items, item),
+            "unit": pick(network.units, item),
             "stock": stock,
             "sent": sent,
             "left": np.where(stock - sent > 1e-9 * stock, stock - sent, 0.0),
@@ -129,12 +129,12 @@ def fleet_left_table(flows: Flows) -> pd.DataFrame:
     fleets = np.vstack([network.fleet, flows.rented_fleet]).astype(int)
     home, vehicle = held = np.nonzero(fleets)
     fleet, sent = fleets[held], flows.vehicles_used[held].astype(int)
-    names, is_reserve = _pick(network.places, home), home < len(network.reserves)
+    names, is_reserve = pick(network.places, home), home < len(network.reserves)
     return pd.DataFrame(
         {
             "reserve": names.where(is_reserve),
             **({"center": names.mask(is_reserve)} if network.center_fleet.any() else {}),
-            "vehicle": _pick(network.vehicles, vehicle),
+            "vehicle": pick(network.vehicles, vehicle),
             "fleet": fleet,
             "sent": sent,
             "left": fleet - sent,
@@ -142,7 +142,7 @@ def fleet_left_table(flows: Flows) -> pd.DataFrame:
     )
 
 
-def _pick(names: tuple[str, ...], chosen: np.ndarray) -> pd.Series:
+def pick(names: tuple[str, ...], chosen: np.ndarray) -> pd.Series:
     return pd.Series([names[position] for position in chosen], dtype="str")
 
 

@@ -138,7 +138,10 @@ def limits_of_proof(plan: Plan) -> str:
 
 
 def _under_fairness(plan: Plan) -> str:
-    return " with this fairness" if plan.scenario.network.fairness else ""
+    network = plan.scenario.network
+    kept = ["these promises"] * bool(network.has_promise.any())
+    kept += ["this fairness"] * bool(network.fairness)
+    return f" with {listed(kept)}" if kept else ""
 
 
 def _is_proven_best(plan: Plan) -> bool:

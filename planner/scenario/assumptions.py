@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from planner.scenario.closures import Closure
 from planner.scenario.schema import PLACE_TABLES, SETTINGS, TABLES
-from planner.scenario.variants import setting_in_words
+from planner.scenario.variants import promise_in_words, setting_in_words
 from planner.text.formatting import counted, listed, money, percent, significant
 
 Value: TypeAlias = float | str | None
@@ -143,7 +143,7 @@ class Values:
         return f"{significant(value)} {unit}".strip()
 
     def renamed(self, renames: Renames, places: set[str]) -> Values:
-        rows = renames.get("capacity" if self.table == "center_vehicles" else self.table, {})
+        rows = renames.get(TABLES[self.table].about or self.table, {})
         columns = {
             old: new for t in TABLES[self.table].lists for old, new in renames.get(t, {}).items()
         }
@@ -152,6 +152,27 @@ class Values:
             for o in self.overrides
         )
         return replace(self, overrides=tuple(overrides))
+
+
+@dataclass(frozen=True)
+class Promised:
+    """In the stead of any promise that the tables have for this area and item."""
+
+    area: str
+    item: str
+    at_least: float | None
+    at_most: float | None
+
+    @property
+    def names(self) -> set[str]:
+        return {self.area, self.item}
+
+    def words(self, currency: str) -> str:
+        return promise_in_words(self.area, self.item, self.at_least, self.at_most)
+
+    def renamed(self, renames: Renames, places: set[str]) -> Promised:
+        area = renames.get("demand", {}).get(self.area, self.area)
+        return replace(self, area=area, item=renames.get("items", {}).get(self.item, self.item))
 
 
 @dataclass(frozen=True)
@@ -172,13 +193,14 @@ class Budget:
         return self
 
 
-Assumption: TypeAlias = RoadClosed | StretchClosed | ReserveOut | Values | Budget
+Assumption: TypeAlias = RoadClosed | StretchClosed | ReserveOut | Values | Promised | Budget
 # Libraries hold these words, and the names of the fields above.
 _KINDS = {
     RoadClosed: "road",
     StretchClosed: "stretch",
     ReserveOut: "reserve",
     Values: "values",
+    Promised: "promise",
     Budget: "budget",
 }
 
@@ -195,6 +217,8 @@ def from_json(stored: Iterable[Mapping[str, Any]]) -> tuple[Assumption, ...]:
             return StretchClosed(data["lat"], data["lon"], data["name"])
         if data["kind"] == "reserve":
             return ReserveOut(data["name"])
+        if data["kind"] == "promise":
+            return Promised(data["area"], data["item"], data["at_least"], data["at_most"])
         if data["kind"] == "budget":
             return Budget(data["amount"], data["implied"])
         return Values(data["table"], tuple(Override(*cell) for cell in data["overrides"]))

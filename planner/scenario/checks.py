@@ -1,4 +1,4 @@
-"""The checks that span tables: size, roads, coordinates and forced centers."""
+"""The checks that span tables: size, names, roads, coordinates, promises and forced centers."""
 
 from __future__ import annotations
 
@@ -13,12 +13,17 @@ from planner.scenario.distances import Detour, Distances, Roads
 from planner.scenario.messages import Check
 from planner.scenario.places import UNKNOWN
 from planner.scenario.problems import nearest_name
-from planner.scenario.schema import PLACE_TABLES
+from planner.scenario.schema import PLACE_TABLES, REFERENCES
 
 MAX_ROWS = {"items": 50, "vehicles": 20, "supply": 500, "capacity": 500, "demand": 5000}
 # Reserves x centers x areas x vehicle types x items: what one round of route pricing visits.
 MAX_COMBINATIONS = 250_000_000
 _MAX_SUGGESTIONS = 50
+_UNKNOWN_IN = {
+    "capacity": Check.UNKNOWN_CENTER,
+    "demand": Check.NOT_AN_AREA,
+    "items": Check.NOT_AN_ITEM,
+}
 
 
 def check_across_tables(cleaned: Cleaned) -> None:
@@ -26,7 +31,8 @@ def check_across_tables(cleaned: Cleaned) -> None:
         return
     _note_half_coordinates(cleaned)
     _note_unknown_places(cleaned)
-    _note_unknown_centers(cleaned)
+    _note_unknown_names(cleaned)
+    _note_conflicting_promises(cleaned)
     _note_conflicting_roads(cleaned)
     _note_legs_without_length(cleaned)
     _note_too_many_forced_centers(cleaned)
@@ -91,12 +97,24 @@ def _note_unknown_places(cleaned: Cleaned) -> None:
         cleaned.note(fault, "distances", distances.index[position], column)
 
 
-def _note_unknown_centers(cleaned: Cleaned) -> None:
-    centers, named = cleaned.names("capacity"), cleaned.tables["center_vehicles"]["name"].dropna()
-    for count, (row, name) in enumerate(named[~named.isin(centers)].items()):
-        nearest = nearest_name(name, centers) if count < _MAX_SUGGESTIONS else None
-        fault = Check.UNKNOWN_CENTER(name=name, nearest=nearest)
-        cleaned.note(fault, "center_vehicles", row, "name")
+def _note_unknown_names(cleaned: Cleaned) -> None:
+    for table, column, source in REFERENCES:
+        known, named = cleaned.names(source), cleaned.tables[table][column].dropna()
+        for count, (row, name) in enumerate(named[~named.isin(known)].items()):
+            nearest = nearest_name(name, known) if count < _MAX_SUGGESTIONS else None
+            cleaned.note(_UNKNOWN_IN[source](name=name, nearest=nearest), table, row, column)
+
+
+def _note_conflicting_promises(cleaned: Cleaned) -> None:
+    first_rows: dict[tuple[str, str], int] = {}
+    promises = cleaned.tables["promises"].dropna(subset=["area", "item"])
+    for row, area, item, at_least, at_most in promises.itertuples():
+        if (first_row := first_rows.setdefault((area, item), row)) != row:
+            fault = Check.DUPLICATE_PROMISE(area=area, item=item, first_row=first_row)
+            cleaned.note(fault, "promises", row, "item")
+        if at_least > at_most:
+            fault = Check.PROMISE_CONTRADICTS_ITSELF(at_least=at_least, at_most=at_most)
+            cleaned.note(fault, "promises", row, "at_least")
 
 
 def _note_conflicting_roads(cleaned: Cleaned) -> None:

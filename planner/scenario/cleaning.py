@@ -16,6 +16,7 @@ from planner.scenario.distances import Roads
 from planner.scenario.faults import Fault
 from planner.scenario.messages import Check
 from planner.scenario.names import Names, alike_pairs
+from planner.scenario.network import need_of
 from planner.scenario.places import Places
 from planner.scenario.problems import Problem, nearest_name
 from planner.scenario.remembered import REMEMBERED
@@ -52,6 +53,9 @@ class Cleaned:
     def fleet(self, table: str) -> pd.DataFrame:
         """The table's column for each vehicle type. Only for tables that have no errors."""
         return self.tables[table][self.names("vehicles")]
+
+    def need(self, item: str, per_person: float) -> pd.Series:
+        return need_of(self.tables, self.settings["cover_days"], item, per_person)
 
     @cached_property
     def places(self) -> Places:
@@ -129,13 +133,15 @@ def _clean_table(cleaned: Cleaned, table: Table, typed: pd.DataFrame, missing: b
     cleaned.tables[table.name] = frame
     if table.name == "settings":
         _clean_settings(cleaned, frame, cells.get("value", [None] * len(frame)))
-    if table.name == "center_vehicles":
-        _respell(frame, ["name"], Names(cleaned.names("capacity")).find)
+    if table.about and len(frame):
+        _respell(frame, [table.key], Names(cleaned.names(table.about)).find)
     if table.name == "distances":
         # Other differences stay as typed: two spellings of one road must not become a conflict.
         places = {name.casefold(): name for kind in PLACE_TABLES for name in cleaned.names(kind)}
         _respell(frame, ["from", "to"], lambda name: places.get(name.casefold()))
         cleaned.tables[table.name] = without_overruled(frame)
+    elif table.name == "promises":
+        _respell(frame, ["item"], Names(cleaned.names("items")).find)
     else:
         _note_duplicates(cleaned, table, frame)
     if table.name in ("items", "vehicles"):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.scenario.cleaning import Cleaned
 from planner.scenario.messages import Check
-from planner.scenario.network import need_of
+from planner.scenario.network import by_area
 from planner.scenario.schema import KG_PER_MASS_UNIT, LITRES, TABLES
 
 LOST_ONCE_FILLED = frozenset(
@@ -30,7 +30,7 @@ def warn_of_defaults(cleaned: Cleaned) -> None:
     """For tables that have no errors."""
     items, demand = cleaned.tables["items"], cleaned.tables["demand"]
     rates = zip(items["item"], items["per_person"], strict=True)
-    need = np.column_stack([need_of(demand, item, per_person) for item, per_person in rates]) > 0
+    need = np.column_stack([cleaned.need(item, per_person) for item, per_person in rates]) > 0
     needed, in_need = items.index[need.any(axis=0)], demand.index[need.any(axis=1)]
     _warn_of_weights(cleaned, needed)
     for column in ("max_loss", "max_wait_hours"):
@@ -85,7 +85,8 @@ def _warn_of_weighting(cleaned: Cleaned, table: str, column: str, rows: pd.Index
 
 def _warn_of_blank_needs(cleaned: Cleaned) -> None:
     items, demand = cleaned.tables["items"], cleaned.tables["demand"]
-    blank, counted = demand[list(items["item"])].isna(), demand["people"] > 0
+    uses = {item: by_area(cleaned.tables, "daily_use", item) for item in items["item"]}
+    blank, counted = demand[list(uses)].isna() & pd.DataFrame(uses).isna(), demand["people"] > 0
     unrated = items[items["per_person"].isna()]
     for row, item in unrated["item"].items():
         if counted.any() and blank[item].all():

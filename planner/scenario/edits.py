@@ -113,7 +113,7 @@ class TableEdit:
         # Or an edit that is typed back again would leave a table of an earlier format changed.
         frame = frame.drop(columns=[name for name in self._unheard_of if frame[name].isna().all()])
         self.tables = self.tables | {self.table: frame}
-        if self.table != "distances":
+        if TABLES[self.table].named_by == 1:
             self._carry_names(kept)
         return self.tables
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from planner.scenario.cells import as_text, is_blank
 from planner.scenario.names import match_key, name_keys
-from planner.scenario.schema import PLACE_TABLES, TABLES, Tables
+from planner.scenario.schema import PLACE_TABLES, REFERENCES, TABLES, Tables
 
 
 def folded(cell: Any) -> str:
@@ -34,9 +34,13 @@ def reserved_names(tables: Tables, table: str) -> set[str]:
 
 def carry(tables: Tables, table: str, old: str, new: str | None) -> Tables:
     """Follow the rename of `old` to `new` that `table` already holds; None is its removal."""
-    if table == "capacity" and "center_vehicles" in tables:
-        fleets = _carry_to_center_vehicles(tables["center_vehicles"], old, new)
-        tables = tables | {"center_vehicles": fleets}
+    tables = tables | {
+        user: _carry_to_rows(tables[user], column, old, new)
+        for user, column, source in REFERENCES
+        if source == table and user in tables
+    }
+    if TABLES[table].about:
+        return tables
     if table in PLACE_TABLES:
         return tables | {"distances": _carry_to_roads(tables, table, old, new)}
     if folded(old) in reserved_names(tables, table):
@@ -57,15 +61,15 @@ def _carry_to_columns(places: pd.DataFrame, old: str, new: str | None) -> pd.Dat
     return places.drop(columns=in_the_way).rename(columns=dict.fromkeys(headers, new))
 
 
-def _carry_to_center_vehicles(fleets: pd.DataFrame, old: str, new: str | None) -> pd.DataFrame:
-    if "name" not in fleets:
-        return fleets
-    names = [folded(name) for name in fleets["name"]]
+def _carry_to_rows(rows: pd.DataFrame, column: str, old: str, new: str | None) -> pd.DataFrame:
+    if column not in rows:
+        return rows
+    names = [folded(name) for name in rows[column]]
     key = str if folded(old) in names else match_key
     named = np.array([key(name) == key(folded(old)) for name in names], dtype=bool)
     if new is None:
-        return fleets[~named].reset_index(drop=True)
-    return fleets.assign(name=fleets["name"].astype(object).mask(named, new))
+        return rows[~named].reset_index(drop=True)
+    return rows.assign(**{column: rows[column].astype(object).mask(named, new)})
 
 
 def _carry_to_roads(tables: Tables, table: str, old: str, new: str | None) -> pd.DataFrame:

@@ -370,6 +370,31 @@ class Check(Kind):
         "List the centers in capacity, or set bypass_centers to yes.",
     )
 
+    # Promises, stock on hand and daily use
+    NOT_AN_AREA = error(
+        '"{name}" is not an area.', (DID_YOU_MEAN, "Use a name from demand, or remove the row.")
+    )
+    NOT_AN_ITEM = error(
+        '"{name}" is not an item.', (DID_YOU_MEAN, "Use a name from items, or remove the row.")
+    )
+    DUPLICATE_PROMISE = error(
+        '"{area}" already has a promise of "{item}", in row {first_row}.', "Merge the two rows."
+    )
+    PROMISE_CONTRADICTS_ITSELF = error(
+        "At least {at_least:amount} is more than at most {at_most:amount}.",
+        "Lower at_least, or raise at_most.",
+    )
+    PROMISE_ABOVE_NEED = warning(
+        '"{area}" is promised {at_least:amount} of "{item}" but needs {need:amount}, and no plan '
+        "delivers more than is needed.",
+        "Raise its need in demand, or lower at_least.",
+    )
+    ON_HAND_NOT_USED = warning(
+        'The stock of "{item}" on hand changes nothing where an area has no daily use of it, as at '
+        '"{name}".',
+        "Type the daily use, or take the stock off the need yourself.",
+    )
+
     # Defaults that decide the plan
     WEIGHT_ASSUMED = warning(
         '"{item}" has no weight, so one {unit} is assumed to weigh 1 kg. That decides how much '

@@ -13,13 +13,24 @@ import pandas as pd
 from planner.scenario.distances import Detour
 from planner.scenario.legs import NO_CENTER, Legs, Place, PlaceKind
 from planner.scenario.schema import Tables, is_divisible
+from planner.scenario.sharing import fair_shares
 
 # A route that exceeds the radius only by rounding (0.1 + 0.2 > 0.3) is within it.
 RADIUS_SLACK_KM = 1e-9
 
 
-def need_of(demand: pd.DataFrame, item: str, per_person: float) -> pd.Series:
-    return demand[item].fillna(demand["people"] * per_person).fillna(0.0)
+def need_of(tables: Tables, cover_days: float, item: str, per_person: float) -> pd.Series:
+    """As typed, or else from the daily use, or else from the number of people."""
+    demand = tables["demand"]
+    held, coming = (by_area(tables, table, item).fillna(0.0) for table in ("on_hand", "in_transit"))
+    lacking = (by_area(tables, "daily_use", item) * cover_days - held - coming).clip(lower=0.0)
+    return demand[item].fillna(lacking).fillna(demand["people"] * per_person).fillna(0.0)
+
+
+def by_area(tables: Tables, table: str, item: str) -> pd.Series:
+    """An item's column of a table about the areas, in the rows of demand."""
+    figures = dict(zip(tables[table]["name"], tables[table][item], strict=True))
+    return tables["demand"]["name"].map(figures).astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +67,11 @@ class Network:
     vehicle_room: np.ndarray  # [center, vehicle]
     center_fleet: np.ndarray  # [center, vehicle] all 0 in a direct scenario
     need: np.ndarray  # [area, item]
+    on_hand: np.ndarray  # [area, item]
+    in_transit: np.ndarray  # [area, item]
+    daily_use: np.ndarray  # [area, item] 0 where it is not known
+    at_least: np.ndarray  # [area, item] as typed in promises
+    at_most: np.ndarray  # [area, item]
     priority: np.ndarray  # [area]
     legs: Legs
     is_tours: bool
@@ -64,6 +80,7 @@ class Network:
     max_centers: int
     loss_tolerance: float
     fairness: float
+    cover_days: float
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -111,7 +128,12 @@ class Network:
             item_room=_array(capacity[item_names].fillna(np.inf)),
             vehicle_room=_array(capacity[vehicle_names].fillna(np.inf)),
             center_fleet=_array(center_fleet) * is_tours,
-            need=np.column_stack([need_of(demand, item, per_person) for item, per_person in needs]),
+            need=np.column_stack([need_of(tables, settings["cover_days"], *of) for of in needs]),
+            on_hand=_area_figures(tables, "on_hand"),
+            in_transit=_area_figures(tables, "in_transit"),
+            daily_use=_area_figures(tables, "daily_use"),
+            at_least=_promises(tables, "at_least", 0.0),
+            at_most=_promises(tables, "at_most", np.inf),
             priority=_array(demand["priority"]),
             legs=Legs(
                 places={"reserve": supply, "center": capacity, "area": demand},
@@ -126,6 +148,7 @@ class Network:
             max_centers=len(capacity) if max_centers is None else int(max_centers),
             loss_tolerance=settings["loss_tolerance"],
             fairness=settings["fairness"],
+            cover_days=settings["cover_days"],
         )
 
     @cached_property
@@ -159,19 +182,54 @@ class Network:
         return float((self.unit_loss * self.need).sum())
 
     @cached_property
+    def has_promise(self) -> np.ndarray:
+        """[area, item]"""
+        return (self.at_least > 0) | np.isfinite(self.at_most)
+
+    @cached_property
+    def allowed(self) -> np.ndarray:
+        """[area, item] The most that may be delivered: the need, unless a promise says less."""
+        return np.minimum(self.need, self.at_most)
+
+    @cached_property
+    def promised(self) -> np.ndarray:
+        """[area, item] What the promises ask for, as far as it may be delivered."""
+        pieces = np.minimum(np.ceil(self.at_least - 1e-9), np.floor(self.allowed + 1e-9)) + 0.0
+        return np.where(self.whole, pieces, np.minimum(self.at_least, self.allowed))
+
+    @cached_property
     def fair_share(self) -> np.ndarray:
-        """[area, item] Need, cut back evenly to the total stock."""
-        total_need = self.need.sum(axis=0)
-        covered = self.stock.sum(axis=0) / np.where(total_need > 0, total_need, 1)
-        return self.need * np.minimum(1, covered)
+        """[area, item] Need, cut back to the total stock: evenly, but for promises and use."""
+        total_need, stock = self.need.sum(axis=0), self.stock.sum(axis=0)
+        shares = self.need * np.minimum(1, stock / np.where(total_need > 0, total_need, 1))
+        uneven = (self.promised > 0) | (self.allowed < self.need) | (self.daily_use > 0)
+        for item in np.flatnonzero(uneven.any(axis=0)):
+            shares[:, item] = fair_shares(
+                stock[item],
+                *(amounts[:, item] for amounts in (self.need, self.promised, self.allowed)),
+                daily_use=self.daily_use[:, item],
+                on_hand=(self.on_hand + self.in_transit)[:, item],
+            )
+        return shares
 
     @cached_property
     def guarantee(self) -> np.ndarray:
-        """[area, item] What `fairness` promises. Pieces round up where stock allows it for all."""
+        """[area, item] What `fairness` asks for. Pieces round up where stock allows it for all."""
         exact = self.fairness * self.fair_share
-        up = np.minimum(np.ceil(exact - 1e-9), np.floor(self.need + 1e-9)) + 0.0
-        enough = up.sum(axis=0) <= np.floor(self.stock + 1e-9).sum(axis=0)
+        up = np.minimum(np.ceil(exact - 1e-9), np.floor(self.allowed + 1e-9)) + 0.0
+        stock = np.floor(self.stock + 1e-9).sum(axis=0)
+        enough = np.maximum(up, self.promised).sum(axis=0) <= stock
         return np.where(self.whole, np.where(enough, up, np.floor(exact + 1e-9)), exact)
+
+    @cached_property
+    def floor(self) -> np.ndarray:
+        """[area, item] What promises and fairness ask for between them."""
+        return np.maximum(self.guarantee, self.promised)
+
+    def days_of_cover(self, added: np.ndarray | float = 0.0) -> np.ndarray:
+        """[area, item] With what is on hand, on the road and `added`; NaN if use is unknown."""
+        held = self.on_hand + self.in_transit + added
+        return held / np.where(self.daily_use > 0, self.daily_use, np.nan)
 
     @cached_property
     def shortest_route_km(self) -> np.ndarray:
@@ -196,3 +254,15 @@ class Network:
 
 def _array(values: pd.Series | pd.DataFrame) -> np.ndarray:
     return np.array(values, dtype=float, order="C")
+
+
+def _area_figures(tables: Tables, table: str) -> np.ndarray:
+    return np.column_stack([by_area(tables, table, i).fillna(0.0) for i in tables["items"]["item"]])
+
+
+def _promises(tables: Tables, column: str, blank: float) -> np.ndarray:
+    areas, items = pd.Index(tables["demand"]["name"]), pd.Index(tables["items"]["item"])
+    rows, figures = tables["promises"], np.full((len(areas), len(items)), blank)
+    at = areas.get_indexer(pd.Index(rows["area"])), items.get_indexer(pd.Index(rows["item"]))
+    figures[at] = rows[column].fillna(blank)
+    return figures

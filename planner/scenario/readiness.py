@@ -30,12 +30,13 @@ def checklist(tables: Tables, problems: Sequence[Problem]) -> list[Step]:
     items, vehicles = (_named(tables, table) for table in ("items", "vehicles"))
     has_areas = bool(_named(tables, "demand"))
     by_head = says_any(tables, "demand", ["people"]) and says_any(tables, "items", ["per_person"])
+    by_use = "daily_use" in tables and says_any(tables, "daily_use", items)
     fleets = (table for table in ("supply", "center_vehicles") if table in tables)
     return [
         Step("areas", has_areas),
         Step("coordinates", has_areas and not needs_coordinates(tables, problems)),
         Step("items", bool(items)),
-        Step("needs", by_head or says_any(tables, "demand", items)),
+        Step("needs", by_head or by_use or says_any(tables, "demand", items)),
         Step("stock", says_any(tables, "supply", items)),
         Step("vehicles", any(says_any(tables, table, vehicles) for table in fleets)),
     ]

@@ -86,9 +86,9 @@ def _statements(tables: Tables, table: str) -> Iterator[tuple[str, Hashable, str
         if table in user.lists:
             for place, column, value in _cells(tables, user.name):
                 yield column, (user.name, place), place, value
-    if table == "capacity":
-        for name, column, value in _cells(tables, "center_vehicles"):
-            yield name, ("center_vehicles", column), column, value
+        if user.about == table and user.named_by == 1:
+            for name, column, value in _cells(tables, user.name):
+                yield name, (user.name, column), column, value
     if table in PLACE_TABLES:
         for road in tables["distances"].to_dict("records"):
             start, end = folded(road.get("from")), folded(road.get("to"))

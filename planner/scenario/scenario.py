@@ -58,6 +58,8 @@ class Scenario:
     items, vehicles, supply, capacity, center_vehicles, demand, distances : DataFrame
         A copy of that table, with its defaults filled in. A direct scenario leaves out the columns
         of format 2 that it does not use; `tables` has them all.
+    on_hand, in_transit, daily_use, promises : DataFrame
+        Likewise.
     name, currency : str
         The settings of those names.
 
@@ -104,6 +106,22 @@ class Scenario:
     @property
     def demand(self) -> pd.DataFrame:
         return self._tables["demand"].copy()
+
+    @property
+    def on_hand(self) -> pd.DataFrame:
+        return self._tables["on_hand"].copy()
+
+    @property
+    def in_transit(self) -> pd.DataFrame:
+        return self._tables["in_transit"].copy()
+
+    @property
+    def daily_use(self) -> pd.DataFrame:
+        return self._tables["daily_use"].copy()
+
+    @property
+    def promises(self) -> pd.DataFrame:
+        return self._tables["promises"].copy()
 
     @property
     def distances(self) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 CLOSED = "closed"
 YES_OR_NO = ("yes", "no")
 # Above this, floating point can no longer count single units or cents.
@@ -44,7 +44,11 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """One table. `per_item` and `per_vehicle` are patterns for a column per item or vehicle."""
+    """One table. `per_item` and `per_vehicle` are patterns for a column per item or vehicle.
+
+    Its first `named_by` columns tell its rows apart. If it is `about` another table, the first
+    names a row of that one.
+    """
 
     name: str
     label: str
@@ -55,11 +59,17 @@ class Table:
     per_vehicle: Column | None = None
     required: bool = True
     since: int = 1
+    named_by: int = 1
+    about: str | None = None
 
     @property
     def key(self) -> str:
         """The column that names each row."""
         return self.columns[0].name
+
+    @property
+    def naming(self) -> list[str]:
+        return [column.name for column in self.columns[: self.named_by]]
 
     @property
     def lists(self) -> list[str]:
@@ -91,6 +101,8 @@ def _place_columns(noun: str) -> tuple[Column, ...]:
         ),
     )
 
+
+_AREA = Column("name", "Name", "text", "An area in demand.", required=True)
 
 # fmt: off
 TABLES: dict[str, Table] = {table.name: table for table in (
@@ -163,7 +175,7 @@ TABLES: dict[str, Table] = {table.name: table for table in (
           (Column("name", "Name", "text", "A distribution center in capacity.", required=True),),
           per_vehicle=Column("", "", "whole", "Vehicles at this center. Blank is none.",
                              unit="vehicles", default=0.0, explains_blank=True),
-          required=False, since=2),
+          required=False, since=2, about="capacity"),
     Table("demand", "Demand", "area", "The affected areas and what each needs.", (
         *_place_columns("area"),
         Column("priority", "Priority", "number",
@@ -171,7 +183,31 @@ TABLES: dict[str, Table] = {table.name: table for table in (
         Column("people", "People", "number",
                "With an item's need per person, fills this area's blank needs."),
     ), per_item=Column("", "", "number",
-                       "What the area needs. Blank is people times need per person, else none.")),
+                       "What the area needs. Blank follows from its daily use, else from its "
+                       "people, else is none.")),
+    Table("on_hand", "On hand", "area", "What each area holds now.", (_AREA,),
+          per_item=Column("", "", "number", "What the area holds. Blank is none.",
+                          default=0.0, explains_blank=True),
+          required=False, since=4, about="demand"),
+    Table("in_transit", "On the road", "area",
+          "What an earlier round sent to each area and has not arrived. It counts as on hand.",
+          (_AREA,),
+          per_item=Column("", "", "number", "What is on its way to the area. Blank is none.",
+                          default=0.0, explains_blank=True),
+          required=False, since=4, about="demand"),
+    Table("daily_use", "Daily use", "area",
+          "What each area uses in a day. A blank need is then what it lacks to last the days of "
+          "cover, and fair shares go first to those that would run out first.", (_AREA,),
+          per_item=Column("", "", "number", "What the area uses in a day. Blank is not known."),
+          required=False, since=4, about="demand"),
+    Table("promises", "Promises", "promise",
+          "Amounts that bind the plan, ahead of fairness and of the least loss.", (
+        Column("area", "Area", "text", "An area in demand.", required=True),
+        Column("item", "Item", "text", "An item in items.", required=True),
+        Column("at_least", "At least", "number",
+               "The area gets this much, in the item's unit, if it can be had. Blank is none."),
+        Column("at_most", "At most", "number", "It gets no more than this. Blank is no limit."),
+    ), required=False, since=4, named_by=2, about="demand"),
     Table("distances", "Distances", "road",
           "Known roads. Others are estimated from coordinates, unless unlisted roads are closed.", (
         Column("from", "From", "text", "A reserve, distribution center or area.", required=True),
@@ -184,7 +220,7 @@ TABLES: dict[str, Table] = {table.name: table for table in (
                unit="hours", default=0.0, since=2),
         Column("osm_stamp", "Measured", "text",
                "Marks a row that was measured on real roads. Leave it as it is.", since=3),
-    ), required=False),
+    ), required=False, named_by=2),
     Table("settings", "Settings", "setting", "What holds for the whole scenario.", (
         Column("setting", "Setting", "text", "The setting's name.", required=True),
         Column("value", "Value", "text", "Blank takes the default."),
@@ -228,10 +264,19 @@ SETTINGS: dict[str, Column] = {setting.name: setting for setting in (
     Column("closed_stretches", "Closed stretches", "text",
            "Points at which measured roads are cut: -11.7, 43.25 Old bridge; and so on.",
            default="", since=3),
+    Column("cover_days", "Days of cover", "number",
+           "How long an area with a daily use should last. It fills that area's blank needs.",
+           unit="days", default=14.0, since=4),
 )}
 # fmt: on
 
 PLACE_TABLES = ("supply", "capacity", "demand")
+
+REFERENCES = (
+    *((table.name, table.key, table.about) for table in TABLES.values() if table.about),
+    ("promises", "item", "items"),
+)
+"""Each table and column whose cells name rows of another table, and that table. Roads apart."""
 
 STARTING_SETTINGS = {"delivery": "tours", "bypass_centers": "yes", "fairness": 0.8}
 """What a blank scenario and the template say. A file that says nothing takes the defaults."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -17,6 +17,9 @@ from planner.text.formatting import amount, listed, money, percent
 
 _PAIRS_REMEMBERED = 32  # each run of a page compares the same two
 Road = tuple[str, str]
+Promises = Mapping[tuple[str, str], tuple[float | None, float | None]]
+"""At least and at most, by area and item. Two blanks are no promise."""
+NO_PROMISE = (None, None)
 
 
 def with_center(scenario: Scenario, center: str, column: str, value: float | str) -> Scenario:
@@ -78,6 +81,45 @@ def with_roads_closed(scenario: Scenario, base: Scenario, roads: Iterable[Road])
     return scenario.replace(distances=base.distances) if same_rows else variant
 
 
+def promises_of(scenario: Scenario) -> Promises:
+    rows = scenario.promises.astype(object)
+    return {
+        (area, item): (least, most)
+        for area, item, least, most in rows.where(rows.notna(), None).to_numpy().tolist()
+        if (least, most) != NO_PROMISE
+    }
+
+
+def promises_changed(scenario: Scenario, base: Scenario) -> Promises:
+    own, before = promises_of(scenario), promises_of(base)
+    return {
+        key: own.get(key, NO_PROMISE)
+        for key in {**before, **own}
+        if own.get(key) != before.get(key)
+    }
+
+
+def promises_table(promises: Promises) -> pd.DataFrame:
+    rows = [(*key, *bounds) for key, bounds in promises.items() if bounds != NO_PROMISE]
+    return pd.DataFrame(rows, columns=[c.name for c in TABLES["promises"].columns], dtype=object)
+
+
+def with_promises(scenario: Scenario, promises: Promises) -> Scenario:
+    return scenario.replace(promises=promises_table({**promises_of(scenario), **promises}))
+
+
+def promise_in_words(area: str, item: str, at_least: float | None, at_most: float | None) -> str:
+    if at_least is None and at_most is None:
+        return f"No promise of {item} to {area}"
+    return f"{item} for {area}: {terms_in_words(at_least, at_most)}"
+
+
+def terms_in_words(at_least: float | None, at_most: float | None) -> str:
+    bounds = [("at least", at_least), ("at most", at_most)]
+    bounds = [("exactly", at_most)] if at_least == at_most else bounds
+    return " and ".join(f"{word} {amount(bound)}" for word, bound in bounds if bound is not None)
+
+
 def same_places(scenario: Scenario, base: Scenario) -> bool:
     names = "items", "vehicles", "reserves", "centers", "areas"
     return all(getattr(scenario.network, name) == getattr(base.network, name) for name in names)
@@ -128,6 +170,9 @@ def _changes(scenario: Scenario, base: Scenario) -> list[str]:
         if roads := roads_closed(scenario, base):
             found += [f"{start} – {end} closed" for start, end in roads]
             explained.add("distances")
+        promised = promises_changed(scenario, base)
+        found += [promise_in_words(*key, *bounds) for key, bounds in promised.items()]
+        explained.add("promises")
     before = base.tables
     return found + [
         f"{TABLES[name].label} changed"

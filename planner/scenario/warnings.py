@@ -5,7 +5,7 @@ from __future__ import annotations
 from planner.scenario.cleaning import Cleaned
 from planner.scenario.default_checks import warn_of_defaults
 from planner.scenario.messages import Check
-from planner.scenario.network import need_of
+from planner.scenario.network import by_area
 from planner.scenario.position_checks import warn_of_positions
 from planner.scenario.problems import has_errors
 from planner.scenario.reach import warn_of_missing_roads
@@ -15,6 +15,7 @@ from planner.scenario.schema import KG_PER_MASS_UNIT, TABLES, is_divisible
 # Other tools switch a mode of transport off with values such as speed 0.000001 or cost 1e8.
 _DISABLED_SPEED_KMH = 0.01
 _DISABLED_COST_PER_KM = 1e7
+_ROUNDING = 1e-9
 
 
 def note_warnings(cleaned: Cleaned) -> None:
@@ -26,6 +27,8 @@ def note_warnings(cleaned: Cleaned) -> None:
         _warn_of_volumes(cleaned)
         _warn_of_tours_inputs(cleaned)
         _warn_of_fleets(cleaned)
+        _warn_of_promises(cleaned)
+        _warn_of_idle_stock(cleaned)
         warn_of_missing_roads(cleaned)
 
 
@@ -36,7 +39,7 @@ def _warn_of_items(cleaned: Cleaned) -> None:
         name, unit, weight = item["item"], item["unit"], item["kg_per_unit"]
         if name in ("name", "status") or name not in supply or name not in cleaned.tables["demand"]:
             continue
-        needed = need_of(cleaned.tables["demand"], name, item["per_person"]).sum() > 0
+        needed = cleaned.need(name, item["per_person"]).sum() > 0
         if needed and len(supply) and supply[name].eq(0).all():
             cleaned.note(Check.ITEM_NOT_STOCKED(item=name), "supply", column=name)
         if not is_divisible(unit) and weight > largest_load:
@@ -95,3 +98,22 @@ def _warn_of_fleets(cleaned: Cleaned) -> None:
     visits = cleaned.tables["vehicles"]["visits_areas"][(at_reserves | at_centers).to_numpy()]
     if is_tours and len(visits) and visits.eq("no").all():
         cleaned.note(Check.NO_VEHICLE_VISITS_AREAS(), "vehicles", column="visits_areas")
+
+
+def _warn_of_promises(cleaned: Cleaned) -> None:
+    rates = cleaned.tables["items"].set_index("item")["per_person"]
+    for item, rows in cleaned.tables["promises"].groupby("item"):
+        need = cleaned.need(str(item), rates[str(item)]).set_axis(cleaned.names("demand"))
+        for row, area, at_least in rows[["area", "at_least"]].itertuples():
+            if at_least > need[area] * (1 + _ROUNDING):
+                fault = Check.PROMISE_ABOVE_NEED(
+                    area=area, item=item, at_least=at_least, need=need[area]
+                )
+                cleaned.note(fault, "promises", row, "at_least")
+
+
+def _warn_of_idle_stock(cleaned: Cleaned) -> None:
+    for item in cleaned.names("items") if len(cleaned.tables["on_hand"]) else ():
+        held, use = (by_area(cleaned.tables, table, item) for table in ("on_hand", "daily_use"))
+        for name in cleaned.tables["demand"].loc[(held > 0) & use.isna(), "name"].head(1):
+            cleaned.note(Check.ON_HAND_NOT_USED(item=item, name=name), "on_hand", column=item)

@@ -24,7 +24,7 @@ PointSolver = Callable[[float, Clock], float]
 
 
 class GoalSearch(ABC, Generic[Kind]):
-    """Fairness, then loss, then cost: what the stages of a solve or a front hand on."""
+    """Promises and fairness, then loss, then cost: what a solve's or a front's stages hand on."""
 
     pool: Pool[Kind]
 

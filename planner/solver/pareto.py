@@ -63,7 +63,7 @@ def pareto(
     -------
     list[Plan]
         By rising loss and falling cost, each the cheapest found within its loss. The first is the
-        recommended plan. All but the last, which sends nothing, keep the fairness guarantees.
+        recommended plan. All but the last, which sends nothing, keep promises and guarantees.
         With tours and more than 2 `points`, one is the cheapest found that brings each area as much
         as the first.
 
@@ -191,8 +191,9 @@ class _Front:
         axes = [costs, np.log(losses + self._log_offset())]
         steps = np.hypot(*(np.diff(axis) / np.ptp(axis) for axis in axes))
         along = steps.cumsum()[:-1]
+        has_floors = search.scenario.network.floor.any()
         # With guarantees no plan lies between the cheapest fair one and sending nothing.
-        end = along[-1] if search.scenario.network.fairness else steps.sum() * inner / (inner + 1)
+        end = along[-1] if has_floors else steps.sum() * inner / (inner + 1)
         chosen = {int(abs(along - at).argmin()) for at in np.linspace(0, end, inner + 1)[1:]}
         self.rough = [curve[1 + at].loss for at in sorted(chosen)]
         self.cost_bounds |= dict.fromkeys(self.rough, 0.0)

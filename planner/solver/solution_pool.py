@@ -9,7 +9,7 @@ from typing import Generic, Literal, TypeVar
 from planner.solver.tolerances import GOAL_LIMIT_SLACK, SUM_ERROR
 
 Goal = Literal["shortfall", "loss", "cost"]
-"""The shortfall is what is missing from the fairness guarantees."""
+"""The shortfall is what is missing from the promises or the fairness guarantees."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,7 +43,7 @@ def check_model_file(scenario: Scenario, path: Path) -> None:
 def write_model(plan: Plan, path: Path) -> None:
     """Write the least loss within the plan's budget, or the least cost within its `max_loss`.
 
-    Each fairness guarantee is a hard floor, as far as the plan reached it.
+    Each promise and fairness guarantee is a hard floor, as far as the plan reached it.
     """
     network, request = plan.scenario.network, plan.request
     instance = Instance.of(network)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import decimal
 import math
+import re
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import cache, lru_cache
@@ -22,7 +23,7 @@ _EXACT = decimal.Context(prec=1_000)  # enough digits for any float
 _CACHED_FIGURES = 20_000
 _TOO_LONG_TO_READ = (10**12, 10**9, 10**6)
 _WRITTEN_OUT_FROM, _WRITTEN_OUT_BELOW = 1e-9, 1e15
-_UNIT_PLURALS = {"piece": "pieces", "box": "boxes", "kit": "kits", "carton": "cartons"}
+_UNIT_PLURALS = {"box": "boxes"} | {u: f"{u}s" for u in ("piece", "pair", "kit", "carton", "day")}
 _NOISE = 1e-9
 _FINEST_IN_WORDS = 2  # more digits than this, and 88.812 million is written out
 _MOST_DIGITS_FINER = 12
@@ -126,7 +127,8 @@ def plural(count: float, one: str, other: str) -> str:
 
 def counted(count: float, noun: str) -> str:
     """1 area, or 1,200 areas."""
-    return f"{number(count)} {plural(count, noun, noun + ('es' if noun.endswith('ch') else 's'))}"
+    several = re.sub(r"(?<=[^aeou])y$", "ie", noun) + ("es" if noun.endswith("ch") else "s")
+    return f"{number(count)} {plural(count, noun, several)}"
 
 
 def quantity(value: float, unit: str) -> str:
@@ -155,6 +157,11 @@ def alternatives(names: Sequence[str]) -> str:
 def date_and_time(moment: datetime) -> str:
     """5 Mar 2026, 14:30, in the moment's own time zone."""
     return format_datetime(moment, "d MMM y, HH:mm", locale=_LOCALE)
+
+
+def day_and_time(moment: datetime) -> str:
+    """5 Mar 14:30, where the year is plain."""
+    return format_datetime(moment, "d MMM HH:mm", locale=_LOCALE)
 
 
 def timestamp(moment: datetime) -> str:

@@ -58,6 +58,7 @@ def test_dispatch_orders_have_a_line_per_vehicle_and_the_plans_totals():
 
 def test_very_large_fleets_share_lines(monkeypatch):
     monkeypatch.setattr(trips, "MOST_VEHICLE_LINES", 4)
+    monkeypatch.setattr("planner.plan.waybills.MOST_WAYBILLS", 4)
     *lines, total = records(workbook()[f"Dispatch {RESERVE}"], header_row=4)
     assert [line["Vehicles"] for line in lines] == [2, 1, 1, 1]
     assert sum(line["Vehicles"] * line["Weight (kg)"] for line in lines) == total["Weight (kg)"]
@@ -79,7 +80,7 @@ def test_receiving_lists_total_each_place_and_time_its_own_arrivals():
 def test_any_reserve_name_gives_a_sheet(name):
     sheet = workbook(fiji_plan(reserve=name)).worksheets[-1]
     assert len(sheet.title.encode("utf-16-le")) <= 62
-    assert sheet["A1"].value == f"Dispatch order: {name}"
+    assert sheet["A1"].value == f"Dispatch order: {name} · DRAFT: not adopted"
 
 
 def test_csv_keeps_formulas_inert_and_other_names_as_they_are():

@@ -69,11 +69,18 @@ PLACES = "name,lat,lon,Masks\nA,27.5,120.1,1\nB,27.6,120.2,2\n"
 FLEET = "vehicle,load_kg,cost_per_km,speed_kmh\n"
 TOURS = "setting,value\ndelivery,tours\n"
 ROADS, TIMED = "from,to,km\n", "from,to,km,hours\n"
+PROMISES = "area,item,at_least,at_most\n"
 LONG = "name,item,quantity\n"
 
 # The files that replace Wenzhou's, or join them.
 # fmt: off
 IN_A_FOLDER = {
+    "not_an_area": {"on_hand": "name,Masks\nAtlantis,5"},
+    "not_an_item": {"promises": PROMISES + "Taishun,Soap,1,2"},
+    "duplicate_promise": {"promises": PROMISES + "Taishun,Masks,1,\nTaishun,masks,,2"},
+    "promise_contradicts_itself": {"promises": PROMISES + "Taishun,Masks,3,2"},
+    "promise_above_need": {"promises": PROMISES + "Taishun,Masks,1e9,"},
+    "on_hand_not_used": {"on_hand": "name,Masks\nTaishun,5"},
     "empty_cell": {"vehicles": FLEET + "Van,,1,1"},
     "not_a_choice": {"capacity": "name,status\nA,maybe"},
     "not_a_number": {"settings": "setting,value\nfairness,{0}"},

@@ -5,12 +5,14 @@ import re
 from planner.exporting.exports import FORMATS
 from planner.exporting.scenario_workbook import column_guide
 from planner.importing import load, sheet
+from planner.plan import Plan
 from planner.scenario.checks import MAX_COMBINATIONS, MAX_ROWS
 from planner.scenario.schema import LARGEST_NUMBER
 from tests.cases import ROOT
 from tests.exporting.plans import fiji_plan
 from tests.plan.tours import handover
 
+VERSION_4 = ROOT / "tests" / "importing" / "fixtures" / "scenario-v4.xlsx"
 FORMAT_PAGE = (ROOT / "docs" / "scenario-format.md").read_text(encoding="utf-8")
 EXPORTS_PAGE = (ROOT / "docs" / "exports.md").read_text(encoding="utf-8")
 
@@ -45,6 +47,7 @@ def test_the_small_example_loads(tmp_path):
 
 def test_the_exports_page_lists_every_format_column_and_key():
     direct, tours = fiji_plan(), handover()
+    promised = Plan.from_dict(load(VERSION_4), tours.to_dict())
     assert [row[0] for row in table_under("Exports", EXPORTS_PAGE)] == [
         f.extension for f in FORMATS
     ]
@@ -52,7 +55,7 @@ def test_the_exports_page_lists_every_format_column_and_key():
         name: columns.split(", ") for name, _, columns in table_under("Tables", EXPORTS_PAGE)
     } == {
         name: list(dict.fromkeys(re.sub(": .*", ": ITEM", column) for column in table))
-        for name, table in (direct.tables | tours.tables).items()
+        for name, table in (direct.tables | promised.tables).items()
     }
     commands_page = (ROOT / "docs" / "commands.md").read_text("utf-8")
     keys = ", ".join(row[0] for row in table_under("JSON", commands_page)).split(", ")

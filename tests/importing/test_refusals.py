@@ -56,7 +56,7 @@ def test_an_exported_plan_is_no_scenario_and_does_not_disturb_one(tmp_path):
 
 def test_a_newer_format_is_refused_untouched(tmp_path):
     sheets = clean_sheets()
-    sheets["settings"].append(["format_version", 4])
+    sheets["settings"].append(["format_version", 5])
     sheets["demand"][0][3] = "A column of the future"
     before = workbook(path := tmp_path / "a.xlsx", sheets).read_bytes()
     assert "newer release" in message_for(path)

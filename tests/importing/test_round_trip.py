@@ -134,7 +134,7 @@ def test_a_draft_keeps_its_faulty_cells():
 def test_a_blank_scenario_is_written_with_its_headers_and_version():
     book = openpyxl.load_workbook(io.BytesIO(scenario_workbook(blank_tables())))
     assert next(book["distances"].values) == ("from", "to", "km", "hours", "osm_stamp")
-    assert dict(book["settings"].values)["format_version"] == 3
+    assert dict(book["settings"].values)["format_version"] == 4
 
 
 @pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
@@ -173,10 +173,19 @@ def test_a_version_3_workbook_always_opens():
     assert (scenario.settings["detour_growth"], scenario.warnings) == (0.1, ())
 
 
+def test_a_version_4_workbook_always_opens():
+    """Nor this one."""
+    scenario = load(Path(__file__).with_name("fixtures") / "scenario-v4.xlsx")
+    network = scenario.network
+    assert (network.need[:, 0].tolist(), scenario.warnings) == ([600, 600, 300], ())
+    assert network.days_of_cover()[0, 0] == 4
+    assert (network.at_least[1, 1], network.at_most[2, 0]) == (30, 300)
+
+
 def test_a_draft_of_version_1_is_written_in_the_current_version():
     settings = pd.DataFrame({"setting": ["format_version"], "value": [1]})
     content = scenario_workbook(cases.tiny_tables() | {"settings": settings})
     book = openpyxl.load_workbook(io.BytesIO(content))
-    assert dict(book["settings"].values)["format_version"] == 3
+    assert dict(book["settings"].values)["format_version"] == 4
     assert "load_m3" in next(book["vehicles"].values)
     assert reread(content).scenario == cases.tiny()

@@ -49,7 +49,7 @@ def clean_sheets():
     return {
         name: [[typed(cell) for cell in row] for row in csv.reader(io.StringIO(clean_text(name)))]
         for name in TABLES
-        if name not in ("center_vehicles", "distances")
+        if (WENZHOU / f"{name}.csv").exists()
     }
 
 

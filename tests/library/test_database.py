@@ -11,7 +11,7 @@ from tests.library.helpers import needs, set_need
 
 @pytest.mark.parametrize(
     ("statement", "message"),
-    [("PRAGMA user_version = 6", "newer release"), ("PRAGMA application_id = 1", "not a PPE")],
+    [("PRAGMA user_version = 7", "newer release"), ("PRAGMA application_id = 1", "not a PPE")],
 )
 def test_a_newer_or_foreign_file_is_refused_untouched(draft_of, tmp_path, statement, message):
     already_open = draft_of("a")

@@ -58,7 +58,7 @@ def test_old_undo_steps_leave_the_file_but_saved_tables_stay(draft_of, library):
     for masks in range(UNDO_STEPS + 10):
         set_need(draft, "Near", masks)
     with library.database.transaction() as connection:
-        assert connection.execute("SELECT count(*) FROM sheets").fetchone()[0] == 8 + UNDO_STEPS + 1
+        assert connection.execute("SELECT count(*) FROM sheets").fetchone()[0] == 9 + UNDO_STEPS + 1
     assert needs(library.snapshot(draft.scenario, 1)) == [1000, 1000]
 
 

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import pytest
 
+from planner import Operation
 from planner.analysis.assuming import substance
 from planner.importing.shaping.shape import Shape, recalled
 from planner.library import Desk, Draft, Library, Snapshot, compare, database
 from planner.library.changes import combine
+from planner.library.journal import Journal
 from planner.library.settings import with_settings
 from planner.scenario import Scenario, blank_tables
 from planner.scenario.edits import TableEdit
@@ -39,8 +41,11 @@ def test_a_version_1_library_opens_whole_with_no_row_rewritten(stored):
     library = Library.open()
     migrated, rows_now = version_and_rows(path)
     added = [row.split(" (")[0] for row in rows_now if row not in rows]
-    assert (version, migrated, set(rows) - set(rows_now)) == (1, 5, set())
-    assert added == ["CREATE TABLE assumptions", "CREATE TABLE set_aside"]
+    assert (version, migrated, set(rows) - set(rows_now)) == (1, 6, set())
+    assert added == [
+        f"CREATE TABLE {name}"
+        for name in ("assumptions", "dispatches", "rounds", "set_aside", "starts")
+    ]
     assert [(e.latest.name, e.latest.number, e.archived) for e in library.entries()] == [
         ("Shelved", 1, True),
         ("Tiny", 2, False),
@@ -68,7 +73,7 @@ def test_a_read_only_version_1_library_is_read_and_migrates_once_it_can(stored, 
         set_need(draft, "Near", 5)
     assert version_and_rows(path)[0] == 1
     draft.refresh()
-    assert (draft.fault, version_and_rows(path)[0]) == (None, 5)
+    assert (draft.fault, version_and_rows(path)[0]) == (None, 6)
 
 
 def test_an_edit_typed_back_leaves_a_version_1_table_saved(stored):
@@ -173,3 +178,19 @@ def test_a_stored_what_if_is_still_of_its_tables(stored):
     (desk := Desk(library := Library.open(), "owner")).refresh("tiny")
     tables = Scenario(Draft(library, "tiny", "owner").snapshot.tables())
     assert desk.get("what-if", "tiny").made_for == substance(tables)
+
+
+def test_a_version_6_library_opens_with_its_rounds_and_deliveries(stored):
+    stored(6)
+    operation = Operation("Valley")
+    assert operation.history["brought_kg"].tolist() == [700, 530, 0, 0, 0, 0]
+    rows = operation.deliveries.query("status == 'sent'")
+    assert set(zip(rows["delivery"], rows["area"], strict=True)) == {("P1-V3-S1", "Near")}
+    assert operation.scenario.promises["at_least"].tolist() == [100]
+    assert operation.next_round(1, dry_run=True).scenario.network.rent.tolist() == [100, 10]
+
+
+def test_a_read_only_version_5_library_has_no_entries(stored, monkeypatch):
+    stored(5)
+    monkeypatch.setattr(database, "_migrate", lambda _: None)
+    assert Journal(Library.open(), "valley").records() == []

@@ -36,7 +36,7 @@ def where(problems):
         ("distances", 1, "km", "far", "not a number"),
         ("settings", 10, "value", 1.5, "fairness"),
         ("settings", 10, "setting", "fairnes", "not a setting"),
-        ("settings", 12, "value", 4, "newer release"),
+        ("settings", 12, "value", 5, "newer release"),
         ("items", 1, "m3_per_unit", -1, "negative"),
         ("vehicles", 1, "load_m3", 0, "0 is not possible"),
         ("vehicles", 1, "hire", "free", "not a number"),

@@ -27,6 +27,7 @@ CAUSES = {
     "late": "Too late to help",
     "saving": "Not worth the cost",
     "pieces": "Part of a piece",
+    "promise": "Limited by a promise",
     "search": "More time to plan",
 }
 _DUST = 1e-7
@@ -79,7 +80,10 @@ class Leftovers(ABC):
         self.stock, self.need = stock.sum(), network.need[:, item].sum()
         self.sent = flows.stock_used[:, item].sum()
         self.is_held = bool(self._some(stock, stock).any())
-        self.is_scarce = bool(self.stock < (1 - _DUST) * self.need)
+        self.is_scarce = bool(self.stock < (1 - _DUST) * network.allowed[:, item].sum())
+        self.withheld = (network.need - network.allowed)[:, item]
+        self.unmet = np.maximum(flows.unmet[:, item] - self.withheld, 0)  # and may be sent
+        self.unmet[self.unmet < _DUST * self.withheld] = 0
         self.has_room = self._some(network.item_room[:, item] - through, through)
         self.berths = network.vehicle_room > flows.vehicles_through  # [center, vehicle]
         self.allowed = ~network.forced_closed
@@ -103,15 +107,17 @@ class Leftovers(ABC):
 
     def explain(self, out_of_reach: Mapping[int, Cause]) -> Iterator[Shortfall]:
         """One for each area that goes short."""
-        unmet = self.plan.flows.unmet[:, self.item]
-        short = np.flatnonzero(unmet).tolist()
+        unmet, short = self.unmet, np.flatnonzero(self.plan.flows.unmet[:, self.item]).tolist()
         covered = self._share_out_unsent(short) if self.is_scarce else unmet
         for area in short:
+            if not unmet[area]:
+                yield self._limited_by_promise(area)
+                continue
             barrier = out_of_reach.get(area) or self._barrier(area)
             held_back = covered[area] if barrier else 0.0
             # Where even more stock would not get there, that is the first thing to know.
             is_cut_off = area in out_of_reach or not self.from_holders.usable[area]
-            parts = {"stock": unmet[area] - held_back}
+            parts = {"stock": unmet[area] - held_back, "promise": self.withheld[area]}
             if barrier and held_back:
                 parts[barrier[0]] = held_back
             if barrier and (is_cut_off or held_back >= unmet[area] / 2):
@@ -124,9 +130,14 @@ class Leftovers(ABC):
                     reason += f" Left unsent: {left}. {barrier[1]}"
             yield Shortfall(area, cause, reason, parts)
 
+    def _limited_by_promise(self, area: int) -> Shortfall:
+        most = quantity(self.network.at_most[area, self.item], self.network.units[self.item])
+        reason = f"A promise limits it to {most}."
+        return Shortfall(area, "promise", reason, {"promise": self.withheld[area]})
+
     def _share_out_unsent(self, short: list[int]) -> np.ndarray:
         """[area] What the unsent stock could cover: the greatest loss first, and in range first."""
-        network, reach, unmet = self.network, self.reach, self.plan.flows.unmet[:, self.item]
+        network, reach, unmet = self.network, self.reach, self.unmet
         worth, km = network.unit_loss[:, self.item], self.from_leftovers.km
         by_worth = sorted(short, key=lambda area: (-worth[area], km[area]))
         out_of_range = sorted(by_worth, key=lambda area: self.from_holders.usable[area])
@@ -144,7 +155,7 @@ class Leftovers(ABC):
 
     def _barrier(self, area: int) -> Cause | None:
         """What keeps stock from the area, other than there being too little."""
-        is_whole, unmet = self.network.whole[self.item], self.plan.flows.unmet[area, self.item]
+        is_whole, unmet = self.network.whole[self.item], self.unmet[area]
         if not self.is_held:
             return None
         if is_whole and unmet < 1 - _DUST:
@@ -179,13 +190,13 @@ class Leftovers(ABC):
         return f"stock of {self.name} covers {percent(self.stock / self.need)} of all need"
 
     def _too_little_for_guarantees(self, area: int) -> bool:
-        """Whether the reserves in its range hold less than is promised to those with no others."""
+        """Whether the reserves in its range hold less than is owed to those with no others."""
         network = self.network
         stock = network.stock[:, self.item]
         sources = self.reach & (stock > 0)[:, None]
         own = sources[:, area]
         rivals = sources[own].any(axis=0) & ~sources[~own].any(axis=0)
-        return stock[own].sum() < (1 - _DUST) * network.guarantee[rivals, self.item].sum()
+        return stock[own].sum() < (1 - _DUST) * network.floor[rivals, self.item].sum()
 
     def _units_in(self, kg: np.ndarray, m3: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How many units fit by weight, and by volume."""
@@ -254,7 +265,7 @@ class Leftovers(ABC):
             return "budget", f"The budget of {budget} does not cover another {self.one_more}."
         if request.max_loss is not None:
             return "budget", "This plan accepts more loss in order to cost less."
-        sent = np.minimum(loads, min(plan.flows.unmet[area, item], self.unsent.max()))
+        sent = np.minimum(loads, min(self.unmet[area], self.unsent.max()))
         gains = sent * (1 - network.waiting_share(hours)[:, item]) * network.unit_loss[area, item]
         if plan.status == "optimal" or gains.max() <= network.loss_tolerance * plan.loss:
             return "saving", (

@@ -50,7 +50,7 @@ class Replanner:
         network, start = under(self.network, sample), self.start
         if network.is_tours and self.budget is None:
             return self._shared_outcomes(network, sets, sample)
-        if self.budget is not None or network.fairness:
+        if self.budget is not None or network.fairness or network.promised.any():
             # Rent or guarantees come into it, so that more centers need not mean less loss.
             plans = [self._solve(network, rented, sample, start) for rented in sets]
             return [self._outcome(plan, plan.loss_bound) for plan in plans]

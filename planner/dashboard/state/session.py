@@ -26,7 +26,7 @@ from planner.library import (
     Standing,
     TablesChangedError,
 )
-from planner.library.records import EXAMPLE_PREFIX
+from planner.library.records import EXAMPLE_PREFIX, UNNAMED_AUTHOR
 from planner.library.settings import with_settings
 from planner.plan import Plan
 from planner.scenario import Problem, Scenario, ScenarioError, Tables
@@ -35,7 +35,6 @@ from planner.text.formatting import listed
 from planner.text.markdown import plain
 
 LINK_PARAMETER = "scenario"
-UNNAMED_AUTHOR = "Unnamed"
 Value = TypeVar("Value")
 
 

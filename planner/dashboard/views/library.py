@@ -7,11 +7,12 @@ from urllib.parse import urlencode
 import pandas as pd
 import streamlit as st
 
-from planner.dashboard.state import session
+from planner.dashboard.state import operation, session
 from planner.dashboard.widgets.downloads import downloads_panel
 from planner.dashboard.widgets.history import show_changes, when
 from planner.dashboard.widgets.shelf import library_action
 from planner.library import Adoption, ConflictError, Draft, LibraryError, Snapshot, compare
+from planner.library.records import UNNAMED_AUTHOR
 from planner.plan import Plan, wording
 from planner.scenario import Scenario, ScenarioError, Tables
 from planner.text.formatting import amount, listed, money
@@ -53,10 +54,7 @@ def show_adoptions() -> None:
     if not records:
         st.caption("No plan has been adopted for this scenario.")
         return
-    labels = {
-        r: f"No. {len(records) - n}: {when(r.adopted_at)}, {r.author}"
-        for n, r in enumerate(records)
-    }
+    labels = {r: f"Plan {r.id}: {when(r.adopted_at)}, {r.author}" for r in records}
     record = records[0]
     if len(records) > 1:
         record = st.selectbox("Adopted plan", records, format_func=labels.__getitem__, width=420)
@@ -77,7 +75,7 @@ def show_adoptions() -> None:
         if differs and (changes := compare(revision, draft.snapshot)):
             with st.expander("How the open tables differ"):
                 show_changes(changes, f"Revision {record.revision}", "Now")
-        downloads_panel(plan)
+        downloads_panel(plan, operation.ledger().provenance(record))
         if in_force and st.button("Withdraw this plan", help=_WITHDRAW_TIP):
             session.drop_adopted()
             st.rerun()
@@ -150,7 +148,7 @@ def _show_comparison(draft: Draft, versions: list[int], latest: int) -> None:
 
 def _restore(draft: Draft, revision: int, latest_seen: int) -> None:
     """A callback, so that `latest_seen` is what was on screen when the button was clicked."""
-    author, note = session.author() or session.UNNAMED_AUTHOR, f"Restored revision {revision}"
+    author, note = session.author() or UNNAMED_AUTHOR, f"Restored revision {revision}"
     try:
         number = draft.save_over(latest_seen, _snapshot(draft, revision), author, note)
     except (ConflictError, LibraryError) as obstacle:

@@ -20,14 +20,15 @@ _MOST_ROWS_IN_VIEW = 8
 _ROW_PIXELS = 33
 
 
-def when(moment: datetime) -> str:
-    """The date and time in the browser's time zone."""
-    zone: tzinfo
+def browser_zone() -> tzinfo:
     try:
-        zone = ZoneInfo(st.context.timezone or "UTC")
+        return ZoneInfo(st.context.timezone or "UTC")
     except (ZoneInfoNotFoundError, ValueError):
-        zone = UTC
-    return date_and_time(moment.astimezone(zone))
+        return UTC
+
+
+def when(moment: datetime) -> str:
+    return date_and_time(moment.astimezone(browser_zone()))
 
 
 def saved_by(revision: Revision) -> str:

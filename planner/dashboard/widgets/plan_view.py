@@ -19,6 +19,7 @@ from planner.figures.captions import part_of
 from planner.figures.charts import flow_diagram
 from planner.figures.maps import base_map, scene_json, scene_layer
 from planner.figures.scene import places_without_coordinates, plan_scene
+from planner.figures.share_charts import MOST_AREAS, cover_chart
 from planner.figures.timeline import MOST_ROWS, timeline_chart
 from planner.geography.roads.network import RoadNetwork
 from planner.plan import Plan
@@ -150,11 +151,22 @@ def show_timeline(plan: Plan) -> None:
         st.caption(f"The first {MOST_ROWS} of {number(rows)}. The tables have them all.")
 
 
+def show_cover(plan: Plan) -> None:
+    show_chart(_cover(plan), "cover", alt="Days of cover before and after the plan")
+    network = plan.scenario.network
+    areas = int(network.daily_use.any(axis=1).sum())
+    st.caption(
+        "Before counts what is on hand and on the road."
+        + " Each area is shown by the item that lasts least." * (len(network.items) > 1)
+        + f" These {MOST_AREAS} of {number(areas)} areas run out first." * (areas > MOST_AREAS)
+    )
+
+
 def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **options)
 
 
-_timeline = per_plan(timeline_chart)
+_timeline, _cover = per_plan(timeline_chart), per_plan(cover_chart)
 
 
 def _draw(plan: Plan, *, can_close: bool) -> tuple[View, RoadNetwork | None, str]:

@@ -13,6 +13,7 @@ from planner.dashboard.widgets.history import saved_by, show_changes
 from planner.exporting.scenario_workbook import scenario_workbook
 from planner.exporting.spreadsheet import XLSX_MIME
 from planner.library import ConflictError, Draft, LibraryError, Revision, compare
+from planner.library.records import UNNAMED_AUTHOR
 from planner.text.file_names import file_stem
 from planner.text.formatting import counted
 from planner.text.markdown import plain
@@ -149,7 +150,7 @@ def _signature() -> tuple[str, str]:
     note = st.text_input(
         "Note", typed_note, max_chars=500, placeholder="What changed, and why", key="saving.note"
     )
-    return author.strip() or session.UNNAMED_AUTHOR, note.strip()
+    return author.strip() or UNNAMED_AUTHOR, note.strip()
 
 
 def _save_as_new(draft: Draft, name: str, author: str, note: str) -> None:
@@ -163,7 +164,7 @@ def _save_as_new(draft: Draft, name: str, author: str, note: str) -> None:
 def _finish(save: Callable[[], int], author: str) -> None:
     number = save()
     _close()
-    if author != session.UNNAMED_AUTHOR:
+    if author != UNNAMED_AUTHOR:
         with suppress(LibraryError):
             session.draft().library.remember(session.owner(), name=author)
     where = " in this tab only" if session.storage_fault() else ""

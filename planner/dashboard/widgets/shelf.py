@@ -13,7 +13,7 @@ from planner.dashboard.widgets.history import when
 from planner.dashboard.widgets.starting import ask_for_start
 from planner.importing.examples import EXAMPLES
 from planner.library import ConflictError, Draft, Entry, LibraryError
-from planner.library.records import EXAMPLE_PREFIX
+from planner.library.records import EXAMPLE_PREFIX, UNNAMED_AUTHOR
 from planner.scenario.cells import as_text
 from planner.text.markdown import plain
 
@@ -92,7 +92,7 @@ def _show_entry(entry: Entry) -> None:
             _ask_to_rename(scenario, latest.name)
         if st.button("Duplicate", key=f"duplicate.{scenario}"):
             with library_action():
-                author = session.author() or session.UNNAMED_AUTHOR
+                author = session.author() or UNNAMED_AUTHOR
                 session.open_scenario(library.duplicate(scenario, author))
         if st.button(
             "Restore" if entry.archived else "Archive", key=f"archive.{scenario}.{entry.archived}"
@@ -117,7 +117,7 @@ def _ask_to_rename(scenario: str, name_now: str) -> None:
         with library_action():
             if draft.scenario != scenario:
                 draft = Draft(draft.library, scenario, draft.owner)
-            draft.rename(name, session.author() or session.UNNAMED_AUTHOR)
+            draft.rename(name, session.author() or UNNAMED_AUTHOR)
 
 
 def _name_form(name_now: str) -> str | None:

@@ -14,6 +14,7 @@ from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.widgets.plan_view import show_timeline
 from planner.figures import palette
 from planner.plan import Plan, tables
+from planner.plan.cover import cover_table
 from planner.plan.flows import Flows
 from planner.text.formatting import duration
 
@@ -29,10 +30,20 @@ _LABELS = {
     "open": "Rented",
     "weight_share": "Full by weight",
     "volume_share": "Full by volume",
+    "latest_arrival_hours": "Last arrival (hours)",
+    "in_transit": "On the road",
+    "stockout_hours": "Without stock (hours)",
 }
 
 
 def show_table(frame: pd.DataFrame, labels: Mapping[str, str] | None = None, **options: Any) -> Any:
+    frame, config = readable_table(frame, labels)
+    return st.dataframe(frame, column_config=config, hide_index=True, placeholder="", **options)
+
+
+def readable_table(
+    frame: pd.DataFrame, labels: Mapping[str, str] | None = None
+) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Readable headers and numbers; a column whose name has "share" in it becomes a bar."""
     labels = _LABELS | dict(labels or {})
     frame, config = frame.copy(), dict[str, Any]()
@@ -48,7 +59,7 @@ def show_table(frame: pd.DataFrame, labels: Mapping[str, str] | None = None, **o
         else:
             frame[name] = _readable(frame[name])
             config[name] = st.column_config.NumberColumn(label, format="localized")
-    return st.dataframe(frame, column_config=config, hide_index=True, placeholder="", **options)
+    return frame, config
 
 
 def _in_percent(shares: pd.Series) -> pd.Series:
@@ -102,7 +113,8 @@ def show_tours(plan: Plan) -> None:
     st.caption("How full a vehicle is at its fullest. The amounts are all that it loads.")
 
 
-def show_stops(plan: Plan) -> None:
+def show_stops(plan: Plan, clock: Callable[[float], str] | None = None) -> None:
+    """`clock` tells the time at so many hours from the start."""
     stops = plan.driving_tables["stops"].round({"km": 0})
     tour = st.selectbox(
         "Tour", plan.flows.convoy_names, None, placeholder="All tours", key="stops_of", width=280
@@ -110,13 +122,13 @@ def show_stops(plan: Plan) -> None:
     stops = stops if tour is None else stops[stops["tour"] == tour]
     is_last = stops["weight_share"].isna()
     stops = stops.assign(
-        arrive_hours=stops["arrive_hours"].map(duration).mask(stops["stop"] == 0),
-        leave_hours=stops["leave_hours"].map(duration).mask(is_last),
+        arrive_hours=stops["arrive_hours"].map(clock or duration).mask(stops["stop"] == 0),
+        leave_hours=stops["leave_hours"].map(clock or duration).mask(is_last),
         **{name: stops[name].where(stops[name] > 0) for name in ("drop_kg", "pickup_kg")},
     )
     labels = {
-        "arrive_hours": "Arrives after",
-        "leave_hours": "Leaves after",
+        "arrive_hours": "Arrives" if clock else "Arrives after",
+        "leave_hours": "Leaves" if clock else "Leaves after",
         "drop_kg": "Unloads (kg)",
         "pickup_kg": "Loads (kg)",
     }
@@ -126,17 +138,14 @@ def show_stops(plan: Plan) -> None:
     st.caption("How full the vehicle is as it leaves each stop. The numbers are those on the map.")
 
 
-def show_details(plan: Plan) -> None:
+def show_details(plan: Plan, show_deliveries: Callable[[Plan], None]) -> None:
     """What is driven and the other tables, one tab each; only the open tab is built."""
 
     def table(name: str, build: Callable[[Flows], pd.DataFrame]) -> Callable[[Plan], Any]:
-        labels = {"latest_arrival_hours": "Last arrival (hours)"}
-        return lambda plan: show_table(build(plan.flows), labels, alt=name)
+        return lambda plan: show_table(build(plan.flows), alt=name)
 
     builders: dict[str, Callable[[Flows], pd.DataFrame]] = {
-        "Deliveries": lambda flows: tables.deliveries_table(flows)[
-            ["area", "item", "unit", "need", "delivered", "share_met", "latest_arrival_hours"]
-        ],
+        **({"Days of cover": cover_table} if plan.scenario.network.daily_use.any() else {}),
         "Centers": tables.centers_table,
         "Stock left": tables.stock_left_table,
         "Vehicles left": tables.fleet_left_table,
@@ -148,6 +157,7 @@ def show_details(plan: Plan) -> None:
         if plan.delivery == "tours"
         else {"Trips": show_trips, "Timeline": show_timeline}
     )
+    views["Deliveries"] = show_deliveries
     views |= {name: table(name, build) for name, build in builders.items()}
     tabs = st.tabs(list(views), key=f"plan_tables.{plan.delivery}", on_change="rerun")
     for tab, show in zip(tabs, views.values(), strict=True):

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from datetime import datetime
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
 from markupsafe import Markup
 
 from planner.analysis.fair_shares import fair_shares
 from planner.analysis.shortfalls import loss_by_cause, shortfall_reasons
+from planner.exporting.provenance import Provenance
+from planner.exporting.templates import TEMPLATES
 from planner.figures import palette
 from planner.figures.assumptions import assumptions
 from planner.figures.captions import weight
@@ -24,20 +23,18 @@ from planner.figures.scene import Scene, has_map, plan_scene
 from planner.importing.examples import source_notes
 from planner.installation import installed_version
 from planner.plan import Plan, tables, wording
+from planner.plan.cover import cover_table
 from planner.plan.driving_tables import tours_table
+from planner.plan.promises import promises_table
 from planner.scenario import SETTINGS
 from planner.scenario.digest import weightiest_first
 from planner.text.formatting import (
     alike,
     amount,
     apart,
-    counted,
     duration,
-    listed,
     money,
-    percent,
     percentages,
-    quantity,
     significant,
     timestamp,
 )
@@ -49,26 +46,19 @@ _MOST_ITEMS = 8
 _MOST_ITEM_MAPS = 6
 _CLEARLY_CHEAPER = 0.95  # of the plan's cost
 
-_templates = jinja2.Environment(
-    loader=jinja2.FileSystemLoader(Path(__file__).parent),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_FILTERS = (amount, counted, duration, listed, money, percent, quantity, weight)
-_templates.filters |= {word.__name__: word for word in _FILTERS}
 
-
-def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
+def briefing_html(
+    plan: Plan, front: list[Plan] | None = None, provenance: Provenance | None = None
+) -> str:
     """`front`, from `pareto`, adds the whole trade-off curve."""
+    provenance = provenance or Provenance()
     scenario, scene = plan.scenario, plan_scene(plan)
     network, mapped = scenario.network, has_map(scenario)
     short = tables.deliveries_table(plan.flows).query("still_needed > 0")
     short = short.merge(shortfall_reasons(plan)[["area", "item", "reason"]], how="left")
     centers = tables.centers_table(plan.flows).query("open")
     fair = fair_shares(plan)
-    return _templates.get_template("briefing.html").render(
+    return TEMPLATES.get_template("briefing/briefing.html").render(
         plan=plan,
         scenario=scenario,
         network=network,
@@ -105,7 +95,10 @@ def briefing_html(plan: Plan, front: list[Plan] | None = None) -> str:
         areas=_short_areas(plan),
         warnings=weightiest_first(plan.scenario.warnings),
         example_notes=_example_notes(plan),
-        written=timestamp(datetime.now().astimezone()),
+        provenance=provenance,
+        written=timestamp(provenance.written),
+        cover=list(cover_table(plan.flows).sort_values("days_after", kind="stable").itertuples()),
+        promises=list(promises_table(plan.flows).astype(object).replace(np.nan, None).itertuples()),
         version=installed_version() or "",
     )
 
@@ -229,4 +222,5 @@ def _settings(plan: Plan) -> list[tuple[str, str]]:
         (setting.label, in_words(value, setting.unit))
         for name, value in {**plan.scenario.settings, **bypass}.items()
         if (setting := SETTINGS[name]).kind != "text" and name != "format_version"
+        if name != "cover_days" or plan.scenario.network.daily_use.any()
     ]

@@ -1,11 +1,38 @@
-"""The columns that orders and receiving lists share: what is carried, and how full it leaves."""
+"""The columns that orders and receiving lists share: times, what is carried, and how full."""
 
 from __future__ import annotations
 
+from datetime import datetime, timedelta
+
 import numpy as np
 
+from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import Field
 from planner.scenario import Network
+
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+
+
+def time_field(header: str, provenance: Provenance) -> Field:
+    return Field(header, "[h]:mm" if provenance.start is None else "d mmm hh:mm")
+
+
+def time_cell(hours: float | None, provenance: Provenance) -> float | None:
+    """Spreadsheets count time in days."""
+    if hours is None:
+        return None
+    moment = provenance.moment(hours)
+    since = moment if isinstance(moment, timedelta) else moment - _SPREADSHEET_EPOCH
+    return since / timedelta(days=1)
+
+
+def due_field(header: str, provenance: Provenance) -> Field:
+    """Hours under that header, or with a start the time on the clock."""
+    return Field(header, "#,##0.0") if provenance.start is None else time_field("Due", provenance)
+
+
+def due_cell(hours: float, provenance: Provenance) -> float | None:
+    return hours if provenance.start is None else time_cell(hours, provenance)
 
 
 class Cargo:
@@ -16,12 +43,12 @@ class Cargo:
         self._has_volume = bool(network.m3_per_unit[self._carried].any())
         items = [f"{network.items[at]} ({network.units[at]})" for at in self._carried]
         self.fields = [
-            *(Field(header, "amount", wraps=True) for header in (*items, "Weight (kg)")),
-            *[Field("Volume (m³)", "#,##0.00", wraps=True)] * self._has_volume,
+            *(Field(header, "amount") for header in (*items, "Weight (kg)")),
+            *[Field("Volume (m³)", "#,##0.00")] * self._has_volume,
         ]
         self.fullness_fields = [
-            Field("Full on leaving, by weight", "0%", wraps=True),
-            *[Field("Full on leaving, by volume", "0%", wraps=True)] * self._has_volume,
+            Field("Full on leaving, by weight", "0%"),
+            *[Field("Full on leaving, by volume", "0%")] * self._has_volume,
         ]
 
     def cells(self, load: np.ndarray | None) -> list[float | None]:

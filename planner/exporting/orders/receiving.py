@@ -7,12 +7,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from planner.exporting.orders.cargo import Cargo
+from planner.exporting.orders.cargo import Cargo, due_cell, due_field
+from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import Field, Spreadsheet, TotalRow
 from planner.plan.flows import NO_LEG, Flows
 
 
-def add_receiving_lists(book: Spreadsheet, flows: Flows) -> None:
+def add_receiving_lists(book: Spreadsheet, flows: Flows, provenance: Provenance) -> None:
     """One sheet for the centers and one for the areas. Each place prints on a page of its own."""
     network, load = flows.network, flows.deliveries.load
     cargo = Cargo(network, load)
@@ -27,10 +28,10 @@ def add_receiving_lists(book: Spreadsheet, flows: Flows) -> None:
         fields = [
             *(Field(header) for header in headers),
             Field("Vehicles", "#,##0"),
-            Field("Due after (hours)", "#,##0.0"),
+            due_field("Due after (hours)", provenance),
             *cargo.fields,
             *[Field("Goes on")] * (onward is not None),
-            Field("Received by"),
+            Field("Received by", width=16),
         ]
         rows: list[Sequence[Any]] = []
         for place, due in _due_at_each_place(flows, arriving_on).items():
@@ -40,7 +41,7 @@ def add_receiving_lists(book: Spreadsheet, flows: Flows) -> None:
                 rows.append(
                     [
                         *(place, reserve, area if stop == "center" else center),
-                        *(*arrival, flows.legs.arrive_hours[leg]),
+                        *(*arrival, due_cell(flows.legs.arrive_hours[leg], provenance)),
                         *cargo.cells(load[at]),
                         *([onward[at]] if onward else []),
                     ]
@@ -49,7 +50,7 @@ def add_receiving_lists(book: Spreadsheet, flows: Flows) -> None:
             vehicles = flows.leg_count[np.unique(arriving_on[due])].sum()
             totals = cargo.cells(load[due].sum(axis=0))
             rows.append(TotalRow([place, None, None, "Total", vehicles, None, *totals]))
-        book.add_table(f"Receiving by {stop}", fields, rows, totals_end_pages=True)
+        book.add_table(f"Receiving by {stop}", fields, rows, totals_end_pages=True, keys=4)
 
 
 def _due_at_each_place(flows: Flows, arriving_on: np.ndarray) -> dict[str, list[int]]:

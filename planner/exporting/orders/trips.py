@@ -2,52 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from planner.exporting.orders.cargo import Cargo
+from planner.exporting.orders.cargo import Cargo, due_cell, due_field
+from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import Field, Spreadsheet, TotalRow
-from planner.plan import Plan, Trip
+from planner.plan import Plan
+from planner.plan.waybills import waybills
 
 # Beyond this many, vehicles with the same route and load share a line.
 MOST_VEHICLE_LINES = 100_000
 
 
-def add_trip_orders(book: Spreadsheet, plan: Plan) -> None:
-    network, deliveries = plan.scenario.network, plan.flows.deliveries
+def add_trip_orders(book: Spreadsheet, plan: Plan, provenance: Provenance) -> None:
+    network = plan.scenario.network
     shared_lines = plan.flows.vehicle_count > MOST_VEHICLE_LINES
-    for reserve in np.unique(deliveries.reserve):
-        sent = np.flatnonzero(deliveries.reserve == reserve)
-        cargo = Cargo(network, deliveries.load[sent])
+    for name, group in groupby(waybills(plan, provenance.adoption), lambda b: b.calls[0].place):
+        bills = list(group)
+        loads = np.array([bill.carried for bill in bills])
+        cargo = Cargo(network, loads)
         fields = [
             Field("Vehicles" if shared_lines else "No.", "#,##0"),
             *(Field(header) for header in ("Vehicle", "Through center", "To area")),
             Field("Distance (km)", "#,##0.0"),
-            Field("Hours", "#,##0.0"),
+            due_field("Hours", provenance),
             *cargo.fields,
             *cargo.fullness_fields,
-            Field("Driver and time out"),
+            Field("Waybill"),
+            Field("Driver and time out", width=20),
         ]
         rows: list[Sequence[Any]] = []
-        for trip, count, load in _loadings([plan.trips[at] for at in sent], network.items):
-            route = trip.vehicle, trip.center, trip.area, trip.km, trip.hours
-            vehicle = network.vehicles.index(trip.vehicle)
-            line = [*route, *cargo.cells(load), *cargo.fullness(load, vehicle), None]
-            numbers = [count] if shared_lines else range(len(rows) + 1, len(rows) + count + 1)
-            rows += [[number, *line] for number in numbers]
-        totals = cargo.cells(deliveries.load[sent].sum(axis=0))
-        rows.append(TotalRow([None, "Total", None, None, None, None, *totals]))
-        loads = "Loads are for each vehicle of a line." if shared_lines else "One line a vehicle."
-        name = network.reserves[reserve]
-        heading = (f"Dispatch order: {name}", f"{plan.scenario.name}. {loads}")
-        book.add_table(f"Dispatch {name}", fields, rows, heading=heading)
-
-
-def _loadings(
-    trips: Sequence[Trip], items: Sequence[str]
-) -> Iterator[tuple[Trip, int, np.ndarray]]:
-    for trip in sorted(trips, key=lambda trip: (trip.center or "", trip.area, trip.vehicle)):
-        for part in trip.loading:
-            yield trip, int(part.count), np.array([part.load.get(item, 0.0) for item in items])
+        for bill, load in zip(bills, loads, strict=True):
+            (delivery,), each = bill.deliveries, load / bill.count
+            center = bill.calls[1].place if len(bill.calls) > 2 else None
+            route = center, delivery.area, bill.km, due_cell(delivery.hours, provenance)
+            fullness = cargo.fullness(each, network.vehicles.index(bill.vehicle_type))
+            line = [bill.vehicle_type, *route, *cargo.cells(each), *fullness, bill.number]
+            own = range(len(rows) + 1, len(rows) + bill.count + 1)
+            rows += [[number, *line] for number in ([bill.count] if shared_lines else own)]
+        rows.append(TotalRow([None, "Total", None, None, None, None, *cargo.cells(loads.sum(0))]))
+        lines = "Loads are for each vehicle of a line." if shared_lines else "One line a vehicle."
+        heading = f"Dispatch order: {name}", lines
+        book.add_table(f"Dispatch {name}", fields, rows, heading=heading, keys=4)

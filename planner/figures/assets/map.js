@@ -166,8 +166,8 @@ function setUpPlannerMap(map, base) {
     const large = scene.places.length + routeCount > SHAPES_FOR_CANVAS;
     const renderer = large ? renderers.canvas : renderers.svg;
     (large ? renderers.svg : renderers.canvas).remove();
-    places = scene.places.map(([kind, name, lat, lon, size, colour, shift, lines, bands, ringed = false], at) => ({
-      at, kind, name, size, colour, lines, bands, ringed,
+    places = scene.places.map(([kind, name, lat, lon, size, colour, shift, lines, bands, ringed = false, cover], at) => ({
+      at, kind, name, size, colour, lines, bands, ringed, cover,
       spot: L.latLng(lat, lon), shift: L.point(shift), routes: [], pull: 0,
     }));
 
@@ -203,7 +203,7 @@ function setUpPlannerMap(map, base) {
     container.dataset.routes = routeCount;
     shownScene = scene;
     outline = large ? 0.4 : 1;
-    colouring.offer(scene.items);
+    colouring.offer(scene);
     colourAreas();
   }
 

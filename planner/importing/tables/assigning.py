@@ -30,6 +30,8 @@ _TELLING_COLUMNS = (
     ("demand", {"name", "people"}),
     ("demand", {"name", "priority"}),
 )
+# An older file may have a sheet "On hand" or "Promises" of its own, which must stay unread.
+_BY_OWN_NAME = ("on_hand", "in_transit", "daily_use", "promises")
 _PLAN_SHEETS = {"Summary", "Trips", "Deliveries", "Stock left"}
 _MISSPELLED, _BY_HEADERS, _FIRST_IN_FILE = 3, 4, 5
 _HIDDEN = 10
@@ -78,6 +80,8 @@ def _without_plans(sheets: Sequence[Sheet], problems: list[Problem]) -> list[She
 
 def _claim(sheet: Sheet, vintage: Vintage, alone: bool) -> tuple[str | None, int]:
     names = [sheet.name, PurePosixPath(sheet.file).stem if alone and not sheet.hidden else ""]
+    if own := next((name for name in names if name in _BY_OWN_NAME), None):
+        return own, _HIDDEN * sheet.hidden
     if any(names_center_vehicles(n) and vintage.reads(n, "center_vehicles") for n in names):
         return "center_vehicles", ("center_vehicles" not in names) + _HIDDEN * sheet.hidden
     table, rank = min((table_named(name) for name in names), key=lambda claim: claim[1])

@@ -18,6 +18,7 @@ from planner.text.typed_numbers import Convention, Evidence
 
 _TEXT_COLUMNS = {
     "name",
+    "area",
     "item",
     "unit",
     "vehicle",

@@ -65,6 +65,7 @@ def limit_breaches(flows: Flows) -> Iterator[str]:
         ("capacity", flows.items_through, network.item_room, centers, items),
         ("capacity", flows.vehicles_through, network.vehicle_room, centers, vehicles),
         ("need", flows.delivered, network.need, network.areas, items),
+        ("promised limit", flows.delivered, network.at_most, network.areas, items),
     ):
         for place, kind in np.argwhere(exceeds(used, limit)):
             yield (

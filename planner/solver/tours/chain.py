@@ -27,6 +27,7 @@ class Target:
     floor: np.ndarray  # [area, item] what must be delivered
     most: np.ndarray  # [area, item] what may be
     keeps_deliveries: bool = False  # no step may leave more need unmet
+    held: np.ndarray | float = 0.0  # [area, item] the part of the floor that yields to no other
 
 
 class _LimitPrice:
@@ -140,7 +141,13 @@ class Chain:
     def _aim_at(self, target: Target) -> None:
         search, needs, network = self._search, self.state.needs, self.instance.network
         needs["floor"], needs["most"] = target.floor, target.most
-        needs["slice"] = np.maximum(network.guarantee, target.floor) / PENALTIES.shortfall_slices
+        needs["slice"] = np.maximum(network.floor, target.floor) / PENALTIES.shortfall_slices
+        needs["held"], search["has_held"] = target.held, np.any(target.held)
+        if search["has_held"]:  # missing any of it is worse than missing all the rest
+            slice_kg = (needs["slice"] @ network.kg_per_unit).sum()
+            needs["held_price"] = (
+                slice_kg * self.instance.data.slice_prices[-1] / network.kg_per_unit
+            )
         search["goal_is_fairness"] = target.goal == "shortfall"
         search["limits_loss"] = target.goal == "cost"
         search["has_floors"] = ((target.floor > 0) & (target.floor < target.most)).any()

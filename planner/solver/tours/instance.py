@@ -29,14 +29,14 @@ class TourInstance:
     home: np.ndarray  # [vehicle] a place
     vehicle_type: np.ndarray  # [vehicle]
     most: np.ndarray  # [area, item] the need that could be met, and is worth meeting
-    floor: np.ndarray  # [area, item] the part of it that fairness guarantees
+    floor: np.ndarray  # [area, item] the part of it that is promised or guaranteed
 
     @classmethod
     def of(cls, network: Network) -> TourInstance:
         stock = _usable(network, network.stock)
         reachable = network.in_range(network.shortest_route_km).T @ (stock > 0)
-        wanted = reachable & ((network.unit_loss > 0) | (network.guarantee > 0))
-        most = _usable(network, network.need) * wanted
+        wanted = reachable & ((network.unit_loss > 0) | (network.floor > 0))
+        most = _usable(network, network.allowed) * wanted
         fleet = _useful_fleet(network, most)
         home, vehicle_type = np.nonzero(fleet)
         counts = fleet[home, vehicle_type]
@@ -66,7 +66,7 @@ class TourInstance:
             home=home.repeat(counts),
             vehicle_type=vehicle_type.repeat(counts),
             most=most,
-            floor=np.minimum(network.guarantee, most),
+            floor=np.minimum(network.floor, most),
         )
 
     @property
@@ -137,7 +137,7 @@ class TourInstance:
             hours_per_km=1 / np.median(network.speed_kmh),
             wild_chance=min(ANNEALING.most_wild_chance, ANNEALING.wild_steps / len(network.areas)),
             worst_loss=network.worst_loss,
-            shortfall_noise=NEGLIGIBLE * (network.guarantee @ network.kg_per_unit).sum(),
+            shortfall_noise=NEGLIGIBLE * (network.floor @ network.kg_per_unit).sum(),
         )
         for name, value in asdict(STEP).items():
             search["tuning"][name] = value

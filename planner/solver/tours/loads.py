@@ -69,7 +69,7 @@ def _price_floors(
     """Σ load + missing ≥ floor. For the fairness goal, each deeper slice missing costs more."""
     network, floor = instance.network, target.floor
     count = PENALTIES.shortfall_slices if target.goal == "shortfall" else 1
-    width = network.guarantee[..., None] / count
+    width = network.floor[..., None] / count
     slices = np.clip(floor[..., None] - width * np.arange(count), 0, width)
     missing = program.add_variables(
         "missing[area,item,slice]", slices, scale=slices, where=slices > 0
@@ -80,3 +80,10 @@ def _price_floors(
     rows = program.add_rows("floor[area,item]", -floor, where=floor > 0)
     program.add_terms(rows[area], load, -1)
     program.add_terms(rows[..., None], missing, -1)
+    if np.any(target.held):
+        held = np.broadcast_to(target.held, floor.shape)
+        broken = program.add_variables("broken[area,item]", held, scale=held, where=held > 0)
+        program.add_costs(broken, per_kg * network.kg_per_unit * prices[-1] * LIMITS.dominance)
+        rows = program.add_rows("held[area,item]", -held, where=held > 0)
+        program.add_terms(rows[area], load, -1)
+        program.add_terms(rows, broken, -1)

@@ -37,7 +37,7 @@ class TourSearch(GoalSearch[TourSolution]):
     ) -> None:
         super().__init__(scenario, request, settings, clock)
         self.instance = instance = TourInstance.of(scenario.network)
-        self._floor = instance.floor
+        self._floor, self._held = instance.floor, np.zeros(instance.floor.shape)
         self._chain_numbers = count()
         self._chains = [self._new_chain() for _ in range(settings.threads)]
         self._empty = Routing.none(len(instance.home), len(scenario.network.items))
@@ -138,7 +138,7 @@ class TourSearch(GoalSearch[TourSolution]):
         return Chain(self.instance, [self.settings.seed, next(self._chain_numbers)])
 
     def _target(self, goal: Goal, limit: float) -> Target:
-        return Target(goal, limit, floor=self._floor, most=self.instance.most)
+        return Target(goal, limit, floor=self._floor, most=self.instance.most, held=self._held)
 
     def _cost_target(self, loss_limit: float) -> Target:
         worth = (self.instance.network.unit_loss * self.instance.most).sum(axis=1)
@@ -167,20 +167,35 @@ class TourSearch(GoalSearch[TourSolution]):
         self.on_change()
 
     def _minimise_shortfall(self, is_quick: bool) -> None:
-        """Get as near to every guarantee as can be, then hold later goals to what was reached."""
+        """Get as near to the promises as can be, then to the guarantees, and hold that."""
         if self.fairness_proven:
             return
-        self._stage(replace(self._target("shortfall", self.budget), most=self._floor)).run(
-            self._chains,
-            self.clock.share(ANNEALING.fairness_share),
-            most_rounds=1 if is_quick else math.inf,
-        )
-        fairest, known = self.pool.best("shortfall", self.budget), self.pool.solutions
-        self.fairness_proven = fairest.shortfall == 0 or not self.instance.can_deliver
-        self._floor, self.pool = np.minimum(self._floor, fairest.delivered), Pool()
+        instance, known = self.instance, self.pool.solutions
+        nothing = held = np.zeros(instance.floor.shape)
+        fairest, is_proven = self.pool.best("shortfall", self.budget), True
+        for asked in (instance.network.promised, instance.network.guarantee):
+            floor = np.maximum(np.minimum(asked, instance.most), held)
+            if (floor > held).any():
+                if instance.network.promised.any():
+                    self._judge_by(floor, held, [*self.pool.solutions, *known])
+                    for start in (fairest.routing, self._empty):
+                        self._submit(self._chains[0], start, fills=instance.can_deliver)
+                self._stage(replace(self._target("shortfall", self.budget), most=floor)).run(
+                    self._chains,
+                    self.clock.share(ANNEALING.fairness_share),
+                    most_rounds=1 if is_quick else math.inf,
+                )
+                fairest = self.pool.best("shortfall", self.budget)
+                is_proven &= fairest.shortfall == 0 or not instance.can_deliver
+                held = np.minimum(floor, fairest.delivered)
+        self.fairness_proven = is_proven
+        self._judge_by(held, nothing, self.pool.solutions)
+        self._submit(self._chains[0], fairest.routing, fills=instance.can_deliver)
+
+    def _judge_by(self, floor: np.ndarray, held: np.ndarray, known: list[TourSolution]) -> None:
+        self._floor, self._held, self.pool = floor, held, Pool()
         for solution in known:
             self._submit(self._chains[0], solution.routing)
-        self._submit(self._chains[0], fairest.routing, fills=self.instance.can_deliver)
 
     def _stage(self, target: Target, *, reports: bool = True) -> Stage:
         """One that works on the search's own pool."""

@@ -13,6 +13,7 @@ from planner.dashboard.widgets.tables import shortfalls, show_table
 from planner.figures.assumptions import assumptions, estimated_roads
 from planner.importing.examples import source_notes
 from planner.plan import Plan
+from planner.plan.cover import stockout_warnings
 from planner.plan.findings import late_areas, unreachable_areas
 from planner.plan.wording import below_fair_share, evenness
 from planner.scenario import variants
@@ -31,6 +32,7 @@ def show_findings(plan: Plan) -> None:
     for findings, state, icon in (
         (unreachable_areas(network), "out of reach", "wrong_location"),
         (late_areas(network), "too far to supply in time", "schedule"),
+        (stockout_warnings(plan.flows), "without stock before the delivery", "hourglass_bottom"),
     ):
         if findings:
             (_, first), *others = findings.items()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.analysis.measures import need_met
+from planner.analysis.measures import guarantees_missed, need_met
 from planner.analysis.shortfalls import shortfall_reasons
 from planner.plan import Plan
 from planner.plan.trip import positions
@@ -65,7 +65,7 @@ def long_detour(plan: Plan) -> str | None:
 def serves_everyone(plan: Plan) -> bool:
     """Every area in need gets goods, and nothing that is needed stays in stock."""
     network, flows = plan.scenario.network, plan.flows
-    sendable = np.minimum(network.need.sum(axis=0), network.stock.sum(axis=0))
+    sendable = np.minimum(network.allowed.sum(axis=0), network.stock.sum(axis=0))
     is_sent = flows.delivered.sum(axis=0) >= (1 - _ROUNDING) * sendable - network.whole
     return bool(is_sent.all()) and 0 < _served(plan) == network.need.any(axis=1).sum()
 
@@ -150,11 +150,8 @@ def _does_more_good(other: Plan, plan: Plan) -> bool:
 
 
 def _unfairness(plan: Plan) -> float:
-    """The mean share that is missing from a guarantee."""
-    guarantee = plan.scenario.network.guarantee
-    promised = guarantee > 0
-    missing = plan.flows.below_guarantee[promised] / guarantee[promised]
-    return float(missing.mean()) if promised.any() else 0.0
+    """The mean share that is missing from a guarantee; far more where a promise is not kept."""
+    return guarantees_missed(plan) / max(1, int(np.count_nonzero(plan.scenario.network.guarantee)))
 
 
 def _mean_arrival(plan: Plan) -> float:

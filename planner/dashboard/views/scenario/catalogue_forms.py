@@ -7,6 +7,7 @@ import math
 import streamlit as st
 
 from planner.dashboard.state import session
+from planner.dashboard.views.scenario.use_form import estimate_use
 from planner.dashboard.widgets.item_worth import ask_for_days
 from planner.dashboard.widgets.starting import ask_for_items, ask_for_rate, with_items
 from planner.importing import catalogue
@@ -28,6 +29,7 @@ def catalogue_buttons(table: str) -> None:
     forms = {
         "items": [("From the catalogue", "menu_book", add_items), ("Worth", "scale", _set_worth)],
         "vehicles": [("From the catalogue", "menu_book", add_vehicles)],
+        "daily_use": [("Estimate from staff and patients", "calculate", estimate_use)],
     }
     for label, icon, form in forms.get(table, ()):
         if st.button(label, key=f"{icon}.{table}", icon=f":material/{icon}:"):

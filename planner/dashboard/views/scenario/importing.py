@@ -20,7 +20,10 @@ from planner.scenario.readiness import needs_coordinates, unplaced_names
 from planner.scenario.schema import with_fixed_columns
 from planner.text.formatting import counted, number
 
-TAB_ORDER = ("demand", "supply", "capacity", "items", "vehicles", "center_vehicles", "distances")
+TAB_ORDER = (
+    *("demand", "supply", "capacity", "items", "vehicles", "center_vehicles", "distances"),
+    *("on_hand", "in_transit", "daily_use", "promises"),
+)
 
 
 def import_panel() -> Tables | None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from planner.dashboard.state import session
@@ -16,19 +18,23 @@ from planner.scenario.edits import (
     resolve_stray,
 )
 from planner.scenario.links import names_in
-from planner.scenario.schema import PLACE_TABLES, Column
+from planner.scenario.schema import PLACE_TABLES, REFERENCES, Column
 from planner.text.formatting import listed
 from planner.text.markdown import plain
 
 _FIELDS_ACROSS = 3
-# The tables that only refer to places, and where those are listed.
-_PLACES_FROM = {"distances": PLACE_TABLES, "center_vehicles": ("capacity",)}
+# The columns that name rows of other tables, and those tables.
+_NAMES_FROM: dict[tuple[str, str], Sequence[str]] = {
+    ("distances", "from"): PLACE_TABLES,
+    ("distances", "to"): PLACE_TABLES,
+    **{(table, column): [source] for table, column, source in REFERENCES},
+}
 _REMOVED_ALONG = {
-    "items": "columns in the other tables",
+    "items": "columns and promises in the other tables",
     "vehicles": "columns in the other tables",
     "supply": "roads in Distances",
     "capacity": "roads in Distances and their own vehicles",
-    "demand": "roads in Distances",
+    "demand": "roads, stock on hand, daily use and promises",
 }
 
 
@@ -40,7 +46,7 @@ def row_buttons(table: str, row_count: int) -> None:
         ("Remove", "delete", _remove),
     ]
     for label, icon, form in actions:
-        if form is _rename and table in _PLACES_FROM:
+        if form is _rename and (table, TABLES[table].key) in _NAMES_FROM:
             continue
         disabled = form is not _add and not row_count
         if st.button(label, key=f"{icon}.{table}", icon=f":material/{icon}:", disabled=disabled):
@@ -82,6 +88,9 @@ def _add(table: str) -> None:
             return
     if table == "distances":
         objection = None if all(values[:3]) else "Fill in both places and the length."
+    elif table == "promises":
+        is_filled = all(values[:2]) and any(values[2:])
+        objection = None if is_filled else "Choose the area and the item, and type an amount."
     else:
         objection = name_objection(edit.tables, table, values[0] or "")
     if objection:
@@ -96,9 +105,9 @@ def _field(tables: Tables, table: str, column: Column) -> str | None:
     explanation = plain(column.help)
     if column.kind == "choice":
         return st.selectbox(label, column.choices, key=key, help=explanation)
-    if table in _PLACES_FROM and column.kind == "text":
-        places = dict.fromkeys(n for t in _PLACES_FROM[table] for n in names_in(tables, t) if n)
-        return st.selectbox(label, list(places), index=None, key=key, help=explanation)
+    if sources := _NAMES_FROM.get((table, column.name)):
+        names = dict.fromkeys(name for of in sources for name in names_in(tables, of) if name)
+        return st.selectbox(label, list(names), index=None, key=key, help=explanation)
     default = None if column.default is None else as_text(column.default)
     return st.text_input(label, key=key, help=explanation, placeholder=default)
 
@@ -135,8 +144,10 @@ def _remove(table: str) -> None:
 def _row_labels(edit: TableEdit) -> dict[str, int]:
     labels: dict[str, int] = {}
     for position, row in enumerate(edit.rows):
-        naming = row[:2] if edit.table == "distances" else row[:1]
-        label = " to ".join(as_text(cell) for cell in naming if cell is not None)
+        naming = row[: TABLES[edit.table].named_by]
+        label = (" to " if edit.table == "distances" else ", ").join(
+            as_text(cell) for cell in naming if cell is not None
+        )
         is_clear = label and label not in labels
         labels[label if is_clear else f"{label} (row {position + 1})".strip()] = position
     return labels

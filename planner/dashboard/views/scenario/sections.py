@@ -44,12 +44,11 @@ def show_toolbar() -> None:
 
 def show_tabs(tables: Tables) -> None:
     """Only the open tab is drawn, which keeps large scenarios quick."""
-    has_center_vehicles = is_tours(tables) or len(tables["center_vehicles"]) > 0
+    is_offered = {"center_vehicles": is_tours(tables), "in_transit": False}
     # Hidden and not left out, since tabs whose labels change can forget which one is open.
-    hidden = -1 if has_center_vehicles else list(TAB_ORDER).index("center_vehicles")
-    st.html(
-        f'<style>.st-key-scenario-tab [role=tab][data-key="{hidden}"] {{display: none}}</style>'
-    )
+    hidden = [-1] + [TAB_ORDER.index(t) for t, o in is_offered.items() if not (o or len(tables[t]))]
+    tabs = ", ".join(f'.st-key-scenario-tab [role=tab][data-key="{at}"]' for at in hidden)
+    st.html(f"<style>{tabs} {{display: none}}</style>")
     labels = [*(TABLES[name].label for name in TAB_ORDER), "Settings", "Map", "Upload"]
     *grids, settings, on_map, upload = st.tabs(labels, key="scenario.tab", on_change="rerun")
     for table, tab in zip(TAB_ORDER, grids, strict=True):

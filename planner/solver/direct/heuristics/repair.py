@@ -113,8 +113,8 @@ def _topped_up(instance: Instance, packed: Shipments) -> Shipments:
     """Put back, where there is room, the pieces that rounding down left at the reserves."""
     network, left = instance.network, instance.after(packed)
     lanes, weights = packed.lanes, network.kg_per_unit
-    need, floor, stock, room = (
-        amounts.copy() for amounts in (left.need, left.floor, left.stock, left.item_room)
+    need, floor, held, stock, room = (
+        amounts.copy() for amounts in (left.need, left.floor, left.held, left.stock, left.item_room)
     )
     load, measures = packed.load.copy(), instance.measures
     capacity = np.array([each.capacity[lanes.vehicle] for each in measures])  # [measure, row]
@@ -125,7 +125,7 @@ def _topped_up(instance: Instance, packed: Shipments) -> Shipments:
     has_room = (free.clip(0)[..., None] >= size[:, None]).all(axis=0)
     row, item = np.nonzero((left.most_units(lanes) > 0) & (~network.whole | has_room))
     order = np.argsort(-gain[row, item], kind="stable")
-    for wanted in (floor, need):
+    for wanted in (held, floor, need) if held.any() else (floor, need):
         for at, kind in zip(row[order].tolist(), item[order].tolist(), strict=True):
             area, reserve, center = lanes.area[at], lanes.reserve[at], lanes.center[at]
             most = min(wanted[area, kind], stock[reserve, kind], room[center, kind])
@@ -146,6 +146,7 @@ def _topped_up(instance: Instance, packed: Shipments) -> Shipments:
                 for amounts, place in (
                     (need, area),
                     (floor, area),
+                    (held, area),
                     (stock, reserve),
                     (room, center),
                 ):

@@ -29,7 +29,8 @@ class Instance:
 
     network: Network
     need: np.ndarray  # [area, item]
-    floor: np.ndarray  # [area, item] the part of the need that fairness guarantees
+    floor: np.ndarray  # [area, item] the part of the need that must be delivered
+    held: np.ndarray  # [area, item] the part of the floor that is promised, and yields to no other
     stock: np.ndarray  # [reserve, item]
     fleet: np.ndarray  # [reserve, vehicle]
     item_room: np.ndarray  # [center, item]
@@ -52,8 +53,8 @@ class Instance:
         carries = _units_per_vehicle(network) > 0
         sends = (usable(network.stock) > 0) & ((network.fleet > 0) @ carries)
         reachable = network.in_range(network.shortest_route_km).T @ sends
-        wanted = reachable & ((network.unit_loss > 0) | (network.guarantee > 0))
-        need = usable(network.need) * wanted
+        wanted = reachable & ((network.unit_loss > 0) | (network.floor > 0))
+        need = usable(network.allowed) * wanted
         # Limits shrink to the most that could flow, as huge coefficients upset the engines.
         stock = np.minimum(usable(network.stock), need.sum(axis=0))
         # On one lane, any two vehicles that are at most half full could be merged.
@@ -66,7 +67,8 @@ class Instance:
         return cls(
             network=network,
             need=need,
-            floor=np.minimum(network.guarantee, need),
+            floor=np.minimum(network.floor, need),
+            held=np.zeros(need.shape),
             stock=stock,
             fleet=fleet,
             item_room=np.minimum(item_room, stock.sum(axis=0)),
@@ -89,10 +91,12 @@ class Instance:
         must_open = self.must_open | fixed.centers_used
         full = must_open.sum() >= self.most_open
         need = _less(self.need, fixed.delivered, noise)
+        floor = np.minimum(need, _less(self.floor, fixed.delivered, noise))
         return replace(
             self,
             need=need,
-            floor=np.minimum(need, _less(self.floor, fixed.delivered, noise)),
+            floor=floor,
+            held=np.minimum(floor, _less(self.held, fixed.delivered, noise)),
             stock=_less(self.stock, fixed.stock_used, item_noise),
             fleet=np.floor(_less(self.fleet, fixed.fleet_used, 0) + INTEGRALITY),
             item_room=_less(self.item_room, fixed.items_through, item_noise),
@@ -109,15 +113,16 @@ class Instance:
         """The same problem with nothing more sent outside `areas`, a mask."""
         need = self.need * areas[:, None]
         given_up = float((self.network.unit_loss * (self.need - need)).sum())
-        floor = self.floor * areas[:, None]
-        return replace(self, need=need, floor=floor, fixed_loss=self.fixed_loss + given_up)
+        floor, held = self.floor * areas[:, None], self.held * areas[:, None]
+        fixed_loss = self.fixed_loss + given_up
+        return replace(self, need=need, floor=floor, held=held, fixed_loss=fixed_loss)
 
     def with_centers(self, centers: np.ndarray) -> Instance:
         """The same problem with exactly these centers rented, a mask."""
         return replace(self, must_open=centers, may_open=centers)
 
-    def with_floors(self, floor: np.ndarray) -> Instance:
-        return replace(self, floor=floor)
+    def with_floors(self, floor: np.ndarray, held: np.ndarray | float = 0.0) -> Instance:
+        return replace(self, floor=np.maximum(floor, held), held=np.zeros(floor.shape) + held)
 
     @cached_property
     def areas(self) -> np.ndarray:
@@ -239,7 +244,7 @@ class Instance:
         return _less(self.floor, shipments.delivered, FEASIBILITY * self.floor)
 
     def is_feasible(self, shipments: Shipments) -> bool:
-        """Whether the shipments stay within every shared limit."""
+        """Whether the shipments stay within every shared limit, and bring what is held."""
         opened = self.must_open | shipments.centers_used
         return bool(
             opened.sum() <= self.most_open
@@ -249,6 +254,7 @@ class Instance:
             and (shipments.stock_used <= self.stock * (1 + FEASIBILITY)).all()
             and (shipments.items_through <= self.item_room * (1 + FEASIBILITY)).all()
             and (shipments.delivered <= self.need * (1 + FEASIBILITY)).all()
+            and not _less(self.held, shipments.delivered, FEASIBILITY * self.held).any()
         )
 
 

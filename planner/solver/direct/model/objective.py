@@ -69,21 +69,31 @@ class Objective:
 
     def floor_prices(self, instance: Instance) -> np.ndarray:
         """[area, item, slice] The price of a unit missing from each slice of a floor."""
-        if self.goal == "shortfall":
-            by_weight = instance.network.kg_per_unit[:, None] * _SLICE_PRICES
-            return np.broadcast_to(by_weight, (*instance.floor.shape, len(_SLICE_PRICES)))
-        step = np.minimum(
-            instance.typical_amount, np.maximum(instance.network.guarantee, instance.floor)
-        )
-        return (self.floor_price / np.where(step > 0, step, 1))[..., None]
+        network = instance.network
+        if self.goal != "shortfall":
+            return self._steep_prices(instance, np.maximum(network.floor, instance.floor))
+        by_weight = network.kg_per_unit[:, None] * _SLICE_PRICES
+        prices = np.broadcast_to(by_weight, (*instance.floor.shape, len(_SLICE_PRICES)))
+        if not instance.held.any():
+            return prices
+        steep = self._steep_prices(instance, network.promised)
+        return np.dstack([prices, np.where(instance.held[..., None] > 0, steep, prices[..., -1:])])
 
     def floor_slices(self, instance: Instance, amount: np.ndarray) -> np.ndarray:
-        """[area, item, slice] `amount` split into the slices of each floor, cheapest first."""
+        """[area, item, slice] `amount` split into the slices of each floor, cheapest first.
+
+        If anything is held, that is one more slice, the last.
+        """
         if self.goal != "shortfall":
             return amount[..., None]
-        count = len(_SLICE_PRICES)
-        width = np.maximum(instance.network.guarantee, instance.floor)[..., None] / count
-        return np.clip(amount[..., None] - width * np.arange(count), 0, width)
+        count, yielding = len(_SLICE_PRICES), np.minimum(amount, instance.floor - instance.held)
+        width = np.maximum(instance.network.floor, instance.floor)[..., None] / count
+        slices = np.clip(yielding[..., None] - width * np.arange(count), 0, width)
+        return np.dstack([slices, amount - yielding]) if instance.held.any() else slices
+
+    def _steep_prices(self, instance: Instance, whole: np.ndarray) -> np.ndarray:
+        step = np.minimum(instance.typical_amount, whole)
+        return (self.floor_price / np.where(step > 0, step, 1))[..., None]
 
     def floor_penalty(self, instance: Instance, shipments: Shipments) -> float:
         if not instance.floor.any():

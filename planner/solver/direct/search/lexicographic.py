@@ -128,20 +128,34 @@ class DirectSearch(GoalSearch[DirectSolution]):
         return self.pool.add(repair(self.instance, objective, sent, clock))
 
     def _minimise_shortfall(self) -> None:
-        """Get as near to every guarantee as can be, then hold later goals to what was reached."""
+        """Get as near to the promises as can be, then to the guarantees, and hold that."""
         if self.fairness_proven:
             return
-        instance = self.instance
-        objective = Objective.of(instance, "shortfall", self.budget)
-        none, clock = Shipments.none(self.scenario.network), self.clock.share(GOALS.greedy_share)
-        sent = fill_greedily(instance.only_floors(), objective, none, clock)
-        self.pool.add(make_feasible(instance, sent))
-        stage = self._run_stage(objective, self.settings, self.clock.share(GOALS.fairness_share))
-        self.fairness_proven = stage.gap <= self.settings.gap
-        fairest = stage.incumbent.shipments
-        self.pool = self.pool.with_floors(instance.floor - instance.missing(fairest))
-        self.warm_start = stage.relaxation
+        network, known = self.scenario.network, self.pool.solutions
+        promised, guaranteed = (
+            np.minimum(asked, self.instance.need) for asked in (network.promised, network.guarantee)
+        )
+        held, fairest, is_proven = np.zeros(promised.shape), Shipments.none(network), True
+        for floor in (promised, guaranteed):
+            if (floor > held).any():
+                self.pool = self.pool.with_floors(floor, held)
+                for solution in known:  # one goal's pool drops what the next may want
+                    self.pool.add(solution.shipments)
+                stage = self._approach_floors(fairest)
+                fairest = stage.incumbent.shipments
+                is_proven &= stage.gap <= self.settings.gap
+                held = self.instance.floor - self.instance.missing(fairest)
+                self.warm_start = stage.relaxation
+        self.pool, self.fairness_proven = self.pool.with_floors(held), is_proven
         self._fill_greedily(fairest)
+
+    def _approach_floors(self, start: Shipments) -> Stage:
+        instance, clock = self.instance, self.clock.share(GOALS.greedy_share)
+        objective = Objective.of(instance, "shortfall", self.budget)
+        only_floors = instance.only_floors()
+        sent = fill_greedily(only_floors, objective, cut_to_fit(only_floors, start), clock)
+        self.pool.add(make_feasible(instance, sent))
+        return self._run_stage(objective, self.settings, self.clock.share(GOALS.fairness_share))
 
     def _minimise_loss_before_cost(self) -> None:
         """Go well inside the gap while that is quick, but leave time for the cost goal."""

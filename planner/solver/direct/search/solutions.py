@@ -22,7 +22,7 @@ class DirectSolution(Solution):
 
 
 class DirectPool(Pool[DirectSolution]):
-    """It starts with sending nothing, so it is never empty."""
+    """It starts with sending nothing, so it is never empty unless that breaks what is held."""
 
     def __init__(self, instance: Instance) -> None:
         super().__init__()
@@ -42,9 +42,9 @@ class DirectPool(Pool[DirectSolution]):
             self.offer(new)
         return new
 
-    def with_floors(self, floor: np.ndarray) -> DirectPool:
+    def with_floors(self, floor: np.ndarray, held: np.ndarray | float = 0.0) -> DirectPool:
         """The same solutions, judged against other floors."""
-        pool = DirectPool(self.instance.with_floors(floor))
+        pool = DirectPool(self.instance.with_floors(floor, held))
         for solution in self.solutions:
             pool.add(solution.shipments)
         return pool

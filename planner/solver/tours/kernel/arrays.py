@@ -60,7 +60,8 @@ VEHICLE = _record(
 # A forced center has one user more. `best_center` is a reserve's, for the area being inserted.
 DEPOT = _record(whole="is_allowed is_forced users best_center", real="rent")
 FEED = _record(whole="vehicle reserve center account users", real="ready free_kg free_m3")
-NEED = _record(real="need most floor slice worth delivered")  # `most` caps what is delivered
+# `most` caps what is delivered. `held` is the part of the floor that yields to no other.
+NEED = _record(real="need most floor held held_price slice worth delivered")
 AREA_STATE = _record(whole="vehicle visits is_queued", real="key depot_km")
 SOURCE = _record(whole="reserve center feed", real="ready km")  # km from loading to the area
 OPTION = _record(
@@ -78,7 +79,7 @@ TUNING = _record(
 )
 
 SEARCH = _record(
-    whole="reserves no_center first_area vehicles max_centers power has_floors"
+    whole="reserves no_center first_area vehicles max_centers power has_floors has_held"
     # What is minimised, and how
     " goal_is_fairness limits_loss limit_is_hard keeps_deliveries moves_centers moves_feeds"
     # Counters

@@ -68,4 +68,7 @@ def shortfall(slice_prices: np.ndarray, need: Record, delivered: float) -> float
     slices = missing / need.slice
     last = min(int(slices), len(slice_prices) - 2)
     price = slice_prices[last + 1] - slice_prices[last]
-    return need.slice * (slice_prices[last] + (slices - last) * price)
+    total = need.slice * (slice_prices[last] + (slices - last) * price)
+    if delivered < (1 - CRUMB) * need.held:
+        total += need.held_price * (2 - delivered / need.held)
+    return total

@@ -52,8 +52,8 @@ def recreate(data: Data, state: State, is_construction: bool) -> None:
     search.tries_early_runs = is_construction or uniform(search) < tuning.early_run_chance
     _sort_queue(state, NEAREST_FIRST if is_construction else uniform(search))
 
-    # Each pass serves every queued area up to a level: a part of its floor, its floor, the
-    # items that are worth most for their room, and all that it needs.
+    # Each pass serves every queued area up to a level: what is held, a part of its floor, its
+    # floor, the items that are worth most for their room, and all that it needs.
     floors_first = search.has_floors and (
         is_construction or search.goal_is_fairness or uniform(search) < tuning.floors_first_chance
     )
@@ -62,7 +62,7 @@ def recreate(data: Data, state: State, is_construction: bool) -> None:
     may_stop = may_stop and not search.keeps_deliveries and (floors_first or not search.has_floors)
     stops_at_limit = may_stop and uniform(search) < tuning.stop_at_limit_chance
     queued = search.queued
-    for level in range(4):
+    for level in range(-search.has_held, 4):
         floor_share, dense_items = 0.0, 0
         if level == 0 and search.goal_is_fairness:
             floor_share = uniform(search)
@@ -72,7 +72,7 @@ def recreate(data: Data, state: State, is_construction: bool) -> None:
             dense_items = 1 + below(search, items - 1) if items > 1 else 0
         elif level == 3:
             dense_items = items
-        for entry in range(queued if floor_share or dense_items else 0):
+        for entry in range(queued if floor_share or dense_items or level < 0 else 0):
             area = state.lists[QUEUE, entry]
             while _want(data, state, area, floor_share, dense_items):
                 if stops_at_limit and dense_items and search.unmet + search.waiting <= search.limit:
@@ -121,7 +121,7 @@ def _want(data: Data, state: State, area: int, floor_share: float, dense_items: 
     for rank in range(len(data.items)):
         item = data.items[rank].by_density[state.search[0].item_order]
         need = state.needs[area, item]
-        level = need.most if rank < dense_items else floor_share * need.floor
+        level = need.most if rank < dense_items else max(need.held, floor_share * need.floor)
         units = (np.ceil(level) if data.items[item].is_whole else level) - need.delivered
         state.amounts[WANTED, item] = units if units > CRUMB * need.most else 0.0
         wants |= units > CRUMB * need.most

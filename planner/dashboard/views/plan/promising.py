@@ -1,0 +1,105 @@
+"""The officer's last word: change what an area gets, and see what that costs and who gives way."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from planner.analysis.prices import giving_way, is_rough, price
+from planner.dashboard.state import current, session
+from planner.dashboard.state.current import Current
+from planner.dashboard.widgets.figure_grid import typed_amount
+from planner.dashboard.widgets.tables import readable_table
+from planner.plan import Plan, tables
+from planner.scenario import ScenarioError, variants
+from planner.scenario.cells import CellError
+from planner.text.formatting import amount, listed
+from planner.text.markdown import bullets, plain
+
+_EDITION = "promising.edition"
+_MOST_NAMED = 5
+
+
+def show_promises(now: Current, plan: Plan, baseline: Plan | None) -> None:
+    """What the what-if's promises cost, and any promise that the plan does not keep."""
+    if now.plan is None:
+        return
+    if broken := plan.broken_promises:
+        st.warning(
+            bullets(broken, most=3) if broken[1:] else plain(broken[0]), icon=":material/handshake:"
+        )
+    if baseline is None or not variants.same_places(plan.scenario, baseline.scenario):
+        return
+    if not (changed := variants.promises_changed(plan.scenario, baseline.scenario)):
+        return
+    made = listed([variants.promise_in_words(*key, *bounds) for key, bounds in changed.items()], 3)
+    others = len(current.describe(now.question, current.baseline())) > len(changed)
+    cause = "With the other changes, that" if others else "That"
+    rough = " The searches were not exact, so these figures are rough." * (
+        now.done and is_rough(plan, baseline)
+    )
+    less = giving_way(plan, baseline, changed)
+    yielding = f"Giving way: {listed(less, _MOST_NAMED)}." if less else "No other area gets less."
+    sentences = f"{cause}{'' if now.done else ' so far'} {price(plan, baseline)}. {yielding}{rough}"
+    st.info(f"**{plain(made)}.** {plain(sentences)}", icon=":material/handshake:")
+
+
+def show_deliveries(plan: Plan) -> None:
+    """A figure typed under Gets becomes a promise of exactly that much."""
+    rows, promises = tables.deliveries_table(plan.flows), variants.promises_of(plan.scenario)
+    keys = list(zip(rows["area"], rows["item"], strict=True))
+    rows["promise"] = [
+        variants.terms_in_words(*promises[k]) if k in promises else None for k in keys
+    ]
+    rows["delivered"] = pd.Series(map(amount, rows["delivered"]), dtype="string")
+    columns = ["area", "item", "unit", "need", "delivered", *["promise"] * bool(promises)]
+    frame, config = readable_table(rows[[*columns, "share_met", "latest_arrival_hours"]])
+    config["delivered"] = st.column_config.TextColumn("Gets", alignment="right")
+    key = f"deliveries.{plan.scenario.fingerprint[:12]}.{st.session_state.get(_EDITION, 0)}"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "Type another amount under Gets to promise it, and the plan is made around that. "
+            "Clear the cell to lift a promise.",
+            width="stretch",
+        )
+        if promises:
+            st.button(
+                "Try without promises",
+                on_click=_promise,
+                args=[dict.fromkeys(promises, variants.NO_PROMISE)],
+            )
+    st.data_editor(
+        frame,
+        column_config=config,
+        disabled=[column for column in frame if column != "delivered"],
+        hide_index=True,
+        placeholder="",
+        key=key,
+        on_change=_take_edits,
+        args=(key, keys),
+        alt="Deliveries",
+    )
+
+
+def _take_edits(key: str, rows: list[tuple[str, str]]) -> None:
+    edits: dict[Any, dict[str, Any]] = st.session_state[key]["edited_rows"]
+    st.session_state[_EDITION] = st.session_state.get(_EDITION, 0) + 1
+    promises = {}
+    for row, cells in edits.items():
+        try:
+            units = typed_amount(cells["delivered"])
+            promises[rows[int(row)]] = units, units
+        except CellError as error:
+            session.notify(f"Not promised. {error.fault.at(', '.join(rows[int(row)]))}")
+    _promise(promises)
+
+
+def _promise(promises: variants.Promises) -> None:
+    scenario = current.question().scenario
+    try:
+        if (changed := variants.with_promises(scenario, promises)) != scenario:
+            current.change(changed)
+    except ScenarioError as error:
+        session.notify(f"Not promised. {error}")

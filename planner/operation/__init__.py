@@ -1,0 +1,1 @@
+"""Carrying a plan out: what became of its deliveries, and the next round that follows from it."""

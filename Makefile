@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test lint messages
 
 # Options go in ARGS: make run ARGS="--port 8600", make test ARGS="-k library".
 # The tests run in two processes; ARGS="-n 0" runs them in one.
@@ -16,6 +16,9 @@ lint: $(VENV)/.dev-ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+messages: $(VENV)/.run-ready
+	$(BIN)/python -m tools.messages
 
 $(BIN)/pip:
 	@$(PYTHON) planner/preflight.py || \

@@ -6,7 +6,7 @@ from typing import Literal
 
 import streamlit as st
 
-from planner.dashboard.server import sign_in
+from planner.dashboard.server import sign_in, visitor_language
 from planner.dashboard.state import session, solving
 from planner.dashboard.state.current import SCENARIO_PAGE
 from planner.dashboard.static import STATIC
@@ -86,6 +86,7 @@ def enter_page() -> None:
 
 
 def _configure() -> None:
+    visitor_language.settle()
     # Until it has an icon of ours, the browser fetches the page's icon from the internet.
     st.set_page_config(
         page_title="PPE Planner", page_icon=_ICON, layout="wide", initial_sidebar_state=250

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,17 +12,23 @@ from planner.importing import load
 from planner.installation import data_folder
 from planner.scenario import Scenario
 from planner.scenario.variants import same_places
+from planner.text.language import tr
 
 FIRST_EXAMPLE = "wenzhou"
 
 
 @dataclass(frozen=True)
 class Example:
-    """`notes` is Markdown that says which figures are real and which are assumed."""
+    """`paragraphs` are its README's, in English Markdown, less the heading."""
 
     title: str
     folder: Path
-    notes: str
+    paragraphs: tuple[str, ...]
+
+    @property
+    def notes(self) -> str:
+        """Markdown that says which figures are real and which are assumed."""
+        return "\n\n".join(map(tr, self.paragraphs))
 
 
 def _describe(folder: Path) -> Example:
@@ -29,7 +36,8 @@ def _describe(folder: Path) -> Example:
         settings = {row["setting"]: row["value"] for row in csv.DictReader(file)}
     readme = folder / "README.md"
     notes = readme.read_text(encoding="utf-8") if readme.exists() else ""
-    return Example(settings.get("name", folder.name), folder, notes)
+    paragraphs = (" ".join(part.split()) for part in re.split(r"\n\n|\n(?=- )", notes)[1:])
+    return Example(settings.get("name", folder.name), folder, tuple(filter(None, paragraphs)))
 
 
 def _find_examples() -> dict[str, Example]:
@@ -60,9 +68,10 @@ def source_notes(scenario: Scenario) -> str:
         if scenario.name != shipped.name:
             shipped = shipped.replace(name=scenario.name)
         if scenario == shipped:
-            return example.notes.partition("\n")[2].strip()
-        return (
-            f"This is a changed copy of the example “{example.title}”, whose notes on sources no "
-            "longer hold. Any figure left from the example describes no real event."
+            return example.notes
+        return tr(
+            "This is a changed copy of the example “{example}”, whose notes on sources no "
+            "longer hold. Any figure left from the example describes no real event.",
+            example=example.title,
         )
     return ""

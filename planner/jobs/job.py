@@ -31,7 +31,7 @@ class Job:
     def __init__(
         self,
         queue: Scheduler,
-        call: tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any], str | None],
+        call: tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any], str | None, str],
         owner: str,
         deadline: float,
     ) -> None:

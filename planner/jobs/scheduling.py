@@ -13,6 +13,7 @@ from typing import Any
 
 from planner.jobs.job import Job, JobError, State
 from planner.jobs.process import WorkerProcess
+from planner.text.language import language
 
 _CRASHED = "The solver stopped unexpectedly."
 _HUNG = "The solver overran its time limit and was stopped."
@@ -56,7 +57,7 @@ class JobQueue:
         **kwargs: Any,
     ) -> Job:
         """`function` must be importable. `updates` names its callback argument, if it has one."""
-        job = Job(self, (function, args, kwargs, updates), owner, deadline)
+        job = Job(self, (function, args, kwargs, updates, language()), owner, deadline)
         with self._lock:
             self._waiting.append(job)
             self._start_next()

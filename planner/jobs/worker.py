@@ -13,6 +13,7 @@ import traceback
 from typing import Any, BinaryIO
 
 from planner.jobs.process import give_way, kill_children
+from planner.text.language import speaking
 
 
 def main() -> None:
@@ -41,11 +42,12 @@ def main() -> None:
     while True:
         call = calls.get()
         try:
-            function, args, kwargs, updates = pickle.loads(call)
+            function, args, kwargs, updates, language = pickle.loads(call)
             if updates:
                 kwargs[updates] = lambda update: send("update", update)
             send("started", None)
-            send("result", function(*args, **kwargs))
+            with speaking(language):
+                send("result", function(*args, **kwargs))
         except Exception as error:
             send("error", _portable(error))
 

@@ -13,7 +13,8 @@ import pandas as pd
 from planner.scenario.cells import as_text, is_blank, is_default
 from planner.scenario.links import carry, folded, names_in, reserved_names
 from planner.scenario.schema import TABLES, Column, Tables
-from planner.text.typed_numbers import degrees, split_number
+from planner.text.formatting import in_full, with_unit
+from planner.text.typed_numbers import degrees, typed_number
 
 Cells = Mapping[int, Any]
 """One row's new values, by the position of their columns."""
@@ -46,27 +47,24 @@ def columns_of(tables: Tables, table: str) -> list[Column]:
 
 
 def heading(column: Column) -> str:
-    return f"{column.label} ({column.unit})" if column.unit else column.label
+    return with_unit(column.title, column.unit_title)
 
 
 def typed_value(cell: Any, column: Column) -> Any:
-    """The cell as a number if its column wants one: "27,5" is 27.5 and "1,200" is 1200."""
+    """The cell as a number if its column wants one. "27,5" is 27.5 in any language."""
     if is_blank(cell):
         return None
     if column.kind in ("text", "choice") or not isinstance(cell, str):
         return cell
-    number: float | None = None
-    if column.name in ("lat", "lon"):
-        number = degrees(cell, column.name)
-    elif (typed := split_number(cell)) and not typed.unit:
-        number = typed.value(typed.decimal_mark or ".")
+    is_angle = column.name in ("lat", "lon")
+    number = degrees(cell, column.name) if is_angle else typed_number(cell)
     return number if number is not None and math.isfinite(number) else cell
 
 
 def shown_value(cell: Any, column: Column) -> str | None:
     if is_blank(cell):
         return None
-    return as_text(cell) if column.kind == "text" or isinstance(cell, str) else f"{cell:,.15g}"
+    return as_text(cell) if column.kind == "text" or isinstance(cell, str) else in_full(cell)
 
 
 def name_objection(tables: Tables, table: str, name: str, row: int | None = None) -> str | None:

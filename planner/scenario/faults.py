@@ -11,22 +11,24 @@ The kinds are listed in `scenario/messages.py` and `importing/messages.py`.
 from __future__ import annotations
 
 import string
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, TypeAlias
 
-from planner.scenario.problems import Problem, Severity, Values
+from planner.scenario.problems import WORDINGS, Problem, Severity, Values
 from planner.scenario.schema import TABLES
+from planner.text.catalogues import ENGLISH
 from planner.text.formatting import (
     alternatives,
     amount,
     listed,
     number,
     percent,
-    plural,
+    separated,
     significant,
 )
+from planner.text.language import plural_form, sentences, speaking, tr
 
 Text: TypeAlias = "str | When | Plural | By | tuple[Text, ...]"
 """A template of whole sentences, a choice between such, or several in a row."""
@@ -76,9 +78,19 @@ def warning(message: Text, fix: Text) -> Wording:
 class Kind(Enum):
     """A kind of problem. Its name in lower case is its public code, so it is never renamed."""
 
+    def __init__(self, wording: Wording) -> None:
+        WORDINGS[self.code] = self.words
+
+    def words(self, values: Mapping[str, Any]) -> tuple[str, str]:
+        """The message and the fix. A value called `setting` heads the message."""
+        message = _filled(self.value.message, values)
+        if "setting" in values:
+            message = tr("{place}: {problem}", place=values["setting"], problem=message)
+        return message, _filled(self.value.fix, values)
+
     @property
     def code(self) -> str:
-        return self.name.lower()
+        return self._name_.lower()
 
     def __call__(self, /, **values: Any) -> Fault:
         return Fault(self, Values(values))
@@ -95,16 +107,16 @@ class Fault:
         return self.kind(**{**self.values, **values})
 
     def at(self, table: str | None, row: int | None = None, column: str | None = None) -> Problem:
-        """The problem in that place. A value called `setting` heads its message."""
-        wording: Wording = self.kind.value
-        message = (_IN_SETTING if "setting" in self.values else "", wording.message)
+        """The problem in that place. It may be shown to readers of any language."""
+        with speaking(ENGLISH):
+            message, fix = self.kind.words(self.values)
         return Problem(
             table,
             row,
             column,
-            message=_filled(message, self.values),
-            fix=_filled(wording.fix, self.values),
-            severity=wording.severity,
+            message=message,
+            fix=fix,
+            severity=self.kind.value.severity,
             code=self.kind.code,
             values=self.values,
         )
@@ -112,10 +124,23 @@ class Fault:
 
 def sheet_label(file: str, name: str) -> str:
     """A CSV file has no sheet name."""
-    return f'Sheet "{name}" of {file}' if name else file
+    return tr('Sheet "{name}" of {file}', name=name, file=file) if name else file
 
 
-_IN_SETTING = "{setting}:"
+def templates_in(text: Text) -> Iterator[str | tuple[str, str]]:
+    """All that a catalogue must have of it."""
+    match text:
+        case str():
+            yield from filter(None, [text])
+        case Plural(_, one, other):
+            yield one, other
+        case When(_, then, otherwise):
+            yield from templates_in((then, otherwise))
+        case _:
+            for part in text.cases.values() if isinstance(text, By) else text:
+                yield from templates_in(part)
+
+
 # What a template may ask for besides Python's own formats, as in "{limit:number}".
 _FORMATS: dict[str, Callable[[Any], str]] = {
     "number": number,
@@ -124,8 +149,9 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "percent": percent,
     "listed": listed,
     "alternatives": alternatives,
-    "commas": ", ".join,
-    "quoted": lambda names: ", ".join(f'"{name}"' for name in names),
+    "commas": separated,
+    "translated": tr,
+    "quoted": lambda names: separated(tr('"{name}"', name=name) for name in names),
     "lower_first": lambda sentence: sentence[:1].lower() + sentence[1:],
     "row_noun": lambda table: TABLES[table].row_noun,
     "sheet": lambda sheet: sheet_label(**sheet),
@@ -140,15 +166,15 @@ class _Formatter(string.Formatter):
         return value if isinstance(value, str) else format(value, format_spec)
 
 
-def _filled(text: Text, values: Values) -> str:
+def _filled(text: Text, values: Mapping[str, Any]) -> str:
     """Only templates are parsed, each once, so braces in a user's text stay text."""
     match text:
         case str():
-            return _Formatter().vformat(text, (), values)
+            return _Formatter().vformat(tr(text), (), values)
         case When(name, then, otherwise):
             return _filled(then if values[name] else otherwise, values)
         case Plural(name, one, other):
-            return _filled(plural(values[name], one, other), values)
+            return _Formatter().vformat(plural_form(one, other, values[name]), (), values)
         case By(name, cases):
             return _filled(cases[values[name]], values)
-    return " ".join(filter(None, (_filled(part, values) for part in text)))
+    return sentences(*(_filled(part, values) for part in text))

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 import difflib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, NoReturn, TypeAlias
 
 import numpy as np
 
+from planner.text.catalogues import ENGLISH
+from planner.text.formatting import separated
+from planner.text.language import in_language, language, sentences, tr
+
 Severity: TypeAlias = Literal["error", "warning"]
+WORDINGS: dict[str, Callable[[Mapping[str, Any]], tuple[str, str]]] = {}
+"""For each code, what makes a message and a fix from the values. Each `Kind` adds its own."""
 
 
 class Values(dict[str, Any]):
@@ -59,7 +66,7 @@ class Problem:
     column : str or None
         The column, as the file heads it.
     message, fix : str
-        What is wrong and how to mend it, for people. The wording may change between releases.
+        What is wrong and how to mend it, in English. The wording may change between releases.
     severity : {"error", "warning"}
         An error stops the planning; a warning does not.
     code : str
@@ -81,14 +88,24 @@ class Problem:
         if not isinstance(self.values, Values):
             object.__setattr__(self, "values", Values(self.values))
 
+    @property
+    def words(self) -> tuple[str, str]:
+        """`message` and `fix` in the reader's language. Not part of the public API."""
+        if language() != ENGLISH and (word := WORDINGS.get(self.code)):
+            # A problem that was given other words keeps them.
+            with suppress(KeyError):
+                if in_language(word, ENGLISH)(self.values)[0] == self.message:
+                    return word(self.values)
+        return self.message, self.fix
+
     def __str__(self) -> str:
         place = [
             self.table,
-            None if self.row is None else f"row {self.row}",
-            None if self.column is None else f"column {self.column}",
+            None if self.row is None else tr("row {row}", row=self.row),
+            None if self.column is None else tr("column {column}", column=self.column),
         ]
-        where = ", ".join(part for part in place if part)
-        return f"{where + ': ' if where else ''}{self.message} {self.fix}".strip()
+        where, what = separated(filter(None, place)), sentences(*self.words)
+        return tr("{place}: {problem}", place=where, problem=what) if where else what
 
 
 class ScenarioError(ValueError):

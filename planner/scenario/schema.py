@@ -7,6 +7,8 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
+from planner.text.language import tr, trc, trn
+
 FORMAT_VERSION = 4
 CLOSED = "closed"
 YES_OR_NO = ("yes", "no")
@@ -41,6 +43,25 @@ class Column:
     since: int = 1
     tours_only: bool = False
 
+    @property
+    def title(self) -> str:
+        """`label` in the reader's language. An item's or a vehicle's name is the user's own."""
+        return self.label if self._is_users else tr(self.label)
+
+    @property
+    def explanation(self) -> str:
+        """`help` in the reader's language."""
+        return tr(self.help)
+
+    @property
+    def unit_title(self) -> str:
+        is_items = self._is_users and self.kind != "whole"
+        return self.unit if is_items else tr(self.unit)
+
+    @property
+    def _is_users(self) -> bool:
+        return self.label == self.name
+
 
 @dataclass(frozen=True)
 class Table:
@@ -63,6 +84,32 @@ class Table:
     about: str | None = None
 
     @property
+    def title(self) -> str:
+        """`label` in the reader's language."""
+        return tr(self.label)
+
+    @property
+    def explanation(self) -> str:
+        """`help` in the reader's language."""
+        return tr(self.help)
+
+    def counted(self, rows: int) -> str:
+        """3 areas"""
+        return {
+            "item": trn("{count} item", "{count} items", rows),
+            "vehicle type": trn("{count} vehicle type", "{count} vehicle types", rows),
+            "reserve": trn("{count} reserve", "{count} reserves", rows),
+            "distribution center": trn(
+                "{count} distribution center", "{count} distribution centers", rows
+            ),
+            "center fleet": trn("{count} center fleet", "{count} center fleets", rows),
+            "area": trn("{count} area", "{count} areas", rows),
+            "promise": trn("{count} promise", "{count} promises", rows),
+            "road": trn("{count} road", "{count} roads", rows),
+            "setting": trn("{count} setting", "{count} settings", rows),
+        }[self.row_noun]
+
+    @property
     def key(self) -> str:
         """The column that names each row."""
         return self.columns[0].name
@@ -76,6 +123,11 @@ class Table:
         """The tables whose every row has a column in this one."""
         patterns = {"items": self.per_item, "vehicles": self.per_vehicle}
         return [name for name, pattern in patterns.items() if pattern is not None]
+
+
+def choice_title(choice: str) -> str:
+    """One of a column's `choices`, in the reader's language. The tables hold the English word."""
+    return trc("choice", choice)
 
 
 def _place_columns(noun: str) -> tuple[Column, ...]:

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from planner.text.formatting import decimal_mark
+
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _PARTS = re.compile(
@@ -37,6 +39,7 @@ _WKT_POINT = re.compile(
 )
 _LONGEST_COORDINATES = 120
 _DIGITS_AS_ONE = str.maketrans("23456789", "1" * 8)
+_MYRIADS = {"": 1, "千": 1e3, "万": 1e4, "百万": 1e6, "千万": 1e7, "亿": 1e8, "万亿": 1e12}
 OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -86,6 +89,15 @@ def split_number(text: str) -> Typed | None:
         return None
     unit = f"{parts['after'] or ''} {parts['before']}".strip()
     return Typed(parts["sign"] + parts["number"], unit)
+
+
+def typed_number(text: str) -> float | None:
+    """As typed on a page. 1.500 is one and a half in English, and fifteen hundred in Spanish."""
+    typed = split_number(text)
+    if typed is None or typed.unit not in _MYRIADS:
+        return None
+    value = typed.value(typed.decimal_mark or decimal_mark())
+    return float(f"{value * _MYRIADS[typed.unit]:.15g}") if value and typed.unit else value
 
 
 def degrees(text: str, axis: str) -> float | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import pkgutil
 from collections.abc import Callable, Mapping
 from enum import Enum
+from functools import cache
 from typing import Any
 
 import streamlit as st
@@ -26,6 +27,7 @@ class Private(Enum):
     USER_COOKIE_NAME = f"{_WEBSOCKET}.USER_COOKIE_NAME"
     READ_SIGNED_COOKIE = f"{_WEBSOCKET}._get_signed_cookie_with_chunks"
     PARSE_USER_COOKIE = f"{_WEBSOCKET}._parse_decoded_user_cookie"
+    RUN_CONTEXT = "streamlit.runtime.scriptrunner.get_script_run_ctx"
     BROWSER_MESSAGE = "streamlit.proto.BackMsg_pb2.BackMsg"
     SERVER_MESSAGE = "streamlit.proto.ForwardMsg_pb2.ForwardMsg"
 
@@ -52,6 +54,15 @@ def options_from_environment() -> dict[str, Any]:
         for name, value in given.items()
         if name != "target" and value not in (None, ())
     }
+
+
+def running_session() -> str | None:
+    """The id of the session whose page, callback or fragment this thread is running."""
+    context = _run_context()(suppress_warning=True)
+    return None if context is None else context.session_id
+
+
+_run_context = cache(Private.RUN_CONTEXT.get)
 
 
 def ignore_pages_folder() -> None:

@@ -8,19 +8,21 @@ from functools import wraps
 from typing import TypeVar
 
 from planner.plan import Plan
+from planner.text.language import language
 
 Derived = TypeVar("Derived")
 
 
 def per_plan(derive: Callable[[Plan], Derived]) -> Callable[[Plan], Derived]:
     """Plans cannot be hashed, so they go by identity. The result must not refer to its plan."""
-    known: dict[int, Derived] = {}
+    known: dict[tuple[int, str], Derived] = {}
 
     @wraps(derive)
     def remembering(plan: Plan) -> Derived:
-        if id(plan) not in known:
-            known[id(plan)] = derive(plan)
-            weakref.finalize(plan, known.pop, id(plan), None)
-        return known[id(plan)]
+        key = id(plan), language()  # visitors share plans, but not their words
+        if key not in known:
+            known[key] = derive(plan)
+            weakref.finalize(plan, known.pop, key, None)
+        return known[key]
 
     return remembering

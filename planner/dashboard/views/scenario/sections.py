@@ -77,7 +77,7 @@ def show_example_notes() -> None:
     example = EXAMPLES.get(draft.scenario.removeprefix(EXAMPLE_PREFIX))
     if draft.is_example and example and example.notes:
         with st.expander("About this example: what is real and what is assumed"):
-            st.markdown(example.notes.replace("# ", "#### ", 1))
+            st.markdown(example.notes)
 
 
 def _show_table(tables: Tables, table: str) -> None:

@@ -13,9 +13,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from planner import preflight
-from planner.commands import BAD_INPUT, FAULT, CommandError, flags
+from planner.commands import FAULT, CommandError, flags
 from planner.installation import installed_version
 from planner.jobs import JobQueue
+from planner.text.catalogues import ENGLISH
+from planner.text.language import speaking, tr
 
 _INTERRUPTED = 130
 _MODULES = {None: "serve", "import": "importing", "next-round": "next_round"}
@@ -25,8 +27,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may not know 瑞安
-    arguments = _parser().parse_args(argv)
-    as_json = getattr(arguments, "json", False)
+    # Read first and wherever it stands, since the help and the other flags' errors are in it.
+    flags.add_language_flag(
+        first := argparse.ArgumentParser("ppe-planner", add_help=False, allow_abbrev=False)
+    )
+    code = first.parse_known_args(argv)[0].lang or ENGLISH
+    with speaking(code):
+        arguments = _parser().parse_args(argv)
+    arguments.lang, as_json = code, getattr(arguments, "json", False)
+    if arguments.command is None:  # the dashboard's visitors each choose their own
+        return _run(arguments, as_json)
+    with speaking(ENGLISH if as_json else code):
+        return _run(arguments, as_json)
+
+
+def _run(arguments: argparse.Namespace, as_json: bool) -> int:
     try:
         if preflight.fault():
             raise CommandError(preflight.fault())
@@ -50,102 +65,118 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except Exception as error:  # Python's own exit code, 1, would say that no plan keeps the limit
         traceback.print_exc()
-        CommandError(f"PPE Planner failed unexpectedly: {error!r}").report(as_json)
+        CommandError(tr("PPE Planner failed unexpectedly: {error}", error=repr(error))).report(
+            as_json
+        )
         return FAULT
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ppe-planner",
-        description="Plan who gets protective equipment. Without a command, start the dashboard.",
-        epilog=f"Exit codes: 0 done, 1 no plan keeps the limit, {BAD_INPUT} bad input, 3 a fault.",
+        description=tr(
+            "Plan who gets protective equipment. Without a command, start the dashboard."
+        ),
+        epilog=tr("Exit codes: 0 done, 1 no plan keeps the limit, 2 bad input, 3 a fault."),
         allow_abbrev=False,
     )
     version = f"PPE Planner {installed_version() or '(not installed)'}"
     parser.add_argument("--version", action="version", version=version)
-    parser.add_argument("--host", help="address to serve on (default: this computer only)")
-    parser.add_argument("--port", type=flags.port, help="port to serve on (default: 8501)")
+    parser.add_argument("--host", help=tr("address to serve on (default: this computer only)"))
+    parser.add_argument("--port", type=flags.port, help=tr("port to serve on (default: 8501)"))
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         added.add_argument(
-            "scenario", help="a workbook, a folder or zip of CSVs, an example, or library:NAME"
+            "scenario", help=tr("a workbook, a folder or zip of CSVs, an example, or library:NAME")
         )
-        added.add_argument("--json", action="store_true", help="print nothing but JSON")
+        added.add_argument("--json", action="store_true", help=tr("print nothing but JSON"))
         return added
 
-    solve = command("solve", "find the recommended plan")
-    solve.add_argument("--max-loss", type=flags.amount, help="the cheapest plan within this loss")
-    solve.add_argument("--budget", type=flags.amount, help="the least loss within this cost")
+    solve = command("solve", tr("find the recommended plan"))
     solve.add_argument(
-        "--out", type=Path, metavar="FILE", help="write .xlsx, .html, .json, .geojson, .csv or .zip"
+        "--max-loss", type=flags.amount, help=tr("the cheapest plan within this loss")
+    )
+    solve.add_argument("--budget", type=flags.amount, help=tr("the least loss within this cost"))
+    solve.add_argument(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help=tr("write .xlsx, .html, .json, .geojson, .csv or .zip"),
     )
     solve.add_argument(
-        "--write-model", type=Path, metavar="FILE", help="write the whole MILP as .lp or .mps"
+        "--write-model", type=Path, metavar="FILE", help=tr("write the whole MILP as .lp or .mps")
     )
-    solve.add_argument("--verbose", action="store_true", help="log each stage of the search")
+    solve.add_argument("--verbose", action="store_true", help=tr("log each stage of the search"))
     solve.add_argument(
-        "--papers", type=Path, metavar="FILE", help="write the waybills as .html, to print"
+        "--papers", type=Path, metavar="FILE", help=tr("write the waybills as .html, to print")
     )
-    solve.add_argument("--adopt", action="store_true", help="keep it in the library, to act on")
+    solve.add_argument("--adopt", action="store_true", help=tr("keep it in the library, to act on"))
     flags.add_signing_flags(solve, start=True)
-    pareto = command("pareto", "find the trade-off between loss and cost")
+    pareto = command("pareto", tr("find the trade-off between loss and cost"))
     pareto.add_argument(
-        "--points", type=flags.count(2), default=12, help="most plans (default: 12)"
+        "--points", type=flags.count(2), default=12, help=tr("most plans (default: 12)")
     )
     for solving in (solve, pareto):
-        solving.add_argument("--radius", type=flags.amount, metavar="KM", help="coverage radius")
         solving.add_argument(
-            "--fairness", type=flags.share, help="guaranteed part of a fair share, 0 to 1"
+            "--radius", type=flags.amount, metavar="KM", help=tr("coverage radius")
+        )
+        solving.add_argument(
+            "--fairness", type=flags.share, help=tr("guaranteed part of a fair share, 0 to 1")
         )
         solving.add_argument("--engine", choices=("scip", "cp-sat"), default="scip")
         solving.add_argument(
             "--time-limit",
             type=flags.positive,
             metavar="SECONDS",
-            help="for the whole solve (default: by size)",
+            help=tr("for the whole solve (default: by size)"),
         )
         solving.add_argument(
             "--gap",
             type=flags.share,
             default=1e-4,
-            help="stop when proven this close (default: 0.0001)",
+            help=tr("stop when proven this close (default: 0.0001)"),
         )
-    command("check", "list every problem in the tables, without solving")
-    flags.add_sweep_flags(command("sweep", "solve a grid of what-ifs"))
-    flags.add_stress_flags(command("stress", "test the plan under sampled demand and outages"))
-    roads = command("roads", "measure the roads on an OpenStreetMap extract")
+    command("check", tr("list every problem in the tables, without solving"))
+    flags.add_sweep_flags(command("sweep", tr("solve a grid of what-ifs")))
+    flags.add_stress_flags(command("stress", tr("test the plan under sampled demand and outages")))
+    roads = command("roads", tr("measure the roads on an OpenStreetMap extract"))
     roads.add_argument(
         "extract",
         nargs="?",
         type=Path,
-        help="an .osm.pbf file (default: the last, or learn the detour)",
+        help=tr("an .osm.pbf file (default: the last, or learn the detour)"),
     )
     roads.add_argument(
-        "--out", type=Path, metavar="FILE", help="the scenario as .xlsx, or its distances as .csv"
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help=tr("the scenario as .xlsx, or its distances as .csv"),
     )
-    roads.add_argument("--ferries", action="store_true", help="let routes use ferries")
+    roads.add_argument("--ferries", action="store_true", help=tr("let routes use ferries"))
     for name, add_flags, summary in (
         (
             "import",
             flags.add_import_flags,
-            "replace one table by what a ledger, a batch list or a census table holds",
+            tr("replace one table by what a ledger, a batch list or a census table holds"),
         ),
         (
             "dispatch",
             flags.add_dispatch_flags,
-            "list the adopted plan's deliveries, or record what became of them",
+            tr("list the adopted plan's deliveries, or record what became of them"),
         ),
         (
             "next-round",
             flags.add_round_flags,
-            "make a new revision from what really left and arrived",
+            tr("make a new revision from what really left and arrived"),
         ),
     ):
         add_flags(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
     backup = commands.add_parser(
-        "backup", help="copy the scenario library, even while it is in use"
+        "backup", help=tr("copy the scenario library, even while it is in use")
     )
     backup.add_argument("file")
+    for each in (parser, *commands.choices.values()):
+        flags.add_language_flag(each)
     return parser

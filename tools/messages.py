@@ -128,7 +128,7 @@ def updated(old: Catalog, found: Iterable[Use]) -> Catalog:
     """Translations of messages that are gone are dropped, and new messages are left empty."""
     new = Catalog(
         old.locale,
-        header_comment="# Model-written, and not reviewed by native speakers: see docs/languages.md",
+        header_comment="# Model-written, and not reviewed by native speakers. See the manual.",
         fuzzy=False,
     )
     new.mime_headers = [("Plural-Forms", old.plural_forms)]

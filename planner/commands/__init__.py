@@ -6,6 +6,9 @@ import json
 import sys
 from typing import Any
 
+from planner.text.language import tr
+from planner.text.terminal import printable
+
 UNATTAINABLE, BAD_INPUT, FAULT = 1, 2, 3
 
 
@@ -29,3 +32,11 @@ def print_json(data: Any) -> None:
 def say(message: str) -> None:
     """Progress and warnings, kept off standard output."""
     print(message, file=sys.stderr, flush=True)
+
+
+def warn(warning: object) -> None:
+    say(printable(tr("warning: {warning}", warning=warning)))
+
+
+def say_written(path: object) -> None:
+    say(tr("Wrote {file}", file=path))

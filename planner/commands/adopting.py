@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import argparse
 
-from planner.commands import say
-from planner.commands.opening import LIBRARY_PREFIX, plain_refusals
+from planner.commands import say, warn
+from planner.commands.opening import LIBRARY_PREFIX, plain_refusals, say_assumed
 from planner.exporting.provenance import Provenance
 from planner.library import Library
 from planner.operation import planning
 from planner.operation.ledger import Ledger, named
 from planner.plan import Plan
 from planner.scenario import Scenario
-from planner.text.formatting import money
+from planner.scenario.assumptions import Budget
+from planner.text.language import tr
 from planner.text.terminal import printable
 
 
@@ -37,13 +38,16 @@ class Adopter:
         arguments = self._arguments
         if not arguments.adopt:
             return self._draft
-        with plain_refusals("The plan was not adopted."):
+        with plain_refusals(tr("The plan was not adopted.")):
             ledger = self._ledger or planning.new_ledger(plan.scenario, arguments.by)
             adoption = planning.adopt(ledger, plan, arguments.by, arguments.start)
             name = ledger.library.latest(ledger.scenario).name
-            say(printable(f'Adopted as plan {adoption.id} of "{name}" in the library.'))
+            words = tr(
+                'Adopted as plan {plan} of "{name}" in the library.', plan=adoption.id, name=name
+            )
+            say(printable(words))
             if overlap := ledger.overlap():
-                say(f"warning: {overlap}")
+                warn(overlap)
             return ledger.provenance(adoption)
 
     def _open(self, name: str, scenario: Scenario) -> None:
@@ -53,4 +57,4 @@ class Adopter:
         self._draft = Provenance(revision.number, has_changes, start=self._arguments.start)
         if self.budget is None and self._arguments.max_loss is None and assumed.budget is not None:
             self.budget = assumed.budget
-            say(printable(f"assumed: Budget {money(self.budget, scenario.currency)}"))
+            say_assumed(Budget(assumed.budget), scenario)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from planner.commands import CommandError
 from planner.library import backup
+from planner.text.language import tr
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -14,5 +15,5 @@ def run(arguments: argparse.Namespace) -> int:
         backup(Path(arguments.file))
     except OSError as error:
         raise CommandError(str(error)) from None
-    print(f"Copied the scenario library to {arguments.file}")
+    print(tr("Copied the scenario library to {file}", file=arguments.file))
     return 0

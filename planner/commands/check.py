@@ -6,11 +6,10 @@ import argparse
 from dataclasses import asdict
 
 from planner.commands import BAD_INPUT, print_json
-from planner.commands.opening import read_scenario
+from planner.commands.opening import problem_lines, read_scenario
 from planner.plan.findings import area_findings, estimated_legs, shortages
 from planner.scenario import ScenarioError
-from planner.scenario.digest import fold_repeats
-from planner.text.formatting import counted
+from planner.text.language import tr, trn
 from planner.text.terminal import printable
 
 
@@ -31,7 +30,8 @@ def run(arguments: argparse.Namespace) -> int:
         listed = [asdict(problem) for problem in problems]
         print_json({"ok": not errors, "problems": listed, "findings": findings})
     else:
-        lines = [f"{problem.severity}: {problem}" for problem in fold_repeats(problems)]
-        verdict = f"Found {counted(errors, 'error')}." if errors else "The tables can be planned."
+        lines, verdict = problem_lines(problems), tr("The tables can be planned.")
+        if errors:
+            verdict = trn("Found {count} error.", "Found {count} errors.", errors)
         print(printable("\n".join([*lines, *findings, verdict])))
     return BAD_INPUT if errors else 0

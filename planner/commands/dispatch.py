@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from planner.commands import CommandError, print_json, say
+from planner.commands import CommandError, print_json, say, say_written, warn
 from planner.commands.opening import LIBRARY_PREFIX, plain_refusals
 from planner.importing.formats.sources import open_path
 from planner.library.journal import STATUS_WORDS, STATUSES
@@ -16,14 +16,17 @@ from planner.operation.files import WRITTEN_AS, write_file
 from planner.operation.ledger import Ledger, Recorded
 from planner.operation.planning import open_ledger
 from planner.operation.sheet import read_marks
-from planner.text.formatting import number
+from planner.text.formatting import number, separated
+from planner.text.language import in_language, tr
 from planner.text.terminal import printable, table
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.out and arguments.out.suffix.lower() not in WRITTEN_AS:
-        raise CommandError(f"End the name after --out in one of: {', '.join(WRITTEN_AS)}.")
-    with plain_refusals("Nothing was recorded."):
+        raise CommandError(
+            tr("End the name after --out in one of: {endings}.", endings=separated(WRITTEN_AS))
+        )
+    with plain_refusals(tr("Nothing was recorded.")):
         ledger = open_ledger(arguments.scenario.removeprefix(LIBRARY_PREFIX))
         newest = ledger.newest()
         recorded = _record(arguments, ledger)
@@ -33,11 +36,11 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.start:
             ledger.journal.set_start(newest.id, arguments.start)
         if arguments.out:
-            write_file(ledger, arguments.out)
-            say(f"Wrote {arguments.out}")
+            in_language(write_file, arguments.lang)(ledger, arguments.out)
+            say_written(arguments.out)
         dispatches, overlap = ledger.open_dispatches(), ledger.overlap()
     if overlap:
-        say(f"warning: {overlap}")
+        warn(overlap)
     if arguments.json:
         rows = deliveries_table(dispatches).to_dict("records")
         numbers = list(recorded.numbers) if recorded else []
@@ -53,12 +56,12 @@ def _record(arguments: argparse.Namespace, ledger: Ledger) -> Recorded | None:
     status = next((status for status in STATUSES if getattr(arguments, status, None)), None)
     if status is None and (arguments.amounts or arguments.returned or arguments.note):
         raise CommandError(
-            "--amount, --returned and --note go with --received, --failed and so on."
+            tr("--amount, --returned and --note go with --received, --failed and so on.")
         )
     if arguments.sheet:
         marks, assumed = read_marks(open_path(Path(arguments.sheet)), ledger)
         for problem in assumed:
-            say(printable(f"warning: {problem}"))
+            warn(problem)
         return ledger.record(marks, arguments.by)
     if status is None:
         return None
@@ -80,12 +83,15 @@ def _table(dispatches: Sequence[Dispatch]) -> str:
         )
         for d in dispatches
     ]
-    return table(("Delivery", "Vehicle", "Area", "Status", "By", "Goods"), rows, names=6) + "\n"
+    header = tr("Delivery"), tr("Vehicle"), tr("Area"), tr("Status"), tr("By"), tr("Goods")
+    return table(header, rows, names=6) + "\n"
 
 
 def _counts(dispatches: Sequence[Dispatch]) -> str:
     counts = Counter(dispatch.outcome.status for dispatch in dispatches)
     parts = (
-        f"{number(counts[status])} {STATUS_WORDS[status]}" for status in STATUSES if counts[status]
+        f"{tr(STATUS_WORDS[status])} {number(counts[status])}"
+        for status in STATUSES
+        if counts[status]
     )
-    return f"Deliveries: {', '.join(parts) or 'none'}."
+    return tr("Deliveries: {counts}.", counts=separated(parts) or tr("none"))

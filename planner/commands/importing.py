@@ -6,7 +6,7 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from planner.commands import CommandError, print_json, say
+from planner.commands import CommandError, print_json, warn
 from planner.commands.opening import refusal
 from planner.importing.shaping.api import import_file
 from planner.importing.shaping.report import Imported
@@ -14,7 +14,13 @@ from planner.importing.shaping.shape import Shape
 from planner.importing.shaping.storing import BACKUP_SUFFIX
 from planner.scenario import ScenarioError
 from planner.scenario.digest import fold_repeats
-from planner.text.formatting import counted, listed, significant
+from planner.text.formatting import (
+    listed,
+    number,
+    significant,
+    unit_name,
+)
+from planner.text.language import sentences, tr, trn
 from planner.text.terminal import printable, table
 
 _OPTIONS = ("sheet", "coordinates", "look_up", "guess", "today", "dry_run")
@@ -28,11 +34,11 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.file, arguments.into, arguments.table, _choices(arguments), **options
         )
     except ScenarioError as error:
-        raise refusal(error, "Nothing was imported.") from None
+        raise refusal(error, tr("Nothing was imported.")) from None
     except ValueError as error:
         raise CommandError(str(error)) from None
     for warning in fold_repeats(result.problems):
-        say(printable(f"warning: {warning}"))
+        warn(warning)
     if arguments.json:
         print_json(result.to_json())
     else:
@@ -53,24 +59,37 @@ def _choices(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _lines(result: Imported) -> list[str]:
-    lines = [f"{result.headline()}.", result.shape.in_words(), *result.sentences()]
+    lines = [
+        tr("{heading}.", heading=result.headline()),
+        result.shape.in_words(),
+        *result.sentences(),
+    ]
     if result.totals:
-        header = ("Column", "Unit", "In the file", "Left out", "Imported", "Was")
+        header = [tr("Column"), tr("Unit"), tr("In the file"), tr("Left out")]
+        header += tr("Imported"), tr("Was")
         rows = [
-            (t.column, t.unit, *(significant(n, _DIGITS) for n in t.figures)) for t in result.totals
+            (t.column, unit_name(1, t.unit), *(significant(n, _DIGITS) for n in t.figures))
+            for t in result.totals
         ]
         lines += ["", table(header, rows, names=2), ""]
     lines += [f"{name}: {words}" for name, words in result.doubts.items()][:_MOST_DOUBTS]
-    if len(result.doubts) > _MOST_DOUBTS:
-        lines.append(f"{counted(len(result.doubts), 'match')} are in doubt. --json lists them all.")
-    if result.unplaced:
-        way = "Add --guess" if result.doubts else "Add --look-up COUNTRY or --coordinates FILE"
+    if (count := len(result.doubts)) > _MOST_DOUBTS:
         lines.append(
-            f"No coordinates for {counted(len(result.unplaced), 'place')}: "
-            f"{listed(result.unplaced)}. {way}, or leave them out with --without."
+            tr("{count} matches are in doubt. --json lists them all.", count=number(count))
         )
-    lines += [f"Still to mend: {problem}" for problem in fold_repeats(result.remaining)]
+    if places := result.unplaced:
+        lacking = trn(
+            "No coordinates for {count} place: {places}.",
+            "No coordinates for {count} places: {places}.",
+            len(places),
+            places=listed(places),
+        )
+        way = tr("Add --look-up COUNTRY or --coordinates FILE, or leave them out with --without.")
+        if result.doubts:
+            way = tr("Add --guess, or leave them out with --without.")
+        lines.append(sentences(lacking, way))
+    lines += [tr("Still to mend: {problem}", problem=p) for p in fold_repeats(result.remaining)]
     if not result.written:
-        return [*lines, "Nothing was changed."]
-    kept = f"Any file that was replaced is kept as {BACKUP_SUFFIX} beside it."
-    return [*lines, f"Wrote {listed(result.written)}. {kept}"]
+        return [*lines, tr("Nothing was changed.")]
+    kept = tr("Any file that was replaced is kept as {ending} beside it.", ending=BACKUP_SUFFIX)
+    return [*lines, sentences(tr("Wrote {files}.", files=listed(result.written)), kept)]

@@ -5,14 +5,21 @@ from __future__ import annotations
 import argparse
 from collections.abc import Sequence
 
-from planner.commands import CommandError, print_json, say
+from planner.commands import CommandError, print_json, say_written
 from planner.commands.opening import LIBRARY_PREFIX, plain_refusals
 from planner.exporting.exports import write_whole
 from planner.exporting.scenario_workbook import scenario_workbook
 from planner.operation.history import history, short_more_than_once
 from planner.operation.planning import open_ledger
 from planner.operation.rounds import BALANCE_LABELS, NextRound, next_round, start_round
-from planner.text.formatting import amount, counted, listed, significant
+from planner.text.formatting import (
+    amount,
+    listed,
+    number,
+    significant,
+    with_unit,
+)
+from planner.text.language import in_language, tr
 from planner.text.terminal import printable, table
 
 _MOST_ROWS, _DIGITS = 40, 12
@@ -21,21 +28,26 @@ _MOST_ROWS, _DIGITS = 40, 12
 def run(arguments: argparse.Namespace) -> int:
     out = arguments.out
     if out and (out.suffix.lower() != ".xlsx" or not out.parent.is_dir()):
-        raise CommandError("--out takes an .xlsx file, in a folder that exists.")
-    with plain_refusals("No round was started."):
+        raise CommandError(tr("--out takes an .xlsx file, in a folder that exists."))
+    with plain_refusals(tr("No round was started.")):
         ledger = open_ledger(arguments.scenario.removeprefix(LIBRARY_PREFIX))
         coming = next_round(
             ledger, arguments.days, arguments.add or (), rents_paid=arguments.rents_paid
         )
         if not arguments.dry_run:
             start_round(ledger, coming, arguments.by)
-    ending = f"Round {coming.number} has started, as revision {coming.revision}."
-    ending = "Nothing was saved." if arguments.dry_run else ending
+    ending = tr(
+        "Round {round} has started, as revision {revision}.",
+        round=coming.number,
+        revision=coming.revision,
+    )
+    ending = tr("Nothing was saved.") if arguments.dry_run else ending
     with plain_refusals(ending):
         short = short_more_than_once(history(ledger))
         if out:
-            write_whole(out, scenario_workbook(coming.snapshot.tables()))
-            say(f"Wrote {out}")
+            workbook = in_language(scenario_workbook, arguments.lang)
+            write_whole(out, workbook(coming.snapshot.tables()))
+            say_written(out)
     if arguments.json:
         print_json(
             {
@@ -49,10 +61,9 @@ def run(arguments: argparse.Namespace) -> int:
             }
         )
     else:
-        notes = [
-            *coming.notes,
-            *[f"Left short more than once: {listed(list(short), 12)}."] * bool(short),
-        ]
+        notes = [*coming.notes]
+        if short:
+            notes.append(tr("Left short more than once: {areas}.", areas=listed(list(short), 12)))
         parts = _changes(coming), _balance(coming), "\n".join([*notes, ending])
         print(printable("\n\n".join(parts)))
     return 0
@@ -66,16 +77,17 @@ def _changes(coming: NextRound) -> str:
         (c.table, c.row, c.column, cell(c.before), cell(c.after)) for c in coming.differences
     ]
     if not rows:
-        return "No figure changes."
-    more = f"\n{counted(len(rows), 'change')} in all; --json lists them." * (len(rows) > _MOST_ROWS)
-    return table(("Table", "Row", "Column", "Before", "After"), rows[:_MOST_ROWS], names=3) + more
+        return tr("No figure changes.")
+    header = tr("Table"), tr("Row"), tr("Column"), tr("Before"), tr("After")
+    more = tr("Changes in all: {count}. --json lists them.", count=number(len(rows)))
+    return table(header, rows[:_MOST_ROWS], names=3) + f"\n{more}" * (len(rows) > _MOST_ROWS)
 
 
 def _balance(coming: NextRound) -> str:
     balance = coming.balance
     rows = [
-        (label, *map(amount, balance[column]))
+        (tr(label), *map(amount, balance[column]))
         for column, label in BALANCE_LABELS.items()
         if balance[column].any() or column == "stock"
     ]
-    return table(("", *(balance["item"] + " (" + balance["unit"] + ")")), rows)
+    return table(("", *map(with_unit, balance["item"], balance["unit"])), rows)

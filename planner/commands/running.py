@@ -6,12 +6,13 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from planner.commands import FAULT, UNATTAINABLE, CommandError, say
+from planner.commands import FAULT, UNATTAINABLE, CommandError, say, warn
 from planner.commands.opening import open_scenario
 from planner.scenario import Scenario, ScenarioError
 from planner.solver import UnattainableError
 from planner.solver.api import with_settings
 from planner.solver.compilation import COMPILE_SECONDS, compile_tours, is_compiled
+from planner.text.language import sentences, tr
 
 
 def scenario_to_solve(arguments: argparse.Namespace) -> Scenario:
@@ -26,7 +27,7 @@ def scenario_to_solve(arguments: argparse.Namespace) -> Scenario:
 def compile_if_needed(scenario: Scenario) -> None:
     """Compile before any worker starts, so that it is done once and under no time limit."""
     if scenario.network.is_tours and not is_compiled():
-        say("Compiling the search for tours. This is done once, and takes about a minute.")
+        say(tr("Compiling the search for tours. This is done once, and takes about a minute."))
         compile_tours()
 
 
@@ -68,11 +69,11 @@ def run_solver(
         job.cancel()
         if job.latest is None:
             raise
-        say("Stopped. This is the best found so far.")
+        say(tr("Stopped. This is the best found so far."))
     if isinstance(job.error, UnattainableError):
         raise CommandError(str(job.error), UNATTAINABLE, least=job.error.least)
     if job.error is not None:
         if job.latest is None:
-            raise CommandError(f"No plan was found: {job.error}", FAULT)
-        say(f"warning: {job.error} This is the best found before that.")
+            raise CommandError(tr("No plan was found: {reason}", reason=job.error), FAULT)
+        warn(sentences(str(job.error), tr("This is the best found before that.")))
     return job.latest

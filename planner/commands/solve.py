@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from planner.commands import BAD_INPUT, CommandError, print_json, say
+from planner.commands import BAD_INPUT, CommandError, print_json, say, say_written
 from planner.commands.adopting import Adopter
 from planner.commands.running import run_solver, scenario_to_solve
 from planner.commands.verbose import with_log
@@ -31,14 +31,16 @@ from planner.solver.goal_table import goal_cells
 from planner.solver.write_model import check_model_file, write_model
 from planner.text.formatting import (
     amount,
-    counted,
     duration,
     listed,
     money,
     number,
     percent,
     quantity,
+    separated,
+    unit_name,
 )
+from planner.text.language import in_language, sentences, tr, trn
 from planner.text.terminal import printable, table
 
 _MOST_ROWS = 25
@@ -72,11 +74,16 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print(printable("\n\n".join(filter(None, _summary(plan)))))
     provenance = adopter.put(plan)
+
+    def write_out(path: Path) -> None:
+        write_plan(plan, path, _front(arguments, plan, path), provenance)
+
+    def write_papers(path: Path) -> None:
+        write_whole(path, WAYBILLS.content(plan, provenance))
+
     written = [
-        _write(out, lambda path: write_plan(plan, path, _front(arguments, plan, path), provenance)),
-        _write(
-            arguments.papers, lambda path: write_whole(path, WAYBILLS.content(plan, provenance))
-        ),
+        _write(out, in_language(write_out, arguments.lang)),
+        _write(arguments.papers, in_language(write_papers, arguments.lang)),
         _write(model_file, partial(write_model, plan)),
     ]
     return 0 if all(written) else BAD_INPUT
@@ -96,9 +103,15 @@ def _write(path: Path | None, write: Callable[[Path], object]) -> bool:
         try:
             write(path)
         except OSError as error:
-            say(f"{path} could not be written: {error.strerror or error}.")
+            say(
+                tr(
+                    "{file} could not be written: {reason}.",
+                    file=path,
+                    reason=error.strerror or error,
+                )
+            )
             return False
-        say(f"Wrote {path}")
+        say_written(path)
     return True
 
 
@@ -113,7 +126,12 @@ def _front(arguments: argparse.Namespace, plan: Plan, path: Path) -> list[Plan] 
 
 
 def _progress(plan: Plan) -> str:
-    return f"loss {number(plan.loss)} (gap: {gap_words(plan.loss_gap)}), cost {number(plan.cost)}"
+    return tr(
+        "loss {loss} (gap: {gap}), cost {cost}",
+        loss=number(plan.loss),
+        gap=gap_words(plan.loss_gap),
+        cost=number(plan.cost),
+    )
 
 
 def _summary(plan: Plan) -> list[str]:
@@ -121,11 +139,19 @@ def _summary(plan: Plan) -> list[str]:
     short = tables["deliveries"].query("still_needed > 0").sort_values("loss", ascending=False)
     notes = [*plan.findings[:_MOST_ROWS]]
     if below := list(dict.fromkeys(short.query("below_guarantee > 0")["area"])):
-        notes.append(f"{below_fair_share(plan)}: {listed(below, 8)}.")
+        notes.append(
+            tr("{finding}: {areas}.", finding=below_fair_share(plan), areas=listed(below, 8))
+        )
     notes += estimated_legs(plan.flows)
     goals = list(goal_cells(goal_table(plan), number).itertuples(name=None))
     items = [
-        (row.item, row.unit, amount(row.need), amount(row.delivered), percent(row.share_met))
+        (
+            row.item,
+            unit_name(1, row.unit),
+            amount(row.need),
+            amount(row.delivered),
+            percent(row.share_met),
+        )
         for row in tables["items"].itertuples()
     ]
     shortfalls = [
@@ -134,22 +160,33 @@ def _summary(plan: Plan) -> list[str]:
     ]
     paid = []
     if network.centers:
-        rented = listed(plan.open_centers, 99) or "nothing"
-        paid.append(f"Rented for {money(plan.rent, currency)}: {rented}")
+        rented = listed(plan.open_centers, 99) or tr("nothing")
+        paid.append(
+            tr("Rented for {rent}: {centers}", rent=money(plan.rent, currency), centers=rented)
+        )
     if plan.hire:
-        hired = counted(plan.flows.vehicle_count, "vehicle")
-        paid.append(f"Hired for {money(plan.hire, currency)}: {hired}")
-    solved = f"The search took {number(plan.seconds, 1)} s."
-    headline = plan.scenario.name, action(plan), lacks(plan), f"{proof(plan)} {solved}"
+        count, hire = plan.flows.vehicle_count, money(plan.hire, currency)
+        paid.append(
+            trn(
+                "Hired for {hire}: {count} vehicle",
+                "Hired for {hire}: {count} vehicles",
+                count,
+                hire=hire,
+            )
+        )
+    solved = tr("The search took {seconds} s.", seconds=number(plan.seconds, 1))
+    headline = plan.scenario.name, action(plan), lacks(plan), sentences(proof(plan), solved)
+    levels = tr("This plan"), tr("Ideal"), tr("Worst"), tr("Deviation"), tr("Of the range")
     return [
         "\n".join(filter(None, headline)),
         "\n".join(paid),
-        table(
-            (f"Goal {currency}", "This plan", "Ideal", "Worst", "Deviation", "Of the range"), goals
-        )
-        + "\nThe range runs from ideal to worst. The proven gaps are above, not these shares.",
-        table(("Item", "Unit", "Need", "Delivered", "Met"), items, names=2),
-        _shortened(("Goes short", "Of", "Still needed", "Met"), shortfalls, names=2),
+        table((f"{tr('Goal')} {currency}", *levels), goals)
+        + "\n"
+        + tr("The range runs from ideal to worst. The proven gaps are above, not these shares."),
+        table((tr("Item"), tr("Unit"), tr("Need"), tr("Delivered"), tr("Met")), items, names=2),
+        _shortened(
+            (tr("Goes short"), tr("Item"), tr("Still needed"), tr("Met")), shortfalls, names=2
+        ),
         *(_tours(plan) if plan.delivery == "tours" else [_trips(plan)]),
         "\n".join(notes),
     ]
@@ -160,12 +197,12 @@ def _trips(plan: Plan) -> str:
         (
             " > ".join(filter(None, (trip.reserve, trip.center, trip.area))),
             f"{number(trip.count)} x {trip.vehicle}",
-            ", ".join(f"{item} {amount(units)}" for item, units in trip.load.items()),
+            separated(f"{item} {amount(units)}" for item, units in trip.load.items()),
             duration(trip.hours),
         )
         for trip in plan.trips
     ]
-    return _shortened(("Route", "Vehicles", "Load", "Arrives in"), rows, names=3)
+    return _shortened((tr("Route"), tr("Vehicles"), tr("Goods"), tr("Arrives in")), rows, names=3)
 
 
 def _tours(plan: Plan) -> list[str]:
@@ -180,7 +217,8 @@ def _tours(plan: Plan) -> list[str]:
         )
         for row in tours_table(plan.flows, plan.tours).itertuples()
     ]
-    header = "Vehicle", "Home", "Areas", "Loads", "km", "Leaves", "Back", "Fullest"
+    header = [tr("Vehicle"), tr("Home"), tr("Areas"), tr("Loads"), tr("km")]
+    header += tr("Leaves"), tr("Back home"), tr("Fullest")
     ways = [
         _way(name, itinerary(tour))
         for name, tour in zip(plan.flows.convoy_names, plan.tours[:_MOST_ROWS], strict=False)
@@ -201,6 +239,7 @@ def _way(name: str, places: Sequence[str]) -> str:
 def _shortened(header: Sequence[str], rows: Sequence[Sequence[str]], names: int) -> str:
     if not rows:
         return ""
-    more = len(rows) - _MOST_ROWS
-    rest = f"\n... and {number(more)} more; --out plan.xlsx has them all." if more > 0 else ""
-    return table(header, rows[:_MOST_ROWS], names) + rest
+    lines = [table(header, rows[:_MOST_ROWS], names)]
+    if (more := len(rows) - _MOST_ROWS) > 0:
+        lines.append(tr("... and {count} more; --out plan.xlsx has them all.", count=number(more)))
+    return "\n".join(lines)

@@ -7,12 +7,13 @@ from dataclasses import fields
 
 from planner.analysis.stress import StressTest, Uncertainty, stress
 from planner.analysis.workers import WorkersError, check_scheduler
-from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
+from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say, warn
 from planner.commands.running import compile_if_needed, scenario_to_solve
 from planner.plan.wording import decision
 from planner.solver import default_time_limit, solve
 from planner.solver.parameters import GOALS
 from planner.text.formatting import listed, number, percent
+from planner.text.language import marked, sentences, tr, trn
 from planner.text.terminal import printable, table
 
 _MOST_ROWS = 5
@@ -26,7 +27,14 @@ def run(arguments: argparse.Namespace) -> int:
     def show_progress(test: StressTest) -> None:
         nonlocal tenths_shown
         if (tenths := 10 * len(test.loss) // test.samples) > tenths_shown:
-            say(f"{len(test.loss)} of {test.samples} samples")
+            say(
+                trn(
+                    "{done} of {count} sample",
+                    "{done} of {count} samples",
+                    test.samples,
+                    done=number(len(test.loss)),
+                )
+            )
             tenths_shown = tenths
 
     try:
@@ -35,9 +43,9 @@ def run(arguments: argparse.Namespace) -> int:
         # On one thread and with time to end by itself, so that the plan under test repeats too.
         limit = arguments.time_limit or 4 * default_time_limit(scenario)
         plan = solve(scenario, time_limit=limit, threads=1)
-        say(printable(f"Testing this plan: {decision(plan)}"))
+        say(printable(tr("Testing this plan: {decision}", decision=decision(plan))))
         if plan.seconds >= GOALS.repeatable_share * limit:
-            say("warning: That plan took over half its time limit, so a rerun may test another.")
+            warn(tr("That plan took over half its time limit, so a rerun may test another."))
         test = stress(
             plan,
             samples=arguments.samples,
@@ -71,17 +79,22 @@ def _summary(test: StressTest) -> list[str]:
         for row in test.center_sets.itertuples()
     ]
     advice = []
-    for title, measure in (("on average", "mean_loss"), ("in the worst tenth", "worst_tenth_loss")):
+    for words, measure in (
+        (marked("Best on average: {centers}."), "mean_loss"),
+        (marked("Best in the worst tenth: {centers}."), "worst_tenth_loss"),
+    ):
         best, why = test.advice(measure)
-        advice.append(f"Best {title}: {listed(best['centers'], most=12) or 'no center'}. {why}")
+        centers = listed(best["centers"], most=12) or tr("no center")
+        advice.append(sentences(tr(words, centers=centers), why))
     on_centers = [
-        table(("Centers", "Rent", "Average loss", "Worst tenth"), sets),
+        table((tr("Centers"), tr("Rent"), tr("Average loss"), tr("Worst tenth")), sets),
         "\n".join([*advice, test.screening()]).rstrip(),
     ]
+    shares = tr("As planned"), tr("Average"), tr("Worst tenth"), tr("Chance of nothing")
     return [
         "\n".join([test.plan.scenario.name, *test.findings()]),
-        table(("Need met in", "As planned", "Average", "Worst tenth", "Chance of nothing"), areas),
-        table(("Single failure", "Loss", "Need met"), failures),
+        table((tr("Need met in"), *shares), areas),
+        table((tr("Single failure"), tr("Loss"), tr("Need met")), failures),
         *(on_centers if test.plan.scenario.network.centers else ()),
-        " ".join(test.caveats()),
+        sentences(*test.caveats()),
     ]

@@ -11,7 +11,14 @@ from planner.commands import BAD_INPUT, FAULT, CommandError, print_json, say
 from planner.commands.opening import open_scenario
 from planner.commands.running import compile_if_needed
 from planner.plan.wording import gap_words
-from planner.text.formatting import counted, listed, number, percent, significant
+from planner.scenario import TABLES
+from planner.text.formatting import (
+    listed,
+    number,
+    percent,
+    significant,
+)
+from planner.text.language import tr, trn
 from planner.text.terminal import printable, table
 
 _AXES = "radius", "rent_factor", "demand_factor", "fairness"
@@ -29,7 +36,9 @@ def run(arguments: argparse.Namespace) -> int:
             time_limit=arguments.time_limit,
             workers=arguments.workers,
             scheduler=arguments.scheduler,
-            on_result=lambda ended: say(f"{len(ended)} of {total} plans"),
+            on_result=lambda ended: say(
+                trn("{done} of {count} plan", "{done} of {count} plans", total, done=len(ended))
+            ),
         )
     except WorkersError as error:
         raise CommandError(str(error), FAULT if error.midway else BAD_INPUT) from None
@@ -38,10 +47,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json({"runs": [ended.to_dict() for ended in runs]})
         return 0
-    loss, cost = (f"{goal} {scenario.currency}".strip() for goal in ("Loss", "Cost"))
-    header = "Radius", "Rent", "Demand", "Fairness", "Centers", loss, cost, "Need met", "Loss gap"
+    loss, cost = (f"{goal} {scenario.currency}".strip() for goal in (tr("Loss"), tr("Cost")))
+    header = [tr("Radius"), tr("Rent"), tr("Demand"), tr("Fairness"), tr("Centers"), loss, cost]
+    header += tr("Need met"), tr("Loss gap"), tr("Lack an item"), tr("Below fairness")
     print(printable(scenario.name))
-    print(table((*header, "Lack an item", "Below fairness"), map(_row, runs), names=5))
+    print(table(header, map(_row, runs), names=5))
     return 0
 
 
@@ -49,15 +59,15 @@ def _row(ended: Run) -> tuple[str, ...]:
     point, plan = ended.point, ended.plan
     assert plan is not None  # there is no budget
     return (
-        "no limit" if point.radius is None else f"{significant(point.radius)} km",
+        tr("no limit") if point.radius is None else tr("{km} km", km=significant(point.radius)),
         f"x {significant(point.rent_factor)}",
         f"x {significant(point.demand_factor)}",
         significant(point.fairness),
-        listed(plan.open_centers) or "none",
+        listed(plan.open_centers) or tr("none"),
         number(plan.loss),
         number(plan.cost),
         percent(need_met(plan)),
         gap_words(plan.loss_gap),
-        counted(areas_lacking(plan), "area"),
-        counted(areas_below_guarantee(plan), "area"),
+        TABLES["demand"].counted(areas_lacking(plan)),
+        TABLES["demand"].counted(areas_below_guarantee(plan)),
     )

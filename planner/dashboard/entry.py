@@ -12,12 +12,14 @@ from planner.dashboard.state.current import SCENARIO_PAGE
 from planner.dashboard.static import STATIC
 from planner.dashboard.widgets.checklist import open_checklist, show_checklist
 from planner.dashboard.widgets.in_force import show_in_force
+from planner.dashboard.widgets.languages import speak_in_browser
 from planner.dashboard.widgets.problem_list import show_problems
 from planner.dashboard.widgets.saving import download_tables, save_dialog
 from planner.dashboard.widgets.scripts import run_script
 from planner.dashboard.widgets.sidebar import show_sidebar
 from planner.installation import APP_FOLDER
 from planner.scenario.readiness import beyond_checklist
+from planner.text.language import marked, tr
 from planner.text.markdown import plain
 
 _ICON = (STATIC / "icon.svg").read_text(encoding="utf-8")
@@ -26,18 +28,24 @@ _STYLE = STATIC / "page.css"
 _LANDING_PAGE = "plan"
 # By the job. A page's address is its file's name, which never changes.
 _PAGES = {
-    "Prepare": {"scenario": ("Scenario", "table_edit"), "library": ("Library", "folder_open")},
-    "Decide": {
-        "plan": ("Plan", "map"),
-        "tradeoffs": ("Trade-offs", "balance"),
-        "compare": ("Compare", "compare_arrows"),
+    marked("Prepare"): {
+        "scenario": (marked("Scenario"), "table_edit"),
+        "library": (marked("Library"), "folder_open"),
     },
-    "Explore": {
-        "reasons": ("Reasons", "lightbulb"),
-        "what_if": ("Sweep", "grid_on"),
-        "stress": ("Stress test", "thunderstorm"),
+    marked("Decide"): {
+        "plan": (marked("Plan"), "map"),
+        "tradeoffs": (marked("Trade-offs"), "balance"),
+        "compare": (marked("Compare"), "compare_arrows"),
     },
-    "Act": {"orders": ("Orders", "local_shipping"), "dispatch": ("Dispatch", "fact_check")},
+    marked("Explore"): {
+        "reasons": (marked("Reasons"), "lightbulb"),
+        "what_if": (marked("Sweep"), "grid_on"),
+        "stress": (marked("Stress test"), "thunderstorm"),
+    },
+    marked("Act"): {
+        "orders": (marked("Orders"), "local_shipping"),
+        "dispatch": (marked("Dispatch"), "fact_check"),
+    },
 }
 
 
@@ -45,10 +53,10 @@ def navigation() -> st.Page:
     """The page that the visitor asked for."""
     _configure()
     pages = {
-        job: [
+        tr(job): [
             st.Page(
                 APP_FOLDER / "pages" / f"{name}.py",
-                title=title,
+                title=tr(title),
                 icon=f":material/{icon}:",
                 default=name == _LANDING_PAGE,
             )
@@ -74,6 +82,7 @@ def enter_page() -> None:
         st.query_params[session.LINK_PARAMETER] = draft.scenario
     show_sidebar()
     st.html(_STYLE)
+    speak_in_browser()
     run_script(STATIC / "accessibility.js")
     run_script(STATIC / "reconnect.js")
     st.button("Redraw", key="redraw")  # hidden: the script above presses it
@@ -99,21 +108,24 @@ def _show_table_errors() -> None:
     errors = [found for found in session.problems() if found.severity == "error"]
     is_complete = all(step.is_done for step in steps)
     if not is_complete:
-        st.title("Not ready to plan yet", anchor=False)
+        st.title(tr("Not ready to plan yet"), anchor=False)
         show_checklist(steps)
     show_problems(errors if is_complete else beyond_checklist(errors, tables), tables)
-    label = "Go to the tables" if is_complete else "Take the next step"
+    label = tr("Go to the tables") if is_complete else tr("Take the next step")
     st.page_link(SCENARIO_PAGE, label=label, icon=":material/table_edit:")
 
 
 def _show_warnings() -> None:
     if fault := session.storage_fault():
         st.error(
-            f"**Your work is not being kept.** {plain(fault)} You can go on working in this tab, "
-            "but download your tables before you close or reload it.",
+            tr(
+                "**Your work is not being kept.** {reason} You can go on working in this tab, "
+                "but download your tables before you close or reload it.",
+                reason=plain(fault),
+            ),
             icon=":material/error:",
         )
-        download_tables("Download my tables", "entry.download")
+        download_tables(tr("Download my tables"), "entry.download")
     if st.session_state.get("session.broken_link"):
-        st.warning("The scenario in that link is not in this library, so another one is open.")
-        st.button("Understood", on_click=st.session_state.pop, args=["session.broken_link"])
+        st.warning(tr("The scenario in that link is not in this library, so another one is open."))
+        st.button(tr("Understood"), on_click=st.session_state.pop, args=["session.broken_link"])

@@ -20,12 +20,13 @@ from itsdangerous import BadData, TimestampSigner
 from planner.dashboard.server import secrets_file
 from planner.dashboard.server.accounts import GuestList
 from planner.installation import home_folder
+from planner.text.language import marked, sentences, tr
 
 BROWSER_COOKIE = "ppe_planner_browser"
 PASS_COOKIE = "ppe_planner_pass"
 PASS_SECONDS = 24 * 3600
 
-NOT_SET_UP = (
+NOT_SET_UP = marked(
     "This server can be reached from other computers, so it shows nothing until sign-in is set "
     "up. Start it again with one of these: PPE_PLANNER_PASSPHRASE for a shared passphrase; "
     "PPE_PLANNER_ALLOWED_EMAILS with an OpenID Connect provider; or PPE_PLANNER_BEHIND_PROXY=1 "
@@ -68,8 +69,8 @@ def policy(addresses: Iterable[str | None]) -> Policy:
     passphrase = os.environ.get("PPE_PLANNER_PASSPHRASE", "").strip()
     if guests.emails or guests.subjects:
         if fault := secrets_file.provider_fault():
-            reason = f"People are listed for sign-in, but no sign-in provider is set up. {fault}"
-            return Policy("closed", f"{reason} Then start the server again.")
+            reason = tr("People are listed for sign-in, but no sign-in provider is set up.")
+            return Policy("closed", sentences(reason, fault, tr("Then start the server again.")))
         return Policy("oidc", guests=guests)
     if passphrase:
         return Policy("passphrase", passphrase=passphrase)
@@ -77,7 +78,7 @@ def policy(addresses: Iterable[str | None]) -> Policy:
     opted_out = behind_proxy in ("1", "true", "yes")
     if opted_out or all(map(is_loopback, addresses)):
         return Policy("open")
-    return Policy("closed", NOT_SET_UP)
+    return Policy("closed", tr(NOT_SET_UP))
 
 
 def is_loopback(address: str | None) -> bool:

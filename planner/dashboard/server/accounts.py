@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from planner.text.language import tr
+
 Claims = Mapping[str, Any]
 
 _EMAILS = "PPE_PLANNER_ALLOWED_EMAILS"
@@ -67,29 +69,34 @@ class GuestList:
     def refusal(self, user: Claims) -> tuple[str, list[Remedy]]:
         """Why someone who is signed in is not admitted, and what would change that."""
         email = _email(user)
-        by_subject = Remedy("Admit this one account.", {_SUBJECTS: str(user.get("sub"))})
+        by_subject = Remedy(tr("Admit this one account."), {_SUBJECTS: str(user.get("sub"))})
         if not email:
-            ask = (
+            ask = tr(
                 "Have the provider put the email claim in its ID token. In Microsoft Entra, give "
                 "the account an address and add the optional claims email and xms_edov."
             )
-            reason = "Your sign-in provider sent no email address for this account."
+            reason = tr("Your sign-in provider sent no email address for this account.")
             return reason, [by_subject, Remedy(ask, {})]
         listing = {} if self._lists(email) else {_EMAILS: email}
         if self._believes_email(user):
-            return f"{email} is not allowed here.", [Remedy("List the address.", listing)]
+            return tr("{email} is not allowed here.", email=email), [
+                Remedy(tr("List the address."), listing)
+            ]
         if _verdicts(user):
-            reason = f"Your sign-in provider says that {email} is not verified."
-            return reason, [by_subject, Remedy("Have the provider verify the address.", listing)]
-        ask = (
+            reason = tr("Your sign-in provider says that {email} is not verified.", email=email)
+            return reason, [
+                by_subject,
+                Remedy(tr("Have the provider verify the address."), listing),
+            ]
+        ask = tr(
             "Have the provider send email_verified. In Microsoft Entra, add the optional claim "
             "xms_edov to the ID token."
         )
-        trust = (
+        trust = tr(
             "Trust all of this provider's addresses, but only if it is your organisation's own "
             "and nobody can choose their address on it."
         )
-        return f"Your sign-in provider does not say whether {email} is verified.", [
+        return tr("Your sign-in provider does not say whether {email} is verified.", email=email), [
             by_subject,
             Remedy(ask, listing),
             Remedy(trust, {_ISSUERS: str(user.get("iss"))} | listing),

@@ -15,9 +15,10 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
-from planner.dashboard.server import access, health, streamlit_internals
+from planner.dashboard.server import access, health, streamlit_internals, visitor_language
 from planner.dashboard.server.throttle import Throttle
 from planner.dashboard.static import STATIC
+from planner.text.language import language, speaking, tr
 
 SIGN_OUT = "sign-out"
 _BROWSER_SECONDS = 400 * 24 * 3600  # the longest that browsers keep a cookie
@@ -30,10 +31,10 @@ _DATA_FOLDERS = ("_stcore", "media", "component", "app")
 
 _PAGE = Template((STATIC / "gate.html").read_text(encoding="utf-8"))
 _FORM = """<form method="post">
-<label for="passphrase">Passphrase</label>
+<label for="passphrase">{label}</label>
 <input id="passphrase" name="passphrase" type="password" autocomplete="current-password"
        required autofocus>
-<button>Sign in</button>
+<button>{button}</button>
 </form>"""
 
 
@@ -51,9 +52,12 @@ class Gate:
         connection = HTTPConnection(scope)
         # The socket's own address counts too: another ASGI server ignores Streamlit's setting.
         reached_at = (scope.get("server") or [None])[0]
-        policy = access.policy(
-            [st.get_option("server.address"), reached_at, access.host_of(connection.headers)]
+        addresses = st.get_option("server.address"), reached_at, access.host_of(connection.headers)
+        code = visitor_language.language_of(
+            connection.query_params, connection.cookies, connection.headers
         )
+        with speaking(code):
+            policy = access.policy(addresses)
         if _admits(policy, connection):
             if _is_page_load(connection):
                 await self._load_page(policy, connection, receive, send)
@@ -62,7 +66,8 @@ class Gate:
         elif scope["type"] == "websocket":
             await WebSocketClose(code=1008)(scope, receive, send)
         else:
-            response = await self._turn_away(policy, Request(scope, receive))
+            with speaking(code):
+                response = await self._turn_away(policy, Request(scope, receive))
             await response(scope, receive, send)
 
     async def _load_page(
@@ -90,17 +95,17 @@ class Gate:
 
     async def _turn_away(self, policy: access.Policy, request: Request) -> Response:
         if policy.mode != "passphrase":
-            return _page(403, policy.reason or "Sign in first.")
+            return _page(403, policy.reason or tr("Sign in first."))
         if _route(request.scope) == SIGN_OUT:
             response = RedirectResponse(".", status_code=303)
             response.delete_cookie(access.PASS_COOKIE)
             return response
         if request.method != "POST":
-            return _page(401, "Enter this room's passphrase.", _FORM)
+            return _page(401, tr("Enter this room's passphrase."), _FORM)
         correct = policy.accepts(await _typed_passphrase(request))
         await self._throttle.attempt(self._throttle.client_of(request), correct)
         if not correct:
-            return _page(401, "That is not the passphrase. Each new try takes longer.", _FORM)
+            return _page(401, tr("That is not the passphrase. Each new try takes longer."), _FORM)
         response = RedirectResponse(_link(request), status_code=303)
         _set_cookie(response, request, access.PASS_COOKIE, policy.issue_pass(), access.PASS_SECONDS)
         return response
@@ -160,5 +165,6 @@ def _set_cookie(
 
 
 def _page(status: int, message: str, form: str = "") -> Response:
-    content = _PAGE.substitute(message=html.escape(message), form=form)
+    form = form.format(label=html.escape(tr("Passphrase")), button=html.escape(tr("Sign in")))
+    content = _PAGE.substitute(language=language(), message=html.escape(message), form=form)
     return HTMLResponse(content, status, headers={"Cache-Control": "no-store"})

@@ -12,6 +12,7 @@ import streamlit as st
 
 from planner.dashboard.server import streamlit_internals
 from planner.text.formatting import listed
+from planner.text.language import tr
 
 _NAME = ".streamlit/secrets.toml"
 _SITE_KEYS = ("redirect_uri", "cookie_secret")
@@ -30,11 +31,11 @@ def read(path: str) -> dict[str, Any] | None:
     except FileNotFoundError:
         return None
     except OSError as fault:
-        raise ValueError(f"it cannot be opened ({fault.strerror})") from None
+        raise ValueError(tr("it cannot be opened ({reason})", reason=fault.strerror)) from None
     except UnicodeError:
-        raise ValueError("it is not saved as UTF-8") from None
+        raise ValueError(tr("it is not saved as UTF-8")) from None
     except tomllib.TOMLDecodeError as fault:
-        raise ValueError(f"it is not valid TOML: {fault}") from None
+        raise ValueError(tr("it is not valid TOML: {reason}", reason=fault)) from None
 
 
 def provider_fault() -> str | None:
@@ -43,11 +44,12 @@ def provider_fault() -> str | None:
         return _file_fault()
     auth = st.secrets.get("auth")
     if not isinstance(auth, Mapping):
-        return f"{_NAME} has no [auth] section. Add one."
+        return tr("{file} has no [auth] section. Add one.", file=_NAME)
     provider = auth.get("default", auth)
     missing = [key for key in _SITE_KEYS if key not in auth]
     missing += [key for key in _PROVIDER_KEYS if key not in provider]
-    return f"Add {listed(missing, most=5)} to [auth] in {_NAME}." if missing else None
+    words = tr("Add {keys} to [auth] in {file}.", keys=listed(missing, most=5), file=_NAME)
+    return words if missing else None
 
 
 def _file_fault() -> str:
@@ -56,8 +58,10 @@ def _file_fault() -> str:
             if path.endswith(".toml"):
                 read(path)
         except ValueError as fault:
-            return f"{_NAME} is there, but {fault}."
-    return (
-        f"No {_NAME} was found under the folder in which the server started, or under the home "
-        "folder. Make one with an [auth] section, and check that its name does not end in .txt."
+            # Translators: {fault} is a clause, such as "it is not saved as UTF-8"
+            return tr("{file} is there, but {fault}.", file=_NAME, fault=fault)
+    return tr(
+        "No {file} was found under the folder in which the server started, or under the home "
+        "folder. Make one with an [auth] section, and check that its name does not end in .txt.",
+        file=_NAME,
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping
+from html import escape
 from typing import Any
 
 import streamlit as st
@@ -11,6 +12,7 @@ import streamlit as st
 from planner.dashboard.server import access
 from planner.dashboard.server.accounts import GuestList
 from planner.dashboard.server.gate import SIGN_OUT
+from planner.text.language import sentences, tr
 from planner.text.markdown import plain
 
 _REFUSAL_WIDTH = 720
@@ -34,14 +36,14 @@ def require_admission() -> None:
     if policy.mode == "closed":
         st.error(plain(policy.reason))
     elif policy.mode == "passphrase":
-        st.info("Reload this page and enter the passphrase. Your draft is kept.")
-        st.caption("If no passphrase is asked for, start the server with `ppe-planner`.")
+        st.info(tr("Reload this page and enter the passphrase. Your draft is kept."))
+        st.caption(tr("If no passphrase is asked for, start the server with `ppe-planner`."))
     elif _user().get("is_logged_in"):
         _explain_refusal(policy.guests)
-        st.button("Sign out", on_click=st.logout)
+        st.button(tr("Sign out"), on_click=st.logout)
     else:
-        st.write("Sign in with your organisation's account.")
-        st.button("Sign in", type="primary", on_click=st.login)
+        st.write(tr("Sign in with your organisation's account."))
+        st.button(tr("Sign in"), type="primary", on_click=st.login)
     st.stop()
 
 
@@ -63,24 +65,28 @@ def identity() -> str | None:
 def sign_out_control() -> None:
     mode = _policy().mode
     if mode == "oidc":
-        st.caption(f"Signed in as {plain(account())}")
-        st.button("Sign out", type="tertiary", icon=":material/logout:", on_click=st.logout)
+        st.caption(tr("Signed in as {name}", name=plain(account())))
+        st.button(tr("Sign out"), type="tertiary", icon=":material/logout:", on_click=st.logout)
     elif mode == "passphrase":
         # Streamlit's own links open a new tab, which would leave this one signed in.
-        st.html(f'<a href="{SIGN_OUT}" style="color: inherit; font-size: 0.875rem">Sign out</a>')
+        label = escape(tr("Sign out"))
+        st.html(f'<a href="{SIGN_OUT}" style="color: inherit; font-size: 0.875rem">{label}</a>')
 
 
 def _explain_refusal(guests: GuestList) -> None:
     reason, remedies = guests.refusal(_user())
-    st.error(f"{plain(reason)} Show this page to whoever runs this server.", width=_REFUSAL_WIDTH)
-    st.subheader("For whoever runs this server", anchor=False)
-    ways = "one of these" if len(remedies) > 1 else "this"
-    st.write(f"Do {ways}. Start the server again after changing a variable.")
+    st.error(
+        plain(sentences(reason, tr("Show this page to whoever runs this server."))),
+        width=_REFUSAL_WIDTH,
+    )
+    st.subheader(tr("For whoever runs this server"), anchor=False)
+    way = tr("Do one of these.") if len(remedies) > 1 else tr("Do this.")
+    st.write(sentences(way, tr("Start the server again after changing a variable.")))
     for remedy in remedies:
         with st.container(border=True, width=_REFUSAL_WIDTH):
             st.markdown(plain(remedy.advice))
             for variable, entry in remedy.entries.items():
-                st.caption(f"Add to `{variable}`:")
+                st.caption(tr("Add to `{variable}`:", variable=variable))
                 st.code(entry, language=None)  # plain() would put unseen marks in a copied entry
 
 

@@ -5,9 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
+from babel.numbers import format_compact_decimal, format_percent
+
 from planner.text.formatting import significant
+from planner.text.language import language, locale
 
 _TICK_DIGITS = 7
+_IN_WORDS_FROM = {"zh": 1e4}  # elsewhere, from a million
 
 
 def round_step(at_least: float) -> float:
@@ -34,11 +38,24 @@ def log_ticks(low: float, high: float) -> list[float]:
 
 
 def tick_label(value: float) -> str:
-    """2 million or 89.25 million: exact, so that neighbouring ticks never read alike."""
-    for size, word in ((1e12, " trillion"), (1e9, " billion"), (1e6, " million")):
-        if value >= size:
-            return f"{significant(value / size, _TICK_DIGITS)}{word}"
-    return significant(value, _TICK_DIGITS)
+    """89.25 million or 8925万: exact, so that neighbouring ticks never read alike."""
+    if value < _IN_WORDS_FROM.get(language(), 1e6):
+        return significant(value, _TICK_DIGITS)
+    return format_compact_decimal(
+        value, format_type="long", fraction_digits=_TICK_DIGITS - 1, locale=locale()
+    )
+
+
+def labelled_ticks(ticks: list[float]) -> dict[str, object]:
+    """For a Plotly axis, whose own 5k and 1.2M are English."""
+    return {"tickvals": ticks, "ticktext": [tick_label(tick) for tick in ticks]}
+
+
+def share_ticks(low: float = 0, high: float = 1) -> dict[str, object]:
+    """The same in percent."""
+    ticks = [round(tick, _TICK_DIGITS) for tick in round_ticks(low, high)]
+    texts = [format_percent(tick, locale=locale(), decimal_quantization=False) for tick in ticks]
+    return {"tickvals": ticks, "ticktext": texts}
 
 
 def spans_magnitudes(values: Iterable[float]) -> bool:

@@ -10,17 +10,29 @@ import plotly.graph_objects as go
 
 from planner.analysis.measures import need_met
 from planner.figures import palette
-from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
+from planner.figures.axes import labelled_ticks, log_ticks, round_ticks, spans_magnitudes
+from planner.figures.captions import in_currency
 from planner.figures.front_marks import AS_MUCH_LABEL, cheapest_as_much
 from planner.figures.scene import plan_scene
 from planner.plan import Plan, Progress
-from planner.plan.wording import NO_PROOF, is_telling
-from planner.text.formatting import alternatives, counted, duration, money, number, percent
+from planner.plan.wording import is_telling
+from planner.text.formatting import (
+    alternatives,
+    decimal_mark,
+    duration,
+    group_mark,
+    money,
+    number,
+    percent,
+    separated,
+)
+from planner.text.language import tr, trn
 
 _MOST_CURVES = 8
 _MOST_FLOW_AREAS = 60
 _SMALLEST_GAP = 1e-5
 _NAMES_LEAN_LEFT_FROM = 0.85  # of the cost axis
+_AXIS = {"fixedrange": True, "exponentformat": "none"}  # 5k and 1.2M are English
 
 
 def chart_text(text: str) -> str:
@@ -39,27 +51,14 @@ def pareto_chart(
     `star` is the position of the recommended plan, and `names` labels points by position.
     """
     currency = front[0].scenario.currency
-    hover = [
-        "<br>".join(
-            chart_text(line)
-            for line in (
-                f"Cost {money(plan.cost, currency)}",
-                f"Loss {money(plan.loss, currency)}",
-                f"{percent(need_met(plan))} of the need met",
-                f"Last arrival after {duration(plan.latest_arrival_hours)}",
-                f"{counted(len(plan.open_centers), 'center')}, "
-                f"{counted(plan.flows.vehicle_count, 'vehicle')}",
-            )
-        )
-        for plan in front
-    ]
-    as_much, names = cheapest_as_much(front, star), {star: "Recommended", **(names or {})}
+    hover = [_hover(plan) for plan in front]
+    as_much, names = cheapest_as_much(front, star), {star: tr("Recommended"), **(names or {})}
     looks = [(13, "circle", palette.BLUE)] * len(front)
     for at in names:
         looks[at] = (21, "star", palette.ORANGE) if at == star else (14, "square", palette.INBOUND)
     if as_much is not None:
         looks[as_much] = 17, "diamond", palette.GREEN
-        names.setdefault(as_much, AS_MUCH_LABEL)
+        names.setdefault(as_much, tr(AS_MUCH_LABEL))
     sizes, symbols, colours = zip(*looks, strict=True)
     marker = {"size": sizes, "symbol": symbols, "color": colours, "opacity": 1, "line_width": 0}
     figure = go.Figure(
@@ -103,16 +102,29 @@ def pareto_chart(
             xshift=14 if leans_left else 6,
             yshift=-26 if at == star else 24 + 16 * above.index(at),
         )
-    lay_out(figure, _titled("Cost", currency), _titled("Loss", currency), height=430)
+    lay_out(figure, _titled(tr("Cost"), currency), _titled(tr("Loss"), currency), height=430)
     if logarithmic:
         ticks = log_ticks(min(losses), max(losses))
         figure.update_yaxes(type="log")
     else:
         ticks = round_ticks(min(losses), max(losses))
-    figure.update_yaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
-    ticks = round_ticks(0, most_cost)
-    figure.update_xaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
+    figure.update_yaxes(labelled_ticks(ticks))
+    figure.update_xaxes(labelled_ticks(round_ticks(0, most_cost)))
     return figure.update_layout(showlegend=False, hovermode="closest", hoverdistance=30)
+
+
+def _hover(plan: Plan) -> str:
+    currency = plan.scenario.currency
+    centers = trn("{count} center", "{count} centers", len(plan.open_centers))
+    vehicles = trn("{count} vehicle", "{count} vehicles", plan.flows.vehicle_count)
+    lines = (
+        tr("Cost {cost}", cost=money(plan.cost, currency)),
+        tr("Loss {loss}", loss=money(plan.loss, currency)),
+        tr("{share} of the need met", share=percent(need_met(plan))),
+        tr("Last arrival after {time}", time=duration(plan.latest_arrival_hours)),
+        separated([centers, vehicles]),
+    )
+    return "<br>".join(map(chart_text, lines))
 
 
 def loss_curve_chart(plan: Plan) -> go.Figure:
@@ -126,27 +138,31 @@ def loss_curve_chart(plan: Plan) -> go.Figure:
     hours = np.union1d(
         np.linspace(0, 1.2 * network.max_wait_hours.max(), 61), network.max_wait_hours
     )
+    hover = tr("{loss} after {hours} h", loss="%{y:,.4~r}", hours="%{x:,.0f}")
     figure = go.Figure()
     for turn, ((worst, _), items) in enumerate(list(curves.items())[:_MOST_CURVES]):
         figure.add_scatter(
             x=hours,
             y=worst * network.waiting_share(hours)[:, items[0]],
-            name=chart_text(", ".join(network.items[at] for at in items)),
+            name=chart_text(separated(network.items[at] for at in items)),
             mode="lines",
             line={"dash": ("solid", "dash", "dot", "dashdot")[turn % 4], "width": 2.5},
-            hovertemplate="%{y:,.4~r} after %{x:,.0f} h<extra></extra>",
+            hovertemplate=f"{hover}<extra></extra>",
         )
     if plan.flows.delivers_anything:
+        note = tr("This plan delivers by here")
         figure.add_vrect(
             0,
             plan.latest_arrival_hours,
             fillcolor=palette.GREY,
             opacity=0.25,
             line_width=0,
-            annotation={"text": "← This plan delivers by here", "xanchor": "left", "yshift": -40},
+            annotation={"text": f"← {note}", "xanchor": "left", "yshift": -40},
             annotation_position="top right",
         )
-    return lay_out(figure, "Hours of waiting", _titled("Loss per unit", plan.scenario.currency))
+    return lay_out(
+        figure, tr("Hours of waiting"), _titled(tr("Loss per unit"), plan.scenario.currency)
+    )
 
 
 def gap_chart(plan: Plan) -> go.Figure:
@@ -161,30 +177,37 @@ def gap_chart(plan: Plan) -> go.Figure:
         Progress(plan.seconds, "loss", plan.loss, plan.loss_bound),
         Progress(plan.seconds, "cost", plan.cost, plan.cost_bound),
     )
-    for goal, colour, dash in (("loss", palette.BLUE, "solid"), ("cost", palette.ORANGE, "dash")):
+    for goal, name, colour, dash in (
+        ("loss", tr("Loss"), palette.BLUE, "solid"),
+        ("cost", tr("Cost"), palette.ORANGE, "dash"),
+    ):
         moments = [moment for moment in history if moment.goal == goal]
         moments = [moment for moment in moments if is_telling(moment.gap)]
         if moments:
             figure.add_scatter(
                 x=[moment.seconds for moment in moments],
                 y=[max(moment.gap, _SMALLEST_GAP) for moment in moments],
-                name=goal.capitalize(),
+                name=name,
                 mode="lines+markers",
                 line={"shape": "hv", "color": colour, "dash": dash},
                 hovertext=[
-                    f"After {number(moment.seconds, 1)} s: "
-                    f"{percent(moment.gap)} from the best at most"
+                    tr(
+                        "After {seconds} s: {gap} from the best at most",
+                        seconds=number(moment.seconds, 1),
+                        gap=percent(moment.gap),
+                    )
                     for moment in moments
                 ],
                 hoverinfo="text",
             )
-    lay_out(figure, "Seconds of searching", "Room for improvement, at most")
+    lay_out(figure, tr("Seconds of searching"), tr("Room for improvement, at most"))
     figure.update_xaxes(rangemode="tozero")
+    ticks = [1e-4, 1e-3, 1e-2, 0.1]
     return figure.update_yaxes(
         type="log",
         range=[np.log10(_SMALLEST_GAP) - 0.3, 0],
-        tickvals=[_SMALLEST_GAP, 1e-4, 1e-3, 1e-2, 0.1],
-        ticktext=["≤ 0.001%", "0.01%", "0.1%", "1%", "10%"],
+        tickvals=[_SMALLEST_GAP, *ticks],
+        ticktext=[f"≤ {percent(_SMALLEST_GAP)}", *map(percent, ticks)],
     )
 
 
@@ -200,17 +223,24 @@ def loss_progress_chart(plan: Plan) -> go.Figure:
             line={"shape": "hv", "color": palette.BLUE},
             hovertext=[
                 chart_text(
-                    f"After {number(moment.seconds, 1)} s: {money(moment.value, currency)}, "
-                    f"with {NO_PROOF}"
+                    tr(
+                        "After {seconds} s: {loss}, with no proof of how close it is",
+                        seconds=number(moment.seconds, 1),
+                        loss=money(moment.value, currency),
+                    )
                 )
                 for moment in moments
             ],
             hoverinfo="text",
         )
     )
-    lay_out(figure, "Seconds of searching", _titled("Least loss found", currency))
-    logarithmic = spans_magnitudes(moment.value for moment in moments)
-    figure.update_yaxes(type="log" if logarithmic else "linear", rangemode="tozero")
+    lay_out(figure, tr("Seconds of searching"), _titled(tr("Least loss found"), currency))
+    losses = [moment.value for moment in moments]
+    logarithmic = spans_magnitudes(losses)
+    ticks = log_ticks(min(losses), max(losses)) if logarithmic else round_ticks(0, max(losses))
+    figure.update_yaxes(
+        labelled_ticks(ticks), type="log" if logarithmic else "linear", rangemode="tozero"
+    )
     return figure.update_xaxes(rangemode="tozero").update_layout(showlegend=False)
 
 
@@ -218,7 +248,11 @@ def flow_diagram(plan: Plan) -> go.Figure:
     """Reserves through any centers to areas by weight, for scenarios without coordinates."""
     scene = plan_scene(plan)
     labels = [
-        chart_text(place.name + f" (no {alternatives(place.lacks)})" * place.is_ringed)
+        chart_text(
+            tr("{area} (no {items})", area=place.name, items=alternatives(place.lacks))
+            if place.is_ringed
+            else place.name
+        )
         for place in scene.places
     ]
     details = ["<br>".join(map(chart_text, (p.name, *p.lines))) for p in scene.places]
@@ -233,7 +267,7 @@ def flow_diagram(plan: Plan) -> go.Figure:
     ]
     first_area = plan.scenario.network.places_of("area").start
     lumped = set((first_area + by_weight[_MOST_FLOW_AREAS:]).tolist())
-    rest = counted(len(lumped), "more area")
+    rest = trn("{count} more area", "{count} more areas", len(lumped))
     figure = go.Figure(
         go.Sankey(
             node={
@@ -263,15 +297,16 @@ def flow_diagram(plan: Plan) -> go.Figure:
 
 
 def _titled(noun: str, currency: str) -> str:
-    return chart_text(f"{noun} ({currency})" if currency else noun)
+    return chart_text(in_currency(noun, currency))
 
 
 def lay_out(figure: go.Figure, x_title: str, y_title: str, height: int = 320) -> go.Figure:
     return figure.update_layout(
         height=height,
         margin={"l": 8, "r": 16, "t": 24, "b": 8},
-        xaxis={"title": x_title, "fixedrange": True},
-        yaxis={"title": y_title, "fixedrange": True},
+        separators=decimal_mark() + group_mark(),
+        xaxis={"title": x_title, **_AXIS},
+        yaxis={"title": y_title, **_AXIS},
         legend={"orientation": "h", "y": 1.02, "yanchor": "bottom"},
         showlegend=True,
     )

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from planner.plan import Plan
+from planner.text.language import marked
 
-AS_MUCH_LABEL = "Delivers as much"
+AS_MUCH_LABEL = marked("Delivers as much")
 _ROUNDING = 1e-6
 
 

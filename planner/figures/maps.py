@@ -20,11 +20,13 @@ from xstatic.pkg import leaflet
 
 from planner.figures import basemap, palette
 from planner.figures.basemap import View
+from planner.figures.map_words import map_words
 from planner.figures.scene import Scene, draft_scene, plan_scene
 from planner.figures.traffic import line_width
-from planner.geography.roads.network import CREDIT, RoadNetwork
+from planner.geography.roads.network import RoadNetwork
 from planner.plan import Plan
 from planner.scenario import Tables
+from planner.text.language import language, trn
 
 _ASSETS = Path(__file__).with_name("assets")
 _LEAFLET = Path(leaflet.BASE_DIR)
@@ -56,7 +58,7 @@ def base_map(view: View, roads: RoadNetwork | None = None, *, draft: bool = Fals
     folium_map.default_js = [("leaflet", _leaflet_script())]
     folium_map.default_css = []
     folium_map.glyphicons_css = ""
-    _Base(_base_json(view, roads, draft)).add_to(folium_map)
+    _Base(_base_json(view, roads, draft, language())).add_to(folium_map)
     return folium_map
 
 
@@ -80,6 +82,7 @@ def scene_json(scene: Scene, *, can_close: bool = False) -> str:
         | {
             "closures": [(c.lat, c.lon, c.label) for c in scene.closures],
             "coverBands": scene.cover_bands,
+            "allTours": trn("Pick the tour", "All {count} tours", len(tours)),
             "canClose": can_close and bool(scene.roads),
         }
     )
@@ -155,7 +158,8 @@ class _Scene(_Drawing):
 
 
 @lru_cache(maxsize=16)
-def _base_json(view: View, roads: RoadNetwork | None, draft: bool) -> str:
+def _base_json(view: View, roads: RoadNetwork | None, draft: bool, code: str) -> str:
+    """`code` is the reader's language, which keeps each one's words apart in the cache."""
     near = view.grown(max(1.2 * view.span, 1.5))
     middle = (view.west + view.east) / 2
     towns = basemap.towns(view.grown(0.3 * view.span), 700) + basemap.towns(near, 300)
@@ -166,9 +170,10 @@ def _base_json(view: View, roads: RoadNetwork | None, draft: bool) -> str:
             "land": basemap.land(near),
             "world": basemap.land(View(-60, middle - 270, 85, middle + 270), 1500),
             "roads": roads and [line.tolist() for line in basemap.roads(roads, view, 4000, 15_000)],
-            "credit": CREDIT,
+            "language": code,
+            "words": map_words(),
             "towns": list(dict.fromkeys(towns)),
-            "bands": None if draft else palette.SHARE_BANDS,
+            "bands": None if draft else palette.share_bands(),
             "colours": {
                 "inbound": palette.INBOUND,
                 "outbound": palette.OUTBOUND,

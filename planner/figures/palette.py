@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 
 from planner.text.formatting import amount
+from planner.text.language import marked, tr, trc
 
 BLUE = "#1f78b8"
 ORANGE = "#d55e00"
@@ -22,12 +23,12 @@ TOURS = (
 
 NOTHING = "#9c0f2e"
 SHARE_BANDS = (
-    ("Nothing", NOTHING),
-    ("<25%", "#e2602f"),
-    ("<50%", "#f7a65f"),
-    ("<75%", "#fbdc8b"),
-    ("<100%", "#9ccbe6"),
-    ("All", "#2468ae"),
+    (marked("Nothing"), NOTHING),
+    (marked("<25%"), "#e2602f"),
+    (marked("<50%"), "#f7a65f"),
+    (marked("<75%"), "#fbdc8b"),
+    (marked("<100%"), "#9ccbe6"),
+    (marked("All"), "#2468ae"),
 )
 _BAND_ENDS = (0.25, 0.5, 0.75, 1.0)
 
@@ -41,7 +42,13 @@ def share_colour(share_met: float) -> str:
     return SHARE_BANDS[share_band(share_met)][1]
 
 
+def share_bands() -> list[tuple[str, str]]:
+    """`SHARE_BANDS` in the reader's language."""
+    return [(tr(label), colour) for label, colour in SHARE_BANDS]
+
+
 def cover_bands(full_days: float) -> list[tuple[str, str]]:
     """`SHARE_BANDS` in days of cover."""
-    labels = "None", *(f"<{amount(end * full_days)}" for end in _BAND_ENDS), f"{amount(full_days)}+"
+    below = (f"<{amount(end * full_days)}" for end in _BAND_ENDS)
+    labels = trc("days of cover", "None"), *below, f"{amount(full_days)}+"
     return [(label, colour) for label, (_, colour) in zip(labels, SHARE_BANDS, strict=True)]

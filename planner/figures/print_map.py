@@ -18,9 +18,11 @@ from planner.figures.traffic import Course, Leg, line_width
 from planner.geography.roads.measured import Ends
 from planner.geography.roads.network import CREDIT
 from planner.text.formatting import number, significant
+from planner.text.language import tr
 
 WIDTH = 700
 _MARGIN = 48
+_FONT_SIZE, _LETTER_WIDTH = 10.5, 6.2
 _INK = "#1b2733"
 _MOST_NAMED_AREAS = 150
 _MOST_FLOW_ROWS = 44
@@ -36,12 +38,18 @@ _KM_PER_RADIAN = 6371.0
 def svg(height: float, title: str, parts: list[str]) -> str:
     return (
         f'<svg viewBox="0 0 {WIDTH} {height:.0f}" role="img" aria-label="{escape(title)}" '
-        f'font-size="10.5">{"".join(parts)}</svg>'
+        f'font-size="{_FONT_SIZE}">{"".join(parts)}</svg>'
     )
 
 
 def text(x: float, y: float, words: str, attributes: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" {attributes}>{escape(words)}</text>'
+
+
+def text_width(words: str) -> float:
+    """An estimate. Chinese characters are as wide as they are tall."""
+    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in words)
+    return _FONT_SIZE * wide + _LETTER_WIDTH * (len(words) - wide)
 
 
 def map_svg(scene: Scene) -> str:
@@ -67,9 +75,9 @@ def map_svg(scene: Scene) -> str:
     parts += [_symbol(*entry) for entry in placed]
     parts += [*_names(sheet, placed), sheet.scale_bar()]
     if scene.roads:
-        parts.append(text(WIDTH - 6, height - 6, CREDIT, 'text-anchor="end" font-size="8.5"'))
+        parts.append(text(WIDTH - 6, height - 6, tr(CREDIT), 'text-anchor="end" font-size="8.5"'))
     key_height, key = _tours_key(scene.courses, height)
-    return svg(height + key_height, "Map of the plan", [*parts, *key])
+    return svg(height + key_height, tr("Map of the plan"), [*parts, *key])
 
 
 def item_map_svg(scene: Scene, item: int) -> str:
@@ -86,7 +94,7 @@ def item_map_svg(scene: Scene, item: int) -> str:
         if place.bands and (band := place.bands[item]) is not None
     ]
     symbols = [_symbol(area, x, y) for area, (x, y) in zip(areas, sheet.spots(areas), strict=True)]
-    title = f"Need met of {scene.items[item]}"
+    title = tr("Need met of {item}", item=scene.items[item])
     return svg(sheet.height, title, [*sheet.ground(_SMALL_OUTLINE_POINTS), *symbols])
 
 
@@ -102,11 +110,17 @@ def flow_svg(scene: Scene) -> str:
     height = max(200, 40 + 11 * min(_MOST_FLOW_ROWS, max(map(len, columns))))
     spots, parts = {}, []
     for column, x, noun in zip(
-        columns, (130, 340, 570), ("Reserves", "Centers", "Areas"), strict=True
+        columns, (130, 340, 570), (tr("Reserves"), tr("Centers"), tr("Areas")), strict=True
     ):
         shown = sorted(sorted(column, key=lambda at: -traffic[at])[:_MOST_FLOW_ROWS])
         if len(shown) < len(column):
-            noun += f" (the {len(shown)} busiest of {number(len(column))})"
+            # Translators: {places} is the heading Reserves, Centers or Areas
+            noun = tr(
+                "{places} (the {shown} busiest of {total})",
+                places=noun,
+                shown=len(shown),
+                total=number(len(column)),
+            )
         if shown:
             parts.append(text(x, 16, noun, 'text-anchor="middle" font-weight="600"'))
         for row, at in enumerate(shown):
@@ -125,8 +139,9 @@ def flow_svg(scene: Scene) -> str:
         parts.append(
             text(x + side[1], y + 3.5, _clipped(place.name, 20), f'class="halo" {side[0]}')
         )
-    through = " through centers" if columns[1] else ""
-    return svg(height, f"Flows from reserves{through} to areas", parts)
+    if columns[1]:
+        return svg(height, tr("Flows from reserves through centers to areas"), parts)
+    return svg(height, tr("Flows from reserves to areas"), parts)
 
 
 @dataclass
@@ -188,9 +203,8 @@ class _Sheet:
         km = max(n * power for n in (1, 2, 5) if n * power <= 110 * km_per_unit)
         shape = f"M10,{self.height - 12}v4h{km / km_per_unit:.1f}v-4"
         bar = f'<path d="{shape}" fill="none" stroke="#56636f"/>'
-        return bar + text(
-            14, self.height - 12, f"{significant(km)} km", 'fill="#56636f" font-size="9"'
-        )
+        length = tr("{km} km", km=significant(km))
+        return bar + text(14, self.height - 12, length, 'fill="#56636f" font-size="9"')
 
 
 def _mercator(points: np.ndarray) -> np.ndarray:
@@ -294,7 +308,7 @@ def _names(sheet: _Sheet, placed: list[tuple[Place, float, float]]) -> list[str]
     names, written = [], set()
     for place, x, y in sorted(placed, key=lambda at: (order.index(at[0].kind), not at[0].lacks)):
         name, gap = _clipped(place.name, 28), place.size + 2 + place.is_ringed
-        width = _width(name)
+        width = text_width(name)
         colour = palette.CENTER if place.kind == "center" else _INK
         weight = 600 if place.kind in ("center", "area") else 400
         corners = (gap, 3.5), (-gap - width, 3.5), (-width / 2, gap + 9), (-width / 2, -gap - 3)
@@ -306,14 +320,12 @@ def _names(sheet: _Sheet, placed: list[tuple[Place, float, float]]) -> list[str]
     known = {_letters(place.name) for place, _, _ in placed}
     for name, lat, lon in basemap.towns(sheet.view, 25):
         [(x, y)] = sheet.project(np.array([[lat, lon]]))
-        if _letters(name) not in known and sheet.claim(x - _width(name) / 2, y, _width(name), 8):
+        if _letters(name) not in known and sheet.claim(
+            x - text_width(name) / 2, y, text_width(name), 8
+        ):
             style = 'class="halo" fill="#6b7783" font-style="italic" text-anchor="middle"'
             names.append(text(x, y, name, style))
     return names
-
-
-def _width(name: str) -> float:
-    return sum(10.5 if unicodedata.east_asian_width(letter) in "WF" else 6.2 for letter in name)
 
 
 def _letters(name: str) -> str:
@@ -321,4 +333,9 @@ def _letters(name: str) -> str:
 
 
 def _clipped(name: str, most: int) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"
+    """To the width of `most` Latin letters."""
+    room = most * _LETTER_WIDTH
+    if text_width(name) <= room:
+        return name
+    cuts = (name[:end] + "…" for end in reversed(range(most)))
+    return next(cut for cut in cuts if text_width(cut) <= room)

@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 from planner.figures import palette
 from planner.figures.charts import chart_text, lay_out
 from planner.text.formatting import percent, significant
+from planner.text.language import tr
 
 MOST_AREAS = 60
 _ROW_PIXELS = 28
@@ -60,7 +61,10 @@ def _heatmap(
         )
     )
     lay_out(figure, "", "", height=60 + _ROW_PIXELS * len(grid))
-    names = [f"Round {at}" + " so far" * (at == under_way) for at in grid.columns]
+    names = [
+        tr("Round {round} so far", round=at) if at == under_way else tr("Round {round}", round=at)
+        for at in grid.columns
+    ]
     figure.update_xaxes(
         tickvals=list(range(len(names))), ticktext=names, side="top", zeroline=False
     )

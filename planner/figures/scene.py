@@ -13,7 +13,7 @@ import pandas as pd
 
 from planner.figures import palette
 from planner.figures.basemap import View, unwrapped
-from planner.figures.captions import part_of, shortened, weight
+from planner.figures.captions import labelled, part_of, shortened, weight
 from planner.figures.traffic import Course, Leg, plan_courses, plan_legs
 from planner.geography.roads.measured import Ends, roads_of
 from planner.geography.roads.network import RoadNetwork
@@ -24,24 +24,24 @@ from planner.scenario import Scenario, Tables
 from planner.scenario.closures import Closure
 from planner.text.formatting import (
     alternatives,
-    counted,
+    days,
     duration,
     listed,
     money,
     number,
     percent,
-    quantity,
     significant,
 )
+from planner.text.language import marked, tr, trn
 
 Kind = Literal["reserve", "center", "unused", "area"]
 
 _STEPS_ACROSS, _LEGS_IN_FULL_DETAIL = 10_000, 150
 _SMALL_AREA = 4.0
 _DRAFT_KINDS: dict[str, tuple[Kind, str]] = {
-    "supply": ("reserve", "Reserve"),
-    "capacity": ("center", "Candidate distribution center"),
-    "demand": ("area", "Area"),
+    "supply": ("reserve", marked("Reserve")),
+    "capacity": ("center", marked("Candidate distribution center")),
+    "demand": ("area", marked("Area")),
 }
 
 
@@ -145,18 +145,10 @@ def draft_scene(tables: Tables) -> Scene:
             rows["name"], lats.astype(float), lons.astype(float), strict=True
         ):
             if abs(lat) <= 90 and abs(lon) <= 180:
-                label = "Unnamed" if pd.isna(name) else str(name)
+                label = tr("Unnamed") if pd.isna(name) else str(name)
                 size = 6 if len(rows) <= 200 else 3
-                places.append(
-                    Place(
-                        kind,
-                        label,
-                        lat,
-                        lon,
-                        [noun, f"{significant(lat)}°, {significant(lon)}°"],
-                        size,
-                    )
-                )
+                spot = tr("{lat}°, {lon}°", lat=significant(lat), lon=significant(lon))
+                places.append(Place(kind, label, lat, lon, [tr(noun), spot], size))
     scene = Scene(places)
     _arrange(scene)
     return scene
@@ -171,7 +163,14 @@ def _reserves(plan: Plan) -> list[Place]:
     places = []
     for at, spot in enumerate(_coordinates(plan.scenario.supply)):
         sent, fleet = flows.fleet_used[at].sum(), network.fleet[at].sum()
-        lines = [f"Reserve, sends {number(sent)} of {counted(fleet, 'vehicle')}"]
+        lines = [
+            trn(
+                "Reserve, sends {sent} of {count} vehicle",
+                "Reserve, sends {sent} of {count} vehicles",
+                fleet,
+                sent=number(sent),
+            )
+        ]
         lines += _parts_of(plan, flows.stock_used[at], network.stock[at])
         places.append(
             Place("reserve", *spot, lines, size=6 if sent or flows.stock_used[at].any() else 4.5)
@@ -185,22 +184,40 @@ def _centers(plan: Plan) -> list[Place]:
     for at, spot in enumerate(_coordinates(plan.scenario.capacity)):
         rent = money(network.rent[at], plan.scenario.currency)
         if network.centers[at] in plan.open_centers:
-            calls = flows.vehicles_through[at].sum()
-            handled = weight(flows.items_through[at] @ network.kg_per_unit)
-            lines = [f"Distribution center, rented for {rent}"]
-            if network.is_tours:
-                lines.append(f"Handles {handled}, with {counted(calls, 'call')} from elsewhere")
-            else:
-                lines.append(f"{handled} on {counted(calls, 'vehicle')}")
+            lines = [tr("Distribution center, rented for {rent}", rent=rent), _handling(plan, at)]
             if own := network.center_fleet[at].sum():
                 sent = number(flows.center_fleet_used[at].sum())
-                lines.append(f"Sends {sent} of its own {counted(own, 'vehicle')}")
+                lines.append(
+                    trn(
+                        "Sends {sent} of its own {count} vehicle",
+                        "Sends {sent} of its own {count} vehicles",
+                        own,
+                        sent=sent,
+                    )
+                )
             places.append(Place("center", *spot, lines, size=9))
         else:
-            state = "closed" if network.forced_closed[at] else "not rented"
-            lines = [f"Distribution center, {state}", f"Its rent would be {rent}"]
+            lines = [
+                tr("Distribution center, closed")
+                if network.forced_closed[at]
+                else tr("Distribution center, not rented"),
+                tr("Its rent would be {rent}", rent=rent),
+            ]
             places.append(Place("unused", *spot, lines))
     return places
+
+
+def _handling(plan: Plan, center: int) -> str:
+    network, calls = plan.scenario.network, plan.flows.vehicles_through[center].sum()
+    handled = weight(plan.flows.items_through[center] @ network.kg_per_unit)
+    if network.is_tours:
+        return trn(
+            "Handles {weight}, with {count} call from elsewhere",
+            "Handles {weight}, with {count} calls from elsewhere",
+            calls,
+            weight=handled,
+        )
+    return trn("{weight} on {count} vehicle", "{weight} on {count} vehicles", calls, weight=handled)
 
 
 def _areas(plan: Plan) -> list[Place]:
@@ -216,29 +233,32 @@ def _areas(plan: Plan) -> list[Place]:
         for area, convoy in zip(flows.deliveries.area.tolist(), convoys, strict=True):
             callers[area][flows.convoy_names[convoy]] = None
     shares = np.where(flows.lacking, 0, 1 - flows.unmet / np.where(network.need, network.need, 1))
-    places, days, full = [], np.column_stack(least_cover(flows)), _full_cover(plan)
+    places, lasts, full = [], np.column_stack(least_cover(flows)), _full_cover(plan)
     for at, spot in enumerate(_coordinates(plan.scenario.demand)):
         lacks = tuple(compress(network.items, flows.lacking[at]))
         bands = tuple(
             palette.share_band(share) if need else None
             for share, need in zip(shares[at].tolist(), network.need[at].tolist(), strict=True)
         )
-        lines, colour = ["Area, needs nothing"], palette.GREY
+        lines, colour = [tr("Area, needs nothing")], palette.GREY
         if need_kg[at]:
             met = 1 - unmet_kg[at] / need_kg[at]
-            lines = [f"Area, gets {percent(met)} of the {weight(need_kg[at])} it needs"]
+            need = weight(need_kg[at])
+            lines = [tr("Area, gets {share} of the {need} it needs", share=percent(met), need=need)]
             if lacks and met:
-                lines.append(f"Gets no {alternatives(lacks)}")
+                lines.append(tr("Gets no {items}", items=alternatives(lacks)))
             lines += _parts_of(plan, flows.delivered[at], network.need[at])
             colour = palette.share_colour(met)
-        cover = tuple(palette.share_band(d / full) for d in days[at].tolist() if math.isfinite(d))
+        cover = tuple(palette.share_band(d / full) for d in lasts[at].tolist() if math.isfinite(d))
         if cover:
-            before, after = (quantity(round(d, 1), "day") for d in days[at])
-            lines.append(f"Cover: {before} before, {after} with this plan")
+            before, after = (days(round(d, 1)) for d in lasts[at])
+            lines.append(
+                tr("Cover: {before} before, {after} with this plan", before=before, after=after)
+            )
         if latest[at]:
-            lines.append(f"Last arrival after {duration(latest[at])}")
+            lines.append(tr("Last arrival after {time}", time=duration(latest[at])))
         if callers[at]:
-            lines.append(f"Served by {listed(list(callers[at]))}")
+            lines.append(tr("Served by {vehicles}", vehicles=listed(list(callers[at]))))
         if spot[0] in unreachable:
             lines.append(unreachable[spot[0]])
         size = round(float(sizes[at]), 1)
@@ -256,7 +276,7 @@ def _parts_of(plan: Plan, parts: np.ndarray, wholes: np.ndarray) -> list[str]:
     network = plan.scenario.network
     rows = zip(network.items, network.units, parts.tolist(), wholes.tolist(), strict=True)
     return shortened(
-        [f"{item}: {part_of(part, whole, unit)}" for item, unit, part, whole in rows if whole]
+        [labelled(item, part_of(part, whole, unit)) for item, unit, part, whole in rows if whole]
     )
 
 

@@ -8,11 +8,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from planner.figures import palette
-from planner.figures.axes import round_ticks, tick_label
+from planner.figures.axes import labelled_ticks, round_ticks, share_ticks
 from planner.figures.charts import chart_text, lay_out
 from planner.plan import Plan
 from planner.plan.cover import least_cover
-from planner.text.formatting import apart, counted, percent, quantity, rounded
+from planner.text.formatting import apart, days, percent, rounded
+from planner.text.language import tr, trn
 
 MOST_AREAS = 30
 _BINS = 24
@@ -23,23 +24,23 @@ def share_shift_chart(
     areas: Sequence[str], before: Sequence[float], after: Sequence[float], names: tuple[str, str]
 ) -> go.Figure:
     figures = [apart(*pair, write=percent) for pair in zip(before, after, strict=True)]
-    figure = _shift_chart(areas, before, after, names, figures, "Need met, by weight")
-    return figure.update_xaxes(range=[-0.03, 1.03], tickformat=".0%")
+    figure = _shift_chart(areas, before, after, names, figures, tr("Need met, by weight"))
+    return figure.update_xaxes(share_ticks(), range=[-0.03, 1.03])
 
 
 def cover_chart(plan: Plan) -> go.Figure:
     """The areas that run out first, even with the plan."""
     network, (before, after) = plan.scenario.network, least_cover(plan.flows)
     shown = np.lexsort((before, after.round(6)))[: min(MOST_AREAS, np.isfinite(after).sum())]
-    figures = [[quantity(round(days[at], 1), "day") for days in (before, after)] for at in shown]
-    areas, names = [network.areas[at] for at in shown], ("Before", "With this plan")
+    figures = [[days(round(cover[at], 1)) for cover in (before, after)] for at in shown]
+    areas, names = [network.areas[at] for at in shown], (tr("Before"), tr("With this plan"))
     figure = _shift_chart(
-        areas, before[shown].tolist(), after[shown].tolist(), names, figures, "Days"
+        areas, before[shown].tolist(), after[shown].tolist(), names, figures, tr("Days")
     )
     figure.add_vline(
         network.cover_days,
         line={"color": palette.GREY, "dash": "dash", "width": 2},
-        name=f"Aim: {quantity(network.cover_days, 'day')}",
+        name=tr("Aim: {days}", days=days(network.cover_days)),
         showlegend=True,
     )
     longest = max(network.cover_days, after[shown].max()) or 1
@@ -81,7 +82,9 @@ def _shift_chart(
             mode="markers",
             marker={"size": 12, **marker},
             hovertext=[
-                chart_text(f"{area}, {names[side]}: {pair[side]}")
+                chart_text(
+                    tr("{area}, {plan}: {value}", area=area, plan=names[side], value=pair[side])
+                )
                 for area, pair in zip(areas, figures, strict=True)
             ],
             hoverinfo="text",
@@ -111,8 +114,8 @@ def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bo
     tenth = -(-len(values) // 10)
     figure = go.Figure()
     for name, part, colour in (
-        ("Samples", worst_first[tenth:], palette.BLUE),
-        ("Worst tenth", worst_first[:tenth], palette.ORANGE),
+        (tr("Samples"), worst_first[tenth:], palette.BLUE),
+        (tr("Worst tenth"), worst_first[:tenth], palette.ORANGE),
     ):
         counts, _ = np.histogram(part, edges)
         figure.add_bar(
@@ -121,7 +124,13 @@ def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bo
             name=name,
             marker_color=colour,
             hovertext=[
-                f"{counted(count, 'sample')} from {start} to {end}"
+                trn(
+                    "{count} sample from {start} to {end}",
+                    "{count} samples from {start} to {end}",
+                    count,
+                    start=start,
+                    end=end,
+                )
                 for count, start, end in zip(counts, ends, ends[1:], strict=False)
             ],
             hoverinfo="text",
@@ -129,15 +138,14 @@ def spread_chart(values: np.ndarray, planned: float, title: str, *, is_share: bo
     figure.add_vline(
         planned,
         line={"color": palette.GREY, "dash": "dash", "width": 2},
-        name="As planned",
+        name=tr("As planned"),
         showlegend=True,
     )
-    lay_out(figure, chart_text(title), "Samples", height=290)
+    lay_out(figure, chart_text(title), tr("Samples"), height=290)
     if len(values) <= _BINS:  # so few that the axis would count half samples
         figure.update_yaxes(dtick=1)
     if is_share:
-        figure.update_xaxes(tickformat=".2~%")
+        figure.update_xaxes(share_ticks(edges[0], edges[-1]))
     else:
-        ticks = round_ticks(edges[0], edges[-1])[::2]
-        figure.update_xaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
+        figure.update_xaxes(labelled_ticks(round_ticks(edges[0], edges[-1])[::2]))
     return figure.update_layout(barmode="stack", bargap=0.08, legend_traceorder="normal")

@@ -14,10 +14,17 @@ import plotly.graph_objects as go
 from planner.analysis.measures import areas_lacking, need_met
 from planner.analysis.trials import SEARCH_NOISE
 from planner.figures import palette
-from planner.figures.axes import log_ticks, round_ticks, spans_magnitudes, tick_label
+from planner.figures.axes import (
+    labelled_ticks,
+    log_ticks,
+    round_ticks,
+    share_ticks,
+    spans_magnitudes,
+)
 from planner.figures.charts import chart_text, lay_out
 from planner.plan import Plan
-from planner.text.formatting import amount, counted, listed, money, percent, rounded
+from planner.text.formatting import amount, listed, money, percent, rounded, separated
+from planner.text.language import marked, tr, trn
 
 _MOST_NAMED_CENTERS = 12
 _LEAST_SPAN = 0.02  # of the largest value
@@ -33,10 +40,10 @@ class Measure:
 
 
 MEASURES = {
-    "loss": Measure("Loss", lambda plan: plan.loss, rounded),
-    "cost": Measure("Cost", lambda plan: plan.cost, rounded),
-    "need_met": Measure("Need met", need_met, percent),
-    "centers": Measure("Centers rented", lambda plan: len(plan.open_centers), amount),
+    "loss": Measure(marked("Loss"), lambda plan: plan.loss, rounded),
+    "cost": Measure(marked("Cost"), lambda plan: plan.cost, rounded),
+    "need_met": Measure(marked("Need met"), need_met, percent),
+    "centers": Measure(marked("Centers rented"), lambda plan: len(plan.open_centers), amount),
 }
 
 
@@ -117,7 +124,7 @@ def sweep_heat_map(across: Axis, up: Axis, plans: Sequence[Plan | None], measure
         text=[shown.word(value).replace(" ", "<br>") for value in values],
         textfont={"color": ["#ffffff" if deep > 0.6 else "#10202c" for deep in depth], "size": 13},
         hovertext=[
-            _hover(f"{across.labels[at // rows]}, {up.labels[at % rows]}", plan)
+            _hover(separated([across.labels[at // rows], up.labels[at % rows]]), plan)
             for at, plan in ended
         ],
         hoverinfo="text",
@@ -139,7 +146,7 @@ def _positions(axis: Axis) -> dict[str, object]:
 
 def _scale_values(figure: go.Figure, measure: str, values: list[float]) -> None:
     if measure == "need_met":
-        figure.update_yaxes(range=[0, 1.05], tickformat=".0%")
+        figure.update_yaxes(share_ticks(), range=[0, 1.05])
         return
     if measure == "loss" and values and spans_magnitudes(values):
         ticks = log_ticks(min(values), max(values))
@@ -148,17 +155,19 @@ def _scale_values(figure: go.Figure, measure: str, values: list[float]) -> None:
         ticks = round_ticks(0, max([1.0, *values]))
         ticks = [tick for tick in ticks if measure != "centers" or tick % 1 == 0]
         figure.update_yaxes(range=[0, 1.05 * ticks[-1]])
-    figure.update_yaxes(tickvals=ticks, ticktext=[tick_label(tick) for tick in ticks])
+    figure.update_yaxes(labelled_ticks(ticks))
 
 
 def _hover(title: str, plan: Plan) -> str:
     currency, lacking = plan.scenario.currency, areas_lacking(plan)
+    rented = listed(plan.open_centers)
+    without = trn("Without some item: {count} area", "Without some item: {count} areas", lacking)
     lines = (
         title,
-        f"Loss {money(plan.loss, currency)}",
-        f"Cost {money(plan.cost, currency)}",
-        f"{percent(need_met(plan))} of the need met, by weight",
-        *[f"Without some item: {counted(lacking, 'area')}"] * bool(lacking),
-        f"Rents {listed(plan.open_centers) or 'no center'}",
+        tr("Loss {loss}", loss=money(plan.loss, currency)),
+        tr("Cost {cost}", cost=money(plan.cost, currency)),
+        tr("{share} of the need met, by weight", share=percent(need_met(plan))),
+        *[without] * bool(lacking),
+        tr("Rents {centers}", centers=rented) if rented else tr("Rents no center"),
     )
     return "<br>".join(map(chart_text, lines))

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from planner.figures import palette
-from planner.figures.captions import on_board
+from planner.figures.captions import labelled, on_board, time_span
 from planner.figures.charts import chart_text, lay_out
 from planner.plan import Plan
 from planner.plan.flows import Flows
-from planner.text.formatting import duration, number
+from planner.text.formatting import number
+from planner.text.language import tr, trc
 
 MOST_ROWS = 120
 _LONGEST_LABEL = 40
@@ -64,7 +65,7 @@ def timeline_chart(plan: Plan) -> go.Figure:
                 **_described(instant, labels),
             )
     row_height = 30 if len(labels) <= 20 else 19
-    lay_out(figure, "Hours from the start", "", height=110 + row_height * len(labels))
+    lay_out(figure, tr("Hours from the start"), "", height=110 + row_height * len(labels))
     figure.update_xaxes(rangemode="tozero", showgrid=True)
     figure.update_yaxes(
         tickvals=list(range(len(labels))),
@@ -102,7 +103,15 @@ def spells(flows: Flows) -> Iterator[Spell]:
 def _labels(plan: Plan) -> list[str]:
     if plan.tours:
         return plan.flows.convoy_names
-    return [f"{number(trip.count)} × {trip.vehicle} to {trip.area}" for trip in plan.trips]
+    return [
+        tr(
+            "{number} × {vehicle} to {area}",
+            number=number(trip.count),
+            vehicle=trip.vehicle,
+            area=trip.area,
+        )
+        for trip in plan.trips
+    ]
 
 
 def _clipped(label: str) -> str:
@@ -111,14 +120,25 @@ def _clipped(label: str) -> str:
     return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"
 
 
+def _activity_title(activity: str) -> str:
+    return {
+        "Driving loaded": trc("what a vehicle is doing", "Driving loaded"),
+        "Driving empty": trc("what a vehicle is doing", "Driving empty"),
+        "Loading": trc("what a vehicle is doing", "Loading"),
+        "Unloading": trc("what a vehicle is doing", "Unloading"),
+        "Waiting": trc("what a vehicle is doing", "Waiting"),
+    }[activity]
+
+
 def _described(alike: list[Spell], labels: list[str]) -> dict[str, object]:
+    title = _activity_title(alike[0].activity)
+
     def hover(spell: Spell) -> str:
-        times = " to ".join(dict.fromkeys([duration(spell.start), duration(spell.end)]))
-        lines = f"{labels[spell.row]}: {spell.activity.lower()}", *spell.lines, times
+        lines = labelled(labels[spell.row], title), *spell.lines, time_span(spell.start, spell.end)
         return "<br>".join(map(chart_text, lines))
 
     return {
-        "name": alike[0].activity,
+        "name": title,
         "legendgroup": alike[0].activity,
         "y": [spell.row for spell in alike],
         "hovertext": [hover(spell) for spell in alike],

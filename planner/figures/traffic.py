@@ -12,12 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.figures import palette
-from planner.figures.captions import load_lines, on_board, weight
+from planner.figures.captions import load_lines, on_board, time_span, weight
 from planner.geography.roads.measured import Ends
 from planner.plan import Plan, Stop
 from planner.plan.flows import Flows
 from planner.scenario.legs import NO_CENTER
-from planner.text.formatting import amount, counted, duration, number
+from planner.text.formatting import amount, duration, number, separated
+from planner.text.language import sentences, tr, trn
 
 
 @dataclass
@@ -84,17 +85,28 @@ def plan_courses(plan: Plan) -> list[Course]:
                 place=int(flows.legs.origin[leg]),
                 line=_done_at(plan, stop, is_first=stop is tour.stops[0]),
                 loaded=bool(flows.leg_kg[leg]),
-                onward=f"{amount(flows.legs.km[leg])} km. {on_board(flows, leg)}",
+                onward=sentences(
+                    tr("{km} km.", km=amount(flows.legs.km[leg])), on_board(flows, leg)
+                ),
             )
             for leg, stop in enumerate(onward, flows.first_leg[at])
         ]
-        back = f"Back after {duration(last.arrive_hours)}"
+        back = tr("Back after {time}", time=duration(last.arrive_hours))
         calls.append(Call(calls[0].place, _done_at(plan, last) if last.drop else back))
         areas = {stop.place for stop in tour.stops if stop.kind == "area"}
-        served = counted(len(areas), "area") if areas else "supplies centers"
-        summary = f"From {tour.stops[0].place}: {served}, {amount(tour.km)} km. {back}"
+        home, km = tour.stops[0].place, amount(tour.km)
+        if areas:
+            way = trn(
+                "From {home}: {count} area, {km} km.",
+                "From {home}: {count} areas, {km} km.",
+                len(areas),
+                home=home,
+                km=km,
+            )
+        else:
+            way = tr("From {home}: supplies centers, {km} km.", home=home, km=km)
         colour = palette.TOURS[at % len(palette.TOURS)]
-        courses.append(Course(flows.convoy_names[at], colour, summary, calls))
+        courses.append(Course(flows.convoy_names[at], colour, sentences(way, back), calls))
     return courses
 
 
@@ -107,13 +119,17 @@ def line_width(courses: list[Course]) -> float:
 def _done_at(plan: Plan, stop: Stop, *, is_first: bool = False) -> str:
     network = plan.scenario.network
     kg_per_unit = dict(zip(network.items, network.kg_per_unit.tolist(), strict=True))
-    work = []
-    for verb, goods in (("unloads", stop.drop), ("loads", stop.pickup)):
-        if kg := sum(kg_per_unit[item] * part for one in goods for item, part in one.load.items()):
-            work.append(f"{verb} {weight(kg)}")
-    hours = stop.leave_hours if is_first else stop.arrive_hours
-    when = f"After {duration(hours)}" if hours else "At the start"
-    return f"{when}: {', '.join(work) or ('sets out empty' if is_first else 'passes through')}"
+    dropped, taken = (
+        sum(kg_per_unit[item] * part for one in goods for item, part in one.load.items())
+        for goods in (stop.drop, stop.pickup)
+    )
+    done = [tr("unloads {weight}", weight=weight(dropped))] if dropped else []
+    done += [tr("loads {weight}", weight=weight(taken))] if taken else []
+    work = separated(done) or (tr("sets out empty") if is_first else tr("passes through"))
+    if hours := stop.leave_hours if is_first else stop.arrive_hours:
+        # Translators: {work} is what a vehicle does at a stop, such as "unloads 2 t"
+        return tr("After {time}: {work}", time=duration(hours), work=work)
+    return tr("At the start: {work}", work=work)
 
 
 def _driven(flows: Flows) -> dict[Ends, tuple[float, list[str]]]:
@@ -131,9 +147,10 @@ def _driven(flows: Flows) -> dict[Ends, tuple[float, list[str]]]:
         for at in legs:
             vehicles[network.vehicles[flows.leg_vehicle[at]]] += flows.leg_count[at]
         kg = float(flows.leg_kg[legs].sum())
+        sent = separated(f"{number(count)} × {name}" for name, count in vehicles.items())
         lines = [
-            f"{weight(kg)} over {amount(driven.km[legs[0]])} km",
-            "Vehicles: " + ", ".join(f"{number(n)} × {name}" for name, n in vehicles.items()),
+            tr("{weight} over {km} km", weight=weight(kg), km=amount(driven.km[legs[0]])),
+            tr("Vehicles: {vehicles}", vehicles=sent),
             *_goods(flows, [delivery for at in legs for delivery in on_leg[at]]),
         ]
         described[ends] = kg, lines
@@ -161,5 +178,5 @@ def _ways_of_goods(flows: Flows) -> dict[Ends, tuple[float, list[str]]]:
 def _goods(flows: Flows, deliveries: list[int]) -> list[str]:
     """What these deliveries hold, and when they reach their areas."""
     hours, load = flows.deliveries.hours[deliveries], flows.deliveries.load[deliveries].sum(axis=0)
-    arrivals = dict.fromkeys([duration(hours.min()), duration(hours.max())])
-    return [*load_lines(flows.network, load), f"Delivered after {' to '.join(arrivals)}"]
+    arrivals = tr("Delivered after {time}", time=time_span(hours.min(), hours.max()))
+    return [*load_lines(flows.network, load), arrivals]

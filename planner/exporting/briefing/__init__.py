@@ -16,7 +16,7 @@ from planner.exporting.provenance import Provenance
 from planner.exporting.templates import TEMPLATES
 from planner.figures import palette
 from planner.figures.assumptions import assumptions
-from planner.figures.captions import weight
+from planner.figures.captions import clauses, weight
 from planner.figures.print_front import front_caption, front_svg
 from planner.figures.print_map import flow_svg, item_map_svg, map_svg
 from planner.figures.scene import Scene, has_map, plan_scene
@@ -28,6 +28,7 @@ from planner.plan.driving_tables import tours_table
 from planner.plan.promises import promises_table
 from planner.scenario import SETTINGS
 from planner.scenario.digest import weightiest_first
+from planner.scenario.schema import Column, choice_title
 from planner.text.formatting import (
     alike,
     amount,
@@ -38,6 +39,7 @@ from planner.text.formatting import (
     significant,
     timestamp,
 )
+from planner.text.language import tr, trc
 
 # Beyond this a table stops being read; the workbook has every row.
 _MOST_ROWS = 40
@@ -100,13 +102,20 @@ def briefing_html(
         cover=list(cover_table(plan.flows).sort_values("days_after", kind="stable").itertuples()),
         promises=list(promises_table(plan.flows).astype(object).replace(np.nan, None).itertuples()),
         version=installed_version() or "",
+        page_numbers=_page_numbers(),
     )
 
 
-def _causes(plan: Plan) -> list[str]:
+def _page_numbers() -> Markup:
+    """As the value of CSS's `content`."""
+    words = tr("Page {page} of {pages}", page='" counter(page) "', pages='" counter(pages) "')
+    return Markup(f'"{words}"')
+
+
+def _causes(plan: Plan) -> str:
     losses = loss_by_cause(plan)
     shares = percentages(list(losses.values()))
-    return [f"{cause.lower()} {share}" for cause, share in zip(losses, shares, strict=True)]
+    return clauses([f"{tr(cause)} {share}" for cause, share in zip(losses, shares, strict=True)])
 
 
 def _item_maps(plan: Plan, scene: Scene) -> dict[str, Markup]:
@@ -134,8 +143,11 @@ def _saving(plan: Plan, front: list[Plan]) -> str:
     other, currency = min(cheaper, key=lambda other: other.loss), plan.scenario.currency
     now, then = apart(plan.loss, other.loss)
     less = money(plan.cost - other.cost, currency)
-    return (
-        f"Spending {less} less would raise the loss from {now} to {then} {currency}".strip() + "."
+    return tr(
+        "Spending {less} less would raise the loss from {now} to {then}.",
+        less=less,
+        now=now,
+        then=f"{then} {currency}".strip(),
     )
 
 
@@ -148,11 +160,11 @@ def _tours(plan: Plan) -> list[tuple[Any, list[str]]]:
 
 
 def _spending(plan: Plan) -> list[str]:
-    parts = {"rent": plan.rent, "hire": plan.hire, "transport": plan.flows.transport_cost}
+    priced = partial(money, currency=plan.scenario.currency)
     return [
-        f"{money(cost, plan.scenario.currency)} in {part}"
-        for part, cost in parts.items()
-        if cost or part == "transport"
+        *[tr("{cost} in rent", cost=priced(plan.rent))] * bool(plan.rent),
+        *[tr("{cost} in hire", cost=priced(plan.hire))] * bool(plan.hire),
+        tr("{cost} in transport", cost=priced(plan.flows.transport_cost)),
     ]
 
 
@@ -162,27 +174,32 @@ def _vehicle_columns(plan: Plan) -> dict[str, list[str]]:
     priced = partial(money, currency=plan.scenario.currency)
 
     def column(values: np.ndarray, words: Callable[[float], str]) -> list[str]:
-        return [words(value) if np.isfinite(value) else "no limit" for value in values]
+        return [words(value) if np.isfinite(value) else tr("no limit") for value in values]
 
     columns = {
-        "Load": column(network.load_kg, weight),
-        "Speed": column(network.speed_kmh, lambda speed: f"{amount(speed)} km/h"),
-        "Cost per km": column(network.cost_per_km, priced),
+        trc("of a vehicle type", "Load"): column(network.load_kg, weight),
+        tr("Speed"): column(
+            network.speed_kmh, lambda speed: tr("{speed} km/h", speed=amount(speed))
+        ),
+        tr("Cost per km"): column(network.cost_per_km, priced),
     }
     if np.isfinite(network.load_m3).any():
-        columns["Cargo space"] = column(network.load_m3, lambda m3: f"{amount(m3)} m³")
+        columns[tr("Cargo space")] = column(network.load_m3, lambda m3: f"{amount(m3)} m³")
     if network.hire.any():
-        columns["Hire"] = column(network.hire, priced)
+        columns[trc("of a vehicle type", "Hire")] = column(network.hire, priced)
     if network.is_tours:
-        columns["Stop"] = column(network.stop_hours, duration)
-        columns["Shift"] = column(network.shift_hours, duration)
+        columns[trc("of a vehicle type", "Stop")] = column(network.stop_hours, duration)
+        columns[trc("of a vehicle type", "Shift")] = column(network.shift_hours, duration)
         if np.isfinite(network.max_loads).any():
-            columns["Most loads"] = column(network.max_loads, amount)
+            columns[tr("Most loads")] = column(network.max_loads, amount)
         if not network.visits_areas.all():
-            columns["Visits areas"] = ["yes" if visits else "no" for visits in network.visits_areas]
+            columns[tr("Visits areas")] = [
+                choice_title("yes" if visits else "no") for visits in network.visits_areas
+            ]
     fleet = network.fleet.sum(axis=0) + flows.rented_fleet.sum(axis=0)
     used = zip(flows.vehicles_used.sum(axis=0), fleet, strict=True)
-    return columns | {"Sent": [f"{amount(sent)} of {amount(held)}" for sent, held in used]}
+    sent = [tr("{part} of {whole}", part=amount(part), whole=amount(held)) for part, held in used]
+    return columns | {trc("of a vehicle type", "Sent"): sent}
 
 
 def _short_areas(plan: Plan) -> list[tuple[str, float, list[float | None]]]:
@@ -211,15 +228,17 @@ def _example_notes(plan: Plan) -> list[str]:
 
 
 def _settings(plan: Plan) -> list[tuple[str, str]]:
-    def in_words(value: float | str | None, unit: str) -> str:
+    def in_words(value: float | str | None, setting: Column) -> str:
         if value is None:
-            return "no limit"
-        return value if isinstance(value, str) else f"{significant(value)} {unit}"
+            return tr("no limit")
+        if isinstance(value, str):
+            return choice_title(value)
+        return f"{significant(value)} {setting.unit_title}".strip()
 
     # With no centers at all, goods bypass them whatever the setting says.
     bypass = {"bypass_centers": "yes"} if plan.scenario.network.legs.bypass else {}
     return [
-        (setting.label, in_words(value, setting.unit))
+        (setting.title, in_words(value, setting))
         for name, value in {**plan.scenario.settings, **bypass}.items()
         if (setting := SETTINGS[name]).kind != "text" and name != "format_version"
         if name != "cover_days" or plan.scenario.network.daily_use.any()

@@ -1,9 +1,9 @@
 // Colours the areas by the share of their need that is met, of all items or of one, or by their
 // days of cover.
 
-function setUpColouring(map, { bands, colours }, onChange) {
+function setUpColouring(map, { bands, colours, words }, onChange) {
   const [BY_WEIGHT, WORST_ITEM, FIRST_ITEM] = [0, 1, 2];
-  const COVER = ["before this plan", "with this plan"];
+  const COVER = [words.keyCoverBefore, words.keyCoverAfter];
   let items = [];
   let coverBands = [];
   let list, box;
@@ -12,8 +12,8 @@ function setUpColouring(map, { bands, colours }, onChange) {
     box = made;
     box.hidden = true;
     list = element("select", "", box);
-    list.setAttribute("aria-label", "Colour the areas by");
-    list.title = "Colour the areas by";
+    list.setAttribute("aria-label", words.colourBy);
+    list.title = words.colourBy;
     list.addEventListener("change", onChange);
   });
   const chosen = () => Math.max(BY_WEIGHT, list.selectedIndex);
@@ -26,8 +26,8 @@ function setUpColouring(map, { bands, colours }, onChange) {
     if (JSON.stringify([scene.items, scene.coverBands]) === JSON.stringify([items, coverBands])) return;
     ({ items, coverBands } = scene);
     box.hidden = items.length < 2 && !coverBands.length;
-    const cover = coverBands.length ? ["Cover before", "Cover after"] : [];
-    const names = [items.length > 1 ? "All items, by weight" : "Need met", "Worst-met item", ...items, ...cover];
+    const cover = coverBands.length ? [words.coverBefore, words.coverAfter] : [];
+    const names = [items.length > 1 ? words.byWeight : words.needMet, words.worstItem, ...items, ...cover];
     list.replaceChildren(...names.map((name) => element("option", "", undefined, name)));
     if (items.length === 1) list.options[WORST_ITEM].hidden = list.options[FIRST_ITEM].hidden = true;
   }
@@ -43,15 +43,15 @@ function setUpColouring(map, { bands, colours }, onChange) {
   const hasRing = (area) => Boolean(area.ringed) && chosen() === BY_WEIGHT;
 
   function key(areas) {
-    const what = ["by weight", "of their worst-met item"][chosen()] ?? `of ${chosenItem()}`;
+    const title = [words.keyByWeight, words.keyWorstItem][chosen()] ?? say(words.keyItem, { item: chosenItem() });
     const unneeded = areas.some((area) => colourOf(area) === colours.unneeded);
     if (chosenCover() >= 0) {
-      const dots = unneeded ? [...coverBands, ["Use not known", colours.unneeded]] : coverBands;
-      return { title: `Days of cover ${COVER[chosenCover()]}:`, dots, ring: false };
+      const dots = unneeded ? [...coverBands, [words.useNotKnown, colours.unneeded]] : coverBands;
+      return { title: COVER[chosenCover()], dots, ring: false };
     }
     return {
-      title: `Areas, sized by need, get${items.length > 1 ? `, ${what}` : ""}:`,
-      dots: unneeded ? [...bands, ["No need", colours.unneeded]] : bands,
+      title: items.length > 1 ? title : words.key,
+      dots: unneeded ? [...bands, [words.noNeed, colours.unneeded]] : bands,
       ring: areas.some(hasRing),
     };
   }

@@ -2,6 +2,7 @@
 
 function setUpPlannerMap(map, base) {
   const SHAPES_FOR_CANVAS = 1200;
+  const { words } = base;
   const container = map.getContainer();
   const pane = (name, zIndex) => {
     map.createPane(name).style.zIndex = zIndex;
@@ -48,24 +49,29 @@ function setUpPlannerMap(map, base) {
   }
 
   function addControls() {
+    for (const [way, title] of [["in", words.zoomIn], ["out", words.zoomOut]]) {
+      const button = container.querySelector(`.leaflet-control-zoom-${way}`);
+      button.title = title;
+      button.setAttribute("aria-label", title);
+    }
+    const project = '<a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a>';
     const streets = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", {
-      attribution:
-        '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors',
+      attribution: say(words.streetsCredit, { project }),
       referrerPolicy: "origin",
     });
     L.control.scale({ imperial: false }).addTo(map);
-    addButton(map, "topright", "fit", "Show all", () => {
+    addButton(map, "topright", "fit", words.showAll, () => {
       tours.showAll();
       frame();
     });
-    addButton(map, "topright", "streets", "Streets (online)", (button) => {
+    addButton(map, "topright", "streets", words.streets, (button) => {
       const on = !map.hasLayer(streets);
       button.setAttribute("aria-pressed", on);
       on ? streets.addTo(map) : streets.remove();
     });
     colouring = setUpColouring(map, base, colourAreas);
     roads = setUpRoads(map, base, describe);
-    tours = setUpTours(map, { describe, frame });
+    tours = setUpTours(map, words, { describe, frame });
     container.querySelector("button.streets").setAttribute("aria-pressed", false);
     // The wheel scrolls the page until the map is clicked.
     map.on("focus click", () => map.scrollWheelZoom.enable());
@@ -122,7 +128,7 @@ function setUpPlannerMap(map, base) {
       area.layer.getElement()?.classList.toggle("ringed", ringed);
     }
     const legendHeight = legend.offsetHeight;
-    fillLegend(legend, base.colours, shownScene, base.bands && colouring.key(areas));
+    fillLegend(legend, base, shownScene, base.bands && colouring.key(areas));
     if (untouched && legend.offsetHeight !== legendHeight) fit();
     container.style.setProperty("--legend", `${legend.offsetHeight}px`);
     rewriteNames();
@@ -197,7 +203,7 @@ function setUpPlannerMap(map, base) {
       describe(place.layer, place.name, place.lines, place.routes);
       if (place.kind === "area") growing.push(place.layer);
     }
-    tours.offerPicks();
+    tours.offerPicks(scene);
     roads.draw(scene);
     if (large) enlargeWithZoom(group, growing);
     container.dataset.routes = routeCount;
@@ -207,6 +213,7 @@ function setUpPlannerMap(map, base) {
     colourAreas();
   }
 
+  document.documentElement.lang = base.language;
   drawGround();
   addControls();
   followPageTheme();

@@ -7,6 +7,11 @@ function element(tag, className, parent, text) {
   return made;
 }
 
+// Fills in the named values of a message from map_words.py.
+function say(message, values) {
+  return message.replace(/\{(\w+)\}/g, (unused, name) => values[name]);
+}
+
 function addControl(map, position, className, fill) {
   const control = L.control({ position });
   control.onAdd = () => {
@@ -34,7 +39,7 @@ function addLegend(map) {
 }
 
 // It names only what the scene has. A draft has no `key` to its areas' colours.
-function fillLegend(legend, colours, scene, key) {
+function fillLegend(legend, { colours, words }, scene, key) {
   legend.replaceChildren();
   const entry = (symbol, text, parent = legend) => {
     const row = element("span", "entry", parent);
@@ -43,27 +48,27 @@ function fillLegend(legend, colours, scene, key) {
     return mark;
   };
   const has = (wanted) => scene.places.some(([kind]) => kind === wanted);
-  entry("symbol reserve", "Reserve");
+  entry("symbol reserve", words.reserve);
   if (!key) {
-    entry("symbol center", "Distribution center");
-    entry("dot", "Area");
+    entry("symbol center", words.center);
+    entry("dot", words.area);
     return;
   }
-  if (has("center")) entry("symbol center", "Center rented");
-  if (has("unused")) entry("symbol unused", has("center") ? "Not rented" : "Center not rented");
+  if (has("center")) entry("symbol center", words.centerRented);
+  if (has("unused")) entry("symbol unused", has("center") ? words.notRented : words.centerNotRented);
   if (scene.tours.length) {
     const stripes = scene.tours.slice(0, 3).map((tour, at, all) => `${tour.colour} 0 ${(100 * (at + 1)) / all.length}%`);
-    entry("line", "A vehicle's tour").style.background = `linear-gradient(90deg, ${stripes})`;
-    entry("line empty", "Empty");
+    entry("line", words.tour).style.background = `linear-gradient(90deg, ${stripes})`;
+    entry("line empty", words.empty);
   } else if (scene.legs.length) {
-    if (scene.legs.some(([, , inbound]) => inbound)) entry("line", "To center").style.background = colours.inbound;
-    entry("line", "To area (wider is heavier)").style.background = colours.outbound;
+    if (scene.legs.some(([, , inbound]) => inbound)) entry("line", words.toCenter).style.background = colours.inbound;
+    entry("line", words.toArea).style.background = colours.outbound;
   }
-  if (scene.closures.length) entry("symbol closure", "Closed");
+  if (scene.closures.length) entry("symbol closure", words.closed);
   const shares = element("span", "shares", legend);
   element("span", "", shares, key.title);
   for (const [text, colour] of key.dots) entry("dot", text, shares).style.background = colour;
-  if (key.ring) entry("dot ringed", "None of some item", shares).style.borderColor = colours.lacking;
+  if (key.ring) entry("dot ringed", words.ringed, shares).style.borderColor = colours.lacking;
 }
 
 function hoverCard(map) {

@@ -1,6 +1,7 @@
 // Draws the main roads and the closures, and lets the reader close the road under a click.
 
 function setUpRoads(map, base, describe) {
+  const { words } = base;
   const closures = L.layerGroup().addTo(map);
   let canClose = false;
 
@@ -9,12 +10,12 @@ function setUpRoads(map, base, describe) {
     L.polyline(base.roads, { renderer, className: "main-road", interactive: false }).addTo(map);
     const target = L.polyline(base.roads, { renderer, className: "road-target", weight: 12, opacity: 0 });
     target.addTo(map).on("click", (event) => offerToClose(event.latlng, false));
-    map.attributionControl.addAttribution(base.credit);
+    map.attributionControl.addAttribution(words.roadsCredit);
   }
 
   function offerToClose(spot, isRoute) {
     if (!canClose) return;
-    const button = element("button", "close-road", undefined, "Close the road here");
+    const button = element("button", "close-road", undefined, words.closeRoad);
     button.addEventListener("click", () => {
       map.closePopup();
       const value = { close: [spot.lat, spot.wrap().lng], is_route: isRoute, at: Date.now() };
@@ -31,7 +32,7 @@ function setUpRoads(map, base, describe) {
     for (const [lat, lon, name] of scene.closures) {
       const icon = L.divIcon({ className: "site", html: element("i", "symbol closure"), iconSize: [16, 16] });
       const marker = L.marker([lat, lon], { icon, keyboard: false, zIndexOffset: 1500 }).addTo(closures);
-      describe(marker, name, ["Closed"], []);
+      describe(marker, name, [words.closed], []);
     }
   }
 

@@ -1,7 +1,7 @@
 // Draws the tours, and numbers the stops of the one that is picked, on the map or from a list.
 // `drawing` lends the map's own ways to lay out a line, describe it and frame a view.
 
-function setUpTours(map, drawing) {
+function setUpTours(map, words, drawing) {
   const FADED = 0.13;
   const MOST_NUMBERS_ON_A_STOP = 4;
   const SHORTEST_LEG_WITH_ARROW = 46; // pixels
@@ -17,7 +17,7 @@ function setUpTours(map, drawing) {
     box = made;
     box.hidden = true;
     list = element("select", "", box);
-    list.setAttribute("aria-label", "Tour to show");
+    list.setAttribute("aria-label", words.tourToShow);
     list.addEventListener("change", () => pick(tours[list.selectedIndex - 1]));
     summary = element("div", "summary", box);
     summary.setAttribute("role", "status");
@@ -73,7 +73,7 @@ function setUpTours(map, drawing) {
 
   function drawBadge({ offset, stops }) {
     const { place } = stops[0];
-    const numbers = stops.map((stop) => stop.number || "Start");
+    const numbers = stops.map((stop) => stop.number || words.start);
     if (numbers.length > MOST_NUMBERS_ON_A_STOP) numbers.splice(MOST_NUMBERS_ON_A_STOP - 1, Infinity, "…");
     const badge = element("span", "stop-number", undefined, numbers.join(", "));
     badge.style.borderColor = picked.colour;
@@ -82,7 +82,9 @@ function setUpTours(map, drawing) {
     if (place.kind === "area") place.badgeSize = badge.offsetWidth / 2;
     const names = [...new Set(stops.map((stop) => stop.place.name))];
     const isShared = names.length > 1;
-    const lines = stops.map((stop) => `Stop ${stop.number}${isShared ? `, ${stop.place.name}` : ""}. ${stop.line}`);
+    const lines = stops.map((stop) =>
+      say(isShared ? words.stopAt : words.stop, { number: stop.number, place: stop.place.name, work: stop.line }),
+    );
     if (!isShared && place.kind === "area") lines.push(...place.lines);
     drawing.describe(marker, isShared ? picked.name : place.name, lines, []);
   }
@@ -120,10 +122,10 @@ function setUpTours(map, drawing) {
   }
 
   // A plan that improves in place keeps its pick, and the reader's view.
-  function offerPicks() {
+  function offerPicks({ allTours }) {
     for (const place of places) if (place.tour) place.layer.on("click", () => pick(place.tour));
     box.hidden = !tours.length;
-    const names = [tours.length > 1 ? `All ${tours.length} tours` : "Pick the tour", ...tours.map((tour) => tour.name)];
+    const names = [allTours, ...tours.map((tour) => tour.name)];
     if (names.join() !== [...list.options].map((option) => option.text).join()) {
       list.replaceChildren(...names.map((name) => element("option", "", undefined, name)));
     }

@@ -11,11 +11,12 @@ from planner.dashboard.views.scenario.sections import (
     show_tabs,
     show_toolbar,
 )
+from planner.text.language import tr
 
 enter_page()
 hold_clicks_after_edits()
 with st.container(horizontal=True, vertical_alignment="center"):
-    st.title("Scenario", anchor=False, width="stretch")
+    st.title(tr("Scenario"), anchor=False, width="stretch")
     show_toolbar()
 
 tables = session.tables()

@@ -45,7 +45,7 @@ class Official:
         settle(page)
         self.do(page.get_by_role("combobox", name="Country").fill, country)
         self.do(page.get_by_role("option", name=country, exact=True).click)
-        field = page.get_by_role("spinbutton", name="to one US dollar")
+        field = page.get_by_role("textbox", name="to one US dollar")
         field.wait_for()
         settle(page)
         if not keeps_items:

@@ -9,14 +9,15 @@ import streamlit as st
 
 from planner.dashboard.state import session
 from planner.scenario.readiness import Step, checklist
+from planner.text.language import marked, tr, trc
 
 STEP_NAMES = {
-    "areas": "Areas in need",
-    "coordinates": "Coordinates",
-    "items": "Items",
-    "needs": "Needs",
-    "stock": "Stock",
-    "vehicles": "Vehicles",
+    "areas": marked("Areas in need"),
+    "coordinates": marked("Coordinates"),
+    "items": marked("Items"),
+    "needs": marked("Needs"),
+    "stock": marked("Stock"),
+    "vehicles": marked("Vehicles"),
 }
 
 
@@ -35,10 +36,15 @@ def is_unfinished(steps: Sequence[Step]) -> bool:
 
 def show_checklist(steps: Sequence[Step]) -> None:
     following = next((step for step in steps if not step.is_done), None)
+    states = {
+        "done": trc("a step's state", "done"),
+        "next": trc("a step's state", "next"),
+        "missing": trc("a step's state", "missing"),
+    }
     entries = []
     for step in steps:
         state = "done" if step.is_done else "next" if step is following else "missing"
-        entries.append(
-            f'<li class="{state}">{escape(STEP_NAMES[step.name])} <small>{state}</small></li>'
-        )
-    st.html(f'<ol class="checklist" aria-label="Steps to a first plan">{"".join(entries)}</ol>')
+        name, spoken = escape(tr(STEP_NAMES[step.name])), escape(states[state])
+        entries.append(f'<li class="{state}">{name} <small>{spoken}</small></li>')
+    label = escape(tr("Steps to a first plan"))
+    st.html(f'<ol class="checklist" aria-label="{label}">{"".join(entries)}</ol>')

@@ -2,7 +2,7 @@
 
 Streamlit reports a grid's edits as a running total against the frame it was first given. So that
 frame stays fixed while the grid is on screen, and a new grid replaces it only when the tables
-change by other means, such as undo.
+change by other means, such as undo, or the language does.
 """
 
 from __future__ import annotations
@@ -21,10 +21,10 @@ from planner.geography.roads.measuring import up_to_date
 from planner.library import Draft, Snapshot
 from planner.library.settings import is_tours
 from planner.scenario import TABLES
-from planner.scenario.cells import as_text
 from planner.scenario.edits import TableEdit, heading, shown_value
-from planner.scenario.schema import PLACE_TABLES, Column
+from planner.scenario.schema import PLACE_TABLES, Column, choice_title
 from planner.scenario.stamps import STAMP
+from planner.text.language import language, sentences, speaking, tr
 from planner.text.markdown import plain
 
 _ROW_PIXELS = 33
@@ -39,7 +39,7 @@ class _Grid:
         self.edit = TableEdit(self.snapshot.tables(), table)
         self.key = f"grid-{table}-{uuid.uuid4().hex}"
         self.frame, self.config = _present(self.edit)
-        self.has_gaps = False
+        self.language, self.has_gaps = language(), False
         self._applied = json.dumps([{}, [], []])
         self._lock = threading.Lock()
 
@@ -53,7 +53,8 @@ class _Grid:
         with self._lock:
             if not state or edits == self._applied:
                 return False
-            tables = self.edit.apply(edited, added, deleted)
+            with speaking(self.language):  # the numbers were typed in it
+                tables = self.edit.apply(edited, added, deleted)
             if self.edit.table in PLACE_TABLES:
                 tables = up_to_date(tables, only_if_quick=True)
             changed = Snapshot.of(tables)
@@ -82,7 +83,7 @@ def show_grid(table: str) -> None:
         height="auto" if len(grid.frame) < _FEW_ROWS else _TALL_PIXELS,
         row_height=_ROW_PIXELS,
         placeholder="",
-        alt=f"{TABLES[table].label} table",
+        alt=tr("{table} table", table=TABLES[table].title),
     )
 
 
@@ -91,12 +92,19 @@ def hidden_columns(edit: TableEdit) -> list[Column]:
     return stamps + ([] if is_tours(edit.tables) else edit.unused_tours_columns())
 
 
+def shown_default(column: Column) -> str:
+    """What a blank stands for."""
+    default = shown_value(column.default, column) or ""
+    return choice_title(default) if column.choices else default
+
+
 def _keep(grid: _Grid) -> None:
     grid.commit()
 
 
 def _is_current(grid: _Grid, draft: Draft) -> bool:
     in_step = grid.draft is draft and grid.snapshot == draft.snapshot
+    in_step = in_step and grid.language == language()
     # A deletion leaves a gap in the row numbers, which problems cite.
     return in_step and grid.key in st.session_state and not grid.has_gaps
 
@@ -110,7 +118,8 @@ def _present(edit: TableEdit) -> tuple[pd.DataFrame, dict[str, Any]]:
 
     Columns go by position, so that no item's name can be mistaken for anything else.
     """
-    cells, config = {}, {"_index": st.column_config.NumberColumn("Row", width=48, disabled=True)}
+    row_numbers = st.column_config.NumberColumn(tr("Row"), width=48, disabled=True)
+    cells, config = {}, {"_index": row_numbers}
     hidden = hidden_columns(edit)
     for position, column in enumerate(edit.columns):
         if column in hidden:
@@ -118,7 +127,9 @@ def _present(edit: TableEdit) -> tuple[pd.DataFrame, dict[str, Any]]:
         texts = [shown_value(row[position], column) for row in edit.rows]
         label, explanation = heading(column), plain(_help(column))
         if column.kind == "choice" and set(texts) <= {None, *column.choices}:
-            kind = st.column_config.SelectboxColumn(label, help=explanation, options=column.choices)
+            kind = st.column_config.SelectboxColumn(
+                label, help=explanation, options=column.choices, format_func=choice_title
+            )
         else:
             kind = st.column_config.TextColumn(
                 label,
@@ -132,5 +143,5 @@ def _present(edit: TableEdit) -> tuple[pd.DataFrame, dict[str, Any]]:
 
 def _help(column: Column) -> str:
     if column.default is None or column.explains_blank:
-        return column.help
-    return f"{column.help} Blank is {as_text(column.default)}."
+        return column.explanation
+    return sentences(column.explanation, tr("Blank is {default}.", default=shown_default(column)))

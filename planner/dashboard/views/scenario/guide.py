@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import streamlit as st
 
@@ -12,6 +12,7 @@ from planner.dashboard.views.scenario.catalogue_forms import add_items, add_vehi
 from planner.dashboard.views.scenario.locating import locate_panel
 from planner.dashboard.views.scenario.table_import import table_import_panel
 from planner.dashboard.widgets.checklist import is_unfinished, open_checklist, show_checklist
+from planner.dashboard.widgets.number_field import number_field
 from planner.dashboard.widgets.problem_list import show_problems
 from planner.importing import catalogue
 from planner.importing.sheet import text_of
@@ -21,7 +22,8 @@ from planner.scenario.cells import as_text, sum_of_figures
 from planner.scenario.edits import with_cells
 from planner.scenario.links import names_in
 from planner.scenario.readiness import beyond_checklist, needs_coordinates, says_any
-from planner.text.formatting import number, percent
+from planner.text.formatting import days, number, percent, with_unit
+from planner.text.language import marked, tr
 from planner.text.markdown import plain
 
 _GUIDED = "guide.scenario"
@@ -42,7 +44,7 @@ def show_guide(tables: Tables) -> None:
         with st.container(border=True, key="guide"):
             show_checklist(steps)
             title, show_step = _STEPS[following]
-            st.header(title, anchor=False)
+            st.header(tr(title), anchor=False)
             show_step(tables)
     elif needs_coordinates(tables, problems):
         with st.container(border=True, key="guide"):
@@ -50,7 +52,7 @@ def show_guide(tables: Tables) -> None:
     elif is_guided and session.scenario() is not None:
         with st.container(border=True, key="guide"):
             show_checklist(steps)
-            if st.button("See the plan", type="primary", icon=":material/map:"):
+            if st.button(tr("See the plan"), type="primary", icon=":material/map:"):
                 del st.session_state[_GUIDED]
                 st.switch_page(current.PLAN_PAGE)
     show_problems(problems_left, tables)
@@ -58,8 +60,10 @@ def show_guide(tables: Tables) -> None:
 
 def _ask_for_areas(tables: Tables) -> None:
     st.markdown(
-        "Bring a list of names, a census table or a ledger of requests, just as it is. "
-        "Or type them under Demand, below."
+        tr(
+            "Bring a list of names, a census table or a ledger of requests, just as it is. "
+            "Or type them under Demand, below."
+        )
     )
     table_import_panel(tables, "demand", "guide")
 
@@ -69,33 +73,35 @@ def _ask_for_needs(tables: Tables) -> None:
     with st.form("guide.needs", border=False):
         people = None
         if not has_people:
-            people = st.number_input("People in each area", 1, None, _USUAL_PEOPLE, 1000, width=220)
-        st.markdown(f"Needed for every {number(_THOUSAND)} people:")
+            people = number_field(
+                tr("People in each area"), _USUAL_PEOPLE, minimum=1, key="guide.people", width=220
+            )
+        st.markdown(tr("Needed for every {count} people:", count=number(_THOUSAND)))
+        usual = {
+            name: (unit, round(_THOUSAND * (rate or catalogue.usual_need(name, unit) or 0), 6))
+            for name, (unit, rate) in items.items()
+        }
         with st.container(horizontal=True):
-            rates = {
-                name: st.number_input(
-                    plain(f"{name} ({unit})"),
-                    min_value=0.0,
-                    value=round(_THOUSAND * (rate or catalogue.usual_need(name, unit) or 0), 6),
-                    step=1.0,
-                    format="%g",
-                    width=220,
-                )
-                for name, (unit, rate) in items.items()
-            }
+            rates = _ask_for_amounts(usual, "guide.needs")
         st.caption(
-            f"Filled in from an assumption: {percent(catalogue.WORKERS_PER_PERSON)} of people are "
-            f"health workers, to be supplied for {catalogue.DAYS_OF_NEED} days. "
-            "Each area's own figures go under Demand, below."
+            tr(
+                "Filled in from an assumption: {share} of people are health workers, to be "
+                "supplied for {duration}. Each area's own figures go under Demand, below.",
+                share=percent(catalogue.WORKERS_PER_PERSON),
+                duration=days(catalogue.DAYS_OF_NEED),
+            )
         )
-        if st.form_submit_button("Use these needs", type="primary"):
+        is_sent = st.form_submit_button(tr("Use these needs"), type="primary")
+        if is_sent and (rates is None or not (has_people or people)):
+            st.error(tr("Fill in every figure."))
+        elif is_sent and rates is not None:
             rows = {name: {"per_person": rate / _THOUSAND} for name, rate in rates.items()}
             tables = with_cells(tables, "items", rows)
             if people:
                 areas = {name: {"people": people} for name in names_in(tables, "demand") if name}
                 tables = with_cells(tables, "demand", areas)
-            session.keep_edit(tables, "Needs follow from each area's people.")
-    with st.expander("Or bring the needs from a file", icon=":material/upload:"):
+            session.keep_edit(tables, tr("Needs follow from each area's people."))
+    with st.expander(tr("Or bring the needs from a file"), icon=":material/upload:"):
         table_import_panel(tables, "demand", "guide")
 
 
@@ -112,32 +118,48 @@ def _ask_for_stock(tables: Tables) -> None:
     with st.form("guide.stock", border=False):
         with st.container(horizontal=True):
             reserve = st.selectbox(
-                "Town of the reserve",
+                tr("Town of the reserve"),
                 list(dict.fromkeys(places)),
                 accept_new_options=True,
-                help="Choose an area, or type another town.",
+                help=tr("Choose an area, or type another town."),
                 width=220,
             )
-            stock = {
-                name: st.number_input(
-                    plain(f"{name} ({units[name]})"), 0, None, _whole(need), width=220
-                )
-                for name, need in (needs or dict.fromkeys(units, 0.0)).items()
-            }
+            wanted = needs or dict.fromkeys(units, 0.0)
+            stock = _ask_for_amounts(
+                {name: (units[name], _whole(need)) for name, need in wanted.items()}, "guide.stock"
+            )
         st.caption(
-            "Filled in with all that is needed: type what you really have. "
-            "More reserves go under Supply, below."
+            tr(
+                "Filled in with all that is needed: type what you really have. "
+                "More reserves go under Supply, below."
+            )
         )
-        if st.form_submit_button("Add this reserve", type="primary") and as_text(reserve or ""):
+        is_sent = st.form_submit_button(tr("Add this reserve"), type="primary")
+        if is_sent and stock is None:
+            st.error(tr("Fill in every figure."))
+        elif is_sent and stock is not None and as_text(reserve or ""):
             name = as_text(reserve)
             areas = dict(zip(names_in(tables, "demand"), rows_of(tables, "demand"), strict=True))
             is_listed = name in names_in(tables, "supply")
             spot = {
                 a: areas[name].get(a) for a in ("lat", "lon") if name in areas and not is_listed
             }
-            session.keep_edit(with_cells(tables, "supply", {name: spot | stock}), f"Added {name}.")
-    with st.expander("Or bring the stock from a file", icon=":material/upload:"):
+            tables = with_cells(tables, "supply", {name: spot | stock})
+            session.keep_edit(tables, tr("Added {names}.", names=name))
+    with st.expander(tr("Or bring the stock from a file"), icon=":material/upload:"):
         table_import_panel(tables, "supply", "guide")
+
+
+def _ask_for_amounts(items: Mapping[str, tuple[str, float]], key: str) -> dict[str, float] | None:
+    """`items` has each item's unit and amount so far. None while any is blank or faulty."""
+    typed = {
+        name: number_field(
+            plain(with_unit(name, unit)), usual, key=f"{key}.{name}.{usual}", width=220
+        )
+        for name, (unit, usual) in items.items()
+    }
+    amounts = {name: amount for name, amount in typed.items() if amount is not None}
+    return amounts if len(amounts) == len(items) else None
 
 
 def _items(tables: Tables) -> dict[str, tuple[str, float]]:
@@ -165,10 +187,10 @@ def _whole(need: float) -> int:
 
 
 _STEPS: dict[str, tuple[str, Callable[[Tables], None]]] = {
-    "areas": ("Which areas are in need?", _ask_for_areas),
-    "coordinates": ("Where are they?", locate_panel),
-    "items": ("What do they need?", lambda _: add_items("guide")),
-    "needs": ("How much do they need?", _ask_for_needs),
-    "stock": ("What is in stock, and where?", _ask_for_stock),
-    "vehicles": ("What can carry it?", lambda _: add_vehicles("guide")),
+    "areas": (marked("Which areas are in need?"), _ask_for_areas),
+    "coordinates": (marked("Where are they?"), locate_panel),
+    "items": (marked("What do they need?"), lambda _: add_items("guide")),
+    "needs": (marked("How much do they need?"), _ask_for_needs),
+    "stock": (marked("What is in stock, and where?"), _ask_for_stock),
+    "vehicles": (marked("What can carry it?"), lambda _: add_vehicles("guide")),
 }

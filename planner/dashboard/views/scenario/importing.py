@@ -18,7 +18,8 @@ from planner.scenario import TABLES, Tables
 from planner.scenario.messages import Check
 from planner.scenario.readiness import needs_coordinates, unplaced_names
 from planner.scenario.schema import with_fixed_columns
-from planner.text.formatting import counted, number
+from planner.text.formatting import number, separated
+from planner.text.language import tr, trn
 
 TAB_ORDER = (
     *("demand", "supply", "capacity", "items", "vehicles", "center_vehicles", "distances"),
@@ -30,21 +31,21 @@ def import_panel() -> Tables | None:
     """The tables on the run in which the user confirms, else None."""
     upload = uploads.Upload("import_scenario")
     uploaded = st.file_uploader(
-        "Upload a workbook, a zip, or one CSV file for each table",
+        tr("Upload a workbook, a zip, or one CSV file for each table"),
         type=[extension[1:] for extension in EXTENSIONS],
         accept_multiple_files=True,
         max_upload_size=uploads.MOST_MEGABYTES,
         key=f"{upload.attempt}_upload",
     )
     if not upload.receives(tuple(file.file_id for file in uploaded)):
-        st.caption("A ledger, a batch list or a census table goes under its own table's tab.")
+        st.caption(tr("A ledger, a batch list or a census table goes under its own table's tab."))
         return None
     files, key = [(file.name, file.getvalue()) for file in uploaded], upload.key
     last: list[tuple[object, Reading]] = []
 
     def read(step: str, choices: Choices, code_page: str | None) -> Reading:
         if not last or last[0][0] != (choices, code_page):
-            with st.spinner("Reading…"):
+            with st.spinner(tr("Reading…")):
                 sources = upload.kept(f"in {code_page}", None, lambda: open_files(files, code_page))
                 inputs = choices, code_page
                 last[:] = [(inputs, upload.kept(step, inputs, lambda: assemble(sources, choices)))]
@@ -60,7 +61,8 @@ def import_panel() -> Tables | None:
     with st.container():
         _show_verdict(reading)
     _show_preview(reading)
-    label = "Import" if reading.scenario or not reading.is_complete else "Import and fix here"
+    needs_fixing = reading.is_complete and not reading.scenario
+    label = tr("Import and fix here") if needs_fixing else tr("Import")
     if upload.confirm(label, is_possible=reading.is_complete):
         return with_fixed_columns(reading.tables)
     return None
@@ -73,17 +75,25 @@ def _show_verdict(reading: Reading) -> None:
     others = [problem for problem in errors if problem not in set_apart]
     uploads.show_errors(others, can_be_mended=reading.is_complete)
     if unanswered:
-        st.info("Before the import, say above what each unknown column is.")
+        st.info(tr("Before the import, say above what each unknown column is."))
     if needs_coordinates(tables := with_fixed_columns(reading.tables), reading.problems):
-        missing = counted(len(unplaced_names(tables)), "place")
-        st.info(f"**Coordinates are missing for {missing}.** One button looks them up afterwards.")
+        st.info(
+            trn(
+                "**Coordinates are missing for {count} place.** One button looks them up "
+                "afterwards.",
+                "**Coordinates are missing for {count} places.** One button looks them up "
+                "afterwards.",
+                len(unplaced_names(tables)),
+            )
+        )
     if not errors:
         counts = (
-            counted(len(reading.tables[name]), TABLES[name].row_noun)
+            TABLES[name].counted(len(reading.tables[name]))
             for name in TABLES
             if reading.row_numbers.get(name) and name != "settings"
         )
-        st.success(f"Ready to import: {', '.join(counts)}.", icon=":material/check:")
+        ready = tr("Ready to import: {contents}.", contents=separated(counts))
+        st.success(ready, icon=":material/check:")
     uploads.show_warnings(reading.problems)
 
 
@@ -91,8 +101,11 @@ def _show_preview(reading: Reading) -> None:
     names = [name for name in (*TAB_ORDER, "settings") if name in reading.row_numbers]
     if not names:
         return
-    st.markdown("**Preview**")
-    labels = [f"{TABLES[name].label} ({number(len(reading.tables[name]))})" for name in names]
+    st.markdown(tr("**Preview**"))
+    labels = [
+        tr("{table} ({rows})", table=TABLES[name].title, rows=number(len(reading.tables[name])))
+        for name in names
+    ]
     for name, pane in zip(names, st.tabs(labels), strict=True):
         undecided = {match.target for table, match in reading.undecided if table == name}
         columns = [column for column in reading.tables[name] if column not in undecided]

@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from planner.dashboard.state import session
+from planner.dashboard.widgets.relabelling import choice_key
 from planner.geography.gazetteer import CREDIT, Town, countries
 from planner.geography.look_up import Candidate, Proposal, likely_country, propose, with_coordinates
 from planner.scenario import Tables
@@ -16,7 +17,8 @@ from planner.scenario.edits import TableEdit
 from planner.scenario.links import names_in
 from planner.scenario.readiness import unplaced_names
 from planner.scenario.remembered import COUNTRY, remembered, remembering
-from planner.text.formatting import counted, listed, plural
+from planner.text.formatting import in_full, listed, number
+from planner.text.language import tr, trc, trn
 from planner.text.markdown import plain
 
 _STARTED = "locate.started"
@@ -34,30 +36,33 @@ def locate_panel(tables: Tables) -> None:
     scenario, parents = st.session_state.get(_STARTED, (None, {}))
     is_started = scenario == session.draft().scenario
     with st.container(horizontal=True, vertical_alignment="center"):
-        verb = plural(len(names), "has", "have")
-        st.markdown(
-            f"**{counted(len(names), 'place')} {verb} no coordinates:** {plain(listed(names))}.",
-            width="content",
+        unplaced = trn(
+            "**{count} place has no coordinates:** {names}.",
+            "**{count} places have no coordinates:** {names}.",
+            len(names),
+            names=plain(listed(names)),
         )
+        st.markdown(unplaced, width="content")
         if not is_started:
             st.button(
-                "Look up by name",
+                tr("Look up by name"),
                 icon=":material/travel_explore:",
                 type="primary",
                 on_click=start_look_up,
                 args=({},),
-                help="Searches the world's towns and districts, with no internet.",
+                help=tr("Searches the world's towns and districts, with no internet."),
             )
             return
     snapshot = session.draft().snapshot
-    with st.spinner("Searching the towns and districts. The first search takes a few seconds."):
+    with st.spinner(tr("Searching the towns and districts. The first search takes a few seconds.")):
         guess = session.kept("country", snapshot, lambda: likely_country(tables))
-        codes = [None, *countries()]
+        known = countries()
+        codes = [None, *known]
         country = st.selectbox(
-            "Country",
+            tr("Country"),
             codes,
             index=codes.index(guess) if guess in codes else 0,
-            format_func=lambda code: countries().get(code or "", "Any country"),
+            format_func=lambda code: known.get(code or "", tr("Any country")),
             width=320,
         )
         proposals = session.kept(
@@ -66,10 +71,14 @@ def locate_panel(tables: Tables) -> None:
     chosen = _confirm_clear([found for found in proposals if not found.doubt], not country)
     chosen |= _ask_about([found for found in proposals if found.doubt and found.candidates])
     removed = _ask_to_remove(tables, [found.name for found in proposals if not found.candidates])
-    st.caption(CREDIT)
-    label = f"Use these coordinates for {counted(len(chosen), 'place')}"
+    st.caption(tr(CREDIT))
+    label = trn(
+        "Use these coordinates for {count} place",
+        "Use these coordinates for {count} places",
+        len(chosen),
+    )
     if removed and not chosen:
-        label = f"Remove {counted(len(removed), 'area')}"
+        label = trn("Remove {count} area", "Remove {count} areas", len(removed))
     if st.button(label, type="primary", disabled=not (chosen or removed), key="locate_confirm"):
         tables = with_coordinates(tables, chosen)
         if removed:
@@ -78,7 +87,9 @@ def locate_panel(tables: Tables) -> None:
             tables = remembering(tables, {COUNTRY: country})
         if not unplaced_names(tables):
             del st.session_state[_STARTED]
-        session.keep_edit(tables, "The coordinates are filled in." if chosen else "Removed.")
+        session.keep_edit(
+            tables, tr("The coordinates are filled in.") if chosen else tr("Removed.")
+        )
 
 
 def _height(rows: int) -> int:
@@ -94,17 +105,24 @@ def _confirm_clear(proposals: list[Proposal], with_country: bool) -> dict[str, T
             "Use": True,
             "Place": [found.name for found in proposals],
             "Found": [candidate.words(with_country=with_country) for candidate in best],
-            "Latitude": [candidate.town.lat for candidate in best],
-            "Longitude": [candidate.town.lon for candidate in best],
+            "Latitude": [in_full(candidate.town.lat) for candidate in best],
+            "Longitude": [in_full(candidate.town.lon) for candidate in best],
         }
     )
     ticked = st.data_editor(
         rows,
+        column_config={
+            "Use": trc("take this match", "Use"),
+            "Place": tr("Place"),
+            "Found": trc("the town that a name matched", "Found"),
+            "Latitude": st.column_config.TextColumn(tr("Latitude"), alignment="right"),
+            "Longitude": st.column_config.TextColumn(tr("Longitude"), alignment="right"),
+        },
         hide_index=True,
         disabled=list(rows.columns[1:]),
         height=_height(len(rows)),
         row_height=_ROW_PIXELS,
-        alt="Places that were found",
+        alt=tr("Places that were found"),
     )["Use"]
     pairs = zip(proposals, ticked, strict=True)
     return {found.name: found.candidates[0].town for found, use in pairs if use}
@@ -114,18 +132,22 @@ def _ask_about(proposals: list[Proposal]) -> dict[str, Town]:
     """No doubtful match is taken unless the user takes it, singly or all together."""
     if not proposals:
         return {}
-    st.markdown(f":orange[:material/warning:] **{counted(len(proposals), 'match')} to check.**")
+    lead = trn("**{count} match to check.**", "**{count} matches to check.**", len(proposals))
+    st.markdown(f":orange[:material/warning:] {lead}")
     rows = [(found.name, found.doubt, found.candidates[0].words()) for found in proposals]
     st.dataframe(
         pd.DataFrame(rows, columns=["Place", "Doubt", "Likeliest"]),
+        column_config={"Place": tr("Place"), "Doubt": tr("Doubt"), "Likeliest": tr("Likeliest")},
         hide_index=True,
         height=_height(len(rows)),
         row_height=_ROW_PIXELS,
-        alt="Doubtful matches",
+        alt=tr("Doubtful matches"),
     )
-    takes_all = st.checkbox("Take the likeliest for each. The Map tab can move any of them later.")
+    takes_all = st.checkbox(
+        tr("Take the likeliest for each. The Map tab can move any of them later.")
+    )
     chosen = {found.name: found.candidates[0].town for found in proposals if takes_all}
-    with st.expander("Choose for each"):
+    with st.expander(tr("Choose for each")):
         pages = math.ceil(len(proposals) / _QUESTIONS_A_PAGE)
         page = st.pagination(pages) if pages > 1 else 1
         for at, found in enumerate(proposals):
@@ -137,7 +159,7 @@ def _ask_about(proposals: list[Proposal]) -> dict[str, Town]:
                     index=None,
                     format_func=_with_position,
                     placeholder=found.doubt,
-                    key=key,
+                    key=choice_key(key),
                     persist_state="page",
                 )
             if (answer := st.session_state.get(key)) in found.candidates:
@@ -146,7 +168,8 @@ def _ask_about(proposals: list[Proposal]) -> dict[str, Town]:
 
 
 def _with_position(candidate: Candidate) -> str:
-    return f"{candidate.words()} · {candidate.town.lat:.2f}, {candidate.town.lon:.2f}"
+    lat, lon = number(candidate.town.lat, 2), number(candidate.town.lon, 2)
+    return f"{candidate.words()} · " + tr("{latitude}, {longitude}", latitude=lat, longitude=lon)
 
 
 def _ask_to_remove(tables: Tables, missing: list[str]) -> list[int]:
@@ -154,9 +177,13 @@ def _ask_to_remove(tables: Tables, missing: list[str]) -> list[int]:
     if not missing:
         return []
     st.markdown(
-        f"**Not found:** {plain(listed(missing, most=12))}. "
-        "Place each on the Map tab, or type its coordinates."
+        tr(
+            "**Not found:** {names}. Place each on the Map tab, or type its coordinates.",
+            names=plain(listed(missing, most=12)),
+        )
     )
     rows = [at for at, name in enumerate(names_in(tables, "demand")) if name in missing]
-    label = f"Or remove {plural(len(rows), 'this area and its', 'these areas and their')} needs"
+    label = trn(
+        "Or remove this area and its needs", "Or remove these areas and their needs", len(rows)
+    )
     return rows if rows and st.checkbox(label) else []

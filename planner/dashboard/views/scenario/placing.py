@@ -6,11 +6,13 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from planner.dashboard.state import session
+from planner.dashboard.views.scenario.row_forms import row_title
 from planner.figures.maps import base_map, places_map, scene_json, scene_layer
 from planner.figures.scene import draft_scene
-from planner.scenario import TABLES, Tables
+from planner.scenario import Tables
 from planner.scenario.edits import with_cells
 from planner.scenario.links import folded, names_in
+from planner.text.language import tr
 from planner.text.markdown import plain
 
 _MAP = "placing.map"
@@ -27,26 +29,26 @@ def place(tables: Tables, table: str, name: str, lat: float, lon: float) -> Tabl
 def show_placing(tables: Tables) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         table = st.segmented_control(
-            "Kind of place",
+            tr("Kind of place"),
             ["demand", "supply", "capacity"],
             default="demand",
             required=True,
-            format_func=lambda name: TABLES[name].row_noun.capitalize(),
+            format_func=row_title,
             key="placing.table",
         )
         name = st.selectbox(
-            "Place",
+            tr("Place"),
             list(dict.fromkeys(filter(None, names_in(tables, str(table))))),
             index=None,
             accept_new_options=True,
-            placeholder="Choose one, or type a new name",
+            placeholder=tr("Choose one, or type a new name"),
             key=f"placing.name.{table}",
             width=320,
         )
     st.caption(
-        f"Click the map where **{plain(name)}** is."
+        tr("Click the map where **{place}** is.", place=plain(name))
         if name
-        else "Choose a place or name a new one, then click the map where it is."
+        else tr("Choose a place or name a new one, then click the map where it is.")
     )
     scene = draft_scene(tables)
     # With the places as a layer of their own, the map keeps its zoom from click to click.
@@ -69,7 +71,7 @@ def _clicked() -> None:
     if not click:
         return
     if not (table and folded(name)):
-        session.notify("Choose a place above the map first.")
+        session.notify(tr("Choose a place above the map first."))
         return
     session.set_tables(place(session.tables(), table, str(name), click["lat"], click["lng"]))
-    session.notify(f"Placed {name}.")
+    session.notify(tr("Placed {place}.", place=name))

@@ -19,6 +19,7 @@ from planner.geography.roads.network import CREDIT
 from planner.library.settings import with_settings
 from planner.scenario import ScenarioError, Tables
 from planner.text.formatting import number
+from planner.text.language import sentences, tr
 from planner.text.markdown import plain
 
 _SLOT, _ASKED, _FAILED = "roads", "roads.asked", "roads.failed"
@@ -42,7 +43,7 @@ def roads_panel(tables: Tables) -> None:
             if asked and asked.scenario == session.draft().scenario and _follow(asked, tables):
                 return
             _show_status(tables) if has_stamps(tables) else _offer_detour(tables)
-        label, is_open = "Measure roads on a map of your region", _FAILED in st.session_state
+        label, is_open = tr("Measure roads on a map of your region"), _FAILED in st.session_state
         with st.expander(label, is_open, icon=":material/route:"):
             _ask_for_extract()
 
@@ -54,31 +55,33 @@ def _start(extract: Path | Upload | None, ferries: bool = False) -> None:
 
 def _ask_for_extract() -> None:
     st.markdown(
-        "Bring an OpenStreetMap extract (`.osm.pbf`). They are free at "
-        "[download.geofabrik.de](https://download.geofabrik.de) for each country, and at "
-        "[extract.bbbike.org](https://extract.bbbike.org) for any area. Nothing is sent anywhere. "
-        "Roads that you typed are kept."
+        tr(
+            "Bring an OpenStreetMap extract (`.osm.pbf`). They are free at "
+            "[download.geofabrik.de](https://download.geofabrik.de) for each country, and at "
+            "[extract.bbbike.org](https://extract.bbbike.org) for any area. Nothing is sent "
+            "anywhere. Roads that you typed are kept."
+        )
     )
     left, right = st.columns(2)
     file = left.file_uploader(
-        "Upload it", type=list(_SUFFIXES), max_upload_size=uploads.MOST_MEGABYTES
+        tr("Upload it"), type=list(_SUFFIXES), max_upload_size=uploads.MOST_MEGABYTES
     )
     path = (
         right.text_input(
-            "Or name a file on the computer that runs the planner",
-            placeholder="The whole path, ending in .osm.pbf",
-            help=f"For a file of up to {number(MAX_EXTRACT_BYTES // 1_000_000)} MB.",
+            tr("Or name a file on the computer that runs the planner"),
+            placeholder=tr("The whole path, ending in .osm.pbf"),
+            help=tr("For a file of up to {size} MB.", size=number(MAX_EXTRACT_BYTES // 1_000_000)),
         )
         .strip()
         .strip('"')
     )
-    ferries = st.checkbox("Use ferries")
-    if st.button("Measure roads", type="primary"):
+    ferries = st.checkbox(tr("Use ferries"))
+    if st.button(tr("Measure roads"), type="primary"):
         if file:
             _start(Upload(file.name, file.getvalue()), ferries)
         elif _ON_THIS_COMPUTER.fullmatch(path):
             _start(Path(path), ferries)
-        st.error("Upload an extract, or name a file on this computer that ends in .osm.pbf.")
+        st.error(tr("Upload an extract, or name a file on this computer that ends in .osm.pbf."))
 
 
 def _follow(asked: _Asked, tables: Tables) -> bool:
@@ -95,7 +98,8 @@ def _follow(asked: _Asked, tables: Tables) -> bool:
         lane="batch",
     )
     if not task.finished:
-        doing = task.latest.doing if isinstance(task.latest, Progress) else "Opening the extract"
+        opening = tr("Opening the extract")
+        doing = task.latest.doing if isinstance(task.latest, Progress) else opening
         progress.watch(task, doing, lambda latest: getattr(latest, "share", 1.0))
         return True
     del st.session_state[_ASKED]
@@ -106,14 +110,15 @@ def _follow(asked: _Asked, tables: Tables) -> bool:
         tables = with_settings(tables | {"distances": found.distances}, unlisted_roads="closed")
         for warning in found.warnings:
             if warning.table is None:
-                session.notify(warning.message)
-        session.keep_edit(tables, f"{found.words()} Undo takes it back.")
+                session.notify(warning.words[0])
+        session.keep_edit(tables, sentences(found.words(), tr("Undo takes it back.")))
     elif isinstance(task.error, ScenarioError):
-        st.error(plain(" ".join(f"{p.message} {p.fix}" for p in task.error.problems)))
+        st.error(plain(sentences(*(sentences(*p.words) for p in task.error.problems))))
     elif task.error:
-        st.error(plain(f"Measuring stopped unexpectedly, and nothing was changed. {task.error}"))
+        stopped = tr("Measuring stopped unexpectedly, and nothing was changed.")
+        st.error(plain(sentences(stopped, str(task.error))))
     else:
-        st.info("Cancelled. Nothing was changed.")
+        st.info(tr("Cancelled. Nothing was changed."))
     return False
 
 
@@ -121,23 +126,28 @@ def _show_status(tables: Tables) -> None:
     found = session.kept("roads", session.draft().snapshot, lambda: status(tables))
     if found is None:
         st.info(
-            "These roads were measured on a map that this computer lacks. Plans use the table as "
-            "it is. To draw and close roads, or to measure new places, bring the extract again."
+            tr(
+                "These roads were measured on a map that this computer lacks. Plans use the table "
+                "as it is. To draw and close roads, or to measure new places, bring the extract "
+                "again."
+            )
         )
         return
     is_done, warnings = found
     with st.container(horizontal=True, vertical_alignment="center"):
         if is_done:
-            st.markdown(
-                ":green[:material/check:] **Measured on real roads.** A place that you add or move "
-                f"is measured too, and a row that you edit stays yours. {CREDIT}."
+            measured = tr(
+                "**Measured on real roads.** A place that you add or move is measured too, and a "
+                "row that you edit stays yours. {credit}.",
+                credit=tr(CREDIT),
             )
+            st.markdown(f":green[:material/check:] {measured}")
         else:
-            st.markdown("**Some roads are missing or out of date.**", width="content")
-            if st.button("Measure them now", type="primary"):
+            st.markdown(tr("**Some roads are missing or out of date.**"), width="content")
+            if st.button(tr("Measure them now"), type="primary"):
                 _start(None)
     for warning in warnings:
-        st.warning(plain(f"{warning.message} {warning.fix}"), icon=":material/wrong_location:")
+        st.warning(plain(sentences(*warning.words)), icon=":material/wrong_location:")
 
 
 def _offer_detour(tables: Tables) -> None:
@@ -148,5 +158,7 @@ def _offer_detour(tables: Tables) -> None:
     if learnt and learnt.is_better:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f":blue[:material/lightbulb:] {plain(learnt.words())}", width="stretch")
-            if st.button("Use this detour"):
-                session.keep_edit(with_settings(tables, **learnt.settings), "The detour is set.")
+            if st.button(tr("Use this detour")):
+                session.keep_edit(
+                    with_settings(tables, **learnt.settings), tr("The detour is set.")
+                )

@@ -15,6 +15,7 @@ from planner.dashboard.views.scenario.roads import roads_panel
 from planner.dashboard.views.scenario.row_forms import row_buttons, stray_columns
 from planner.dashboard.views.scenario.settings_form import show_settings
 from planner.dashboard.views.scenario.table_import import table_import_panel
+from planner.dashboard.widgets.relabelling import choice_key, tabs_key
 from planner.dashboard.widgets.saving import download_tables
 from planner.dashboard.widgets.scripts import run_script
 from planner.dashboard.widgets.shelf import new_scenario_menu
@@ -26,20 +27,20 @@ from planner.library.records import EXAMPLE_PREFIX
 from planner.library.settings import is_tours
 from planner.scenario import TABLES, Tables
 from planner.scenario.readiness import needs_coordinates, unplaced_names
-from planner.text.formatting import counted
+from planner.text.language import in_language, sentences, tr, trc
 
 
 def show_toolbar() -> None:
     draft = session.draft()
     # Not callbacks: an edit that arrives with the click must be in the draft first.
-    if st.button("Undo", icon=":material/undo:", disabled=not draft.can_undo):
+    if st.button(tr("Undo"), icon=":material/undo:", disabled=not draft.can_undo):
         draft.undo()
         st.rerun()
-    if st.button("Redo", icon=":material/redo:", disabled=not draft.can_redo):
+    if st.button(tr("Redo"), icon=":material/redo:", disabled=not draft.can_redo):
         draft.redo()
         st.rerun()
     new_scenario_menu()
-    download_tables("Download workbook", "scenario.download")
+    download_tables(tr("Download workbook"), "scenario.download")
 
 
 def show_tabs(tables: Tables) -> None:
@@ -49,8 +50,14 @@ def show_tabs(tables: Tables) -> None:
     hidden = [-1] + [TAB_ORDER.index(t) for t, o in is_offered.items() if not (o or len(tables[t]))]
     tabs = ", ".join(f'.st-key-scenario-tab [role=tab][data-key="{at}"]' for at in hidden)
     st.html(f"<style>{tabs} {{display: none}}</style>")
-    labels = [*(TABLES[name].label for name in TAB_ORDER), "Settings", "Map", "Upload"]
-    *grids, settings, on_map, upload = st.tabs(labels, key="scenario.tab", on_change="rerun")
+    labels = [
+        *(TABLES[name].title for name in TAB_ORDER),
+        tr("Settings"),
+        tr("Map"),
+        trc("the name of a tab", "Upload"),
+    ]
+    key = tabs_key("scenario.tab", labels)
+    *grids, settings, on_map, upload = st.tabs(labels, key=key, on_change="rerun")
     for table, tab in zip(TAB_ORDER, grids, strict=True):
         if tab.open:
             with tab:
@@ -76,50 +83,62 @@ def show_example_notes() -> None:
     draft = session.draft()
     example = EXAMPLES.get(draft.scenario.removeprefix(EXAMPLE_PREFIX))
     if draft.is_example and example and example.notes:
-        with st.expander("About this example: what is real and what is assumed"):
+        with st.expander(tr("About this example: what is real and what is assumed")):
             st.markdown(example.notes)
 
 
 def _show_table(tables: Tables, table: str) -> None:
     schema, count = TABLES[table], len(tables[table])
-    st.markdown(f"**{counted(count, schema.row_noun)}.** {schema.help}")
+    st.markdown(tr("**{rows}.** {about}", rows=schema.counted(count), about=schema.explanation))
     if table == "distances":
         roads_panel(tables)
     show_grid(table)
     if table == "vehicles" and not is_tours(tables):
-        st.caption("For stop times, shifts and reloading, set Delivery to tours under Settings.")
+        st.caption(
+            tr("For stop times, shifts and reloading, set Delivery to tours under Settings.")
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
         row_buttons(table, count)
         catalogue_buttons(table)
         st.caption(
-            "Type in a cell or paste from a spreadsheet. Point at a heading for its meaning."
+            tr("Type in a cell or paste from a spreadsheet. Point at a heading for its meaning.")
         )
     stray_columns(tables, table)
-    with st.expander("Replace this table from a file or pasted text", icon=":material/upload:"):
+    with st.expander(tr("Replace this table from a file or pasted text"), icon=":material/upload:"):
         table_import_panel(tables, table, "tab")
 
 
 def _show_upload() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        as_new, _ = choices = ("A new scenario in the library", "A replacement for these tables")
-        choice = st.radio("Open the upload as", choices, horizontal=True, width="stretch")
+        ways = {
+            "new": tr("A new scenario in the library"),
+            "replace": tr("A replacement for these tables"),
+        }
+        way = st.radio(
+            tr("Open the upload as"),
+            ways,
+            format_func=ways.__getitem__,
+            key=choice_key("upload.as"),
+            horizontal=True,
+            width="stretch",
+        )
         st.download_button(
-            "Download a template",
-            template_workbook,
-            file_name="scenario-template.xlsx",
+            tr("Download a template"),
+            in_language(template_workbook),
+            file_name=trc("a file's name", "scenario-template") + ".xlsx",
             mime=XLSX_MIME,
             on_click="ignore",
             icon=":material/description:",
-            help="A workbook that explains each column, with an example.",
+            help=tr("A workbook that explains each column, with an example."),
         )
     uploaded = import_panel()
-    if uploaded is not None and choice == as_new:
+    if uploaded is not None and way == "new":
         try:
             session.start_scenario(uploaded, "Uploaded")
         except LibraryError as fault:
-            session.notify(f"No new scenario could be made. {fault}")
+            session.notify(sentences(tr("No new scenario could be made."), str(fault)))
         else:
-            session.notify("The upload is open as a new scenario.")
+            session.notify(tr("The upload is open as a new scenario."))
             st.rerun()
     if uploaded is not None:
-        session.keep_edit(uploaded, "The tables are replaced. Undo brings them back.")
+        session.keep_edit(uploaded, tr("The tables are replaced. Undo brings them back."))

@@ -9,6 +9,8 @@ from typing import Any
 
 import streamlit as st
 
+from planner.dashboard.widgets.number_field import number_field
+from planner.dashboard.widgets.relabelling import choice_key
 from planner.importing.cells.dates import is_month_first
 from planner.importing.shaping.hints import PRIORITIES
 from planner.importing.shaping.joining import Locations
@@ -20,12 +22,19 @@ from planner.importing.tables.layout import is_number
 from planner.importing.vocabulary import fold
 from planner.scenario import TABLES
 from planner.scenario.cells import as_text
-from planner.text.formatting import counted
+from planner.text.formatting import number
+from planner.text.language import marked, tr, trc, trn
 from planner.text.markdown import plain
 
 _MOST_VALUES, _MOST_LABELS, _MOST_WORDS, _MOST_COLUMNS = 2000, 60, 12, 80
-_KEEP, _LEAVE = "Keep only", "Leave out"
+_KEEP, _LEAVE = marked("Keep only"), marked("Leave out")
 _AS_NAMED, _LEFT_OUT = "\0as named", "\0left out"
+_NAME_OF = {
+    "reserve": marked("Name of the reserve"),
+    "distribution center": marked("Name of the distribution center"),
+    "center fleet": marked("Name of the center fleet"),
+    "area": marked("Name of the area"),
+}
 
 
 class ShapeControls:
@@ -40,7 +49,7 @@ class ShapeControls:
             shape = self._dates(self._filters(shape))
             if self._of_places:
                 is_summed = st.checkbox(
-                    "Add up repeated rows of place and item", shape.sum, key=self._named("sum")
+                    tr("Add up repeated rows of place and item"), shape.sum, key=self._named("sum")
                 )
                 shape = replace(shape, sum=is_summed)
         if self._of_places:
@@ -54,17 +63,18 @@ class ShapeControls:
         kept = self._start.join
         pairs = list((kept if kept and set(kept.values()) <= set(other.keys) else proposed).items())
         join, key = {}, self._named("join", id(other), pairs)
-        for at, label in enumerate(("Match", "And, for namesakes")):
+        labels = trc("a column with another file's", "Match"), tr("And, for namesakes")
+        for at, label in enumerate(labels):
             own, theirs = pairs[at] if at < len(pairs) else (None, None)
             left, right = st.columns(2)
             with left:
                 own = _pick(label, self.source.headers, own, f"{key}.{at}.own")
             with right:
-                theirs = _pick("With its column", other.keys, theirs, f"{key}.{at}.other")
+                theirs = _pick(tr("With its column"), other.keys, theirs, f"{key}.{at}.other")
             if own and theirs:
                 join[own] = theirs
         only = st.checkbox(
-            "Leave out places that are not in that file",
+            tr("Leave out places that are not in that file"),
             self._start.only_joined,
             key=self._named("only_joined"),
         )
@@ -81,53 +91,56 @@ class ShapeControls:
         if not self._of_places:
             return shape
         noun = TABLES[self.source.table].row_noun
-        name, place = self._column(f"Name of the {noun}", "name"), None
+        name, place = self._column(tr(_NAME_OF[noun]), "name"), None
         if name is None:
             key = self._named("place")
-            place = as_text(st.text_input("Or every row is at", shape.place or "", key=key))
+            place = as_text(st.text_input(tr("Or every row is at"), shape.place or "", key=key))
         changes = {}
-        for cell, role, tip in zip(
-            st.columns(3),
-            ("item", "quantity", "unit"),
-            ("Where each row names its item.", "That item's amount.", "Such as pieces or litres."),
-            strict=True,
-        ):
+        roles = {
+            "item": (tr("Item"), tr("Where each row names its item.")),
+            "quantity": (tr("Quantity"), tr("That item's amount.")),
+            "unit": (tr("Unit"), tr("Such as pieces or litres.")),
+        }
+        for cell, (role, (label, tip)) in zip(st.columns(3), roles.items(), strict=True):
             with cell:
-                changes[role] = self._column(role.capitalize(), role, help=tip)
+                changes[role] = self._column(label, role, help=tip)
         if self.source.of_kind("points") or shape.point:
-            changes["point"] = self._column("Coordinates in one column", "point")
+            changes["point"] = self._column(tr("Coordinates in one column"), "point")
         return replace(shape, name=name, place=place or None, **changes)  # type: ignore[arg-type]
 
     def _other_columns(self, shape: Shape) -> Shape:
         source, start = self.source, self._start
         used = st.multiselect(
-            "Other columns to use" if self._of_places else "Columns to use",
+            tr("Other columns to use") if self._of_places else tr("Columns to use"),
             source.headers,
             list(start.other_columns)[:_MOST_COLUMNS],
-            placeholder="The rest are ignored",
+            placeholder=tr("The rest are ignored"),
             select_all=False,
             max_selections=_MOST_COLUMNS,
             key=self._named("columns"),
         )
-        labels = {column.name: column.label for column in TABLES[source.table].columns}
+        labels = {column.name: column.title for column in TABLES[source.table].columns}
         targets = source.matcher.fixed[self._of_places :] + source.matcher.goods
         columns, units = {}, {h: u for h, u in start.units.items() if h == shape.quantity}
         for header in used:
             left, right = st.columns([2, 1], vertical_alignment="bottom")
+            first = start.columns.get(header) or suggested_target(source, header) or None
+            if first and first not in targets:
+                labels.setdefault(first, tr("{item} (new)", item=first))
             with left:
                 target = _pick(
-                    plain(f"{header} is"),
+                    plain(tr("{name} is", name=header)),
                     targets,
-                    start.columns.get(header) or suggested_target(source, header) or None,
+                    first,
                     self._named("target", header),
-                    format_func=lambda to: labels.get(to) or to + " (new)" * (to not in targets),
+                    format_func=lambda to: labels.get(to, to),
                     accept_new_options=bool(TABLES[source.table].per_item),
                 )
             columns[header] = as_text(target or "")
             if source.kinds[header] == "figures" and target not in ("lat", "lon", "priority"):
                 key = self._named("unit of", header)
                 if unit := as_text(
-                    right.text_input("Its unit", start.units.get(header, ""), key=key)
+                    right.text_input(tr("Its unit"), start.units.get(header, ""), key=key)
                 ):
                     units[header] = unit
         return self._priorities(replace(shape, columns=columns, units=units))
@@ -140,12 +153,9 @@ class ShapeControls:
             for word in words[:_MOST_WORDS]:
                 usual = PRIORITIES.get(fold(word))
                 given = self._start.priorities.get(word, usual)
-                value = st.number_input(
-                    plain(f"{word} counts"),
-                    min_value=0.0,
-                    value=None if given is None else float(given),
-                    step=1.0,
-                    format="%g",
+                value = number_field(
+                    plain(tr("{priority} counts", priority=word)),
+                    None if given is None else float(given),
                     width=120,
                     key=self._named("priority", word),
                 )
@@ -156,10 +166,10 @@ class ShapeControls:
     def _filters(self, shape: Shape) -> Shape:
         source, start = self.source, self._start
         chosen = st.multiselect(
-            "Keep only some rows, by",
+            tr("Keep only some rows, by"),
             source.headers,
             list(dict.fromkeys([*start.where, *start.without])),
-            placeholder="A column, such as a status",
+            placeholder=tr("A column, such as a status"),
             select_all=False,
             key=self._named("filters"),
         )
@@ -172,17 +182,18 @@ class ShapeControls:
                 plain(header),
                 list(filters),
                 index=int(header in start.without and header not in start.where),
+                format_func=tr,
                 horizontal=True,
-                key=self._named("way", header),
+                key=choice_key(self._named("way", header)),
             )
             values = st.multiselect(
-                plain(f"Values of {header}"),
+                plain(tr("Values of {column}", column=header)),
                 list(dict.fromkeys([*earlier, *blank, *sorted(counts)[:_MOST_VALUES]])),
                 earlier,
                 format_func=partial(_with_count, counts),
                 label_visibility="collapsed",
                 select_all=False,
-                key=self._named("values", header),
+                key=choice_key(self._named("values", header)),
             )
             if values:
                 filters[way][header] = values
@@ -190,39 +201,42 @@ class ShapeControls:
 
     def _dates(self, shape: Shape) -> Shape:
         latest = self._column(
-            "Keep only the latest, by",
+            tr("Keep only the latest, by"),
             "latest",
-            help="For each place and item, only the rows of its last date count.",
+            help=tr("For each place and item, only the rows of its last date count."),
         )
-        expiry = self._column("Leave out what has expired, by", "expiry")
+        expiry = self._column(tr("Leave out what has expired, by"), "expiry")
         month_first = None
         if any(is_month_first(self.source.cells(h)) is None for h in (latest, expiry) if h):
-            orders = {False: "3 April", True: "4 March"}
+            orders = {False: tr("3 April"), True: tr("4 March")}
             month_first = st.radio(
-                "03/04 is",
+                tr("03/04 is"),
                 list(orders),
                 None if shape.month_first is None else int(shape.month_first),
                 orders.__getitem__,
                 horizontal=True,
-                key=self._named("month_first"),
+                key=choice_key(self._named("month_first")),
             )
         return replace(shape, latest=latest, expiry=expiry, month_first=month_first)
 
     def _items(self, shape: Shape) -> Shape:
         pack = self._column(
-            "Multiply by a pack size",
+            tr("Multiply by a pack size"),
             "pack",
             accept_new_options=True,
-            help="Choose a column, or type one size for all rows, such as 50.",
+            help=tr("Choose a column, or type one size for all rows, such as 50."),
         )
         goods, items = self.source.matcher.goods, dict(self._start.items)
-        ways = {_AS_NAMED: "The item of this name, new if need be", _LEFT_OUT: "Leave it out"}
+        ways = {
+            _AS_NAMED: tr("The item of this name, new if need be"),
+            _LEFT_OUT: tr("Leave it out"),
+        }
         labels = list(self.source.values(shape.item)) if shape.item else []
         for label in labels[:_MOST_LABELS]:
             earlier = items.pop(label, None)
             first = _AS_NAMED if earlier is None else earlier or _LEFT_OUT
             answer = _pick(
-                plain(f"{label} is"),
+                plain(tr("{name} is", name=label)),
                 [_AS_NAMED, *goods, _LEFT_OUT],
                 first,
                 self._named("item", label),
@@ -232,23 +246,30 @@ class ShapeControls:
             if answer not in (None, _AS_NAMED):
                 items[label] = "" if answer == _LEFT_OUT else as_text(answer)
         if len(labels) > _MOST_LABELS:
-            st.caption(f"The first {_MOST_LABELS} items. Under Rows, keep only those you plan for.")
+            st.caption(
+                tr(
+                    "The first {count} items. Under Rows, keep only those you plan for.",
+                    count=number(_MOST_LABELS),
+                )
+            )
         return replace(shape, pack=pack and as_text(pack), items=items)
 
     def _places(self, shape: Shape) -> Shape:
         parent = self._column(
-            "Tell namesakes apart by", "parent", help="A province or a code, for example."
+            tr("Tell namesakes apart by"), "parent", help=tr("A province or a code, for example.")
         )
         group = self._column(
-            "Group places by",
+            tr("Group places by"),
             "group",
-            help="Each district becomes one place, with the sum of those in it.",
+            help=tr("Each district becomes one place, with the sum of those in it."),
         )
         return replace(shape, parent=parent, group=group)
 
 
 def _with_count(counts: Mapping[str, int], value: str) -> str:
-    return f"{value} ({counted(counts.get(value, 0), 'row')})" if value else BLANK
+    if not value:
+        return tr(BLANK)
+    return trn("{value} ({count} row)", "{value} ({count} rows)", counts.get(value, 0), value=value)
 
 
 def _pick(
@@ -257,4 +278,5 @@ def _pick(
     """A choice that can be cleared, which one that begins with a value cannot."""
     st.session_state.setdefault(key, start)
     listed = list(dict.fromkeys([*options, *filter(None, [start])]))
-    return st.selectbox(label, listed, None, key=key, placeholder="None", **more)
+    nothing = trc("no column is chosen", "None")
+    return st.selectbox(label, listed, None, key=choice_key(key), placeholder=nothing, **more)

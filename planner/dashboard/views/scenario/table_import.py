@@ -25,7 +25,8 @@ from planner.scenario import TABLES, Tables
 from planner.scenario.problems import has_errors
 from planner.scenario.readiness import says_any
 from planner.scenario.schema import PLACE_TABLES
-from planner.text.formatting import counted, listed, significant
+from planner.text.formatting import listed, significant, with_unit
+from planner.text.language import language, marked, sentences, tr, trn
 from planner.text.markdown import bullets, plain
 
 _TYPES = [extension[1:] for extension in ONE_TABLE_EXTENSIONS]
@@ -38,25 +39,27 @@ def table_import_panel(tables: Tables, table: str, place: str) -> None:
     identity, files = _receive(upload, table)
     if not upload.receives(identity):
         return
-    first = upload.kept("sources", None, lambda: open_files(files))
+    first = upload.kept("sources", files[0][0], lambda: open_files(files))
     if not (sheets := likely_sheets(first, table)) or has_errors(first.problems):
         empty = [FileCheck.NO_ROWS_LEFT(rows=0).at(table)]
         uploads.show_errors(first.problems or empty, can_be_mended=False)
-        upload.confirm("Import", is_possible=False)
+        upload.confirm(tr("Import"), is_possible=False)
         return
     outcome, choices = st.container(key=f"shaping-{place}").columns([3, 2], gap="large")
     with choices:
-        titles = ["Columns", "Rows", *["Items", "Places"] * proposal.lists_places(table), "File"]
-        tabs = dict(zip(titles, st.tabs(titles), strict=True))
+        titles = [marked("Columns"), marked("Rows"), marked("File")]
+        if proposal.lists_places(table):
+            titles[-1:-1] = marked("Items"), marked("Places")
+        tabs = dict(zip(titles, st.tabs(list(map(tr, titles))), strict=True))
     with tabs["File"]:
         sources, sheet = _ask_about_file(upload, files, first, sheets, table)
     with outcome:
         waiting = st.empty()
     around = sheet, session.draft().snapshot
-    with waiting, st.spinner("Reading…"):
+    with waiting, st.spinner(tr("Reading…")):
         found = upload.kept("found", around, lambda: Source(sheet, table, tables))
     has_header = tabs["File"].checkbox(
-        "The first row is a header", found.has_header, key=f"{upload.key}_header_{sheet.label}"
+        tr("The first row is a header"), found.has_header, key=f"{upload.key}_header_{sheet.label}"
     )
     source = found
     if has_header != found.has_header:
@@ -71,8 +74,8 @@ def table_import_panel(tables: Tables, table: str, place: str) -> None:
             locations, shape = _ask_about_join(upload, controls, shape)
     with tabs["File"]:
         shape = replace(shape, decimal_mark=ask_about_numbers(upload.key, start.decimal_mark))
-    with waiting, st.spinner("Reading…"):
-        inputs = source, shape, locations
+    with waiting, st.spinner(tr("Reading…")):
+        inputs = source, shape, locations, language()
         result = upload.kept("result", inputs, lambda: run_import(source, shape, locations))
     with outcome:
         _show_outcome(upload, result, sources, is_recalled=known is not None and shape == known)
@@ -82,7 +85,7 @@ def _receive(upload: uploads.Upload, table: str) -> tuple[tuple[str, ...], list[
     """Something that changes whenever the file does; and the file, or the pasted cells as one."""
     left, right = st.columns(2)
     file = left.file_uploader(
-        f"Upload a file for {TABLES[table].label}",
+        tr("Upload a file for {table}", table=TABLES[table].title),
         type=_TYPES,
         max_upload_size=uploads.MOST_MEGABYTES,
         key=f"{upload.attempt}_upload",
@@ -90,12 +93,13 @@ def _receive(upload: uploads.Upload, table: str) -> tuple[tuple[str, ...], list[
     if file:
         return (file.file_id,), [(file.name, file.getvalue())]
     pasted = right.text_area(
-        "Or paste cells from a spreadsheet",
-        placeholder="Paste, then press Ctrl+Enter",
+        tr("Or paste cells from a spreadsheet"),
+        placeholder=tr("Paste, then press Ctrl+Enter"),
         height=68,
         key=f"{upload.attempt}_paste",
     )
-    return (pasted,) * bool(pasted.strip()), [("The pasted text", pasted.encode(errors="replace"))]
+    as_file = tr("The pasted text"), pasted.encode(errors="replace")
+    return (pasted,) * bool(pasted.strip()), [as_file]
 
 
 def _ask_about_file(
@@ -111,7 +115,9 @@ def _ask_about_file(
     at = 0
     if len(sheets) > 1:
         names = [sheet.name or sheet.file for sheet in sheets]
-        at = st.selectbox("Sheet", range(len(names)), 0, names.__getitem__, f"{upload.key}_sheet")
+        at = st.selectbox(
+            tr("Sheet"), range(len(names)), 0, names.__getitem__, f"{upload.key}_sheet"
+        )
         chosen = FileCheck.SHEET_CHOSEN(sheet=sheets[at].reference).at(table)
         sources = replace(sources, problems=sources.problems + [chosen] * (at == 0))
     return sources, sheets[at]
@@ -121,7 +127,7 @@ def _ask_about_join(
     upload: uploads.Upload, controls: ShapeControls, shape: Shape
 ) -> tuple[Locations | None, Shape]:
     file = st.file_uploader(
-        "Take coordinates from a second file",
+        tr("Take coordinates from a second file"),
         type=_TYPES,
         max_upload_size=uploads.MOST_MEGABYTES,
         key=f"{upload.key}_coordinates",
@@ -144,23 +150,28 @@ def _show_outcome(
     tables, errors = result.tables, result.errors
     uploads.show_errors(errors, can_be_mended=tables is not None)
     if tables is not None and not errors:
-        again = " It is read as the last such file was." * is_recalled
-        st.success(f"Ready to import: {result.headline()}.{again}", icon=":material/check:")
+        ready = tr("Ready to import: {contents}.", contents=result.headline())
+        again = tr("It is read as the last such file was.") * is_recalled
+        st.success(sentences(ready, again), icon=":material/check:")
     st.markdown(bullets([result.shape.in_words(), *result.sentences()]))
-    label = "Import and fix here" if errors and tables is not None else "Import"
+    label = tr("Import and fix here") if errors and tables is not None else tr("Import")
     looks_up = bool(result.unplaced) and tables is not None and tables["distances"].empty
     if looks_up:
-        places = counted(len(result.unplaced), "place")
-        st.info(
-            f"**No coordinates for {places}:** {plain(listed(result.unplaced))}. "
-            "Look them up, or take them from a second file under Places."
+        unplaced = trn(
+            "**No coordinates for {count} place:** {names}.",
+            "**No coordinates for {count} places:** {names}.",
+            len(result.unplaced),
+            names=plain(listed(result.unplaced)),
         )
-        label = label if errors else "Import and look them up"
+        advice = tr("Look them up, or take them from a second file under Places.")
+        st.info(sentences(unplaced, advice))
+        label = label if errors else tr("Import and look them up")
     is_confirmed = upload.confirm(label, is_possible=tables is not None)
     if is_confirmed and tables is not None:
         if looks_up:
             start_look_up(result.parents)
-        session.keep_edit(tables, f"Imported {result.size}. Undo takes it back.")
+        imported = tr("Imported {rows}.", rows=result.size)
+        session.keep_edit(tables, sentences(imported, tr("Undo takes it back.")))
     uploads.show_warnings([*sources.problems, *result.problems])
     _show_totals(result)
     if tables is not None:
@@ -174,17 +185,24 @@ def _show_totals(result: Imported) -> None:
         return
     rows = [
         (
-            f"{total.column} ({total.unit})" if total.unit else total.column,
+            with_unit(total.column, total.unit),
             *(significant(figure, _DIGITS) for figure in total.figures),
         )
         for total in result.totals
     ]
-    headers = ["Total", "In the file", "Left out", "Imported", "In the table now"]
+    headers = [
+        marked("Total"),
+        marked("In the file"),
+        marked("Left out"),
+        marked("Imported"),
+        marked("In the table now"),
+    ]
     st.dataframe(
         pd.DataFrame(rows, columns=headers),
         column_config={
-            name: st.column_config.TextColumn(alignment="right") for name in headers[1:]
+            name: st.column_config.TextColumn(tr(name), alignment="right" if at else "left")
+            for at, name in enumerate(headers)
         },
         hide_index=True,
-        alt="Totals before and after",
+        alt=tr("Totals before and after"),
     )

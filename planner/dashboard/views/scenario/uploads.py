@@ -12,7 +12,10 @@ from planner.importing.sheet import MAX_FILE_BYTES, text_of
 from planner.importing.tables.reading import rows_of
 from planner.scenario import TABLES, Problem, Tables
 from planner.scenario.digest import weightiest_first
-from planner.text.formatting import counted, number
+from planner.scenario.edits import heading
+from planner.scenario.schema import choice_title
+from planner.text.formatting import decimal_mark, number, with_unit
+from planner.text.language import tr, trc, trn
 from planner.text.markdown import bullets
 
 MOST_MEGABYTES = MAX_FILE_BYTES // 1_000_000
@@ -49,7 +52,7 @@ class Upload:
             confirmed = st.button(
                 label, type="primary", disabled=not is_possible, key=f"{self.name}_confirm"
             )
-            st.button("Cancel", key=f"{self.name}_cancel", on_click=self.forget)
+            st.button(tr("Cancel"), key=f"{self.name}_cancel", on_click=self.forget)
         if confirmed and is_possible:
             self.forget()
         return confirmed and is_possible
@@ -60,42 +63,63 @@ class Upload:
 
 
 def show_errors(errors: Sequence[Problem], *, can_be_mended: bool) -> None:
-    advice = "Nothing has been imported, and the open scenario is as it was."
+    advice = tr("Nothing has been imported, and the open scenario is as it was.")
     if can_be_mended:
-        advice = "Mend the file and upload it again, or import it and fix it here."
+        advice = tr("Mend the file and upload it again, or import it and fix it here.")
     if errors:
-        _show(st.error, f"**{counted(len(errors), 'problem')}.** {advice}", errors)
+        lead = trn(
+            "**{count} problem.** {advice}",
+            "**{count} problems.** {advice}",
+            len(errors),
+            advice=advice,
+        )
+        _show(st.error, lead, errors)
 
 
 def show_warnings(problems: Sequence[Problem]) -> None:
     if warnings := [problem for problem in problems if problem.severity == "warning"]:
-        _show(st.warning, f"**{counted(len(warnings), 'thing')} to check.**", warnings)
+        lead = trn("**{count} thing to check.**", "**{count} things to check.**", len(warnings))
+        _show(st.warning, lead, warnings)
 
 
 def show_preview(
     tables: Tables, table: str, row_numbers: Sequence[int], columns: Sequence[str]
 ) -> None:
     """With the units, as the figures may have been converted from those of the file."""
-    units = {column.name: (column.label, column.unit) for column in TABLES[table].columns}
+    headings = {column.name: heading(column) for column in TABLES[table].columns}
     for item in rows_of(tables, "items") if TABLES[table].per_item else ():
         name = text_of(item.get("item"))
-        units.setdefault(name, (name, text_of(item.get("unit")) or "kg"))
-    headings = {n: f"{label} ({unit})" if unit else label for n, (label, unit) in units.items()}
-    frame = tables[table].head(_PREVIEW_ROWS)[list(columns)].map(text_of)
+        headings.setdefault(name, with_unit(name, text_of(item.get("unit")) or "kg"))
+    frame = tables[table].head(_PREVIEW_ROWS)[list(columns)].map(_cell_text)
+    for column in TABLES[table].columns:
+        if column.choices and column.name in frame:
+            titles = {word: choice_title(word) for word in column.choices}
+            frame[column.name] = frame[column.name].replace(titles)
     st.dataframe(
-        frame.set_axis(pd.Index(row_numbers[:_PREVIEW_ROWS], name="Row in file")),
+        frame.set_axis(pd.Index(row_numbers[:_PREVIEW_ROWS], name=tr("Row in file"))),
         column_config=headings,
         height=min(280, 36 * len(frame) + 38),
-        alt=f"Preview of {TABLES[table].label}",
+        alt=tr("Preview of {table}", table=TABLES[table].title),
     )
     if len(tables[table]) > _PREVIEW_ROWS:
-        st.caption(f"The first {number(_PREVIEW_ROWS)} rows.")
+        st.caption(tr("The first {count} rows.", count=number(_PREVIEW_ROWS)))
+
+
+def _cell_text(cell: Any) -> str:
+    return text_of(cell).replace(".", decimal_mark()) if isinstance(cell, float) else text_of(cell)
 
 
 def _show(alert: Callable[[str], object], lead: str, problems: Sequence[Problem]) -> None:
     folded = weightiest_first(problems)
     alert(f"{lead}\n\n{bullets(folded, _PROBLEMS_SHOWN)}")
     if len(problems) > min(len(folded), _PROBLEMS_SHOWN + 1):
-        rows = [(p.table, p.row, p.column, p.message, p.fix) for p in problems]
-        frame = pd.DataFrame(rows, columns=["Table", "Row", "Column", "Problem", "Fix"])
-        st.dataframe(frame.astype({"Row": "Int64"}), hide_index=True, height=250, placeholder="")
+        rows = [(p.table, p.row, p.column, *p.words) for p in problems]
+        headers = {
+            "Table": tr("Table"),
+            "Row": tr("Row"),
+            "Column": tr("Column"),
+            "Problem": tr("Problem"),
+            "Fix": trc("what to do about a problem", "Fix"),
+        }
+        frame = pd.DataFrame(rows, columns=list(headers)).astype({"Row": "Int64"})
+        st.dataframe(frame, column_config=headers, hide_index=True, height=250, placeholder="")

@@ -14,7 +14,8 @@ from planner.importing.tables.reading import rows_of
 from planner.scenario.edits import with_cells
 from planner.scenario.links import names_in
 from planner.scenario.remembered import remembered, remembering
-from planner.text.formatting import counted, listed
+from planner.text.formatting import listed, with_unit
+from planner.text.language import sentences, tr, trc, trn
 from planner.text.markdown import bullets, plain
 
 # Scenarios remember the figures under these names.
@@ -30,7 +31,7 @@ def estimate_use(key: str) -> None:
     }
     units.pop("", None)
     if not (areas and units):
-        st.info("Add the areas under Demand and the items under Items first.")
+        st.info(tr("Add the areas under Demand and the items under Items first."))
         return
     counts = {area: _figures(known.get(_COUNTS.format(area))) for area in areas}
     published = {item: use_rates.published_rates(item, unit) for item, unit in units.items()}
@@ -38,19 +39,26 @@ def estimate_use(key: str) -> None:
     rates = {item: {**published[item], **own[item]} for item in units}
     counted_before = [role for role in use_rates.ROLES if any(role in c for c in counts.values())]
     chosen = st.multiselect(
-        "Whom do you count?", use_rates.ROLES, counted_before or use_rates.USUAL_ROLES
+        tr("Whom do you count?"), use_rates.ROLES, counted_before or use_rates.USUAL_ROLES, tr
     )
-    roles, key = {role: role for role in chosen}, f"use.{key}.{','.join(chosen)}"
-    st.markdown("**People in each area, on a usual day**")
+    roles, key = {role: tr(role) for role in chosen}, f"use.{key}.{','.join(chosen)}"
+    st.markdown(tr("**People in each area, on a usual day**"))
     counts, faults = ask_for_figures(
-        "People", "Area", {a: a for a in areas}, roles, counts, f"{key}.counts"
+        tr("People"), tr("Area"), {a: a for a in areas}, roles, counts, f"{key}.counts"
     )
-    st.markdown("**What one person uses in a day**")
-    labels = {item: f"{item} ({unit})" for item, unit in units.items()}
-    rates, more = ask_for_figures("Rates", "Item", labels, roles, rates, f"{key}.rates")
+    st.markdown(tr("**What one person uses in a day**"))
+    labels = {item: with_unit(item, unit) for item, unit in units.items()}
+    rates, more = ask_for_figures(
+        trc("what one person uses in a day", "Rates"),
+        tr("Item"),
+        labels,
+        roles,
+        rates,
+        f"{key}.rates",
+    )
     unrated = [item for item in units if not rates[item]]
-    left_out = f" With no rate, and so left as they are: {listed(unrated)}." * bool(unrated)
-    st.caption(plain(use_rates.CREDIT + left_out))
+    left_out = tr("With no rate, and so left as they are: {items}.", items=listed(unrated))
+    st.caption(plain(sentences(tr(use_rates.CREDIT), left_out * bool(unrated))))
     if faults := [*faults, *more]:
         st.error(bullets(faults, most=4))
     uses = use_rates.daily_use(counts, rates)
@@ -58,9 +66,9 @@ def estimate_use(key: str) -> None:
         :, [text_of(c) in rates and bool(rates[text_of(c)]) for c in tables["demand"]]
     ]
     clears = bool(typed.notna().any(axis=None)) and st.checkbox(
-        "Clear these areas' typed needs, so that they follow from the use", key=f"{key}.clears"
+        tr("Clear these areas' typed needs, so that they follow from the use"), key=f"{key}.clears"
     )
-    if st.button("Fill in the daily use", type="primary", disabled=bool(faults) or not uses):
+    if st.button(tr("Fill in the daily use"), type="primary", disabled=bool(faults) or not uses):
         memory: dict[str, Any] = {_COUNTS.format(area): counts[area] or None for area in areas}
         for item, unit in units.items():
             edits = {
@@ -74,7 +82,12 @@ def estimate_use(key: str) -> None:
             tables = with_cells(
                 tables, "demand", {area: dict.fromkeys(use) for area, use in uses.items()}
             )
-        session.keep_edit(tables, f"Filled in the daily use of {counted(len(uses), 'area')}.")
+        filled = trn(
+            "Filled in the daily use of {count} area.",
+            "Filled in the daily use of {count} areas.",
+            len(uses),
+        )
+        session.keep_edit(tables, filled)
 
 
 def _figures(stored: Any) -> dict[str, float]:

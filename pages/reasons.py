@@ -6,22 +6,23 @@ from planner.dashboard.entry import enter_page
 from planner.dashboard.state import current
 from planner.dashboard.views import reasons
 from planner.dashboard.widgets import analysis
+from planner.text.language import tr
 
 enter_page()
-analysis.introduce("Reasons", "What holds the plan back, and what would change that.")
+analysis.introduce(tr("Reasons"), tr("What holds the plan back, and what would change that."))
 with st.container():
     plan = current.current_plan()
 
-st.header("Why areas go short", anchor=False)
+st.header(tr("Why areas go short"), anchor=False)
 with st.container():
     reasons.show_causes(plan)
 
-st.header("What would help most", anchor=False)
+st.header(tr("What would help most"), anchor=False)
 with st.container(key="remedies"):
     busy = reasons.show_remedies(plan)
 
 if plan.scenario.network.centers:
-    st.header("Would another rent change the choice?", anchor=False)
+    st.header(tr("Would another rent change the choice?"), anchor=False)
     with st.container(key="rents"):
         reasons.show_rents(plan, wait=busy)
     reasons.offer_budget(plan)

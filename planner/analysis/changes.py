@@ -13,7 +13,8 @@ from planner.analysis.shortfalls import shortest_routes, shortfall_reasons
 from planner.analysis.trials import budget_of
 from planner.plan import Plan
 from planner.scenario import Scenario
-from planner.text.formatting import amount, counted, money, number, percent
+from planner.text.formatting import amount, money, number, percent, quantity
+from planner.text.language import tr, trn
 
 Kind = Literal[
     "vehicle",
@@ -39,14 +40,64 @@ _MOST_BASES = 3
 class Change:
     """`size` is what is added at a place, a center's factor, or the new value of a limit.
 
-    `column` is an item or a vehicle type, and `phrase` words the change within a sentence.
+    `column` is an item or a vehicle type. `today` (the limit as it stands) and `unit` (or the
+    currency) are only for the `phrase`.
     """
 
     kind: Kind
     size: float
     place: str = ""
     column: str = ""
-    phrase: str = field(default="", compare=False)
+    today: float = field(default=0, compare=False)
+    unit: str = field(default="", compare=False)
+
+    @property
+    def phrase(self) -> str:
+        """The change within a sentence. Visitors share results, so it is worded when shown."""
+        size, place, column = self.size, self.place, self.column
+        match self.kind:
+            case "vehicle":
+                return tr("one more vehicle ({vehicle}) at {place}", vehicle=column, place=place)
+            case "center_vehicle":
+                return tr(
+                    "one more vehicle ({vehicle}) based at {place}", vehicle=column, place=place
+                )
+            case "shift":
+                return trn(
+                    "a shift of {count} hour instead of {today} ({vehicle})",
+                    "a shift of {count} hours instead of {today} ({vehicle})",
+                    size,
+                    today=amount(self.today),
+                    vehicle=column,
+                )
+            case "loads":
+                return trn(
+                    "up to {count} load instead of {today} ({vehicle})",
+                    "up to {count} loads instead of {today} ({vehicle})",
+                    size,
+                    today=number(self.today),
+                    vehicle=column,
+                )
+            case "stock":
+                more = quantity(size, self.unit) if self.unit else amount(size)
+                return tr("{amount} more {item} at {place}", amount=more, item=column, place=place)
+            case "center":
+                return tr("{share} more room at {place}", share=percent(size - 1), place=place)
+            case "radius":
+                return tr("a coverage radius of {km} km", km=amount(size))
+            case "center_limit":
+                return trn(
+                    "up to {count} center instead of {today}",
+                    "up to {count} centers instead of {today}",
+                    size,
+                    today=number(self.today),
+                )
+            case "budget":
+                return tr("a budget of {amount}", amount=money(size, self.unit))
+            case "tours":
+                return tr("tours with several stops and reloading")
+            case "bypass":
+                return tr("letting goods bypass the centers")
 
     def apply(self, scenario: Scenario, budget: float | None) -> tuple[Scenario, float | None]:
         if self.kind == "budget":
@@ -103,9 +154,9 @@ def rule_changes(plan: Plan) -> list[Change]:
     """Other ways to deliver with what there is: bypassing, and tours if vehicles are lacking."""
     network, changes = plan.scenario.network, []
     if not network.legs.bypass:
-        changes.append(Change("bypass", 0, phrase="letting goods bypass the centers"))
+        changes.append(Change("bypass", 0))
     if not network.is_tours and "vehicles" in set(shortfall_reasons(plan)["cause"]):
-        changes.append(Change("tours", 0, phrase="tours with several stops and reloading"))
+        changes.append(Change("tours", 0))
     return changes
 
 
@@ -134,10 +185,7 @@ def _vehicles(plan: Plan) -> list[Change]:
         ),
     )
     names = [(network.reserves[reserve], network.vehicles[vehicle]) for reserve, vehicle in ranked]
-    return [
-        Change("vehicle", 1, reserve, vehicle, f"one more vehicle ({vehicle}) at {reserve}")
-        for reserve, vehicle in names
-    ]
+    return [Change("vehicle", 1, reserve, vehicle) for reserve, vehicle in names]
 
 
 def _for_tours(plan: Plan) -> list[list[Change]]:
@@ -176,10 +224,7 @@ def _center_vehicles(plan: Plan) -> list[Change]:
         for center in centers[np.argsort(-at_stake, kind="stable")[:_MOST_BASES]]
         if used_up[center, vehicle]
     ]
-    return [
-        Change("center_vehicle", 1, center, kind, f"one more vehicle ({kind}) based at {center}")
-        for center, kind in names
-    ]
+    return [Change("center_vehicle", 1, center, kind) for center, kind in names]
 
 
 def _shifts(plan: Plan, vehicle: int) -> list[Change]:
@@ -192,9 +237,8 @@ def _shifts(plan: Plan, vehicle: int) -> list[Change]:
     one_way = network.legs.route_hours(routes.reserve[areas], routes.center[areas], areas, vehicle)
     step = shift * (1 + GROWTH)
     furthest = 2 * one_way.max(initial=0) + network.stop_hours[vehicle]
-    today = f"instead of {amount(shift)} ({name})"
     return [
-        Change("shift", hours, "", name, f"a shift of {counted(hours, 'hour')} {today}")
+        Change("shift", hours, "", name, today=float(shift))
         for hours in sorted({math.ceil(step), math.ceil(max(step, furthest))})
     ]
 
@@ -202,8 +246,7 @@ def _shifts(plan: Plan, vehicle: int) -> list[Change]:
 def _another_load(plan: Plan, vehicle: int) -> Change:
     network = plan.scenario.network
     name, most = network.vehicles[vehicle], network.max_loads[vehicle]
-    phrase = f"up to {counted(most + 1, 'load')} instead of {number(most)} ({name})"
-    return Change("loads", most + 1, "", name, phrase)
+    return Change("loads", most + 1, "", name, today=float(most))
 
 
 def _stocks(plan: Plan) -> list[list[Change]]:
@@ -226,14 +269,10 @@ def _stocks(plan: Plan) -> list[list[Change]]:
         size, name = _rounded_up(lacking, network.whole[item]), network.items[item]
         at_stake = reach @ flows.unmet_loss[:, item]
         promise = at_stake * np.clip(spare_kg / (size * network.kg_per_unit[item]), 0.01, 1)
-        more = (
-            f"{amount(size)} more"
-            if network.whole[item]
-            else f"{amount(size)} {network.units[item]} more"
-        )
+        unit = "" if network.whole[item] else network.units[item]
         groups.append(
             [
-                Change("stock", size, reserve, name, f"{more} {name} at {reserve}")
+                Change("stock", size, reserve, name, unit=unit)
                 for at in np.argsort(-promise, kind="stable")
                 if at_stake[at] > 0 and (reserve := network.reserves[at])
             ]
@@ -249,10 +288,7 @@ def _centers(plan: Plan) -> list[Change]:
     limits += (no_vehicles & (network.vehicle_room > 0)).sum(axis=1)
     order = np.lexsort((-flows.items_through @ network.kg_per_unit, -limits))
     names = [network.centers[at] for at in order if limits[at] and not network.forced_closed[at]]
-    return [
-        Change("center", 1 + GROWTH, name, "", f"{percent(GROWTH)} more room at {name}")
-        for name in names
-    ]
+    return [Change("center", 1 + GROWTH, name) for name in names]
 
 
 def _radii(plan: Plan) -> list[Change]:
@@ -269,7 +305,7 @@ def _radii(plan: Plan) -> list[Change]:
     beyond = [km for km in beyond if math.isfinite(km)]
     wanted = [*([max(beyond), min(beyond)] if beyond else []), network.radius_km * (1 + GROWTH)]
     return [
-        Change("radius", km, phrase=f"a coverage radius of {amount(km)} km")
+        Change("radius", km)
         for km in dict.fromkeys(float(math.ceil(km)) for km in wanted)
         if km > network.radius_km
     ]
@@ -279,8 +315,7 @@ def _center_limit(plan: Plan) -> list[Change]:
     network = plan.scenario.network
     if not len(plan.open_centers) >= network.max_centers < (~network.forced_closed).sum():
         return []
-    most = network.max_centers + 1
-    return [Change("center_limit", most, phrase=f"up to {most} centers instead of {most - 1}")]
+    return [Change("center_limit", network.max_centers + 1, today=network.max_centers)]
 
 
 def _budget(plan: Plan) -> list[Change]:
@@ -288,7 +323,7 @@ def _budget(plan: Plan) -> list[Change]:
     if not budget:
         return []
     size = _rounded_up(budget * (1 + GROWTH), whole=False)
-    return [Change("budget", size, phrase=f"a budget of {money(size, plan.scenario.currency)}")]
+    return [Change("budget", size, unit=plan.scenario.currency)]
 
 
 def _rounded_up(value: float, whole: bool) -> float:

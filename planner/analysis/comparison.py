@@ -12,7 +12,8 @@ from planner.plan import Plan, tables
 from planner.plan.flows import Flows
 from planner.plan.wording import areas_without
 from planner.scenario.legs import NO_CENTER
-from planner.text.formatting import counted, listed, number
+from planner.text.formatting import listed, number
+from planner.text.language import tr, trn
 
 _ROUTE = ["reserve", "center", "area"]
 # Below this, a change in the share met is the solver's rounding.
@@ -78,22 +79,36 @@ def driving(plan: Plan) -> str:
     """What the vehicles do, to follow the plan's name."""
     flows = plan.flows
     if not flows.delivers_anything:
-        return "sends nothing"
+        # Translators: follows the name of a plan, as do "has ... direct trips" and "has ... tours"
+        return tr("sends nothing")
     km = number(flows.convoy_km @ flows.convoys.count)
     if not flows.network.is_tours:
-        return f"has {counted(flows.vehicle_count, 'direct trip')}: {km} km, without the way home"
+        return trn(
+            "has {count} direct trip: {km} km, without the way home",
+            "has {count} direct trips: {km} km, without the way home",
+            flows.vehicle_count,
+            km=km,
+        )
     stops = [stop for tour in plan.tours for stop in tour.stops]
-    loads = counted(sum(bool(stop.pickup) for stop in stops), "load")
-    calls = counted(sum(stop.kind == "area" for stop in stops), "delivery stop")
-    return f"has {counted(len(plan.tours), 'tour')} with {loads} and {calls}: {km} km, out and home"
+    loads = sum(bool(stop.pickup) for stop in stops)
+    calls = sum(stop.kind == "area" for stop in stops)
+    return trn(
+        "has {count} tour with {loads} and {stops}: {km} km, out and home",
+        "has {count} tours with {loads} and {stops}: {km} km, out and home",
+        len(plan.tours),
+        loads=trn("{count} load", "{count} loads", loads),
+        stops=trn("{count} delivery stop", "{count} delivery stops", calls),
+        km=km,
+    )
 
 
 def _arrivals(flows: Flows) -> pd.DataFrame:
     """For each area served, the last legs by which its goods come, and when the last arrive."""
     network, ways = flows.network, dict[int, set[str]]()
     for area, leg in zip(flows.deliveries.area, flows.leg_to_area, strict=True):
-        origin, vehicle = flows.legs.origin[leg], flows.leg_vehicle[leg]
-        way = f"{network.vehicles[vehicle]} from {network.places[origin]}"
+        origin = network.places[flows.legs.origin[leg]]
+        vehicle = network.vehicles[flows.leg_vehicle[leg]]
+        way = tr("{vehicle} from {place}", vehicle=vehicle, place=origin)
         ways.setdefault(area, set()).add(way)
     rows = [
         (network.areas[area], listed(sorted(ways[area])), np.nanmax(flows.latest_arrival[area]))

@@ -16,6 +16,7 @@ from planner.scenario import Scenario
 from planner.solver import least_loss_plan
 from planner.solver.reporter import Reporter
 from planner.text.formatting import alike, percent
+from planner.text.language import tr
 
 _VEHICLES, _RULES = ("vehicle", "center_vehicle"), ("tours", "bypass")
 _GAP = 1e-4
@@ -41,12 +42,29 @@ class Remedy:
     gain: float
     need_met: float
     alone: tuple[float, ...]
-    caveat: str
+    to_rent: str  # a center that gets a vehicle, and that the plan does not rent
+    share_sent: float  # of any added stock
 
     @property
     def words(self) -> str:
-        words = ", and ".join(change.phrase for change in self.changes)
+        words, *others = (change.phrase for change in self.changes)
+        for other in others:
+            # Translators: two changes that are made together
+            words = tr("{first}, and {second}", first=words, second=other)
         return words[0].upper() + words[1:]
+
+    @property
+    def caveat(self) -> str:
+        """What to know before acting, such as that most added stock would stay at the reserve."""
+        if self.to_rent:
+            return tr("{center} would have to be rented.", center=self.to_rent)
+        if any(change.kind == "tours" for change in self.changes):
+            return tr("Tours also pay for the way home.")
+        if self.share_sent <= 0 or alike(self.share_sent, 0):
+            return tr("No more of that item is sent in all.")
+        if self.share_sent < 0.5:
+            return tr("Only {share} of the added stock is sent.", share=percent(self.share_sent))
+        return ""
 
     def apply(self, plan: Plan) -> tuple[Scenario, float | None]:
         """The changed scenario and budget."""
@@ -182,7 +200,8 @@ def _ranked(base: Plan, noise: float, tried: dict[Changes, Plan], share_done: fl
             gain=base.loss - plan.loss,
             need_met=need_met(plan),
             alone=alone,
-            caveat=_caveat(base, plan, changes),
+            to_rent=_to_rent(base, changes),
+            share_sent=_share_sent(base, plan, changes),
         )
         if len(changes) == 1:
             helpful = other_rules if changes[0].kind in _RULES else singles
@@ -205,22 +224,17 @@ def _ranked(base: Plan, noise: float, tried: dict[Changes, Plan], share_done: fl
     )
 
 
-def _caveat(base: Plan, plan: Plan, changes: Changes) -> str:
-    """What to know before acting, such as that most added stock would stay at the reserve."""
-    network = base.scenario.network
+def _to_rent(base: Plan, changes: Changes) -> str:
+    centers = (change.place for change in changes if change.kind == "center_vehicle")
+    return next((center for center in centers if center not in base.open_centers), "")
+
+
+def _share_sent(base: Plan, plan: Plan, changes: Changes) -> float:
     for change in changes:
-        if change.kind == "center_vehicle" and change.place not in base.open_centers:
-            return f"{change.place} would have to be rented."
-        if change.kind == "tours":
-            return "Tours also pay for the way home."
         if change.kind == "stock":
-            item = network.items.index(change.column)
-            sent = (plan.flows.delivered - base.flows.delivered)[:, item].sum() / change.size
-            if sent <= 0 or alike(sent, 0):
-                return "No more of that item is sent in all."
-            if sent < 0.5:
-                return f"Only {percent(sent)} of the added stock is sent."
-    return ""
+            item = base.scenario.network.items.index(change.column)
+            return float((plan.flows.delivered - base.flows.delivered)[:, item].sum() / change.size)
+    return 1.0
 
 
 def _in_turns(groups: list[list[Item]]) -> list[Item]:

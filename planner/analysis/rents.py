@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from planner.analysis.measures import LESS_FAIR, guarantees_missed
@@ -16,14 +16,29 @@ from planner.scenario.variants import with_center
 from planner.solver import UnattainableError, least_loss_plan, solve
 from planner.solver.reporter import Reporter
 from planner.text.formatting import money
+from planner.text.language import marked, tr
 
 SOLVES_PER_CENTER = 3
 _GAP = 1e-4
 # The share of hire and driving by which two searches for the same tours are taken to differ.
 _COST_NOISE = 0.05
-_TOSS_UP = "A toss-up: at today's rent a plan with the other choice is at least as good."
-_EITHER = "A toss-up: at today's rent, the other choice does about as well or better."
-_TOO_CLOSE = "Too close to call: with it or without, the plans found differ no more than by chance."
+_TOSS_UP = marked("A toss-up: at today's rent a plan with the other choice is at least as good.")
+_EITHER = marked("A toss-up: at today's rent, the other choice does about as well or better.")
+_TOO_CLOSE = marked(
+    "Too close to call: with it or without, the plans found differ no more than by chance."
+)
+# By whether the rise is proven, and whether it is rounded to what a search can tell.
+_MORE_LOSS = {
+    (True, False): marked("Without it the loss is {rise} higher, and loss ranks above cost."),
+    (True, True): marked("Without it the loss is about {rise} higher, and loss ranks above cost."),
+    (False, False): marked(
+        "Without it the loss is {rise} higher in the best plan found, and loss ranks above cost."
+    ),
+    (False, True): marked(
+        "Without it the loss is about {rise} higher in the best plan found, "
+        "and loss ranks above cost."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -37,8 +52,14 @@ class RentFlip:
     rented: bool
     rent: float
     flips_at: float | None
-    reason: str
+    why: str  # the message of `reason`, which is worded for each reader
     give_or_take: float = 0.0
+    loss_rise: float = 0.0  # without the center, where that is the reason
+    currency: str = ""
+
+    @property
+    def reason(self) -> str:
+        return tr(self.why, rise=money(self.loss_rise, self.currency))
 
 
 def rent_flips(
@@ -103,27 +124,28 @@ def _if_dearer(plan: Plan, noise: float, center: str) -> tuple[RentFlip, Plan]:
     at, currency = network.centers.index(center), plan.scenario.currency
     answer = partial(_flip, center, True, rent := float(network.rent[at]), noise)
     if network.forced_open[at]:
-        return answer(None, "Its status is set to open."), plan
+        return answer(None, marked("Its status is set to open.")), plan
     without = _without(plan, center)
     if _less_fair(without, plan):
-        return answer(None, "Without it, areas fall further below their guarantee."), without
+        why = marked("Without it, areas fall further below their guarantee.")
+        return answer(None, why), without
     if budget is None and without.loss > _loss_limit(plan):
         if without.loss - loss_noise(without) <= _loss_limit(plan):
             return answer(None, _TOO_CLOSE), without
-        certain = "" if without.loss_bound > _loss_limit(plan) else " in the best plan found"
-        rise = money(_as_known(without.loss - plan.loss, loss_noise(without)), currency)
-        rise = f"about {rise}" if loss_noise(without) else rise
-        reason = f"Without it the loss is {rise} higher{certain}, and loss ranks above cost."
-        return answer(None, reason), without
+        why = _MORE_LOSS[without.loss_bound > _loss_limit(plan), loss_noise(without) > 0]
+        rise = _as_known(without.loss - plan.loss, loss_noise(without))
+        return replace(answer(None, why), loss_rise=rise, currency=currency), without
     if budget is None:
-        instead = "a plan without it keeps" if network.legs.bypass else "other centers keep"
-        margin, reason = without.cost - plan.cost, f"{instead} the loss as low for less"
+        margin = without.cost - plan.cost
+        why = marked("Above this rent, other centers keep the loss as low for less.")
+        if network.legs.bypass:
+            why = marked("Above this rent, a plan without it keeps the loss as low for less.")
     else:
         margin = _margin(plan, center, without, [plan]) or 0.0
-        reason = "the budget is better spent without it"
+        why = marked("Above this rent, the budget is better spent without it.")
     if margin <= max(noise, _GAP * plan.cost):
         return answer(rent, _EITHER if noise else _TOSS_UP), without
-    return answer(rent + margin, f"Above this rent, {reason}."), without
+    return answer(rent + margin, why), without
 
 
 def _if_cheaper(plan: Plan, noise: float, task: tuple[str, list[Plan]]) -> RentFlip:
@@ -132,19 +154,24 @@ def _if_cheaper(plan: Plan, noise: float, task: tuple[str, list[Plan]]) -> RentF
     at = network.centers.index(center)
     answer = partial(_flip, center, False, rent := float(network.rent[at]), noise)
     if network.forced_closed[at]:
-        return answer(None, "Its status is set to closed.")
+        return answer(None, marked("Its status is set to closed."))
     if network.forced_open.sum() >= network.max_centers:
-        return answer(None, "The limit on centers leaves no place for it.")
+        return answer(None, marked("The limit on centers leaves no place for it."))
     margin = _margin(plan, center, plan, known)
     if margin is None:
-        return answer(None, "Even for free, no plan found with it keeps the loss as low.")
-    negligible, clearly = max(noise, _GAP * plan.cost), "clearly " * bool(noise)
+        return answer(None, marked("Even for free, no plan found with it keeps the loss as low."))
+    negligible = max(noise, _GAP * plan.cost)
     if rent + margin <= negligible:
-        return answer(None, f"Even for free, no plan found with it has {clearly}less loss or cost.")
+        why = marked("Even for free, no plan found with it has less loss or cost.")
+        if noise:
+            why = marked("Even for free, no plan found with it has clearly less loss or cost.")
+        return answer(None, why)
     if margin >= -negligible:
         return answer(rent, _EITHER if noise else _TOSS_UP)
-    worth = "saves more than it costs" if budget_of(plan) is None else "stretches the budget"
-    return answer(rent + margin, f"Below this rent, renting it {worth}.")
+    why = marked("Below this rent, renting it saves more than it costs.")
+    if budget_of(plan) is not None:
+        why = marked("Below this rent, renting it stretches the budget.")
+    return answer(rent + margin, why)
 
 
 def _loss_limit(plan: Plan) -> float:

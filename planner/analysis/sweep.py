@@ -15,7 +15,8 @@ from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import UnattainableError, solve
 from planner.solver.reporter import Reporter
-from planner.text.formatting import counted, number
+from planner.text.formatting import number
+from planner.text.language import trn
 
 MOST_RUNS = 1000
 
@@ -67,8 +68,12 @@ def grid(
     ]
     if (runs := math.prod(map(len, axes))) > MOST_RUNS:
         raise ValueError(
-            f"That is {counted(runs, 'run')}, and the limit is {number(MOST_RUNS)}. "
-            "Give fewer values."
+            trn(
+                "That is {count} run, and the limit is {most}. Give fewer values.",
+                "That is {count} runs, and the limit is {most}. Give fewer values.",
+                runs,
+                most=number(MOST_RUNS),
+            )
         )
     return [Point(*values) for values in itertools.product(*axes)]
 

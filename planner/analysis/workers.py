@@ -17,22 +17,27 @@ from typing import Any, Protocol, TypeVar
 
 import loky
 
+from planner.text.language import marked, tr
+
 Result = TypeVar("Result")
 
 _CONNECT_SECONDS = 10.0
 _WORKERLESS_SECONDS = 30.0
 _RESTARTS = 2
 _OVERRUN, _START_SECONDS = 1.1, 30.0
-_HUNG = "The solver overran its time limit and was stopped."
+_HUNG = marked("The solver overran its time limit and was stopped.")
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
 class WorkersError(ValueError):
-    """The work could not start, or broke off `midway`. The message is for users."""
+    """The work could not start, or broke off `midway`. The message is worded for each reader."""
 
-    def __init__(self, message: str, midway: bool = False) -> None:
+    def __init__(self, message: str, midway: bool = False, **values: str) -> None:
         super().__init__(message)
-        self.midway = midway
+        self.midway, self._values = midway, values
+
+    def __str__(self) -> str:
+        return tr(self.args[0], **self._values)
 
 
 class Workers(Protocol):
@@ -102,7 +107,7 @@ class _Processes:
                     return
                 fault = _HUNG
             except BrokenExecutor:
-                fault = "The solver stopped unexpectedly several times. Is memory short?"
+                fault = marked("The solver stopped unexpectedly several times. Is memory short?")
             self.close()
         raise WorkersError(fault, midway=True)
 
@@ -121,14 +126,13 @@ class _Cluster:
     """The scheduler gives a lost worker's tasks to the others."""
 
     def __init__(self, address: str, silence: float = math.inf) -> None:
-        self._silence = silence
+        self._address, self._silence = address, silence
         try:
             import distributed
         except ImportError:
             raise WorkersError(
-                'A scheduler needs the Dask extra: pip install "ppe-planner[dask]".'
+                marked('A scheduler needs the Dask extra: pip install "ppe-planner[dask]".')
             ) from None
-        self._name = f"The Dask scheduler at {address}"
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
         try:
             self._client = distributed.Client(
@@ -136,8 +140,11 @@ class _Cluster:
             )
         except (OSError, ValueError, TypeError, RuntimeError):
             raise WorkersError(
-                f"{self._name} does not answer. Check that it is running, "
-                "and that the address has the form tcp://HOST:PORT."
+                marked(
+                    "The Dask scheduler at {address} does not answer. Check that it is running, "
+                    "and that the address has the form tcp://HOST:PORT."
+                ),
+                address=address,
             ) from None
 
     def run(
@@ -162,8 +169,12 @@ class _Cluster:
                     self._require_workers()
                     if time.monotonic() - heard > self._silence:
                         raise WorkersError(
-                            f"{self._name} ended no run in time. Is a worker stuck or busy?",
+                            marked(
+                                "The Dask scheduler at {address} ended no run in time. "
+                                "Is a worker stuck or busy?"
+                            ),
                             midway=True,
+                            address=self._address,
                         ) from None
                     continue
                 try:
@@ -174,21 +185,31 @@ class _Cluster:
                     yield waiting.pop(future), result
         except distributed.KilledWorker:
             raise WorkersError(
-                "One run stopped several Dask workers. Is memory short?", midway=True
+                marked("One run stopped several Dask workers. Is memory short?"), midway=True
             ) from None
         except ImportError as error:
             raise WorkersError(
-                f"Install this version of PPE Planner on each Dask worker: {error}."
+                marked("Install this version of PPE Planner on each Dask worker: {error}."),
+                error=str(error),
             ) from None
         except WorkersError:
             raise
         except (OSError, CancelledError, distributed.client.ClosedClientError):
-            raise WorkersError(f"{self._name} stopped answering.", midway=True) from None
+            raise WorkersError(
+                marked("The Dask scheduler at {address} stopped answering."),
+                midway=True,
+                address=self._address,
+            ) from None
         except Exception as error:  # unlike versions fail in any way at all
             raise WorkersError(
-                f"{self._name} could not do a run ({error!r}). Check that it and its workers have "
-                "this computer's versions of Python and Dask, and the workers its PPE Planner.",
+                marked(
+                    "The Dask scheduler at {address} could not do a run ({error}). Check that it "
+                    "and its workers have this computer's versions of Python and Dask, and the "
+                    "workers its PPE Planner."
+                ),
                 midway=True,
+                address=self._address,
+                error=repr(error),
             ) from None
 
     def _require_workers(self) -> None:
@@ -196,7 +217,11 @@ class _Cluster:
             self._client.wait_for_workers(1, timeout=_WORKERLESS_SECONDS)
         except TimeoutError:
             raise WorkersError(
-                f"{self._name} has no workers. Start one with: dask worker ADDRESS --nthreads 1"
+                marked(
+                    "The Dask scheduler at {address} has no workers. "
+                    "Start one with: dask worker ADDRESS --nthreads 1"
+                ),
+                address=self._address,
             ) from None
 
     def close(self) -> None:

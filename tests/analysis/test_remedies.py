@@ -3,6 +3,8 @@ import pytest
 from planner.analysis.remedies import remedies
 from planner.analysis.rents import rent_flips
 from planner.solver import solve
+from planner.text.catalogues import PSEUDO
+from planner.text.language import speaking
 from tests.analysis.cases import centers, depot, twins
 from tests.cases import tiny, wenzhou
 
@@ -101,3 +103,12 @@ def test_under_a_budget_the_choice_really_flips_at_the_rent_given():
     for rent, center in ((flips_at - 1, "Hub"), (flips_at + 1, "Annex")):
         plan = solve(tiny(capacity=centers(rent=[rent, 10])), budget=520, threads=1)
         assert plan.open_centers == (center,)
+
+
+def test_remedies_and_rents_are_worded_for_the_reader_and_not_for_whoever_asked():
+    with speaking(PSEUDO):
+        [remedy] = found_for(tiny(supply=depot(masks=750, trucks=1))).singles
+        hub = rent_flips(solve(tiny(), threads=1), workers=1)[0]
+        accented = {remedy.words, remedy.caveat, hub.reason}
+    assert remedy.caveat == "Only 20% of the added stock is sent."
+    assert accented.isdisjoint({remedy.words, remedy.caveat, hub.reason})

@@ -10,6 +10,8 @@ from planner.analysis.stress.sampling import Roads, draw_samples, under
 from planner.cli import main
 from planner.scenario import Scenario
 from planner.solver import solve
+from planner.text.catalogues import PSEUDO
+from planner.text.language import speaking
 from tests.analysis.cases import centers, depot, twins, without_centers, write_folder
 from tests.cases import tiny, tiny_tables
 from tests.plan.tours import tours_scenario
@@ -76,8 +78,10 @@ def test_with_nothing_uncertain_every_sample_is_the_plan():
 
 def test_a_clearly_worse_set_is_ruled_out_early_and_named():
     test = run(tiny(), samples=50, uncertainty=CALM)
-    assert list(test.sets.values()) == ["The plan's centers", "Add Annex"]
-    assert test.ruled_out == pytest.approx({"Annex instead of Hub": 5500})
+    assert list(map(str, test.sets.values())) == ["The plan's centers", "Add Annex"]
+    assert test.to_dict()["ruled_out"] == [
+        {"label": "Annex instead of Hub", "added_mean_loss": pytest.approx(5500)}
+    ]
     assert test.loss.shape == (50, 2)
 
 
@@ -145,3 +149,13 @@ def test_the_command_repeats_whatever_the_number_of_workers(tmp_path, capfd):
 
     assert main([*command, "5", "--workers", "1"]) == 0
     assert "The single failure that hurts most: Hub fails." in capfd.readouterr().out
+
+
+def test_the_sets_are_named_for_the_reader_and_the_json_is_english():
+    with speaking(PSEUDO):
+        test = run(tiny(), samples=50, uncertainty=CALM)
+        labels, screening, data = test.center_sets["label"], test.screening(), test.to_dict()
+    assert set(labels).isdisjoint(test.center_sets["label"])
+    assert "instead of" in test.screening()
+    assert "instead of" not in screening
+    assert data == test.to_dict()

@@ -15,13 +15,50 @@ from planner.analysis.stress.replanning import Centers, Outcome
 from planner.analysis.stress.sampling import Uncertainty
 from planner.analysis.trials import loss_noise
 from planner.plan import Plan
-from planner.plan.wording import NO_PROOF, is_telling
-from planner.text.formatting import apart, counted, listed, money, number, percent
+from planner.plan.wording import is_telling
+from planner.text.catalogues import ENGLISH
+from planner.text.formatting import apart, listed, money, number, percent
+from planner.text.language import marked, speaking, tr, trc, trn
 
 _TIE = 1e-3
 _TOURS_TIE = 0.02  # less than for one search, as averages even out much of the luck
 SCREENING_SAMPLES = 20
 _TOLD = "mean", "worst_tenth", "planned"
+# Each has three forms: the same in every sample and as planned, the same but not so, and varying.
+_NEED_MET = (
+    # Translators: {tested} is "the plan's centers" or "the deliveries"
+    marked(
+        "Over {samples}, {tested} meet {mean} of the need by weight in every sample, as planned."
+    ),
+    marked(
+        "Over {samples}, {tested} meet {mean} of the need by weight in every sample, "
+        "against {planned} as planned."
+    ),
+    marked(
+        "Over {samples}, {tested} meet {mean} of the need by weight on average and {worst} in the "
+        "worst tenth, against {planned} as planned."
+    ),
+)
+_LOSS = (
+    marked("The loss is {mean} in every sample, as planned."),
+    marked("The loss is {mean} in every sample, against {planned} as planned."),
+    marked(
+        "The loss is {mean} on average and {worst} in the worst tenth, "
+        "against {planned} as planned."
+    ),
+)
+
+
+@dataclass(frozen=True)
+class SetLabel:
+    """What a set of centers is called. `str` words it for the reader."""
+
+    message: str
+    added: str = ""
+    dropped: str = ""
+
+    def __str__(self) -> str:
+        return tr(self.message, added=self.added, dropped=self.dropped)
 
 
 @dataclass(frozen=True)
@@ -41,8 +78,10 @@ class Failure:
     def clause(self) -> str:
         """For use within a sentence."""
         if self.kind == "center":
-            return f"{self.places[0]} fails"
-        return f"{self.stretch or 'the road ' + ' – '.join(self.places)} closes"
+            return tr("{center} fails", center=self.places[0])
+        if self.stretch:
+            return tr("{stretch} closes", stretch=self.stretch)
+        return tr("the road {ends} closes", ends=" – ".join(self.places))
 
     @property
     def words(self) -> str:
@@ -61,7 +100,7 @@ class StressTest:
     samples: int
     seed: int
     uncertainty: Uncertainty
-    sets: Mapping[Centers, str]
+    sets: Mapping[Centers, SetLabel]
     loss: np.ndarray = field(default_factory=_nothing)  # [sample, set]
     need_met: np.ndarray = field(default_factory=_nothing)  # [sample, set]
     guarantees_missed: np.ndarray = field(default_factory=_nothing)  # [sample, set]
@@ -72,7 +111,7 @@ class StressTest:
     failures: tuple[Failure, ...] = ()  # the worst first
     failures_untested: int = 0
     # Sets dropped after the screening samples, with the loss that each added there on average.
-    ruled_out: Mapping[str, float] = field(default_factory=dict)
+    ruled_out: Mapping[SetLabel, float] = field(default_factory=dict)
 
     def with_outcomes(self, by_sample: Sequence[Sequence[Outcome]]) -> StressTest:
         return replace(
@@ -127,7 +166,7 @@ class StressTest:
         network = self.plan.scenario.network
         table = pd.DataFrame(
             {
-                "label": list(self.sets.values()),
+                "label": list(map(str, self.sets.values())),
                 "centers": [[network.centers[at] for at in sorted(some)] for some in self.sets],
                 "rent": [float(network.rent[sorted(some)].sum()) for some in self.sets],
                 "mean_loss": self.loss.mean(axis=0),
@@ -150,26 +189,32 @@ class StressTest:
     def findings(self) -> list[str]:
         """The result in an official's words."""
         currency, loss, met = self.plan.scenario.currency, *self.spread.values()
-        tested = "the plan's centers meet" if self.plan.open_centers else "the deliveries meet"
+        tested = tr("the plan's centers") if self.plan.open_centers else tr("the deliveries")
+        samples = trn("{count} sample", "{count} samples", len(self.loss))
         shares = apart(*(met[name] for name in _TOLD), write=percent)
         losses = apart(*(loss[name] for name in _TOLD))
         found = [
-            f"Over {counted(len(self.loss), 'sample')}, {tested} {shares[0]} of the need by weight"
-            f"{_against_the_plan(*shares)}.",
-            f"The loss is {f'{losses[0]} {currency}'.strip()}{_against_the_plan(*losses)}.",
+            _against_the_plan(_NEED_MET, shares, samples=samples, tested=tested),
+            _against_the_plan(_LOSS, losses, mean=f"{losses[0]} {currency}".strip()),
         ]
         if at_risk := list(self.areas.query("worst_tenth < 1")["area"][:3]):
-            found.append(f"Most at risk: {listed(at_risk)}.")
+            found.append(tr("Most at risk: {areas}.", areas=listed(at_risk)))
         if self.failures and self.loss_added_by(worst := self.failures[0]) > _TIE * self.plan.loss:
             planned, failed = apart(self.plan.loss, worst.loss)
             found.append(
-                f"The single failure that hurts most: {worst.clause}. "
-                f"The loss rises from {planned} to {f'{failed} {currency}'.strip()}, "
-                f"and {percent(worst.need_met)} of the need is met."
+                tr(
+                    "The single failure that hurts most: {failure}. "
+                    "The loss rises from {planned} to {failed}, and {share} of the need is met.",
+                    failure=worst.clause,
+                    planned=planned,
+                    failed=f"{failed} {currency}".strip(),
+                    share=percent(worst.need_met),
+                )
             )
+        elif self.failures and self.plan.scenario.network.is_tours:
+            found.append(tr("No single center or road tested clearly raises the loss by failing."))
         elif self.failures:
-            clearly = "clearly " * self.plan.scenario.network.is_tours
-            found.append(f"No single center or road tested {clearly}raises the loss by failing.")
+            found.append(tr("No single center or road tested raises the loss by failing."))
         return found
 
     def advice(self, measure: str) -> tuple[pd.Series, str]:
@@ -178,57 +223,103 @@ class StressTest:
         column = "best_on_average" if measure == "mean_loss" else "best_in_worst_tenth"
         own, best = table.iloc[0], table[table[column]].iloc[0]
         if len(table) == 1 and not self.ruled_out:
-            return best, "No other set of centers is allowed."
+            return best, tr("No other set of centers is allowed.")
         if best.name == own.name:
-            fairly = "" if self._as_fair.all() else " and keeps the guarantees as well"
-            return best, f"No other set tested does clearly better{fairly}."
+            if self._as_fair.all():
+                return best, tr("No other set tested does clearly better.")
+            return best, tr(
+                "No other set tested does clearly better and keeps the guarantees as well."
+            )
         extra, gain = best["rent"] - own["rent"], own[measure] - best[measure]
-        rent = (
-            f"{money(abs(extra), currency)} {'more' if extra > 0 else 'less'}"
-            if extra
-            else "the same"
-        )
+        if extra > 0:
+            rent = tr("for {amount} more rent", amount=money(extra, currency))
+        elif extra < 0:
+            rent = tr("for {amount} less rent", amount=money(-extra, currency))
+        else:
+            rent = tr("for the same rent")
         if gain <= self.tie * own[measure]:
-            return best, f"As good as the plan's centers, for {rent} rent."
-        cut = f"{money(gain, currency)} ({percent(gain / own[measure])})"
-        return best, f"It cuts the loss by {cut}, for {rent} rent."
+            # Translators: {for_rent} is such as "for 200 less rent" or "for the same rent"
+            return best, tr("As good as the plan's centers, {for_rent}.", for_rent=rent)
+        return best, tr(
+            "It cuts the loss by {amount} ({share}), {for_rent}.",
+            amount=money(gain, currency),
+            share=percent(gain / own[measure]),
+            for_rent=rent,
+        )
 
     def screening(self) -> str:
         """Which sets were ruled out early, if any."""
+        if not self.ruled_out:
+            return ""
         currency = self.plan.scenario.currency
-        sets = [
-            f"{label} (adds {money(loss, currency)} to the average loss)"
+        sets = trc("between the long parts of a list", "; ").join(
+            tr(
+                "{centers} (adds {amount} to the average loss)",
+                centers=label,
+                amount=money(loss, currency),
+            )
             for label, loss in self.ruled_out.items()
-        ]
-        return f"Ruled out after {SCREENING_SAMPLES} samples: {'; '.join(sets)}." if sets else ""
+        )
+        return trn(
+            "Ruled out after {count} sample: {sets}.",
+            "Ruled out after {count} samples: {sets}.",
+            SCREENING_SAMPLES,
+            sets=sets,
+        )
 
     def caveats(self) -> list[str]:
-        mean, largest = (percent(max(gap, 1e-5)) for gap in (self.mean_gap, self.largest_gap))
-        proven = f"The samples' losses are proven within {mean} of the least possible on average"
-        if is_telling(self.largest_gap):
-            each = f"Each sample's loss is proven within {largest} of the least possible."
-            found = [each if mean == largest else f"{proven}, and {largest} at most."]
-        elif is_telling(self.mean_gap):
-            found = [f"{proven}. For at least one there is {NO_PROOF}."]
-        else:
-            found = [f"Each sample's loss is the least found, with {NO_PROOF} to the best."]
+        found = [self._proof()]
         if self.tie > _TIE and len(self.sets) > 1:
             found.append(
-                "The tours come from short searches that start from this plan, so "
-                f"sets of centers within {percent(self.tie)} of each other count as equal."
+                tr(
+                    "The tours come from short searches that start from this plan, so "
+                    "sets of centers within {share} of each other count as equal.",
+                    share=percent(self.tie),
+                )
             )
         if self.timed_out:
             found.append(
-                f"{counted(self.timed_out, 'plan')} reached the time limit, "
-                "so a second run may differ."
+                trn(
+                    "{count} plan reached the time limit, so a second run may differ.",
+                    "{count} plans reached the time limit, so a second run may differ.",
+                    self.timed_out,
+                )
             )
         if self.failures_untested:
             found.append(
-                f"Single failures cover the {len(self.failures)} centers and roads that carry the "
-                f"most; {number(self.failures_untested)} others were not tested."
+                trn(
+                    "Single failures cover the {tested} centers and roads that carry the most; "
+                    "{count} other was not tested.",
+                    "Single failures cover the {tested} centers and roads that carry the most; "
+                    "{count} others were not tested.",
+                    self.failures_untested,
+                    tested=number(len(self.failures)),
+                )
             )
         return found
 
+    def _proof(self) -> str:
+        mean, largest = (percent(max(gap, 1e-5)) for gap in (self.mean_gap, self.largest_gap))
+        if is_telling(self.largest_gap) and mean == largest:
+            return tr("Each sample's loss is proven within {gap} of the least possible.", gap=mean)
+        if is_telling(self.largest_gap):
+            return tr(
+                "The samples' losses are proven within {mean} of the least possible on average, "
+                "and {largest} at most.",
+                mean=mean,
+                largest=largest,
+            )
+        if is_telling(self.mean_gap):
+            return tr(
+                "The samples' losses are proven within {mean} of the least possible on average. "
+                "For at least one there is no proof of how close it is.",
+                mean=mean,
+            )
+        return tr(
+            "Each sample's loss is the least found, with no proof of how close it is to the best."
+        )
+
+    @speaking(ENGLISH)
     def to_dict(self) -> dict[str, Any]:
         """JSON values. It holds no timings, so the same seed gives the same content."""
         sets = self.center_sets
@@ -246,7 +337,8 @@ class StressTest:
             "failures_untested": self.failures_untested,
             "center_sets": sets.to_dict("records"),
             "ruled_out": [
-                {"label": label, "added_mean_loss": loss} for label, loss in self.ruled_out.items()
+                {"label": str(label), "added_mean_loss": loss}
+                for label, loss in self.ruled_out.items()
             ],
             "runs": [
                 {"loss": loss, "need_met": met}
@@ -260,12 +352,10 @@ class StressTest:
         }
 
 
-def _against_the_plan(mean: str, worst_tenth: str, planned: str) -> str:
-    """What follows the `mean` in a sentence."""
-    if mean == worst_tenth:
-        compared = "as planned" if mean == planned else f"against {planned} as planned"
-        return f" in every sample, {compared}"
-    return f" on average and {worst_tenth} in the worst tenth, against {planned} as planned"
+def _against_the_plan(forms: Sequence[str], figures: Sequence[str], **values: str) -> str:
+    mean, worst, planned = figures
+    form = forms[2 if mean != worst else 1 if mean != planned else 0]
+    return tr(form, **{"mean": mean, "worst": worst, "planned": planned} | values)
 
 
 def _worst_tenth(values: np.ndarray, worse: int) -> np.ndarray:

@@ -11,7 +11,7 @@ import numpy as np
 
 from planner.analysis.stress.failures import MOST_FAILURES, with_single_failures
 from planner.analysis.stress.replanning import Centers, Outcome, Replanner
-from planner.analysis.stress.report import SCREENING_SAMPLES, StressTest
+from planner.analysis.stress.report import SCREENING_SAMPLES, SetLabel, StressTest
 from planner.analysis.stress.sampling import Sample, Uncertainty, draw_samples
 from planner.analysis.stress.stretches import Stretches
 from planner.analysis.trials import SEARCH_NOISE, budget_of, run_seconds
@@ -21,6 +21,7 @@ from planner.plan import Plan
 from planner.solver import default_time_limit
 from planner.solver.reporter import Reporter
 from planner.text.formatting import number
+from planner.text.language import marked
 
 MOST_SAMPLES = 10_000
 _MOST_SETS = 5
@@ -92,7 +93,7 @@ def _chosen(plan: Plan) -> Centers:
 
 def _plausible_sets(
     plan: Plan, replanner: Replanner, pilots: list[Sample], pool: Workers
-) -> dict[Centers, str]:
+) -> dict[Centers, SetLabel]:
     """The chosen centers and their neighbours, as far as statuses, limit and budget allow.
 
     Which center to add or drop goes by what each handles when all are available.
@@ -100,7 +101,8 @@ def _plausible_sets(
     network, chosen = plan.scenario.network, _chosen(plan)
     every = frozenset(np.flatnonzero(~network.forced_closed).tolist())
     bypasses_all = network.legs.bypass and not chosen
-    sets = {chosen: "No center, as planned" if bypasses_all else "The plan's centers"}
+    own = marked("No center, as planned") if bypasses_all else marked("The plan's centers")
+    sets = {chosen: SetLabel(own)}
     if not every:
         return sets
     free = replace(network, max_centers=len(network.centers))
@@ -115,16 +117,16 @@ def _plausible_sets(
     added, dropped = ("".join(network.centers[at] for at in some) for some in (add, drop))
 
     for centers, label in (
-        (chosen.union(add), f"Add {added}"),
-        (chosen.difference(drop), f"Drop {dropped}"),
-        (chosen.union(add).difference(drop), f"{added} instead of {dropped}"),
-        (every, "Every center"),
+        (chosen.union(add), marked("Add {added}")),
+        (chosen.difference(drop), marked("Drop {dropped}")),
+        (chosen.union(add).difference(drop), marked("{added} instead of {dropped}")),
+        (every, marked("Every center")),
     ):
         budget = replanner.budget
         affordable = budget is None or network.rent[list(centers)].sum() <= budget
         can_deliver = bool(centers) or network.legs.bypass
         if affordable and can_deliver and len(centers) <= network.max_centers:
-            sets.setdefault(centers, label)
+            sets.setdefault(centers, SetLabel(label, added, dropped))
     return sets
 
 
@@ -135,11 +137,9 @@ def _without_hopeless_sets(test: StressTest) -> StressTest:
     luck = SEARCH_NOISE * test.plan.scenario.network.is_tours
     hopeless = table["mean_loss"] > own["mean_loss"] * (1 + _HOPELESS + luck)
     hopeless &= table["worst_tenth_loss"] >= own["worst_tenth_loss"]
+    added = zip(test.sets.values(), (table["mean_loss"] - own["mean_loss"]).tolist(), strict=True)
     return replace(
         test,
         sets=dict(compress(test.sets.items(), ~hopeless)),
-        ruled_out={
-            row.label: float(row.mean_loss - own["mean_loss"])
-            for row in table[hopeless].itertuples()
-        },
+        ruled_out=dict(compress(added, hopeless)),
     )

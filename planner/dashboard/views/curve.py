@@ -11,6 +11,7 @@ from planner.dashboard.state.solving import Task
 from planner.dashboard.views.plan import prospects
 from planner.plan import Plan
 from planner.text.formatting import alike
+from planner.text.language import tr
 
 
 @dataclass(frozen=True)
@@ -59,13 +60,13 @@ def named_curve(
 
 def star_name(asked: Question, *, is_changed: bool, is_done: bool) -> str:
     """The curve keeps the Plan page's changes to the tables, but not its budget."""
-    words = ["Recommended plan" if is_done else "Best plan so far"]
-    if is_changed:
-        words.append("with these changes")
+    name = tr("Recommended plan") if is_done else tr("Best plan so far")
     # A point of the curve that is adopted or opened lends its cost as a budget to what-ifs only.
-    if (asked.answer.request if asked.answer else asked).budget is not None:
-        words.append("and no budget" if is_changed else "without the budget")
-    return " ".join(words)
+    if (asked.answer.request if asked.answer else asked).budget is None:
+        return tr("{plan} with these changes", plan=name) if is_changed else name
+    if is_changed:
+        return tr("{plan} with these changes and no budget", plan=name)
+    return tr("{plan} without the budget", plan=name)
 
 
 def _same(first: Plan, second: Plan) -> bool:

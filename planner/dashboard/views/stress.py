@@ -17,15 +17,32 @@ from planner.dashboard.widgets.tables import show_table
 from planner.figures.share_charts import share_shift_chart, spread_chart
 from planner.plan import Plan
 from planner.solver import default_time_limit
-from planner.text.formatting import listed
+from planner.text.formatting import listed, number
+from planner.text.language import marked, tr, trc, trn
 from planner.text.markdown import bullets, plain
 
 _MOST_CHARTED = 10
 _SLIDERS = {
-    "spread": ("Spread in each area", 60, "How far one area's need typically strays, up or down."),
-    "surge": ("Shared surge, at most", 200, "All needs rise together, by anything up to this."),
-    "center_outage": ("Chance a center fails", 50, "For each center, in each sample."),
-    "road_outage": ("Chance a road closes", 50, "For each road that a vehicle may drive."),
+    "spread": (
+        marked("Spread in each area"),
+        60,
+        marked("How far one area's need typically strays, up or down."),
+    ),
+    "surge": (
+        marked("Shared surge, at most"),
+        200,
+        marked("All needs rise together, by anything up to this."),
+    ),
+    "center_outage": (
+        marked("Chance a center fails"),
+        50,
+        marked("For each center, in each sample."),
+    ),
+    "road_outage": (
+        marked("Chance a road closes"),
+        50,
+        marked("For each road that a vehicle may drive."),
+    ),
 }
 
 
@@ -46,12 +63,12 @@ def ask_for_test(plan: Plan) -> Asked | None:
             st.columns(len(_SLIDERS), gap="medium"), _SLIDERS.items(), strict=True
         ):
             typed = column.slider(
-                label,
+                tr(label),
                 min_value=0,
                 max_value=most,
                 value=round(100 * getattr(usual, name)),
                 format="%d%%",
-                help=tip,
+                help=tr(tip),
                 key=f"stress.{name}",
                 persist_state="session",
                 disabled=name == "center_outage" and not network.centers,
@@ -62,7 +79,7 @@ def ask_for_test(plan: Plan) -> Asked | None:
             if network.is_tours:  # each sample takes longer, as no bound spares a solve
                 enough = max(10, enough // 40 * 10)
             samples = st.number_input(
-                "Samples",
+                tr("Samples"),
                 min_value=10,
                 max_value=2000,
                 value=enough,
@@ -71,21 +88,23 @@ def ask_for_test(plan: Plan) -> Asked | None:
                 key=f"stress.samples.{enough}",
                 persist_state="session",
             )
-            with st.popover("More", type="tertiary"):
+            with st.popover(tr("More"), type="tertiary"):
                 seed = st.number_input(
-                    "Seed",
+                    tr("Seed"),
                     min_value=0,
                     max_value=10**9,
                     value=0,
-                    help="The same number draws the same samples again.",
+                    help=tr("The same number draws the same samples again."),
                     key="stress.seed",
                     persist_state="session",
                 )
-            if st.form_submit_button("Run the test", type="primary", icon=":material/play_arrow:"):
+            if st.form_submit_button(
+                tr("Run the test"), type="primary", icon=":material/play_arrow:"
+            ):
                 solving.forget("stress")
                 asked = Asked(Uncertainty(**chances), samples, seed)
                 st.session_state["stress.started"] = plan_key(plan), asked
-        st.caption("These chances are assumptions. Set them from what you know.")
+        st.caption(tr("These chances are assumptions. Set them from what you know."))
     about, started = st.session_state.setdefault(
         "stress.started", solving.resumed("stress") or (None, None)
     )
@@ -105,11 +124,16 @@ def run_test(plan: Plan, asked: Asked) -> StressTest | None:
         lane="batch",
     )
     done = 0 if task.latest is None else len(task.latest.loss)
-    doing = f"{done} of {asked.samples} samples planned"
+    doing = trn(
+        "{done} of {count} sample planned",
+        "{done} of {count} samples planned",
+        asked.samples,
+        done=number(done),
+    )
     with st.container():
         progress.watch(
             task,
-            doing if done < asked.samples else "Failing each center and road alone",
+            doing if done < asked.samples else tr("Failing each center and road alone"),
             lambda test: 0.95 * len(test.loss) / test.samples,
         )
     return task.latest
@@ -121,44 +145,43 @@ def show_spread(test: StressTest) -> None:
     for column, name, title in zip(
         st.columns(2, gap="large"),
         ("need_met", "loss"),
-        ("Need met, by weight", in_currency("Loss", test.plan)),
+        (tr("Need met, by weight"), in_currency(tr("Loss"), test.plan)),
         strict=True,
     ):
         values = getattr(test, name)[:, 0]
         figure = spread_chart(values, spread[name]["planned"], title, is_share=name == "need_met")
         with column:
-            plan_view.show_chart(figure, f"stress.{name}.chart", alt=f"{title}, over the samples")
+            alt = tr("{measure}, over the samples", measure=title)
+            plan_view.show_chart(figure, f"stress.{name}.chart", alt=alt)
 
 
 def show_center_sets(test: StressTest) -> None:
     if not test.plan.scenario.network.centers:
         return
-    st.header("Which centers hold up best", anchor=False)
-    advice = {
-        "Best on average": test.advice("mean_loss"),
-        "Best in the worst tenth": test.advice("worst_tenth_loss"),
-    }
-    for column, (title, (best, why)) in zip(
-        st.columns(2, border=True), advice.items(), strict=True
-    ):
+    st.header(tr("Which centers hold up best"), anchor=False)
+    titles = {"mean_loss": tr("Best on average"), "worst_tenth_loss": tr("Best in the worst tenth")}
+    for column, (measure, title) in zip(st.columns(2, border=True), titles.items(), strict=True):
+        best, why = test.advice(measure)
         with column:
             st.caption(title)
             st.markdown(f"**{plain(best['label'])}**  \n{plain(why)}")
-            if best.name != 0 and st.button("Plan with these centers", key=f"stress.use.{title}"):
+            if best.name != 0 and st.button(
+                tr("Plan with these centers"), key=f"stress.use.{measure}"
+            ):
                 _plan_with(test.plan, best["centers"], best["label"])
     sets = test.center_sets
     frame = sets[["label", "rent", "mean_loss", "worst_tenth_loss"]].assign(
         share=sets["mean_need_met"],
-        centers=[listed(names, 8) or "None" for names in sets["centers"]],
+        centers=[listed(names, 8) or trc("no centers", "None") for names in sets["centers"]],
     )
     labels = {
-        "label": "On the same samples",
-        "rent": in_currency("Rent", test.plan),
-        "mean_loss": "Average loss",
-        "worst_tenth_loss": "Loss in the worst tenth",
-        "share": "Average need met",
+        "label": tr("On the same samples"),
+        "rent": in_currency(tr("Rent"), test.plan),
+        "mean_loss": tr("Average loss"),
+        "worst_tenth_loss": tr("Loss in the worst tenth"),
+        "share": tr("Average need met"),
     }
-    show_table(frame, labels, height="content", alt="Sets of centers compared")
+    show_table(frame, labels, height="content", alt=tr("Sets of centers compared"))
     if screening := test.screening():
         st.caption(plain(screening))
 
@@ -173,38 +196,49 @@ def show_areas(test: StressTest) -> None:
     areas = test.areas
     if areas.empty:
         return
-    st.header("Areas most at risk", anchor=False)
+    st.header(tr("Areas most at risk"), anchor=False)
     names, planned, worst = (
         list(areas[name][:_MOST_CHARTED]) for name in ("area", "planned", "worst_tenth")
     )
-    figure = share_shift_chart(names, planned, worst, ("As planned", "In its worst tenth"))
-    plan_view.show_chart(figure, "stress.areas", alt="Need met as planned and in the worst tenth")
-    with st.expander("Every area as a table"):
+    figure = share_shift_chart(names, planned, worst, (tr("As planned"), tr("In its worst tenth")))
+    plan_view.show_chart(
+        figure, "stress.areas", alt=tr("Need met as planned and in the worst tenth")
+    )
+    with st.expander(tr("Every area as a table")):
         labels = {
-            "planned_share": "As planned",
-            "mean_share": "On average",
-            "worst_tenth_share": "In its worst tenth",
-            "chance_of_nothing_share": "Chance of getting nothing",
+            "planned_share": tr("As planned"),
+            "mean_share": tr("On average"),
+            "worst_tenth_share": tr("In its worst tenth"),
+            "chance_of_nothing_share": tr("Chance of getting nothing"),
         }
         frame = areas.set_index("area").add_suffix("_share").reset_index()
-        show_table(frame, labels, alt="Need met in each area")
+        show_table(frame, labels, alt=tr("Need met in each area"))
 
 
 def show_failures(test: StressTest) -> None:
     if not test.failures:
         return
-    st.header("If one thing fails", anchor=False)
-    what = "center and road" if test.plan.open_centers else "road"
-    st.markdown(f"Each {what} in use fails alone, at today's demand. The worst is first.")
+    st.header(tr("If one thing fails"), anchor=False)
+    st.markdown(
+        tr("Each center and road in use fails alone, at today's demand. The worst is first.")
+        if test.plan.open_centers
+        else tr("Each road in use fails alone, at today's demand. The worst is first.")
+    )
     if test.plan.scenario.network.is_tours:
         st.caption(
-            "That includes the ways home, and each leg of the route from reserve to area, which "
-            "has to be open even where a tour drives another way."
+            tr(
+                "That includes the ways home, and each leg of the route from reserve to area, "
+                "which has to be open even where a tour drives another way."
+            )
         )
     rows = [
         (failure.words, failure.loss, test.loss_added_by(failure), failure.need_met)
         for failure in test.failures
     ]
     frame = pd.DataFrame(rows, columns=["failure", "loss", "added", "share"])
-    labels = {"loss": in_currency("Loss", test.plan), "added": "Loss added", "share": "Need met"}
-    show_table(frame, labels, height=min(270, 36 * len(rows) + 38), alt="Single failures")
+    labels = {
+        "loss": in_currency(tr("Loss"), test.plan),
+        "added": tr("Loss added"),
+        "share": tr("Need met"),
+    }
+    show_table(frame, labels, height=min(270, 36 * len(rows) + 38), alt=tr("Single failures"))

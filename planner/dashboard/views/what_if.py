@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,14 +21,16 @@ from planner.dashboard.state import current, planning, progress, solving
 from planner.dashboard.state.current import Question
 from planner.dashboard.state.pins import pin_button
 from planner.dashboard.widgets import plan_view
-from planner.dashboard.widgets.analysis import NOISE_NOTE, in_currency, scheduler
+from planner.dashboard.widgets.analysis import in_currency, noise_note, scheduler
+from planner.dashboard.widgets.number_field import number_field
 from planner.dashboard.widgets.tables import show_table
 from planner.figures.axes import round_step
 from planner.figures.sweep_charts import MEASURES, Axis, sweep_curve, sweep_heat_map
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.solver import default_time_limit
-from planner.text.formatting import amount, apart, counted, listed, percent
+from planner.text.formatting import amount, apart, listed, percent, separated
+from planner.text.language import marked, tr, trc, trn
 from planner.text.markdown import plain
 
 _MOST_STEPS = 9
@@ -49,7 +52,7 @@ class _Input:
         """No two alike, since a plan goes by its label."""
         if self.scale == 100:
             return apart(*values, write=percent)
-        return [f"{figure} {self.unit}" for figure in apart(*values, write=amount)]
+        return [f"{figure} {tr(self.unit)}" for figure in apart(*values, write=amount)]
 
 
 def _usual_radii(scenario: Scenario) -> tuple[float, float]:
@@ -63,10 +66,14 @@ def _usual_radii(scenario: Scenario) -> tuple[float, float]:
 
 
 _INPUTS = {
-    "radius": _Input("Coverage radius", "km", 1, 1e6, _usual_radii),
-    "rent_factor": _Input("Rent", "% of today's", 100, 1e5, lambda _: (0, 200)),
-    "demand_factor": _Input("Demand", "% of today's", 100, 1e5, lambda _: (50, 150)),
-    "fairness": _Input("Fairness", "% of a fair share", 100, 100, lambda _: (0, 100)),
+    "radius": _Input(marked("Coverage radius"), marked("km"), 1, 1e6, _usual_radii),
+    "rent_factor": _Input(marked("Rent"), marked("% of today's"), 100, 1e5, lambda _: (0, 200)),
+    "demand_factor": _Input(
+        marked("Demand"), marked("% of today's"), 100, 1e5, lambda _: (50, 150)
+    ),
+    "fairness": _Input(
+        marked("Fairness"), marked("% of a fair share"), 100, 100, lambda _: (0, 100)
+    ),
 }
 
 
@@ -92,14 +99,16 @@ def ask_for_axes(asked: Question) -> Axes | None:
     with st.container(border=True):
         has_centers = bool(asked.scenario.network.centers)
         inputs = [name for name in _INPUTS if has_centers or name != "rent_factor"]
-        first = _axis_row("Vary", inputs, asked.scenario)
+        first = _axis_row(marked("Vary"), inputs, asked.scenario)
         assert first is not None
         others = ["", *(name for name in inputs if name != first[0])]
-        second = _axis_row("And, for a heat map", others, asked.scenario)
+        second = _axis_row(marked("And, for a heat map"), others, asked.scenario)
         axes = (first, second) if second else (first,)
         count = math.prod(len(values) for _, values in axes)
-        label = f"Work out {counted(count, 'plan')}"
-        if st.button(label, key="sweep.run", type="primary", icon=":material/play_arrow:"):
+        label = trn("Work out {count} plan", "Work out {count} plans", count)
+        if st.button(
+            label, key="sweep.run", type="primary", icon=":material/play_arrow:", disabled=not count
+        ):
             solving.forget("sweep")
             started = axes
             st.session_state["sweep.started"] = (asked.scenario.fingerprint, asked.budget), axes
@@ -109,40 +118,44 @@ def ask_for_axes(asked: Question) -> Axes | None:
 def _axis_row(
     label: str, choices: list[str], scenario: Scenario
 ) -> tuple[str, tuple[float, ...]] | None:
+    """It has no values while either end is blank or faulty."""
     choice, *ends, count = st.columns([3, 2, 2, 2], vertical_alignment="bottom")
     name = choice.selectbox(
-        label,
+        tr(label),
         choices,
-        format_func=lambda name: _INPUTS[name].label if name else "Nothing else",
+        format_func=lambda name: tr(_INPUTS[name].label) if name else tr("Nothing else"),
         key=f"sweep.{label}",
         persist_state="session",
     )
     if not name:
         return None
     varied = _INPUTS[name]
-    low, high = (
-        column.number_input(
-            f"{end} ({varied.unit})",
-            min_value=0.0,
-            max_value=float(varied.most),
-            value=float(min(usual, varied.most)),
-            step=10.0,
-            format="%g",
-            key=f"sweep.{name}.{end}.{usual}",
-            persist_state="session",
-        )
-        for column, end, usual in zip(ends, ("From", "To"), varied.usual(scenario), strict=True)
-    )
+    unit, (least, most) = tr(varied.unit), varied.usual(scenario)
+    with ends[0]:
+        low = _end(tr("From ({unit})", unit=unit), f"sweep.{name}.from", least, varied.most)
+    with ends[1]:
+        high = _end(tr("To ({unit})", unit=unit), f"sweep.{name}.to", most, varied.most)
     steps = count.number_input(
-        "Steps",
+        tr("Steps"),
         min_value=2,
         max_value=_MOST_STEPS,
         value=5,
         key=f"sweep.{name}.steps",
         persist_state="session",
     )
+    if low is None or high is None:
+        return name, ()
     values = np.linspace(min(low, high), max(low, high), steps) / varied.scale
     return name, tuple(dict.fromkeys(float(f"{value:.4g}") for value in values))
+
+
+def _end(label: str, key: str, usual: float, most: float) -> float | None:
+    """Kept as a number, so that it outlasts a change of page or of language."""
+    key, typed = f"{key}.{usual}", st.session_state.setdefault("sweep.ends", {})
+    value = typed.get(key, min(usual, most))
+    return number_field(
+        label, value, maximum=most, key=key, on_change=partial(typed.__setitem__, key)
+    )
 
 
 def show_sweep(asked: Question, axes: Axes) -> None:
@@ -163,40 +176,46 @@ def show_sweep(asked: Question, axes: Axes) -> None:
         **ranges,
     )
     with st.container():
-        progress.watch(task, "Working out the plans", lambda runs: len(runs) / len(cells))
+        progress.watch(task, tr("Working out the plans"), lambda runs: len(runs) / len(cells))
     runs: list[Run] = task.latest or []
     ended = {tuple(getattr(run.point, name) for name in names): run.plan for run in runs}
     plans = [ended.get(cell) for cell in cells]
     steps = (
-        [f"{_INPUTS[name].label} {words}" for words in _INPUTS[name].words(values)]
+        [f"{tr(_INPUTS[name].label)} {words}" for words in _INPUTS[name].words(values)]
         for name, values in axes
     )
-    labels = [", ".join(cell) for cell in itertools.product(*steps)]
+    labels = [separated(cell) for cell in itertools.product(*steps)]
     if beyond := sum(run.plan is None for run in runs):
         st.warning(
-            f"In {counted(beyond, 'case')} the budget does not cover the centers that must be open."
+            trn(
+                "In {count} case the budget does not cover the centers that must be open.",
+                "In {count} cases the budget does not cover the centers that must be open.",
+                beyond,
+            )
         )
-    by_label = {label: plan for label, plan in zip(labels, plans, strict=True) if plan}
-    if by_label:
-        clicked = _show_charts(axes, plans, next(iter(by_label.values())))
+    found = {at: plan for at, plan in enumerate(plans) if plan}
+    if found:
+        clicked = _show_charts(axes, plans, next(iter(found.values())))
         if clicked is not None and (plan := plans[clicked]) is not None:
             _open(plan, labels[clicked])
-        if any(map(loss_noise, by_label.values())):
-            st.caption(NOISE_NOTE)
-        _show_list(by_label)
+        if any(map(loss_noise, found.values())):
+            st.caption(noise_note())
+        _show_list(found, labels)
 
 
 def _show_charts(axes: Axes, plans: list[Plan | None], any_plan: Plan) -> int | None:
     """Returns the number of the run that was clicked."""
-    drawn = [Axis(_INPUTS[name].label, _INPUTS[name].words(values)) for name, values in axes]
+    drawn = [Axis(tr(_INPUTS[name].label), _INPUTS[name].words(values)) for name, values in axes]
     titles = {
-        name: in_currency(measure.label, any_plan) if name in ("loss", "cost") else measure.label
+        name: in_currency(tr(measure.label), any_plan)
+        if name in ("loss", "cost")
+        else tr(measure.label)
         for name, measure in MEASURES.items()
         if name != "centers" or any_plan.scenario.network.centers
     }
     if len(drawn) == 2:
         measure = st.segmented_control(
-            "Show",
+            tr("Show"),
             list(titles),
             default="loss",
             required=True,
@@ -204,10 +223,10 @@ def _show_charts(axes: Axes, plans: list[Plan | None], any_plan: Plan) -> int | 
             format_func=lambda name: plain(titles[name]),
             persist_state="session",
         )
-        st.caption("Darker is more. Click a cell to open its plan.")
+        st.caption(tr("Darker is more. Click a cell to open its plan."))
         figure = sweep_heat_map(drawn[0], drawn[1], plans, measure)
         return _clickable(figure, "heat", MEASURES[measure].label)
-    st.caption("Click a point to open its plan.")
+    st.caption(tr("Click a point to open its plan."))
     clicks = []
     for column, measure in zip([*st.columns(2), *st.columns(2)], titles, strict=False):
         with column:
@@ -223,28 +242,39 @@ def _clickable(figure: go.Figure, name: str, label: str) -> int | None:
         f"sweep.chart.{name}",
         on_select="rerun",
         selection_mode="points",
-        alt=f"{label} of each plan",
+        alt=tr("{measure} of each plan", measure=tr(label)),
     )
     points = [point for point in event["selection"]["points"] if "customdata" in point]
     return int(np.ravel(points[0]["customdata"])[0]) if points else None
 
 
-def _show_list(plans: dict[str, Plan]) -> None:
-    st.header("The plans", anchor=False)
+def _show_list(plans: dict[int, Plan], names: list[str]) -> None:
+    """Both go by the number of the run."""
+    st.header(tr("The plans"), anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        label = st.selectbox("Plan", list(plans), key="sweep.pick", width=380)
-        if st.button("Open on the Plan page", icon=":material/map:"):
-            _open(plans[label], label)
-        pin_button(plans[label], label, "sweep.pin")
+        at = st.selectbox(
+            tr("Plan"), list(plans), format_func=names.__getitem__, key="sweep.pick", width=380
+        )
+        picked = plans[at]
+        if st.button(tr("Open on the Plan page"), icon=":material/map:"):
+            _open(picked, names[at])
+        pin_button(picked, names[at], "sweep.pin")
+    none = trc("no centers", "None")
     rows = [
-        (name, plan.loss, plan.cost, need_met(plan), listed(plan.open_centers) or "None")
-        for name, plan in plans.items()
+        (names[at], plan.loss, plan.cost, need_met(plan), listed(plan.open_centers) or none)
+        for at, plan in plans.items()
     ]
     frame = pd.DataFrame(rows, columns=["plan", "loss", "cost", "share", "centers"])
-    frame.insert(4, "Areas that lack an item", list(map(areas_lacking, plans.values())))
+    frame.insert(4, "lacking", list(map(areas_lacking, plans.values())))
     if any(below := list(map(areas_below_guarantee, plans.values()))):
-        frame.insert(5, "Areas below the fairness asked for", below)
-    if not plans[label].scenario.network.centers:
+        frame.insert(5, "below", below)
+    if not picked.scenario.network.centers:
         del frame["centers"]
-    labels = {name: in_currency(name.capitalize(), plans[label]) for name in ("loss", "cost")}
-    show_table(frame, labels | {"share": "Need met"}, alt="The plans of the sweep")
+    labels = {
+        "loss": in_currency(tr("Loss"), picked),
+        "cost": in_currency(tr("Cost"), picked),
+        "share": tr("Need met"),
+        "lacking": tr("Areas that lack an item"),
+        "below": tr("Areas below the fairness asked for"),
+    }
+    show_table(frame, labels, alt=tr("The plans of the sweep"))

@@ -12,13 +12,17 @@ from planner.dashboard.state import current, session
 from planner.dashboard.widgets import plan_view
 from planner.plan import Plan
 from planner.scenario import variants
-from planner.text.formatting import money, percent
+from planner.text.formatting import money, percent, separated, with_unit
+from planner.text.language import sentences, tr
 from planner.text.markdown import plain
 
-NOISE_NOTE = (
-    f"Tours come from a search, so a difference in loss of under about {percent(SEARCH_NOISE)} "
-    "may be chance, and so may the cost and centers that go with it."
-)
+
+def noise_note() -> str:
+    return tr(
+        "Tours come from a search, so a difference in loss of under about {share} "
+        "may be chance, and so may the cost and centers that go with it.",
+        share=percent(SEARCH_NOISE),
+    )
 
 
 def introduce(title: str, purpose: str, asked: current.Question | None = None) -> None:
@@ -28,13 +32,9 @@ def introduce(title: str, purpose: str, asked: current.Question | None = None) -
     asked = asked or current.question()
     changes = variants.changes(asked.scenario, session.require_scenario())[:4]
     if asked.budget is not None:
-        changes.append(f"Budget {money(asked.budget, asked.scenario.currency)}")
-    st.markdown(
-        plain(
-            purpose
-            + (f" With the what-if from the Plan page: {', '.join(changes)}." * bool(changes))
-        )
-    )
+        changes.append(tr("Budget {amount}", amount=money(asked.budget, asked.scenario.currency)))
+    what_if = tr("With the what-if from the Plan page: {changes}.", changes=separated(changes))
+    st.markdown(plain(sentences(purpose, what_if * bool(changes))))
 
 
 def plan_key(plan: Plan) -> Hashable:
@@ -47,4 +47,4 @@ def scheduler() -> str | None:
 
 
 def in_currency(noun: str, plan: Plan) -> str:
-    return f"{noun} ({plan.scenario.currency})" if plan.scenario.currency else noun
+    return with_unit(noun, plan.scenario.currency)

@@ -10,6 +10,7 @@ from planner.dashboard.widgets import plan_view, signing
 from planner.dashboard.widgets.history import browser_zone
 from planner.library import Adoption, LibraryError
 from planner.operation.ledger import Ledger
+from planner.text.language import language, tr
 from planner.text.markdown import bullets, plain
 
 
@@ -17,11 +18,20 @@ def show_standing(ledger: Ledger, newest: Adoption) -> None:
     number = ledger.last_round().number + 1
     if not ledger.adoptions(this_round=True):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**Round {number}** has no plan yet. Entries made now count when it ends.")
-            st.page_link(current.PLAN_PAGE, label=f"Plan round {number}", icon=":material/map:")
+            st.markdown(
+                tr(
+                    "**Round {round}** has no plan yet. Entries made now count when it ends.",
+                    round=number,
+                )
+            )
+            st.page_link(
+                current.PLAN_PAGE,
+                label=tr("Plan round {round}", round=number),
+                icon=":material/map:",
+            )
         return
-    status = ledger.provenance(newest).written_now(browser_zone()).status
-    st.markdown(f"**Round {number}.** {plain(status)}.")
+    status = ledger.provenance(newest).written_now(browser_zone()).status_sentence
+    st.markdown(tr("**Round {round}.** {status}", round=number, status=plain(status)))
     if overlap := ledger.overlap():
         st.warning(plain(overlap), icon=":material/inventory:")
 
@@ -29,49 +39,53 @@ def show_standing(ledger: Ledger, newest: Adoption) -> None:
 def show_deliveries(ledger: Ledger, adoptions: list[Adoption]) -> None:
     adoption = adoptions[0]
     if len(adoptions) > 1:
-        labels = {a.id: f"Plan {a.id}" for a in adoptions} | {
-            adoption.id: f"Plan {adoption.id}, and all on the road"
+        labels = {a.id: tr("Plan {plan}", plan=a.id) for a in adoptions} | {
+            adoption.id: tr("Plan {plan}, and all on the road", plan=adoption.id)
         }
         chosen = st.selectbox(
-            "Deliveries of", list(labels), format_func=labels.__getitem__, width=280
+            tr("Deliveries of"), list(labels), format_func=labels.__getitem__, width=280
         )
         adoption = next(found for found in adoptions if found.id == chosen)
     listed = ledger.open_dispatches() if adoption is adoptions[0] else ledger.dispatches(adoption)
     if not listed:
-        st.caption("This plan sends nothing.")
+        st.caption(tr("This plan sends nothing."))
         return
     deliveries.show_deliveries(ledger, adoption, listed)
-    with st.expander("Record from a filled-in sheet", icon=":material/upload:"):
+    with st.expander(tr("Record from a filled-in sheet"), icon=":material/upload:"):
         show_sheet(ledger, adoption, listed)
 
 
 def show_page(ledger: Ledger) -> None:
     adoptions = ledger.adoptions()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.title("Dispatch", anchor=False, width="stretch")
+        st.title(tr("Dispatch"), anchor=False, width="stretch")
         if adoptions:
             signing.ask_for_name()
     if not adoptions:
         st.info(
-            "No plan is adopted yet. Once one is, record here what was sent and what arrived, and "
-            "start the next round from that.",
+            tr(
+                "No plan is adopted yet. Once one is, record here what was sent and what arrived, "
+                "and start the next round from that."
+            ),
             icon=":material/fact_check:",
         )
-        st.page_link(current.PLAN_PAGE, label="Adopt one on the Plan page", icon=":material/map:")
+        st.page_link(
+            current.PLAN_PAGE, label=tr("Adopt one on the Plan page"), icon=":material/map:"
+        )
         return
     with st.container():
         show_standing(ledger, adoptions[0])
         if refusals := operation.refusals():
             st.error(
-                bullets(refusals, most=8), title="Nothing was recorded", icon=":material/error:"
+                bullets(refusals, most=8), title=tr("Nothing was recorded"), icon=":material/error:"
             )
     views = {
-        "Deliveries": lambda: show_deliveries(ledger, adoptions),
-        "Next round": lambda: rounds.show_next_round(ledger),
-        "Across rounds": lambda: rounds.show_history(ledger),
-        "Entries": lambda: deliveries.show_entries(ledger),
+        tr("Deliveries"): lambda: show_deliveries(ledger, adoptions),
+        tr("Next round"): lambda: rounds.show_next_round(ledger),
+        tr("Across rounds"): lambda: rounds.show_history(ledger),
+        tr("Entries"): lambda: deliveries.show_entries(ledger),
     }
-    tabs = st.tabs(list(views), key="dispatch.tab", on_change="rerun")
+    tabs = st.tabs(list(views), key=f"dispatch.tab.{language()}", on_change="rerun")
     for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:

@@ -19,7 +19,10 @@ from planner.exporting.plan_workbook import plan_workbook
 from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import XLSX_MIME
 from planner.plan import Plan
+from planner.text.catalogues import ENGLISH
 from planner.text.csv_cells import inert
+from planner.text.formatting import separated
+from planner.text.language import marked, speaking, tr
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,13 @@ class Format:
     def content(
         self, plan: Plan, provenance: Provenance | None = None, front: list[Plan] | None = None
     ) -> bytes:
-        """A briefing draws the trade-off from `front`."""
+        """A briefing draws the trade-off from `front`. Only papers are in the reader's language."""
         if self is BRIEFING:
             return _briefing(plan, provenance, front)
-        return self.build(plan, provenance) if self.is_paper else self.build(plan)
+        if self.is_paper:
+            return self.build(plan, provenance)
+        with speaking(ENGLISH):
+            return self.build(plan)
 
 
 def _briefing(
@@ -79,57 +85,59 @@ def _zip_of_csvs(plan: Plan) -> bytes:
 
 FORMATS: tuple[Format, ...] = (
     Format(
-        label="Briefing",
+        label=marked("Briefing"),
         extension=".html",
         mime="text/html",
         build=_briefing,
-        help="The decision, map and shortfalls on paper. Opens with no internet and prints on A4.",
+        help=marked(
+            "The decision, map and shortfalls on paper. Opens with no internet and prints on A4."
+        ),
         is_paper=True,
     ),
     Format(
-        label="Workbook and orders",
+        label=marked("Workbook and orders"),
         extension=".xlsx",
         mime=XLSX_MIME,
         build=plan_workbook,
-        help="The plan's tables, dispatch orders for each vehicle, and receiving lists.",
+        help=marked("The plan's tables, dispatch orders for each vehicle, and receiving lists."),
         is_paper=True,
     ),
     Format(
-        label="Routes (CSV)",
+        label=marked("Routes (CSV)"),
         extension=".csv",
         mime="text/csv",
         build=_driving_csv,
-        help="One row for each trip, or for each stop of a tour.",
+        help=marked("One row for each trip, or for each stop of a tour."),
     ),
     Format(
-        label="All tables (CSV)",
+        label=marked("All tables (CSV)"),
         extension=".zip",
         mime="application/zip",
         build=_zip_of_csvs,
-        help="A zip with one CSV for each of the plan's tables.",
+        help=marked("A zip with one CSV for each of the plan's tables."),
     ),
     Format(
-        label="Map data (GeoJSON)",
+        label=marked("Map data (GeoJSON)"),
         extension=".geojson",
         mime="application/geo+json",
         build=lambda plan: _json(plan_geojson(plan)),
-        help="Places and routes, for mapping software.",
+        help=marked("Places and routes, for mapping software."),
     ),
     Format(
-        label="Plan data (JSON)",
+        label=marked("Plan data (JSON)"),
         extension=".json",
         mime="application/json",
         build=lambda plan: _json(plan.to_dict()),
-        help="The whole plan, for other programs.",
+        help=marked("The whole plan, for other programs."),
     ),
 )
 BRIEFING = FORMATS[0]
 WAYBILLS = Format(
-    label="Waybills",
+    label=marked("Waybills"),
     extension=".html",
     mime="text/html",
     build=_papers,
-    help="To print on A4: a waybill for each vehicle, loading lists and receiving notes.",
+    help=marked("To print on A4: a waybill for each vehicle, loading lists and receiving notes."),
     is_paper=True,
 )
 
@@ -139,17 +147,28 @@ def check_destination(path: str | os.PathLike[str], among: Sequence[Format] = FO
     path = Path(path)
     chosen = next((kind for kind in among if kind.extension == path.suffix.lower()), None)
     if chosen is None:
-        extensions = ", ".join(kind.extension for kind in among)
-        raise ValueError(
-            f'Cannot tell the format of "{path}". End its name in one of: {extensions}.'
-        )
+        raise unknown_format(path, [kind.extension for kind in among])
     if path.is_dir():
-        raise ValueError(f'"{path}" is a folder. Give the name of a file.')
+        raise ValueError(tr('"{name}" is a folder. Give the name of a file.', name=path))
     if not path.parent.is_dir():
-        raise ValueError(f'The folder "{path.parent}" does not exist. Create it first.')
+        raise ValueError(
+            tr('The folder "{path}" does not exist. Create it first.', path=path.parent)
+        )
     if not os.access(path.parent, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
-        raise ValueError(f'"{path}" cannot be written to. Choose another name or folder.')
+        raise ValueError(
+            tr('"{path}" cannot be written to. Choose another name or folder.', path=path)
+        )
     return chosen
+
+
+def unknown_format(path: str | os.PathLike[str], extensions: Sequence[str]) -> ValueError:
+    return ValueError(
+        tr(
+            'Cannot tell the format of "{path}". End its name in one of: {extensions}.',
+            path=path,
+            extensions=separated(extensions),
+        )
+    )
 
 
 def write_plan(

@@ -9,27 +9,29 @@ import pandas as pd
 from planner.exporting.orders.receiving import add_receiving_lists
 from planner.exporting.orders.tours import add_tour_orders
 from planner.exporting.orders.trips import add_trip_orders
+from planner.exporting.plan_headers import column_headers, kinds_of_place, summary_labels
 from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import Field, Spreadsheet
 from planner.plan import Plan, wording
 from planner.plan.cover import stockout_warnings
 from planner.plan.findings import area_findings
-from planner.text.formatting import listed
+from planner.scenario.schema import choice_title
+from planner.text.formatting import listed, with_unit
+from planner.text.language import marked, sentences, tr, trc
 
-_HEADERS = {
-    "status": "Proof",
-    "loss_bound": "No plan{limits} can lose less than",
-    "worst_loss": "Loss if nothing is sent",
-    "cost_bound": "No plan with this loss{limits} can cost less than",
-    "estimated_legs": "Road lengths estimated from coordinates",
-    "count": "Vehicles",
-    "km": "Distance (km)",
-    "open": "Rented",
-    "weight_share": "Full, by weight",
-    "volume_share": "Full, by volume",
-    "back_hours": "Back home (hours)",
-    "in_transit": "On the road",
-    "stockout_hours": "Without stock (hours)",
+# The importer knows a plan's workbook by these names.
+_SHEETS = {
+    "items": marked("Items"),
+    "centers": marked("Centers"),
+    "areas": marked("Areas"),
+    "trips": marked("Trips"),
+    "tours": marked("Tours"),
+    "stops": marked("Stops"),
+    "deliveries": marked("Deliveries"),
+    "stock_left": marked("Stock left"),
+    "fleet_left": marked("Fleet left"),
+    "promises": marked("Promises"),
+    "cover": marked("Cover"),
 }
 _NUMBER_FORMATS = {
     **dict.fromkeys(("share_met", "weight_share", "volume_share"), "0.0%"),
@@ -38,8 +40,7 @@ _NUMBER_FORMATS = {
     **dict.fromkeys(("arrive_hours", "leave_hours", "wait_hours", "back_hours"), "#,##0.00"),
     **dict.fromkeys(("volume_m3", "on_board_m3"), "#,##0.00"),
 }
-_UNITS = {"kg": "kg", "m3": "m³", "km": "km", "hours": "hours"}
-_ITEM_COLUMNS = {"load": "", "drop": "Drop: ", "pickup": "Pickup: "}
+_ITEM_COLUMNS = {"drop": marked("Drop: {item}"), "pickup": marked("Pickup: {item}")}
 _KEY_COLUMNS = {"trips": 4, "stops": 2, "deliveries": 2, "cover": 2}
 _MOST_NAMED = 30
 _FAIRNESS_COLUMNS = ["guarantee", "below_guarantee"]
@@ -52,10 +53,18 @@ def plan_workbook(plan: Plan, provenance: Provenance | None = None) -> bytes:
     _add_summary(book, plan, tables.pop("summary"), provenance)
     if not plan.scenario.network.fairness:
         tables["deliveries"] = tables["deliveries"].drop(columns=_FAIRNESS_COLUMNS)
+    if "stops" in tables:
+        tables["stops"]["kind"] = tables["stops"]["kind"].map(kinds_of_place())
+    headers = column_headers()
     for name, table in tables.items():
-        fields = [Field(_header(key, plan), _NUMBER_FORMATS.get(key, "amount")) for key in table]
+        fields = [
+            Field(headers.get(key) or _item_header(key, plan), _NUMBER_FORMATS.get(key, "amount"))
+            for key in table
+        ]
+        for key in table.select_dtypes(bool):
+            table[key] = table[key].map({True: choice_title("yes"), False: choice_title("no")})
         rows = table.to_numpy(dtype=object).tolist()
-        sheet = book.add_table(_header(name, plan), fields, rows, keys=_KEY_COLUMNS.get(name, 1))
+        sheet = book.add_table(tr(_SHEETS[name]), fields, rows, keys=_KEY_COLUMNS.get(name, 1))
         sheet.autofilter(0, 0, len(table), len(fields) - 1)
     add_receiving_lists(book, plan.flows, provenance)
     add_orders = add_tour_orders if plan.delivery == "tours" else add_trip_orders
@@ -63,15 +72,10 @@ def plan_workbook(plan: Plan, provenance: Provenance | None = None) -> bytes:
     return book.to_bytes()
 
 
-def _header(key: str, plan: Plan) -> str:
-    network = plan.scenario.network
-    if key in _HEADERS:
-        return _HEADERS[key].format(limits=wording.limits_of_proof(plan))
-    prefix, _, item = key.partition(": ")
-    if item:
-        return f"{_ITEM_COLUMNS[prefix]}{item} ({network.units[network.items.index(item)]})"
-    *words, last = key.capitalize().split("_")
-    return " ".join([*words, f"({_UNITS[last]})" if words and last in _UNITS else last])
+def _item_header(key: str, plan: Plan) -> str:
+    network, (prefix, _, item) = plan.scenario.network, key.partition(": ")
+    goods = with_unit(item, network.units[network.items.index(item)])
+    return goods if prefix == "load" else tr(_ITEM_COLUMNS[prefix], item=goods)
 
 
 def _add_summary(
@@ -79,21 +83,29 @@ def _add_summary(
 ) -> None:
     figures = dict(zip(summary["figure"], summary["value"], strict=True))
     figures["status"] = wording.proof(plan)
+    figures["delivery"] = choice_title(figures["delivery"])
+    labels = summary_labels(wording.limits_of_proof(plan))
     without = wording.areas_without(plan).items() if plan.flows.delivers_anything else ()
     rows = [
-        ("Decision", wording.decision(plan)),
-        ("Standing", f"{provenance.status}. {provenance.source(plan)}"),
-        *((_header(key, plan), value) for key, value in figures.items()),
-        *((f"Areas that get no {item}", listed(areas, _MOST_NAMED)) for item, areas in without),
-        *(("Out of reach", finding) for finding in area_findings(plan.scenario.network)),
-        *(("Promise", finding) for finding in plan.broken_promises),
-        *(("Runs out", finding) for finding in stockout_warnings(plan.flows).values()),
+        (tr("Decision"), wording.decision(plan)),
+        (
+            trc("of a plan", "Standing"),
+            sentences(provenance.status_sentence, provenance.source(plan)),
+        ),
+        *((labels[key], value) for key, value in figures.items()),
+        *(
+            (tr("Areas that get no {item}", item=item), listed(areas, _MOST_NAMED))
+            for item, areas in without
+        ),
+        *((tr("Out of reach"), finding) for finding in area_findings(plan.scenario.network)),
+        *((tr("Promise"), finding) for finding in plan.broken_promises),
+        *((tr("Runs out"), finding) for finding in stockout_warnings(plan.flows).values()),
     ]
     if below := list(compress(plan.scenario.network.areas, map(any, plan.flows.below_guarantee))):
-        rows.append(
-            ("Fairness", f"{wording.below_fair_share(plan)}: {listed(below, _MOST_NAMED)}.")
-        )
-    sheet = book.add_table("Summary", [Field("Figure"), Field("Value", width=84)], rows)
+        heading, names = wording.below_fair_share(plan), listed(below, _MOST_NAMED)
+        rows.append((tr("Fairness"), tr("{heading}: {names}.", heading=heading, names=names)))
+    fields = [Field(tr("Figure")), Field(tr("Value"), width=84)]
+    sheet = book.add_table(tr("Summary"), fields, rows)
     for row, (label, value) in enumerate(rows, start=1):
         book.write(sheet, row, 0, label, bold=True, valign="top", text_wrap=True)
         book.write(

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, tzinfo
 
+from planner.library.records import author_in_words
 from planner.plan import Plan
 from planner.text.formatting import date_and_time, day_and_time, duration, timestamp
+from planner.text.language import sentences, tr
 
 # A vehicle that is switched off by a tiny speed would otherwise arrive beyond the calendar.
 _LONGEST_HOURS = 1e6
@@ -32,29 +34,48 @@ class Provenance:
     def warning(self) -> str:
         """Why nobody should act on the paper; empty if they may."""
         if self.adoption is None:
-            return "DRAFT"
-        return "" if self.is_in_force else "NO LONGER IN FORCE"
+            return tr("DRAFT")
+        return "" if self.is_in_force else tr("NO LONGER IN FORCE")
 
     @property
     def status(self) -> str:
         if self.adopted_at is None:
-            return "DRAFT: not adopted"
-        adopted = f"Plan {self.adoption}, adopted by {self.adopted_by} on "
-        adopted += date_and_time(self.adopted_at.astimezone(self.written.tzinfo))
-        return adopted if self.is_in_force else f"{self.warning}. {adopted}"
+            return tr("DRAFT: not adopted")
+        adopted = tr(
+            "Plan {plan}, adopted by {author} on {date}",
+            plan=self.adoption,
+            author=author_in_words(self.adopted_by),
+            date=date_and_time(self.adopted_at.astimezone(self.written.tzinfo)),
+        )
+        if self.is_in_force:
+            return adopted
+        # Translators: as in "NO LONGER IN FORCE. Plan 7, adopted by Ana on 5 Mar 2026, 14:30"
+        return tr("{warning}. {adopted}", warning=self.warning, adopted=adopted)
+
+    @property
+    def status_sentence(self) -> str:
+        # Translators: ends "DRAFT: not adopted" and the like with a full stop
+        return tr("{status}.", status=self.status)
 
     def source(self, plan: Plan) -> str:
         """The scenario, its revision and today's date."""
-        revision = f"no revision (tables {plan.scenario.fingerprint[:8]})"
-        if self.revision is not None:
-            revision = f"revision {self.revision}" + " with changes" * self.has_changes
-        return f"{plan.scenario.name}, {revision}. Written {timestamp(self.written)}."
+        name, revision = plan.scenario.name, self.revision
+        if revision is None:
+            fingerprint = plan.scenario.fingerprint[:8]
+            tables = tr(
+                "{name}, no revision (tables {fingerprint}).", name=name, fingerprint=fingerprint
+            )
+        elif self.has_changes:
+            tables = tr("{name}, revision {revision} with changes.", name=name, revision=revision)
+        else:
+            tables = tr("{name}, revision {revision}.", name=name, revision=revision)
+        return sentences(tables, tr("Written {date}.", date=timestamp(self.written)))
 
     @property
     def timing(self) -> str:
         if self.start is None:
-            return "Times are hours and minutes from the plan's start."
-        return f"The plan starts on {date_and_time(self.start)}."
+            return tr("Times are hours and minutes from the plan's start.")
+        return tr("The plan starts on {date}.", date=date_and_time(self.start))
 
     def moment(self, hours: float) -> datetime | timedelta:
         """To the minute: on the clock if there is a start, and else since it."""
@@ -74,4 +95,6 @@ class Provenance:
     def due(self, hours: float) -> str:
         """As `time`, for where nothing explains it: 5 Mar 10:30, or after 2 h 30 min."""
         moment = self.moment(hours)
-        return day_and_time(moment) if isinstance(moment, datetime) else f"after {duration(hours)}"
+        if isinstance(moment, datetime):
+            return day_and_time(moment)
+        return tr("after {duration}", duration=duration(hours))

@@ -1,4 +1,7 @@
-"""A scenario as a workbook that explains its own columns and reads back unchanged."""
+"""A scenario as a workbook that explains its own columns and reads back unchanged.
+
+Only the guide's text and the notes are translated, so that it reads back the same in any language.
+"""
 
 from __future__ import annotations
 
@@ -13,19 +16,22 @@ from planner.scenario.cells import as_text
 from planner.scenario.links import folded
 from planner.scenario.remembered import HEADERS, REMEMBERED
 from planner.scenario.schema import FORMAT_VERSION, STARTING_SETTINGS, Column, Table
+from planner.text.language import marked, tr, trc
 
 _GUIDE_HEADING = (
-    "How to fill in this workbook",
-    "Each sheet is one table. Keep the header row, and put your own rows below it.",
-    "Supply, capacity, demand, on_hand, in_transit and daily_use have a column for each item.",
-    "Supply, capacity and center_vehicles have a column for each vehicle type.",
-    "Only items, vehicles, supply and demand must have rows.",
+    marked("How to fill in this workbook"),
+    marked("Each sheet is one table. Keep the header row, and put your own rows below it."),
+    marked(
+        "Supply, capacity, demand, on_hand, in_transit and daily_use have a column for each item."
+    ),
+    marked("Supply, capacity and center_vehicles have a column for each vehicle type."),
+    marked("Only items, vehicles, supply and demand must have rows."),
 )
 
 
 def scenario_workbook(tables: Tables) -> bytes:
     """The tables exactly as they stand, even if they have errors, and a guide to the columns."""
-    book = Spreadsheet("PPE Planner scenario")
+    book = Spreadsheet(tr("PPE Planner scenario"))
     _add_tables(book, tables)
     _add_guide(book, _GUIDE_HEADING)
     if REMEMBERED in tables and len(tables[REMEMBERED]):
@@ -37,8 +43,8 @@ def scenario_workbook(tables: Tables) -> bytes:
 
 def template_workbook() -> bytes:
     """The guide first, then the first example for the user to type over."""
-    book = Spreadsheet("PPE Planner template")
-    example = (
+    book = Spreadsheet(tr("PPE Planner template"))
+    example = marked(
         "The rows are an example to type over: Wenzhou, from Zhan, Gu, Ye and Chuang (2022), "
         "with assumed coordinates, here delivered by tours."
     )
@@ -51,26 +57,27 @@ def column_guide() -> Iterator[tuple[str, str, str, str, str]]:
     """(table, column, unit, what a blank means, explanation) for every column and setting."""
     for table in TABLES.values():
         columns = SETTINGS.values() if table.name == "settings" else table.columns
-        named = [(column.name, column.unit, column) for column in columns]
+        named = [(column.name, column.unit_title, column) for column in columns]
         if table.per_item is not None:
-            named.append(("each item", "the item's", table.per_item))
+            named.append((tr("each item"), tr("the item's"), table.per_item))
         if table.per_vehicle is not None:
-            named.append(("each vehicle", table.per_vehicle.unit, table.per_vehicle))
+            named.append((tr("each vehicle"), table.per_vehicle.unit_title, table.per_vehicle))
         for name, unit, column in named:
-            yield table.name, name, unit, _if_blank(column), column.help
+            yield table.name, name, unit, _if_blank(column), column.explanation
 
 
 def _if_blank(column: Column) -> str:
     if column.required:
-        return "required"
+        return tr("required")
     if isinstance(column.default, float | int):
         return f"{column.default:g}"
     return column.default or ""
 
 
 def _add_guide(book: Spreadsheet, heading: tuple[str, ...]) -> None:
-    fields = [Field(header) for header in ("Sheet", "Column", "Unit", "Default")]
-    book.add_table("Guide", [*fields, Field("Meaning", width=68)], column_guide(), heading=heading)
+    headers = tr("Sheet"), tr("Column"), tr("Unit"), tr("Default")
+    fields = [*map(Field, headers), Field(trc("of a column", "Meaning"), width=68)]
+    book.add_table("Guide", fields, column_guide(), heading=[tr(line) for line in heading])
 
 
 def _add_tables(book: Spreadsheet, tables: Tables) -> None:
@@ -111,7 +118,8 @@ def _field(header: str, column: Column | None) -> Field:
     if column is None:
         return Field(header)
     is_name = column.kind == "text" and header != "value"
-    unit = f" ({column.unit})" if column.unit else ""
-    return Field(
-        header, "@" if is_name else "General", f"{column.label or header}{unit}: {column.help}"
-    )
+    name = column.title or header
+    if column.unit:
+        name = tr("{name} ({unit})", name=name, unit=column.unit_title)
+    note = tr("{name}: {explanation}", name=name, explanation=column.explanation)
+    return Field(header, "@" if is_name else "General", note)

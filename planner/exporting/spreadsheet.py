@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cache
 from numbers import Real
 from typing import Any
@@ -17,7 +18,8 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from planner.scenario.cells import is_blank
-from planner.text.formatting import alike, amount
+from planner.text.formatting import alike, amount, day_and_time, decimal_mark
+from planner.text.language import tr
 
 XLSX_MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _A4 = 9
@@ -31,6 +33,10 @@ _PAGE_WIDTH, _WIDEST_TEXT, _NARROWEST_TEXT, _PADDING, _GUTTER = 147, 44, 22, 1.5
 _LETTER_WIDTHS = dict.fromkeys(" .,:;'()/-fijlrtI", 0.55) | dict.fromkeys("mwMW%", 1.6)
 _CAPITAL_WIDTH, _BOLD, _CRUMB = 1.25, 1.08, 0.01
 _LINE_POINTS, _LONGEST_PAGE_HEADER = 13, 110
+_WIDE_DATES = datetime(2000, 9, 30), datetime(2000, 12, 30)
+# Chinese has no spaces and wraps anywhere, so a few of its characters count as a word.
+_CHINESE = r"\u3000-\u9fff\uff00-\uffef"
+_HEADER_WORDS = re.compile(rf"[{_CHINESE}]{{1,4}}|[^\s{_CHINESE}]+")
 _MOST_PAGE_BREAKS = 1023  # Excel's limit
 _HEADER = {
     "bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "text_wrap": True,
@@ -90,7 +96,7 @@ class Spreadsheet:
         if self._page_header:
             lines = (_in_page_header(line) for line in self._page_header)
             sheet.set_header("&L" + "\n".join(lines))
-        sheet.set_footer("&L&A&RPage &P of &N")
+        sheet.set_footer("&L&A&R" + tr("Page {page} of {pages}", page="&P", pages="&N"))
         return sheet
 
     def write(self, sheet: Worksheet, row: int, column: int, cell: Any, **style: Any) -> None:
@@ -239,7 +245,7 @@ def _shorten(name: str, length: int) -> str:
 
 def _amount_format(value: float) -> str:
     """Three significant digits under 100, as on the pages."""
-    decimals = amount(value).partition(".")[2]
+    decimals = amount(value).partition(decimal_mark())[2]
     return "#,##0" + f".{'0' * len(decimals)}" * bool(decimals)
 
 
@@ -267,12 +273,17 @@ def _needed_width(field: Field, cells: Sequence[Any]) -> float:
     """A header takes several lines, and is in bold."""
     texts = {cell for cell in cells if isinstance(cell, str)}
     figures = [abs(cell) for cell in cells if _is_number(cell)]
-    if figures and field.number_format != "General":
-        texts.add("30 Dec 00:00" if "mmm" in field.number_format else f"{max(figures):,.1f}")
+    if figures and "d" in field.number_format:
+        texts |= set(map(day_and_time, _WIDE_DATES))
+    elif figures and field.number_format != "General":
+        texts.add(f"{max(figures):,.1f}")
     elif figures:
         texts |= {f"{figure:.10g}" for figure in figures}
     # Any cell may be in bold, as totals are.
-    return _BOLD * max(map(_width, [*field.header.split(), *texts]), default=0) + _PADDING
+    return (
+        _BOLD * max(map(_width, [*_HEADER_WORDS.findall(field.header), *texts]), default=0)
+        + _PADDING
+    )
 
 
 def _fit_a_page(widths: Sequence[float]) -> bool:

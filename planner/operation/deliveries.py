@@ -15,7 +15,8 @@ from planner.operation.messages import Refusal
 from planner.plan.waybills import Delivery
 from planner.scenario import Network
 from planner.scenario.cells import CellError
-from planner.text.formatting import amount, quantity
+from planner.text.formatting import amount, quantity, separated
+from planner.text.language import tr
 
 
 class Whereabouts(NamedTuple):
@@ -65,10 +66,15 @@ class Dispatch:
     def goods_in_words(self) -> str:
         """Masks 80 of 100 boxes, Gowns 20 pieces"""
         received = self.outcome.received
-        return ", ".join(
-            f"{item} {amount(received[item])} of {self.quantity(item)}"
+        return separated(
+            tr(
+                "{item} {received} of {sent}",
+                item=item,
+                received=amount(received[item]),
+                sent=self.quantity(item),
+            )
             if received.get(item, sent) != sent
-            else f"{item} {self.quantity(item)}"
+            else tr("{item} {amount}", item=item, amount=self.quantity(item))
             for item, sent in self.load.items()
         )
 

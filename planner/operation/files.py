@@ -5,7 +5,7 @@ from __future__ import annotations
 from os import PathLike
 from pathlib import Path
 
-from planner.exporting.exports import WAYBILLS, write_whole
+from planner.exporting.exports import WAYBILLS, unknown_format, write_whole
 from planner.operation.ledger import Ledger
 from planner.operation.sheet import sheet_csv, sheet_workbook
 
@@ -16,8 +16,7 @@ def write_file(ledger: Ledger, path: str | PathLike[str]) -> None:
     """An .html file gets the waybills, and an .xlsx or .csv file the dispatch sheet."""
     kind, newest = Path(path).suffix.lower(), ledger.newest()
     if kind not in WRITTEN_AS:
-        endings = ", ".join(WRITTEN_AS)
-        raise ValueError(f'Cannot tell the format of "{path}". End its name in one of: {endings}.')
+        raise unknown_format(path, WRITTEN_AS)
     plan, provenance = ledger.library.plan(newest), ledger.provenance(newest)
     if kind == ".html":
         content = WAYBILLS.content(plan, provenance)

@@ -16,9 +16,10 @@ from planner.scenario import Network, ScenarioError
 from planner.scenario.cells import CellError, as_text, parse_cell
 from planner.scenario.names import Names
 from planner.scenario.schema import Column
-from planner.text.formatting import counted, listed
+from planner.text.formatting import listed
+from planner.text.language import marked, sentences, tr, trn
 
-AMOUNT = Column("", "", "number", "An amount, in the item's unit.", required=True)
+AMOUNT = Column("", "", "number", marked("An amount, in the item's unit."), required=True)
 _BEFORE_THE_FIRST = Round(number=0, revision=1, last_entry=0, last_adoption=0, days=0, waived={})
 
 
@@ -41,14 +42,14 @@ class Recorded:
     passed_over: Sequence[str] = ()
 
     def __str__(self) -> str:
-        words = (
-            f"Recorded {counted(len(self.numbers), 'delivery')}."
-            if self.numbers
-            else "Nothing new to record."
+        recorded = trn(
+            "Recorded {count} delivery.", "Recorded {count} deliveries.", len(self.numbers)
         )
-        if self.passed_over:
-            words += f" Already settled, and left so: {listed(self.passed_over)}."
-        return words
+        left = tr("Already settled, and left so: {numbers}.", numbers=listed(self.passed_over))
+        return sentences(
+            recorded if self.numbers else tr("Nothing new to record."),
+            left * bool(self.passed_over),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,9 +125,10 @@ class Ledger:
             if record.adoption in earlier and record.outcome.status != "planned"
             if not (record.outcome.status == "failed" and record.outcome.returned)
         ]
-        return bool(gone) * (
-            f"Goods have left under an earlier plan of this round ({listed(gone)}), but the tables "
-            "still count them as stock. Start the next round, and then plan again."
+        return bool(gone) * tr(
+            "Goods have left under an earlier plan of this round ({numbers}), but the tables "
+            "still count them as stock. Start the next round, and then plan again.",
+            numbers=listed(gone),
         )
 
     def provenance(self, adoption: Adoption) -> Provenance:
@@ -177,7 +179,7 @@ class Ledger:
         `received` has the items of which less arrived than was sent.
         """
         if status not in STATUSES:
-            raise refused(Refusal.UNKNOWN_STATUS(status=status, statuses=STATUSES))
+            raise refused(Refusal.UNKNOWN_STATUS(status=status, statuses=STATUSES, in_sheet=False))
         outcome = Outcome(status, returned=returned and status == "failed")
         if received or status == "partial":
             try:

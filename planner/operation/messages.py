@@ -26,7 +26,15 @@ class Refusal(Kind):
         '"{number}" is no delivery of this scenario.',
         When("example", "Use a number from its waybills, such as {example}.", "Adopt a plan."),
     )
-    UNKNOWN_STATUS = error('"{status}" is not a status.', "Use {statuses:alternatives}.")
+    UNKNOWN_STATUS = error(
+        '"{status}" is not a status.',
+        When(
+            "in_sheet",
+            "Use {statuses[0]:translated}, {statuses[1]:translated}, {statuses[2]:translated}, "
+            "{statuses[3]:translated} or {statuses[4]:translated}.",
+            "Use {statuses:alternatives}.",
+        ),
+    )
     ITEM_NOT_CARRIED = error('{number} carries no "{item}".', "It carries {items:listed}.")
     AMOUNT_MISSING = error(
         'It is not said how much of "{item}" arrived with {number}.',
@@ -37,14 +45,14 @@ class Refusal(Kind):
         "Check the figure and its unit. Goods from elsewhere belong under On hand.",
     )
     STATUS_CONTRADICTED = error(
-        "{number} is marked {status}, but some of it is said to have arrived.",
+        "{number} is marked {status:translated}, but some of it is said to have arrived.",
         "Clear the status or the amount.",
     )
     AMOUNTS_FOR_SEVERAL = error(
         "Amounts are for one delivery, but {count:number} are named.", "Name one at a time."
     )
     RECORDED_MEANWHILE = error(
-        "{author} has since marked {number} {status}.",
+        "{author} has since marked {number} {status:translated}.",
         "Look at that entry, and record yours again if it is the right one.",
     )
     NO_DISPATCH_SHEET = error(

@@ -22,22 +22,25 @@ from planner.scenario.links import names_in
 from planner.scenario.names import Names
 from planner.scenario.problems import nearest_name
 from planner.scenario.variants import promises_of, promises_table
-from planner.text.formatting import counted, listed, plural, quantity
+from planner.text import formatting
+from planner.text.catalogues import ENGLISH
+from planner.text.formatting import listed
+from planner.text.language import marked, speaking, tr, trn
 
 Supplies = Sequence[tuple[str, str, float | str]]
 """Each is a reserve, an item and an amount."""
 # The first three add up to the next four.
 BALANCE_LABELS = {
-    "stock_before": "In the reserves before",
-    "on_the_road_before": "On the road before",
-    "new_supplies": "New supplies",
-    "received": "Received by the areas",
-    "lost": "Lost",
-    "on_the_road": "On the road now",
-    "stock": "In the reserves now",
-    "on_hand_before": "On hand before",
-    "used": "Used up",
-    "on_hand": "On hand now",
+    "stock_before": marked("In the reserves before"),
+    "on_the_road_before": marked("On the road before"),
+    "new_supplies": marked("New supplies"),
+    "received": marked("Received by the areas"),
+    "lost": marked("Lost"),
+    "on_the_road": marked("On the road now"),
+    "stock": marked("In the reserves now"),
+    "on_hand_before": marked("On hand before"),
+    "used": marked("Used up"),
+    "on_hand": marked("On hand now"),
 }
 _DUST, _DIGITS = 1e-9, 12
 _MOVED_TABLES = ("supply", "demand", "on_hand", "in_transit")
@@ -140,7 +143,8 @@ def start_round(ledger: Ledger, shown: NextRound, author: str) -> None:
             assumption in standing for assumption in shown.absorbs
         ):
             raise refused(Refusal.ROUND_OVERTAKEN())
-        note = f"Round {shown.number} starts, after {quantity(ends.days, 'day')}"
+        with speaking(ENGLISH):
+            note = f"Round {shown.number} starts, after {formatting.days(ends.days)}"
         library.save(scenario, shown.snapshot, shown.revision - 1, named(author), note)
         library.withdraw(newest)
         for assumption in shown.absorbs:
@@ -213,20 +217,27 @@ class _Moves:
         network, tally = self.network, self.tally
         overdrawn = _less(tally.taken[:-1, :-1], network.stock + self.added).any(axis=1)
         if names := [network.reserves[at] for at in np.flatnonzero(overdrawn)]:
-            yield f"More left {listed(names)} than the tables had there. That stock is set to 0."
+            yield tr(
+                "More left {reserves} than the tables had there. That stock is set to 0.",
+                reserves=listed(names),
+            )
         if any(abs(part[-1]).any() or abs(part[:, -1]).any() for part in vars(tally).values()):
-            yield "Some deliveries name a place or an item that is no longer in the tables."
+            yield tr("Some deliveries name a place or an item that is no longer in the tables.")
         typed = _less(self.in_transit, so_far.on_the_road[:-1, :-1]).any(axis=1)
         if names := [network.areas[at] for at in np.flatnonzero(typed)]:
-            yield (
-                f"On the road has goods for {listed(names)} that no delivery accounts for. "
-                "They stay there until you move them to On hand."
+            yield tr(
+                "On the road has goods for {areas} that no delivery accounts for. "
+                "They stay there until you move them to On hand.",
+                areas=listed(names),
             )
         empty = ((network.daily_use > 0) & (self.on_hand == 0)).any(axis=1)
         if names := [network.areas[at] for at in np.flatnonzero(empty)]:
-            yield f"By their daily use, these have run out of something: {listed(names, 8)}."
+            yield tr(
+                "By their daily use, these have run out of something: {areas}.",
+                areas=listed(names, 8),
+            )
         if network.has_promise.any():
-            yield "What is still owed on a promise is promised again. Upper limits end."
+            yield tr("What is still owed on a promise is promised again. Upper limits end.")
 
     def _still_promised(self) -> Iterator[tuple[tuple[str, str], float]]:
         """No more than is needed, since a promise above the need could never be kept."""
@@ -279,16 +290,21 @@ def _with_rents(
 def _doubts(ledger: Ledger, adoption: Adoption, saved: Snapshot) -> Iterator[str]:
     dispatches = ledger.dispatches(adoption)
     if unsent := sum(dispatch.outcome.status == "planned" for dispatch in dispatches):
-        yield (
-            f"{counted(unsent, 'delivery')} of plan {adoption.id} {plural(unsent, 'is', 'are')} "
-            "not marked as sent, so those goods stay in stock and are planned anew."
+        yield trn(
+            "{count} delivery of plan {plan} is not marked as sent, so those goods stay in stock "
+            "and are planned anew.",
+            "{count} deliveries of plan {plan} are not marked as sent, so those goods stay in "
+            "stock and are planned anew.",
+            unsent,
+            plan=adoption.id,
         )
     changes = compare(ledger.library.snapshot(ledger.scenario, adoption.revision), saved)
     items = set(saved.names("items"))
     if any(change.table in _MOVED_TABLES and change.column in items for change in changes):
-        yield (
-            f"Stock or needs were edited after plan {adoption.id} was adopted. If those figures "
-            "already allow for its deliveries, they are taken off a second time."
+        yield tr(
+            "Stock or needs were edited after plan {plan} was adopted. If those figures "
+            "already allow for its deliveries, they are taken off a second time.",
+            plan=adoption.id,
         )
 
 

@@ -1,4 +1,7 @@
-"""The dispatch sheet: a row for each delivery and item, to fill in away from the dashboard."""
+"""The dispatch sheet: a row for each delivery and item, to fill in away from the dashboard.
+
+It is read in whichever language it was written. The code calls its columns by their English names.
+"""
 
 from __future__ import annotations
 
@@ -7,9 +10,10 @@ import io
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
 
 from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import Field, RuledRow, Spreadsheet
@@ -28,31 +32,19 @@ from planner.scenario.cells import CellError, parse_cell
 from planner.scenario.faults import Fault
 from planner.scenario.names import Names
 from planner.scenario.problems import has_errors
-from planner.scenario.schema import YES_OR_NO, Column
+from planner.scenario.schema import YES_OR_NO, Column, choice_title
+from planner.text.catalogues import ENGLISH
 from planner.text.csv_cells import inert
+from planner.text.formatting import unit_name
+from planner.text.language import in_every_language, speaking, tr, trc
 from planner.text.typed_numbers import Convention, Evidence
 
-_FIELDS = (
-    *map(Field, ("Delivery", "Area", "Item", "Unit")),
-    Field("Planned", "amount"),
-    Field("So far"),
-    Field(
-        "Status",
-        note="Blank leaves the delivery as it is. One row can speak for all of it.",
-        width=15,
-    ),
-    Field("Received", note="How much arrived. Not needed where the status is received or failed."),
-    Field("Rest returned", note="Yes if what did not arrive is back in stock. Blank is lost."),
-    Field("Note", width=16),
-    Field("Last entry", "0", "Leave this as it is. It tells if a colleague has recorded since."),
-)
-_HEADERS = [field.header for field in _FIELDS]
-_HOW = "Fill in Status, or how much was Received, and upload this sheet. Blank rows change nothing."
+Meaning = TypeVar("Meaning")
+
 _HEADER_WITHIN_ROWS = 30
 _YES_OR_NO = Column("", "", "choice", "", choices=YES_OR_NO)
-_STATUS_NAMED: dict[str, Status] = {
+_OTHER_STATUS_WORDS: dict[str, Status] = {
     **{status: status for status in STATUSES},
-    **{words: status for status, words in STATUS_WORDS.items()},
     **dict.fromkeys(("dispatched", "shipped", "in transit", "on the road"), "sent"),
     **dict.fromkeys(("received in full", "delivered", "arrived"), "received"),
     **dict.fromkeys(("in part", "partly received", "partially received"), "partial"),
@@ -61,17 +53,29 @@ _STATUS_NAMED: dict[str, Status] = {
 
 def sheet_workbook(dispatches: Sequence[Dispatch], plan: Plan, provenance: Provenance) -> bytes:
     book = Spreadsheet(plan.scenario.name, (provenance.source(plan), provenance.status))
-    rows = list(_rows(dispatches))
-    sheet = book.add_table("Dispatch", _FIELDS, rows, heading=("Dispatch sheet", _HOW))
-    for header, choices in (("Status", STATUS_WORDS.values()), ("Rest returned", YES_OR_NO)):
-        column, rule = _HEADERS.index(header), {"validate": "list", "source": list(choices)}
+    fields, rows = _fields(), list(_rows(dispatches))
+    how = tr(
+        "Fill in Status, or how much was Received, and upload this sheet. "
+        "Blank rows change nothing."
+    )
+    heading = tr("Dispatch sheet"), how
+    sheet = book.add_table(tr("Dispatch"), list(fields.values()), rows, heading=heading)
+    choices = {
+        "Status": map(tr, STATUS_WORDS.values()),
+        "Rest returned": map(choice_title, YES_OR_NO),
+    }
+    for header, words in choices.items():
+        column, rule = list(fields).index(header), {"validate": "list", "source": list(words)}
         sheet.data_validation(4, column, len(rows) + 4, column, rule)
     return book.to_bytes()
 
 
 def sheet_csv(dispatches: Sequence[Dispatch]) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows([_HEADERS, *(map(inert, row) for row in _rows(dispatches))])
+    with speaking(ENGLISH):
+        csv.writer(text).writerows(
+            [list(_fields()), *(map(inert, row) for row in _rows(dispatches))]
+        )
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -105,12 +109,65 @@ def read_marks(sources: Sources, ledger: Ledger) -> tuple[list[Mark], list[Probl
     return marks, problems
 
 
+def _fields() -> dict[str, Field]:
+    return {
+        "Delivery": Field(trc("one of a plan's", "Delivery")),
+        "Area": Field(tr("Area")),
+        "Item": Field(tr("Item")),
+        "Unit": Field(tr("Unit")),
+        "Planned": Field(trc("an amount", "Planned"), "amount"),
+        "So far": Field(trc("a delivery's status", "So far")),
+        "Status": Field(
+            tr("Status"),
+            note=tr("Blank leaves the delivery as it is. One row can speak for all of it."),
+            width=15,
+        ),
+        "Received": Field(
+            trc("an amount", "Received"),
+            note=tr("How much arrived. Not needed where the status is received or failed."),
+        ),
+        "Rest returned": Field(
+            tr("Rest returned"),
+            note=tr("Yes if what did not arrive is back in stock. Blank is lost."),
+        ),
+        "Note": Field(tr("Note"), width=16),
+        "Last entry": Field(
+            tr("Last entry"),
+            "0",
+            tr("Leave this as it is. It tells if a colleague has recorded since."),
+        ),
+    }
+
+
+def _meanings(wording: Callable[[], Mapping[Meaning, str]]) -> dict[str, Meaning]:
+    """By the folded word of any language. English wins where two languages share a word."""
+    languages = reversed(in_every_language(wording))
+    return {fold(word): meaning for words in languages for meaning, word in words.items()}
+
+
+@cache
+def _headers() -> dict[str, str]:
+    return _meanings(lambda: {name: field.header for name, field in _fields().items()})
+
+
+@cache
+def _statuses() -> dict[str, Status]:
+    own = _meanings(lambda: {status: tr(words) for status, words in STATUS_WORDS.items()})
+    return own | _OTHER_STATUS_WORDS
+
+
+@cache
+def _answers() -> dict[str, str]:
+    return _meanings(lambda: {answer: choice_title(answer) for answer in YES_OR_NO})
+
+
 def _rows(dispatches: Sequence[Dispatch]) -> Iterator[list[Any]]:
     for dispatch in dispatches:
         delivery, network = dispatch.delivery, dispatch.network
         for line, (item, units) in enumerate(dispatch.load.items()):
-            unit, so_far = network.units[network.items.index(item)], dispatch.outcome.status
-            cells = delivery.number, delivery.area, item, unit, units, STATUS_WORDS[so_far]
+            unit = unit_name(1, network.units[network.items.index(item)])
+            so_far = tr(STATUS_WORDS[dispatch.outcome.status])
+            cells = delivery.number, delivery.area, item, unit, units, so_far
             row = [*cells, None, None, None, None, dispatch.record.id if dispatch.record else 0]
             yield row if line else RuledRow(row)
 
@@ -121,27 +178,33 @@ class _Row:
     number: int
     cells: dict[str, Any]
     reader: CellReader
+    headed: Mapping[str, str]  # each column's header in the file
 
     def text(self, header: str) -> str:
         return text_of(self.cells.get(header))
 
+    def place(self, header: str) -> tuple[str, int, str]:
+        return self.sheet, self.number, self.headed.get(header, header)
+
     def at(self, fault: Fault, header: str) -> Problem:
-        return fault.at(self.sheet, self.number, header)
+        return fault.at(*self.place(header))
 
     def refuses(self, fault: Fault, header: str) -> ScenarioError:
         return ScenarioError([self.at(fault, header)])
 
     @property
     def status(self) -> Status | None:
-        if (text := self.text("Status")) and fold(text) not in _STATUS_NAMED:
-            fault = Refusal.UNKNOWN_STATUS(status=text, statuses=list(STATUS_WORDS.values()))
+        if (text := self.text("Status")) and fold(text) not in _statuses():
+            words = list(STATUS_WORDS.values())
+            fault = Refusal.UNKNOWN_STATUS(status=text, statuses=words, in_sheet=True)
             raise self.refuses(fault, "Status")
-        return _STATUS_NAMED.get(fold(text))
+        return _statuses().get(fold(text))
 
     @property
     def is_returned(self) -> bool:
+        text = self.text("Rest returned")
         try:
-            return parse_cell(self.text("Rest returned"), _YES_OR_NO) == "yes"
+            return parse_cell(_answers().get(fold(text), text), _YES_OR_NO) == "yes"
         except CellError as error:
             raise self.refuses(error.fault, "Rest returned") from None
 
@@ -171,8 +234,8 @@ class _Row:
 
 def _header_row(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
     for number, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS], start=1):
-        found = {fold(text_of(cell)): at for at, cell in reversed(list(enumerate(row)))}
-        columns = {header: found[fold(header)] for header in _HEADERS if fold(header) in found}
+        found = ((_headers().get(fold(text_of(cell))), at) for at, cell in enumerate(row))
+        columns = {header: at for header, at in reversed(list(found)) if header}
         if "Delivery" in columns and columns.keys() & {"Status", "Received"}:
             return number, columns
     return None
@@ -199,9 +262,10 @@ def _filled_rows(sheet: Sheet) -> Iterator[_Row]:
     none = frozenset[str]()
     convention = Convention(sheet.delimiter, None, planned.marks, none, planned.grouping, none)
     reader = CellReader(AMOUNT, convention, typed, is_goods=True)
+    headed = {header: text_of(sheet.rows[top - 1][at]) for header, at in columns.items()}
     for number, cells in rows.items():
-        row = _Row(sheet.label, number, cells, reader)
-        is_header = fold(row.text("Delivery")) == "delivery"
+        row = _Row(sheet.label, number, cells, reader, headed)
+        is_header = _headers().get(fold(row.text("Delivery"))) == "Delivery"
         if not is_header and any(map(row.text, ("Status", "Received", "Rest returned", "Note"))):
             yield row
 
@@ -213,7 +277,7 @@ def _mark(dispatch: Dispatch, rows: Sequence[_Row], assumed: list[Problem]) -> M
         _outcome(dispatch, rows, assumed),
         note=" ".join(dict.fromkeys(filter(None, (row.text("Note") for row in rows)))),
         seen=min((int(entry[1]) for entry in entries if entry), default=math.inf),
-        place=(rows[0].sheet, rows[0].number, "Status"),
+        place=rows[0].place("Status"),
     )
 
 

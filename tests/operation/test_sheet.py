@@ -1,8 +1,13 @@
+from itertools import pairwise
+
 import openpyxl
 import pandas as pd
 import pytest
 
 from planner import Operation
+from planner.library.journal import STATUS_WORDS
+from planner.text.catalogues import ENGLISH, LANGUAGES
+from planner.text.language import speaking, tr
 from tests.exporting.plans import fiji_plan
 from tests.operation.helpers import FAR, HILL, NEAR, refusal, statuses
 
@@ -28,6 +33,53 @@ def test_the_workbook_comes_back_filled_in_and_twice_does_no_harm(operation, tmp
         [0, 0, 600, "Bridge down"],
     ]
     assert operation.record_sheet(path, by="B") == []
+
+
+@pytest.mark.parametrize(("written", "read"), pairwise([*LANGUAGES, ENGLISH]))
+def test_a_workbook_in_one_language_is_read_in_another(operation, tmp_path, written, read):
+    with speaking(written):
+        operation.write(path := tmp_path / "sheet.xlsx")
+    sheet = (book := openpyxl.load_workbook(path)).active
+    assert (sheet["A4"].value == "Delivery") == (written == ENGLISH)
+    (_, _, received, _, failed), (yes, no) = (
+        rule.formula1.strip('"').split(",") for rule in sheet.data_validations.dataValidation
+    )
+    sheet["G5"], sheet["H7"], sheet["H8"], sheet["I7"] = received, 250, 10, yes
+    sheet["G9"], sheet["I9"], sheet["J10"] = failed, no, "Bridge down"
+    book.save(path)
+    with speaking(read):
+        assert operation.record_sheet(path, by="A") == [FAR, HILL, NEAR]
+    rows = operation.deliveries.query("item == 'Masks'")
+    assert rows[["status", "received", "returned", "note"]].to_numpy().tolist() == [
+        ["received", 600, 0, ""],
+        ["partial", 250, 50, ""],
+        ["failed", 0, 0, "Bridge down"],
+    ]
+
+
+@pytest.mark.parametrize("code", LANGUAGES)
+def test_the_csv_is_in_english_and_takes_any_languages_statuses(operation, tmp_path, code):
+    operation.write(english := tmp_path / "english.csv")
+    with speaking(code):
+        operation.write(path := tmp_path / "sheet.csv")
+        words = {status: tr(STATUS_WORDS[status]) for status in ("sent", "planned")}
+    assert path.read_bytes() == english.read_bytes()
+    for status, word in words.items():
+        operation.record_sheet(filled(tmp_path, f"{FAR},,{word},,"), by="A")
+        assert statuses(operation)[FAR] == status
+
+
+@pytest.mark.parametrize("code", LANGUAGES)
+def test_an_error_names_the_column_and_the_statuses_as_the_sheet_does(operation, tmp_path, code):
+    with speaking(code):
+        operation.write(path := tmp_path / "sheet.xlsx")
+        sheet = (book := openpyxl.load_workbook(path)).active
+        sheet["G5"] = "eaten"
+        book.save(path)
+        problem = refusal(operation.record_sheet, path, by="A")
+        assert problem.column == sheet["G4"].value
+        assert all(tr(words) in str(problem) for words in STATUS_WORDS.values())
+    assert problem.fix == "Use not sent, sent, received, received in part or failed."
 
 
 def test_awkward_names_stay_text_and_the_rounded_figure_means_all(tmp_path):

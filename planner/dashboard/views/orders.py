@@ -10,6 +10,7 @@ import streamlit as st
 from planner.dashboard.state import operation, session
 from planner.library import Adoption, LibraryError
 from planner.library.records import UNNAMED_AUTHOR
+from planner.text.language import tr
 from planner.text.markdown import bullets, plain
 
 
@@ -19,14 +20,14 @@ def show_paper_details(record: Adoption, start: datetime | None) -> None:
             if overlap := operation.ledger().overlap():
                 st.warning(plain(overlap), icon=":material/inventory:")
         if refusals := operation.refusals():
-            st.error(bullets(refusals), title="Not saved")
+            st.error(bullets(refusals), title=tr("Not saved"))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         key = f"orders.start.{record.id}.{start}"
         st.datetime_input(
-            "The plan starts on",
+            tr("The plan starts on"),
             start,
             format="YYYY-MM-DD",
-            help="By the drivers' own clocks. The papers then give clock times, for everyone.",
+            help=tr("By the drivers' own clocks. The papers then give clock times, for everyone."),
             key=key,
             on_change=_set_start,
             args=(record, key),
@@ -34,9 +35,9 @@ def show_paper_details(record: Adoption, start: datetime | None) -> None:
         )
         if record.author == UNNAMED_AUTHOR:
             st.text_input(
-                "Who adopted it?",
+                tr("Who adopted it?"),
                 max_chars=80,
-                placeholder="The name for the papers",
+                placeholder=tr("The name for the papers"),
                 key="orders.adopter",
                 on_change=_sign,
                 args=[record],

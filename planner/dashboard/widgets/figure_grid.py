@@ -10,6 +10,8 @@ import streamlit as st
 from planner.operation.ledger import AMOUNT, as_amount
 from planner.scenario.cells import CellError, is_blank
 from planner.scenario.edits import shown_value, typed_value
+from planner.text.formatting import separated
+from planner.text.language import language
 
 Figures = dict[str, dict[str, float]]
 _ROW_PIXELS, _MOST_ROWS_IN_VIEW = 33, 7
@@ -51,7 +53,7 @@ def ask_for_figures(
         else _ROW_PIXELS * (_MOST_ROWS_IN_VIEW + 1),
         row_height=_ROW_PIXELS,
         placeholder="",
-        key=key,
+        key=f"{key}.{language()}",  # what was typed must not be read again in another language
         alt=name,
     )
     figures: Figures = {row: {} for row in rows}
@@ -62,5 +64,5 @@ def ask_for_figures(
                 if (figure := typed_amount(cell)) is not None:
                     figures[row][column] = figure
             except CellError as error:
-                faults.append(str(error.fault.at(f"{name}, {row}", None, column)))
+                faults.append(str(error.fault.at(separated([name, row]), None, columns[column])))
     return figures, faults

@@ -9,6 +9,7 @@ import streamlit as st
 from planner.dashboard.server import sign_in
 from planner.dashboard.state import session
 from planner.library import LibraryError
+from planner.text.language import tr
 
 _KEY = "signing.name"
 
@@ -17,10 +18,10 @@ def ask_for_name() -> None:
     """Nothing is asked of someone who is signed in."""
     if not sign_in.account():
         st.text_input(
-            "Your name",
+            tr("Your name"),
             session.author(),
             max_chars=80,
-            placeholder="Kept with each entry",
+            placeholder=tr("Kept with each entry"),
             key=_KEY,
             on_change=_remember,
             width=240,

@@ -9,12 +9,15 @@ import numpy as np
 from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import Field
 from planner.scenario import Network
+from planner.text.formatting import with_unit
+from planner.text.language import tr, trc
 
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
 def time_field(header: str, provenance: Provenance) -> Field:
-    return Field(header, "[h]:mm" if provenance.start is None else "d mmm hh:mm")
+    on_the_clock = trc("Excel date pattern", "d mmm hh:mm")
+    return Field(header, "[h]:mm" if provenance.start is None else on_the_clock)
 
 
 def time_cell(hours: float | None, provenance: Provenance) -> float | None:
@@ -28,7 +31,9 @@ def time_cell(hours: float | None, provenance: Provenance) -> float | None:
 
 def due_field(header: str, provenance: Provenance) -> Field:
     """Hours under that header, or with a start the time on the clock."""
-    return Field(header, "#,##0.0") if provenance.start is None else time_field("Due", provenance)
+    if provenance.start is None:
+        return Field(header, "#,##0.0")
+    return time_field(tr("Due"), provenance)
 
 
 def due_cell(hours: float, provenance: Provenance) -> float | None:
@@ -41,14 +46,14 @@ class Cargo:
     def __init__(self, network: Network, loads: np.ndarray) -> None:
         self._network, self._carried = network, np.flatnonzero(loads.any(axis=0))
         self._has_volume = bool(network.m3_per_unit[self._carried].any())
-        items = [f"{network.items[at]} ({network.units[at]})" for at in self._carried]
+        items = [with_unit(network.items[at], network.units[at]) for at in self._carried]
         self.fields = [
-            *(Field(header, "amount") for header in (*items, "Weight (kg)")),
-            *[Field("Volume (m³)", "#,##0.00")] * self._has_volume,
+            *(Field(header, "amount") for header in (*items, tr("Weight (kg)"))),
+            *[Field(tr("Volume (m³)"), "#,##0.00")] * self._has_volume,
         ]
         self.fullness_fields = [
-            Field("Full on leaving, by weight", "0%"),
-            *[Field("Full on leaving, by volume", "0%")] * self._has_volume,
+            Field(tr("Full on leaving, by weight"), "0%"),
+            *[Field(tr("Full on leaving, by volume"), "0%")] * self._has_volume,
         ]
 
     def cells(self, load: np.ndarray | None) -> list[float | None]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from planner.exporting.orders.cargo import Cargo, due_cell, due_field
 from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import Field, Spreadsheet, TotalRow
 from planner.plan.flows import NO_LEG, Flows
+from planner.text.language import tr
 
 
 def add_receiving_lists(book: Spreadsheet, flows: Flows, provenance: Provenance) -> None:
@@ -20,18 +21,21 @@ def add_receiving_lists(book: Spreadsheet, flows: Flows, provenance: Provenance)
     names = flows.convoy_names
     if not network.is_tours:
         names = [network.vehicles[vehicle] for vehicle in flows.convoys.vehicle]
-    stop: Literal["center", "area"]
-    for stop, other_stop in (("center", "On to area"), ("area", "Through center")):
+    sheets = {
+        "center": (tr("Receiving by center"), tr("Center"), tr("On to area")),
+        "area": (tr("Receiving by area"), tr("Area"), tr("Through center")),
+    }
+    for stop, (title, this_stop, other_stop) in sheets.items():
         arriving_on = flows.leg_to_center if stop == "center" else flows.leg_to_area
         onward = _onward(flows) if stop == "center" and network.is_tours else None
-        headers = stop.capitalize(), "From reserve", other_stop, "Vehicle"
+        headers = this_stop, tr("From reserve"), other_stop, tr("Vehicle")
         fields = [
             *(Field(header) for header in headers),
-            Field("Vehicles", "#,##0"),
-            due_field("Due after (hours)", provenance),
+            Field(tr("Vehicles"), "#,##0"),
+            due_field(tr("Due after (hours)"), provenance),
             *cargo.fields,
-            *[Field("Goes on")] * (onward is not None),
-            Field("Received by", width=16),
+            *[Field(tr("Goes on"))] * (onward is not None),
+            Field(tr("Received by"), width=16),
         ]
         rows: list[Sequence[Any]] = []
         for place, due in _due_at_each_place(flows, arriving_on).items():
@@ -49,8 +53,8 @@ def add_receiving_lists(book: Spreadsheet, flows: Flows, provenance: Provenance)
             # A vehicle that brings several deliveries at once counts once.
             vehicles = flows.leg_count[np.unique(arriving_on[due])].sum()
             totals = cargo.cells(load[due].sum(axis=0))
-            rows.append(TotalRow([place, None, None, "Total", vehicles, None, *totals]))
-        book.add_table(f"Receiving by {stop}", fields, rows, totals_end_pages=True, keys=4)
+            rows.append(TotalRow([place, None, None, tr("Total"), vehicles, None, *totals]))
+        book.add_table(title, fields, rows, totals_end_pages=True, keys=4)
 
 
 def _due_at_each_place(flows: Flows, arriving_on: np.ndarray) -> dict[str, list[int]]:
@@ -69,6 +73,8 @@ def _onward(flows: Flows) -> list[str]:
     stages = flows.stages
     changes = np.bincount(stages.delivery, minlength=len(flows.leg_to_area)) > 1
     return [
-        f"Handed to {flows.convoy_names[flows.legs.convoy[leg]]}" if changed else "Stays on board"
+        tr("Handed to {vehicle}", vehicle=flows.convoy_names[flows.legs.convoy[leg]])
+        if changed
+        else tr("Stays on board")
         for leg, changed in zip(flows.leg_to_area, changes, strict=True)
     ]

@@ -14,6 +14,7 @@ from planner.plan import Plan
 from planner.plan.flows import Flows
 from planner.plan.waybills import Call, Goods, Waybill, waybills
 from planner.text.formatting import duration
+from planner.text.language import sentences, tr, trc
 
 _Task = tuple[str, np.ndarray | None]  # what to do, and with which goods [item]
 
@@ -25,25 +26,31 @@ def add_tour_orders(book: Spreadsheet, plan: Plan, provenance: Provenance) -> No
         convoys = np.flatnonzero(flows.convoys.home == home).tolist()
         cargo = Cargo(network, flows.leg_load[np.isin(flows.legs.convoy, convoys)])
         fields = [
-            Field("Vehicle"),
-            Field("Stop", "0"),
-            Field("Place"),
-            Field("Distance (km)", "#,##0.0"),
-            *(time_field(header, provenance) for header in ("Arrive", "Leave")),
-            Field("What to do"),
+            Field(tr("Vehicle")),
+            Field(trc("on a tour", "Stop"), "0"),
+            Field(tr("Place")),
+            Field(tr("Distance (km)"), "#,##0.0"),
+            *(
+                time_field(header, provenance)
+                for header in (trc("a time", "Arrive"), trc("a time", "Leave"))
+            ),
+            Field(tr("What to do")),
             *cargo.fields,
             *cargo.fullness_fields,
-            Field("Signed for by", width=12),
+            Field(tr("Signed for by"), width=12),
         ]
         rows = [row for at in convoys for row in _rows(flows, at, bills[at], cargo, provenance)]
         name = network.places[home]
         heading = (
-            f"Dispatch order: {name}",
-            f"{provenance.timing} Load in the order listed: the last goods on are the first off.",
+            tr("Dispatch order: {place}", place=name),
+            sentences(
+                provenance.timing,
+                tr("Load in the order listed: the last goods on are the first off."),
+            ),
         )
         spare = len(cargo.fullness_fields) + 1  # the waybills have room to sign
         book.add_table(
-            f"Dispatch {name}",
+            trc("a sheet's name", "Dispatch {place}", place=name),
             fields,
             rows,
             heading=heading,
@@ -66,21 +73,23 @@ def _rows(
         yield RuledRow([bill.vehicle, *stop, words, *cargo.cells(load), *fullness])
         for words, load in others:
             yield [bill.vehicle, *[None] * len(stop), words, *cargo.cells(load)]
-    whole = None, None, bill.km, None, None, "Total carried"
+    whole = None, None, bill.km, None, None, tr("Total carried")
     yield TotalRow([bill.vehicle, *whole, *cargo.cells(bill.carried)])
 
 
 def _tasks(call: Call) -> list[_Task]:
     """In the order to do them."""
-    tasks = _with_total(call.unloads, "Unload in all")
+    tasks = _with_total(call.unloads, tr("Unload in all"))
     if call.leave_hours is None:
-        return [*tasks, ("End of the tour", None)]
+        return [*tasks, (tr("End of the tour"), None)]
     if round(60 * call.wait_hours):
-        tasks.append((f"Wait {duration(call.wait_hours)}", None))
+        tasks.append((tr("Wait {duration}", duration=duration(call.wait_hours)), None))
     if not (call.loads or call.unloads):
         is_first = call.arrive_hours is None
-        tasks.append(("Leave empty" if is_first else "Pass through with the goods on board", None))
-    return [*tasks, *_with_total(call.loads, "Load in all")]
+        tasks.append(
+            (tr("Leave empty") if is_first else tr("Pass through with the goods on board"), None)
+        )
+    return [*tasks, *_with_total(call.loads, tr("Load in all"))]
 
 
 def _with_total(tasks: Goods, words: str) -> list[_Task]:

@@ -13,6 +13,7 @@ from planner.exporting.provenance import Provenance
 from planner.exporting.spreadsheet import Field, Spreadsheet, TotalRow
 from planner.plan import Plan
 from planner.plan.waybills import waybills
+from planner.text.language import tr, trc
 
 # Beyond this many, vehicles with the same route and load share a line.
 MOST_VEHICLE_LINES = 100_000
@@ -26,14 +27,14 @@ def add_trip_orders(book: Spreadsheet, plan: Plan, provenance: Provenance) -> No
         loads = np.array([bill.carried for bill in bills])
         cargo = Cargo(network, loads)
         fields = [
-            Field("Vehicles" if shared_lines else "No.", "#,##0"),
-            *(Field(header) for header in ("Vehicle", "Through center", "To area")),
-            Field("Distance (km)", "#,##0.0"),
-            due_field("Hours", provenance),
+            Field(tr("Vehicles") if shared_lines else tr("No."), "#,##0"),
+            *(Field(header) for header in (tr("Vehicle"), tr("Through center"), tr("To area"))),
+            Field(tr("Distance (km)"), "#,##0.0"),
+            due_field(tr("Hours"), provenance),
             *cargo.fields,
             *cargo.fullness_fields,
-            Field("Waybill"),
-            Field("Driver and time out", width=20),
+            Field(tr("Waybill")),
+            Field(tr("Driver and time out"), width=20),
         ]
         rows: list[Sequence[Any]] = []
         for bill, load in zip(bills, loads, strict=True):
@@ -44,7 +45,14 @@ def add_trip_orders(book: Spreadsheet, plan: Plan, provenance: Provenance) -> No
             line = [bill.vehicle_type, *route, *cargo.cells(each), *fullness, bill.number]
             own = range(len(rows) + 1, len(rows) + bill.count + 1)
             rows += [[number, *line] for number in ([bill.count] if shared_lines else own)]
-        rows.append(TotalRow([None, "Total", None, None, None, None, *cargo.cells(loads.sum(0))]))
-        lines = "Loads are for each vehicle of a line." if shared_lines else "One line a vehicle."
-        heading = f"Dispatch order: {name}", lines
-        book.add_table(f"Dispatch {name}", fields, rows, heading=heading, keys=4)
+        rows.append(
+            TotalRow([None, tr("Total"), None, None, None, None, *cargo.cells(loads.sum(0))])
+        )
+        lines = (
+            tr("Loads are for each vehicle of a line.")
+            if shared_lines
+            else tr("One line a vehicle.")
+        )
+        heading = tr("Dispatch order: {place}", place=name), lines
+        title = trc("a sheet's name", "Dispatch {place}", place=name)
+        book.add_table(title, fields, rows, heading=heading, keys=4)

@@ -14,7 +14,8 @@ from planner.figures.captions import weight
 from planner.plan import Plan
 from planner.plan.waybills import Call, Delivery, Waybill, waybills
 from planner.scenario import Network
-from planner.text.formatting import amount, counted, duration, listed
+from planner.text.formatting import amount, duration, listed
+from planner.text.language import sentences, tr, trc, trn
 
 # The room for the items' columns on a page, and what 10 pt figures take of it, all in mm.
 _UPRIGHT_MM, _SIDEWAYS_MM = 78, 176
@@ -45,6 +46,7 @@ class Paper:
     last_header: str
     signers: Sequence[str]
     blanks: Sequence[str] = ()
+    blanks_on_top: bool = False
 
     @property
     def amounts(self) -> np.ndarray:
@@ -85,36 +87,62 @@ def _waybill(bill: Waybill, network: Network, provenance: Provenance) -> Paper:
         for words, load, is_received in _tasks(call, is_tour=network.is_tours):
             lines.append(Line(cells, load, words, is_received, load is not None, style))
             cells, style = ("", "", "", ""), ""
-    carried = weight(bill.carried @ network.kg_per_unit)
-    together = " in all, shared equally" * (bill.count > 1)
+    trip = tr("{vehicle}, from {place}.", vehicle=bill.vehicle, place=bill.calls[0].place)
+    km, carried = amount(bill.km), weight(bill.carried @ network.kg_per_unit)
+    if bill.count > 1:
+        cargo = tr("{km} km, carrying {weight} in all, shared equally.", km=km, weight=carried)
+    else:
+        cargo = tr("{km} km, carrying {weight}.", km=km, weight=carried)
     return Paper(
-        kind="Waybill",
+        kind=tr("Waybill"),
         name=bill.number,
-        facts=f"{bill.vehicle}, from {bill.calls[0].place}. "
-        f"{amount(bill.km)} km, carrying {carried}{together}.",
-        blanks=("Driver", "Phone", "Plate"),
-        headers=("Stop", "Place", "Arrive", "Leave"),
+        facts=sentences(trip, cargo),
+        blanks=(tr("Driver"), tr("Phone"), tr("Plate")),
+        blanks_on_top=True,
+        headers=(
+            trc("on a tour", "Stop"),
+            tr("Place"),
+            trc("a time", "Arrive"),
+            trc("a time", "Leave"),
+        ),
         lines=lines,
-        last_header="Name and signature",
-        signers=("Dispatched by", "Driver"),
+        last_header=tr("Name and signature"),
+        signers=(tr("Dispatched by"), tr("Driver")),
     )
 
 
 def _tasks(call: Call, *, is_tour: bool) -> list[tuple[str, np.ndarray | None, bool]]:
     """What to do at a stop, with which goods, and whether someone receives them."""
     tasks: list[tuple[str, np.ndarray | None, bool]] = [
-        *((f"Deliver {delivery.number}", delivery.load, True) for delivery in call.deliveries),
-        *((f"Unload for {vehicle}", load, True) for vehicle, load in call.handed_over.items()),
+        *(
+            (tr("Deliver {number}", number=delivery.number), delivery.load, True)
+            for delivery in call.deliveries
+        ),
+        *(
+            (tr("Unload for {vehicle}", vehicle=vehicle), load, True)
+            for vehicle, load in call.handed_over.items()
+        ),
     ]
-    wait = f"Wait {duration(call.wait_hours)}" * bool(round(60 * call.wait_hours))
+    wait = duration(call.wait_hours) if round(60 * call.wait_hours) else ""
     if call.loads:
-        source = f" from {listed(call.taken_from)}" if call.taken_from else ""
-        words = f"{wait}, then load{source}" if wait else f"Load{source}"
-        return [*tasks, (words, np.sum([*call.loads.values()], axis=0), False)]
+        return [*tasks, (_loading(call, wait), np.sum([*call.loads.values()], axis=0), False)]
     if call.leave_hours is None and is_tour:
-        return tasks or [("End of the tour", None, False)]
-    idle = "Leave empty" if call.arrive_hours is None else "Pass through"
-    return [*tasks, (wait, None, False)] if wait else tasks or [(idle, None, False)]
+        return tasks or [(tr("End of the tour"), None, False)]
+    if wait:
+        return [*tasks, (tr("Wait {duration}", duration=wait), None, False)]
+    idle = tr("Leave empty") if call.arrive_hours is None else tr("Pass through")
+    return tasks or [(idle, None, False)]
+
+
+def _loading(call: Call, wait: str) -> str:
+    feeders = listed(call.taken_from)
+    if wait and feeders:
+        return tr("Wait {duration}, then load from {vehicles}", duration=wait, vehicles=feeders)
+    if wait:
+        return tr("Wait {duration}, then load", duration=wait)
+    return (
+        tr("Load from {vehicles}", vehicles=feeders) if feeders else trc("an instruction", "Load")
+    )
 
 
 def _loading_lists(
@@ -132,19 +160,24 @@ def _loading_lists(
             load = np.sum([*call.loads.values()], axis=0)
             cells = bill.number, bill.vehicle, provenance.time(call.leave_hours)
             parts = [Line(("", "", ""), part, words) for words, part in call.loads.items()]
-            words = parts.pop().note if len(parts) == 1 else "Load in all"
+            words = parts.pop().note if len(parts) == 1 else tr("Load in all")
             lines += [Line(cells, load, words, is_signed=True, style="first"), *parts]
             total += load
-        in_order = " Load in the order listed: the last on is the first off." * network.is_tours
+        in_all = trn(
+            "{count} load, {weight} in all.",
+            "{count} loads, {weight} in all.",
+            len(loadings),
+            weight=weight(total @ network.kg_per_unit),
+        )
+        in_order = tr("Load in the order listed: the last on is the first off.")
         yield Paper(
-            kind="Loading list",
+            kind=tr("Loading list"),
             name=place,
-            facts=f"{counted(len(loadings), 'load')}, "
-            f"{weight(total @ network.kg_per_unit)} in all.{in_order}",
-            headers=("Waybill", "Vehicle", "Leaves"),
-            lines=[*lines, Line(("", "Total", ""), total, style="total")],
-            last_header="Loaded by",
-            signers=("Storekeeper", "Checked by"),
+            facts=sentences(in_all, in_order * network.is_tours),
+            headers=(tr("Waybill"), tr("Vehicle"), trc("a time", "Leaves")),
+            lines=[*lines, Line(("", tr("Total"), ""), total, style="total")],
+            last_header=tr("Loaded by"),
+            signers=(tr("Storekeeper"), tr("Checked by")),
         )
 
 
@@ -160,7 +193,7 @@ def _receiving_notes(
             Line(
                 (delivery.number, delivery.vehicle, provenance.time(delivery.hours)),
                 delivery.load,
-                f"From {delivery.reserve}",
+                tr("From {reserve}", reserve=delivery.reserve),
                 is_received=True,
                 is_signed=True,
                 style="first",
@@ -169,17 +202,22 @@ def _receiving_notes(
         ]
         total = np.sum([delivery.load for delivery in deliveries], axis=0)
         if lines:
+            in_all = trn(
+                "{count} delivery, {weight} in all.",
+                "{count} deliveries, {weight} in all.",
+                len(lines),
+                weight=weight(total @ network.kg_per_unit),
+            )
             yield Paper(
-                kind="Receiving note",
+                kind=tr("Receiving note"),
                 name=area,
-                facts=f"{counted(len(lines), 'delivery')}, "
-                f"{weight(total @ network.kg_per_unit)} in all. "
-                "Count what arrives, and write it below each amount.",
-                headers=("Delivery", "Vehicle", "Due"),
-                lines=lines + [Line(("", "Total", ""), total, style="total")] * (len(lines) > 1),
-                last_header="Time, and driver's signature",
-                signers=("Received by",),
-                blanks=("Damage or remarks",),
+                facts=sentences(in_all, tr("Count what arrives, and write it below each amount.")),
+                headers=(trc("one of a plan's", "Delivery"), tr("Vehicle"), tr("Due")),
+                lines=lines
+                + [Line(("", tr("Total"), ""), total, style="total")] * (len(lines) > 1),
+                last_header=tr("Time, and driver's signature"),
+                signers=(tr("Received by"),),
+                blanks=(tr("Damage or remarks"),),
             )
 
 

@@ -19,6 +19,7 @@ from planner.operation.sheet import read_marks, sheet_workbook
 from planner.scenario import ScenarioError
 from planner.text.file_names import file_stem
 from planner.text.formatting import listed, number
+from planner.text.language import in_language, tr, trc
 from planner.text.markdown import bullets, plain
 
 _EDITION = "dispatch.upload"
@@ -27,36 +28,42 @@ _EDITION = "dispatch.upload"
 def show_sheet(ledger: Ledger, adoption: Adoption, dispatches: Sequence[Dispatch]) -> None:
     provenance, zone = ledger.provenance(adoption), browser_zone()
     name = file_stem(session.draft().snapshot.name)
+
+    def build() -> bytes:
+        plan = ledger.library.plan(adoption)
+        return sheet_workbook(dispatches, plan, provenance.written_now(zone))
+
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(
-            "Download the dispatch sheet",
-            lambda: sheet_workbook(
-                dispatches, ledger.library.plan(adoption), provenance.written_now(zone)
-            ),
-            file_name=f"{name} dispatch sheet P{adoption.id}.xlsx",
+            tr("Download the dispatch sheet"),
+            in_language(build),
+            file_name=trc("a file's name", "{name} dispatch sheet", name=name)
+            + f" P{adoption.id}.xlsx",
             mime=XLSX_MIME,
             icon=":material/download:",
             on_click="ignore",
         )
-        st.caption("Fill in each status, or how much arrived. Rows left blank change nothing.")
+        st.caption(tr("Fill in each status, or how much arrived. Rows left blank change nothing."))
     key = f"{_EDITION}.{st.session_state.get(_EDITION, 0)}"
-    upload = st.file_uploader("The filled-in sheet", list(EXTENSIONS), key=key)
+    upload = st.file_uploader(tr("The filled-in sheet"), list(EXTENSIONS), key=key)
     if upload is None:
         return
     try:
         marks, assumed = read_marks(open_files([(upload.name, upload.getvalue())]), ledger)
     except ScenarioError as error:
-        st.error(bullets(error.problems, most=12), title="Nothing was recorded")
+        st.error(bullets(error.problems, most=12), title=tr("Nothing was recorded"))
         return
     if assumed:
-        st.warning(bullets(assumed, most=6), title="Check the sheet")
+        st.warning(bullets(assumed, most=6), title=tr("Check the sheet"))
     counts = Counter(mark.outcome.in_words for mark in marks)
-    said = listed([f"{number(count)} {words}" for words, count in counts.items()], most=8)
-    st.markdown(
-        plain(f"The sheet marks {said}." if marks else "Nothing is filled in on this sheet.")
-    )
+    said = [
+        trc("deliveries with a status", "{count} {status}", count=number(count), status=words)
+        for words, count in counts.items()
+    ]
+    summary = tr("The sheet marks {statuses}.", statuses=listed(said, most=8))
+    st.markdown(plain(summary if marks else tr("Nothing is filled in on this sheet.")))
     st.button(
-        "Record the sheet", type="primary", disabled=not marks, on_click=_record, args=[marks]
+        tr("Record the sheet"), type="primary", disabled=not marks, on_click=_record, args=[marks]
     )
 
 

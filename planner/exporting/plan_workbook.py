@@ -16,7 +16,7 @@ from planner.plan import Plan, wording
 from planner.plan.cover import stockout_warnings
 from planner.plan.findings import area_findings
 from planner.scenario.schema import choice_title
-from planner.text.formatting import listed, with_unit
+from planner.text.formatting import listed, unit_name, with_unit
 from planner.text.language import marked, sentences, tr, trc
 
 # The importer knows a plan's workbook by these names.
@@ -61,6 +61,8 @@ def plan_workbook(plan: Plan, provenance: Provenance | None = None) -> bytes:
             Field(headers.get(key) or _item_header(key, plan), _NUMBER_FORMATS.get(key, "amount"))
             for key in table
         ]
+        if "unit" in table:
+            table["unit"] = [unit_name(1, unit) for unit in table["unit"]]
         for key in table.select_dtypes(bool):
             table[key] = table[key].map({True: choice_title("yes"), False: choice_title("no")})
         rows = table.to_numpy(dtype=object).tolist()

@@ -7,11 +7,16 @@ import time
 from collections.abc import Callable
 from typing import Any, Literal, Protocol
 
+from planner.text.language import tr
+
 State = Literal["queued", "running", "done", "cancelled", "failed"]
 
 
 class JobError(RuntimeError):
-    """The worker crashed or hung."""
+    """The worker crashed or hung. Readers of any language may share the job."""
+
+    def __str__(self) -> str:
+        return tr(super().__str__())
 
 
 class Scheduler(Protocol):

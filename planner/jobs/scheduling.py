@@ -13,10 +13,10 @@ from typing import Any
 
 from planner.jobs.job import Job, JobError, State
 from planner.jobs.process import WorkerProcess
-from planner.text.language import language
+from planner.text.language import language, marked
 
-_CRASHED = "The solver stopped unexpectedly."
-_HUNG = "The solver overran its time limit and was stopped."
+_CRASHED = marked("The solver stopped unexpectedly.")
+_HUNG = marked("The solver overran its time limit and was stopped.")
 
 
 class JobQueue:

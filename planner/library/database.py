@@ -12,6 +12,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from planner.installation import home_folder
+from planner.text.language import tr
 
 FILE_NAME = "library.sqlite3"
 FORMAT_VERSION = 6
@@ -131,9 +132,16 @@ def backup(path: str | os.PathLike[str]) -> None:
     """Copy the library as it stands at one moment, even while the dashboard writes to it."""
     source, target = home_folder() / FILE_NAME, Path(path)
     if not source.is_file():
-        raise LibraryError(f"There is no library in {source.parent} yet. Is PPE_PLANNER_HOME set?")
+        raise LibraryError(
+            tr(
+                "There is no library in {folder} yet. Is PPE_PLANNER_HOME set?",
+                folder=source.parent,
+            )
+        )
     if target.is_dir() or (target.exists() and target.samefile(source)):
-        raise LibraryError(f"{target} is a folder or the library itself. Name a new file.")
+        raise LibraryError(
+            tr("{path} is a folder or the library itself. Name a new file.", path=target)
+        )
     with _plain_faults(source), closing(_connect(str(source))) as library:
         _check_format(library, source)
         # An older backup of the same name is replaced only by a complete one.
@@ -192,11 +200,18 @@ def _check_format(connection: sqlite3.Connection, path: Path | None) -> None:
     version = _version(connection)
     if version > FORMAT_VERSION:
         raise LibraryError(
-            f"The library {path} is from a newer release of PPE Planner (format {version}; this "
-            f"release reads up to {FORMAT_VERSION}). It is untouched. Update PPE Planner."
+            tr(
+                "The library {path} is from a newer release of PPE Planner (format {version}; this "
+                "release reads up to {newest}). It is untouched. Update PPE Planner.",
+                path=path,
+                version=version,
+                newest=FORMAT_VERSION,
+            )
         )
     if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-        raise LibraryError(f"{path} is not a PPE Planner library. Move it or restore a backup.")
+        raise LibraryError(
+            tr("{path} is not a PPE Planner library. Move it or restore a backup.", path=path)
+        )
 
 
 @contextmanager
@@ -213,13 +228,15 @@ def _explain(fault: sqlite3.Error | OSError, path: Path | None) -> str:
     code = getattr(fault, "sqlite_errorcode", 0) & 0xFF
     number = getattr(fault, "errno", None)
     if code == sqlite3.SQLITE_FULL or number in (errno.ENOSPC, errno.EDQUOT):
-        return f"The disk that holds {path} is full. Free some space on it."
+        return tr("The disk that holds {path} is full. Free some space on it.", path=path)
     if code == sqlite3.SQLITE_READONLY or number in (errno.EROFS, errno.EACCES, errno.EPERM):
-        return f"{path} is read-only. Allow writing to it and its folder."
+        return tr("{path} is read-only. Allow writing to it and its folder.", path=path)
     if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-        return f"{path} is damaged. Restore a backup."
+        return tr("{path} is damaged. Restore a backup.", path=path)
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-        return f"Another program holds {path}. Close it and try again."
+        return tr("Another program holds {path}. Close it and try again.", path=path)
     if number == errno.ENOENT:
-        return f"The folder for {path} does not exist."
-    return f"{path} cannot be written. Its disk may be full, read-only or disconnected."
+        return tr("The folder for {path} does not exist.", path=path)
+    return tr(
+        "{path} cannot be written. Its disk may be full, read-only or disconnected.", path=path
+    )

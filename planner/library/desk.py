@@ -16,6 +16,7 @@ from planner.library.snapshot import Snapshot, drop_unused, fetch
 from planner.plan import AuditError, Plan
 from planner.scenario import Scenario, ScenarioError
 from planner.scenario.assumptions import Assumption, from_json, to_json
+from planner.text.language import tr
 
 Kind: TypeAlias = Literal["what-if", "pin"]
 Slot: TypeAlias = tuple[Kind, str]
@@ -110,7 +111,7 @@ class Desk:
             scenario = _checked(own)
             plan = content["plan"] and Plan.from_dict(scenario, content["plan"])
         except (AuditError, ScenarioError):
-            self.refused.append(content["label"] or "What-if")
+            self.refused.append(content["label"] or tr("What-if"))
             self._held.pop(slot, None)
             self._unwritten[slot] = None
             return

@@ -18,6 +18,7 @@ from planner.library.records import EXAMPLE_PREFIX, Standing
 from planner.library.snapshot import Snapshot, drop_unused, fetch
 from planner.plan import Plan
 from planner.scenario.assumptions import Assumption
+from planner.text.language import tr
 
 UNDO_STEPS = 50
 
@@ -26,7 +27,7 @@ class TablesChangedError(Exception):
     """The tables are no longer those for which a plan was made."""
 
     def __init__(self) -> None:
-        super().__init__("The tables or assumptions have changed since this plan was made.")
+        super().__init__(tr("The tables or assumptions have changed since this plan was made."))
 
 
 @dataclass(frozen=True)

@@ -11,16 +11,25 @@ from typing import Any, Literal, TypeAlias
 
 from planner.library.database import is_outdated
 from planner.library.library import Library, now
+from planner.text.language import marked, tr
 
 Status: TypeAlias = Literal["planned", "sent", "received", "partial", "failed"]
 STATUS_WORDS: dict[Status, str] = {
-    "planned": "not sent",
-    "sent": "sent",
-    "received": "received",
-    "partial": "received in part",
-    "failed": "failed",
+    "planned": marked("not sent"),
+    "sent": marked("sent"),
+    "received": marked("received"),
+    "partial": marked("received in part"),
+    "failed": marked("failed"),
 }
 STATUSES = tuple(STATUS_WORDS)
+_WORDS_IF_RETURNED = {
+    "partial": marked("received in part (the rest returned)"),
+    "failed": marked("failed (goods returned)"),
+}
+_WORDS_IF_LOST = {
+    "partial": marked("received in part (the rest lost)"),
+    "failed": marked("failed (goods lost)"),
+}
 _SINCE_FORMAT = 6
 
 
@@ -38,9 +47,8 @@ class Outcome:
 
     @property
     def in_words(self) -> str:
-        fate = "returned" if self.returned else "lost"
-        rest = {"partial": f" (the rest {fate})", "failed": f" (goods {fate})"}
-        return STATUS_WORDS[self.status] + rest.get(self.status, "")
+        with_fate = _WORDS_IF_RETURNED if self.returned else _WORDS_IF_LOST
+        return tr(with_fate.get(self.status, STATUS_WORDS[self.status]))
 
 
 @dataclass(frozen=True)

@@ -29,13 +29,14 @@ from planner.library.snapshot import Snapshot, fetch
 from planner.plan import AuditError, Plan
 from planner.scenario import Scenario, ScenarioError
 from planner.scenario.assumptions import Assumption, Budget, from_json, to_json
+from planner.text.language import tr
 
 
 class ConflictError(Exception):
     """Someone saved `latest` after the revision from which these changes were made."""
 
     def __init__(self, latest: Revision) -> None:
-        super().__init__(f"Revision {latest.number} was saved in the meantime.")
+        super().__init__(tr("Revision {number} was saved in the meantime.", number=latest.number))
         self.latest = latest
 
 
@@ -73,7 +74,7 @@ class Library:
     def latest(self, scenario: str) -> Revision:
         entry = self.entry(scenario)
         if entry is None:
-            raise LibraryError("This scenario is not in the library.")
+            raise LibraryError(tr("This scenario is not in the library."))
         return entry.latest
 
     def revisions(self, scenario: str) -> list[Revision]:
@@ -85,7 +86,9 @@ class Library:
         query = "SELECT snapshot FROM revisions WHERE scenario = ? AND number = ?"
         rows = self._select(query, scenario, number)
         if not rows:
-            raise LibraryError(f"Revision {number} of this scenario is not in the library.")
+            raise LibraryError(
+                tr("Revision {number} of this scenario is not in the library.", number=number)
+            )
         return self._fetch(rows[0])
 
     def trail(self, scenario: str, first: int, last: int) -> Iterator[Snapshot]:
@@ -244,7 +247,8 @@ class Library:
         try:
             return self._plan(adoption)
         except (AuditError, ScenarioError) as fault:
-            raise LibraryError(f"The stored plan no longer passes its checks: {fault}") from fault
+            message = tr("The stored plan no longer passes its checks: {fault}", fault=fault)
+            raise LibraryError(message) from fault
 
     def visitor(self, owner: str) -> tuple[str | None, str | None]:
         """The name that this person last saved under, and the scenario they last opened."""

@@ -19,6 +19,7 @@ from planner.library.settings import settings_of, with_settings
 from planner.scenario.cells import as_text, is_blank
 from planner.scenario.links import names_in
 from planner.scenario.schema import SETTINGS, Tables, blank_tables
+from planner.text.language import tr
 
 Cell: TypeAlias = str | float | None
 
@@ -96,7 +97,7 @@ def fetch(connection: sqlite3.Connection, stored: Sequence[Mapping[str, str]]) -
     for digest in {digest for digests in stored for digest in digests.values()}:
         row = connection.execute("SELECT packed FROM sheets WHERE digest = ?", [digest]).fetchone()
         if row is None:
-            raise LibraryError("A table is missing from the library. Restore a backup.")
+            raise LibraryError(tr("A table is missing from the library. Restore a backup."))
         sheets[digest] = Sheet(digest, row["packed"])
     blank = Snapshot.of({}).sheets  # for the tables that an earlier format did not have
     return [

@@ -8,9 +8,15 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
 from planner.scenario.closures import Closure
-from planner.scenario.schema import PLACE_TABLES, SETTINGS, TABLES
-from planner.scenario.variants import promise_in_words, setting_in_words
-from planner.text.formatting import counted, listed, money, percent, significant
+from planner.scenario.schema import PLACE_TABLES, TABLES, Column, choice_title
+from planner.scenario.variants import (
+    center_with_status,
+    promise_in_words,
+    setting_in_words,
+    setting_with_value,
+)
+from planner.text.formatting import listed, money, percent, significant
+from planner.text.language import tr
 
 Value: TypeAlias = float | str | None
 Renames: TypeAlias = Mapping[str, Mapping[str, str]]
@@ -38,7 +44,7 @@ class RoadClosed:
         return {*self.starts, *self.ends}
 
     def words(self, currency: str) -> str:
-        return f"{listed(self.starts)} – {listed(self.ends)} closed"
+        return tr("{start} – {end} closed", start=listed(self.starts), end=listed(self.ends))
 
     def renamed(self, renames: Renames, places: set[str]) -> RoadClosed:
         def follow(names: Iterable[str]) -> tuple[str, ...]:
@@ -69,7 +75,7 @@ class StretchClosed:
         return set()
 
     def words(self, currency: str) -> str:
-        return f"{self.closure.label} closed"
+        return tr("{road} closed", road=self.closure.label)
 
     def renamed(self, renames: Renames, places: set[str]) -> StretchClosed:
         return self
@@ -84,7 +90,7 @@ class ReserveOut:
         return {self.name}
 
     def words(self, currency: str) -> str:
-        return f"Without {self.name}"
+        return tr("Without {reserves}", reserves=self.name)
 
     def renamed(self, renames: Renames, places: set[str]) -> ReserveOut:
         return ReserveOut(renames.get("supply", {}).get(self.name, self.name))
@@ -117,30 +123,50 @@ class Values:
 
     def words(self, currency: str) -> str:
         first, table = self.overrides[0], TABLES[self.table]
-        label = next((c.label for c in table.columns if c.name == first.column), "")
-        figure = "Capacity" if self.table == "capacity" else table.label
+        column = self._fixed_column(first)
+        of_goods = tr("Capacity") if self.table == "capacity" else table.title
+        figure = column.title if column else of_goods
         if len(self.overrides) > 1:
-            rows = counted(len({override.row for override in self.overrides}), table.row_noun)
-            change = "changed" if self.factor is None else f"at {percent(self.factor)}"
-            return f"{label or figure} {change} for {rows}"
-        value = self.value_in_words(first, first.after, currency)
+            rows = table.counted(len({override.row for override in self.overrides}))
+            if self.factor is None:
+                # Translators: figure is a heading such as "Demand", and rows is "3 areas"
+                return tr("{figure} changed for {rows}", figure=figure, rows=rows)
+            share = percent(self.factor)
+            return tr("{figure} at {share} for {rows}", figure=figure, share=share, rows=rows)
         if self.table == "settings":
-            return f"{SETTINGS[first.row].label} {value}"
+            return setting_with_value(first.row, first.after)
         if first.column == "status":
-            return f"{first.row} {value}"
-        if label:
-            return f"{first.row} {label.lower()} {value}"
-        return f"{figure} of {first.column} at {first.row}: {value}"
+            return center_with_status(first.row, str(first.after))
+        value = self.value_in_words(first, first.after, currency)
+        if first.column == "rent":
+            return tr("{center} rent {rent}", center=first.row, rent=value)
+        if column:
+            # Translators: as in "Priority of Yueqing: 2"
+            return tr("{figure} of {name}: {value}", figure=figure, name=first.row, value=value)
+        # Translators: as in "Demand of Masks at Yueqing: 1,000"
+        return tr(
+            "{figure} of {item} at {place}: {value}",
+            figure=figure,
+            item=first.column,
+            place=first.row,
+            value=value,
+        )
 
     def value_in_words(self, override: Override, value: Value, currency: str) -> str:
         if self.table == "settings":
             return setting_in_words(override.row, value)
-        if value is None or isinstance(value, str):
-            return value or "unlimited"
+        column = self._fixed_column(override)
+        if value is None or value == "":
+            return tr("unlimited")
+        if isinstance(value, str):
+            return choice_title(value) if column and column.choices else value
         if override.column == "rent":
             return money(value, currency)
-        unit = next((c.unit for c in TABLES[self.table].columns if c.name == override.column), "")
-        return f"{significant(value)} {unit}".strip()
+        return f"{significant(value)} {column.unit_title if column else ''}".strip()
+
+    def _fixed_column(self, override: Override) -> Column | None:
+        """None for an item's or a vehicle's."""
+        return next((c for c in TABLES[self.table].columns if c.name == override.column), None)
 
     def renamed(self, renames: Renames, places: set[str]) -> Values:
         rows = renames.get(TABLES[self.table].about or self.table, {})
@@ -187,7 +213,7 @@ class Budget:
         return set()
 
     def words(self, currency: str) -> str:
-        return f"Budget {money(self.amount, currency)}"
+        return tr("Budget {budget}", budget=money(self.amount, currency))
 
     def renamed(self, renames: Renames, places: set[str]) -> Budget:
         return self

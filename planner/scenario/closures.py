@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from planner.text.language import tr
+
 SETTING = "closed_stretches"
 _ENTRY = re.compile(r"(-?\d+\.?\d*)[, ] ?(-?\d+\.?\d*)(?: (.*))?")
 
@@ -17,7 +19,7 @@ class Closure(NamedTuple):
 
     @property
     def label(self) -> str:
-        return self.name or f"The road at {self.lat}, {self.lon}"
+        return self.name or tr("The road at {lat}, {lon}", lat=self.lat, lon=self.lon)
 
 
 def read_closures(text: str) -> list[Closure]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from planner.scenario.messages import Check
 from planner.scenario.problems import Problem
 from planner.text.formatting import listed, number
+from planner.text.language import tr, trn
 
 _EXAMPLES = 3
 _MOST_COLUMNS = 6
@@ -54,14 +55,27 @@ def _folded(alike: Sequence[Problem]) -> Sequence[Problem]:
 
 
 def _summary(rest: Sequence[Problem]) -> Problem:
+    """Unlike other problems, it is in the reader's language: it is only ever made to be shown."""
     rows = [str(row) for row in dict.fromkeys(found.row for found in rest) if row is not None]
     columns = list(dict.fromkeys(found.column for found in rest if found.column))
-    noun, names = ("row", rows) if len(rows) > 1 or not columns else ("column", columns)
-    where = f", in {noun}{'s' * (len(names) > 1)} {listed(names, _MOST_PLACES_NAMED)}"
-    return replace(
-        rest[0],
-        row=None,
-        column=columns[0] if len(columns) == 1 else None,
-        message=f"{number(len(rest))} more of this kind{where if names else ''}.",
-        fix="",
-    )
+    more = number(len(rest))
+    if columns and len(rows) <= 1:
+        message = trn(
+            "{more} more of this kind, in column {columns}.",
+            "{more} more of this kind, in columns {columns}.",
+            len(columns),
+            more=more,
+            columns=listed(columns, _MOST_PLACES_NAMED),
+        )
+    elif rows:
+        message = trn(
+            "{more} more of this kind, in row {rows}.",
+            "{more} more of this kind, in rows {rows}.",
+            len(rows),
+            more=more,
+            rows=listed(rows, _MOST_PLACES_NAMED),
+        )
+    else:
+        message = tr("{more} more of this kind.", more=more)
+    column = columns[0] if len(columns) == 1 else None
+    return replace(rest[0], row=None, column=column, message=message, fix="")

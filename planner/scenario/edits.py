@@ -14,12 +14,13 @@ from planner.scenario.cells import as_text, is_blank, is_default
 from planner.scenario.links import carry, folded, names_in, reserved_names
 from planner.scenario.schema import TABLES, Column, Tables
 from planner.text.formatting import in_full, with_unit
+from planner.text.language import marked, tr
 from planner.text.typed_numbers import degrees, typed_number
 
 Cells = Mapping[int, Any]
 """One row's new values, by the position of their columns."""
 
-_STRAY_HELP = "Not an item, a vehicle or a column of this table."
+_STRAY_HELP = marked("Not an item, a vehicle or a column of this table.")
 
 
 def columns_of(tables: Tables, table: str) -> list[Column]:
@@ -70,12 +71,19 @@ def shown_value(cell: Any, column: Column) -> str | None:
 def name_objection(tables: Tables, table: str, name: str, row: int | None = None) -> str | None:
     """Why a new row, or the one at `row`, cannot have this name."""
     if not folded(name):
-        return "Type a name."
+        return tr("Type a name.")
     if folded(name) in reserved_names(tables, table):
-        return f'"{name}" already heads a column in the tables of places. Choose another name.'
+        return tr(
+            '"{name}" already heads a column in the tables of places. Choose another name.',
+            name=name,
+        )
     for position, taken in enumerate(names_in(tables, table)):
         if position != row and folded(taken) == folded(name):
-            return f'"{taken}" is already in row {position + 1}. Choose another name.'
+            return tr(
+                '"{name}" is already in row {row}. Choose another name.',
+                name=taken,
+                row=position + 1,
+            )
     return None
 
 

@@ -17,16 +17,18 @@ from enum import Enum
 from typing import Any, TypeAlias
 
 from planner.scenario.problems import WORDINGS, Problem, Severity, Values
-from planner.scenario.schema import TABLES
 from planner.text.catalogues import ENGLISH
 from planner.text.formatting import (
     alternatives,
     amount,
+    decimal_mark,
+    group_mark,
     listed,
     number,
     percent,
     separated,
     significant,
+    unit_name,
 )
 from planner.text.language import plural_form, sentences, speaking, tr
 
@@ -151,9 +153,8 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "alternatives": alternatives,
     "commas": separated,
     "translated": tr,
+    "unit": lambda unit: unit_name(1, unit),
     "quoted": lambda names: separated(tr('"{name}"', name=name) for name in names),
-    "lower_first": lambda sentence: sentence[:1].lower() + sentence[1:],
-    "row_noun": lambda table: TABLES[table].row_noun,
     "sheet": lambda sheet: sheet_label(**sheet),
 }
 
@@ -163,7 +164,10 @@ class _Formatter(string.Formatter):
         if format_spec in _FORMATS:
             return _FORMATS[format_spec](value)
         # `Values` holds an infinite number as text, which no number format accepts.
-        return value if isinstance(value, str) else format(value, format_spec)
+        if isinstance(value, str):
+            return value
+        marks = {ord(","): group_mark(), ord("."): decimal_mark()}
+        return format(value, format_spec).translate(marks)
 
 
 def _filled(text: Text, values: Mapping[str, Any]) -> str:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from enum import unique
 
 from planner.scenario.faults import By, Kind, Plural, When, error, warning
+from planner.text.language import marked
 
 _NEAREST = 'Did you mean "{nearest}"?'
 DID_YOU_MEAN = When("nearest", _NEAREST)
@@ -34,12 +35,21 @@ _ADD_ROADS = When(
 )
 _MORE_ROADS = When("more", "The same holds for {more:number} more roads.")
 _SIGN = "South and west are negative."
+# The system gives a `reason` in English. These are the usual ones, for the catalogues.
+_SYSTEM_REASONS = (
+    marked("No such file or directory"),
+    marked("Permission denied"),
+    marked("Is a directory"),
+    marked("No space left on device"),
+    marked("Read-only file system"),
+    marked("unknown"),
+)
 
 
 @unique
 class Check(Kind):
     # One cell
-    EMPTY_CELL = error(CELL_IS_EMPTY, "Fill it in: {meaning:lower_first}")
+    EMPTY_CELL = error(CELL_IS_EMPTY, "Fill it in. {meaning:translated}")
     NOT_A_CHOICE = error('"{cell}" is not a choice.', "Use {choices:commas}.")
     NOT_A_NUMBER = error(
         '"{cell}" is not a number.',
@@ -68,7 +78,18 @@ class Check(Kind):
     MISSING_TABLE = error(
         "This table is missing.", "Add it, with at least the columns: {columns:commas}."
     )
-    EMPTY_TABLE = error("This table has no rows.", "Add at least one {table:row_noun}.")
+    EMPTY_TABLE = error(
+        "This table has no rows.",
+        By(
+            "table",
+            {
+                "items": "Add at least one item.",
+                "vehicles": "Add at least one vehicle type.",
+                "supply": "Add at least one reserve.",
+                "demand": "Add at least one area.",
+            },
+        ),
+    )
     UNKNOWN_COLUMN = error(
         '"{name}" is not a known column.',
         (
@@ -84,7 +105,7 @@ class Check(Kind):
             ),
         ),
     )
-    MISSING_COLUMN = error("This column is missing.", "Add it. {meaning}")
+    MISSING_COLUMN = error("This column is missing.", "Add it. {meaning:translated}")
     DUPLICATE_COLUMN = error(
         When("other", 'This column repeats "{other}".', "This column appears twice."),
         When("other", "Keep only one.", "Keep one of the two."),
@@ -94,12 +115,12 @@ class Check(Kind):
     )
     ALIKE_NAMES = warning(
         '"{name}" differs from "{other}" in row {first_row} only in apostrophes, dashes, spaces '
-        "or the form of its letters. Both rows are planned, each as its own {table:row_noun}.",
+        "or the form of its letters. Both rows are planned, each on its own.",
         "If they are one, merge the rows. If not, give them plainly different names.",
     )
     RESERVED_NAME = error(
         '"{name}" is already the name of another column in the tables of places.',
-        "Rename this {table:row_noun}.",
+        By("table", {"items": "Rename this item.", "vehicles": "Rename this vehicle type."}),
     )
     UNKNOWN_SETTING = error(
         '"{name}" is not a setting.', When("nearest", _NEAREST, "Use {settings:commas}.")
@@ -129,7 +150,15 @@ class Check(Kind):
             "(and {more_legs} more of its legs likewise).",
             '"{name}" has no coordinates, and its leg to "{other}" has no length.',
         ),
-        "Give this {table:row_noun} lat and lon, or list its roads in distances.",
+        By(
+            "table",
+            {
+                "supply": "Give this reserve lat and lon, or list its roads in distances.",
+                "capacity": "Give this distribution center lat and lon, or list its roads in "
+                "distances.",
+                "demand": "Give this area lat and lon, or list its roads in distances.",
+            },
+        ),
     )
     CONFLICTING_ROADS = error(
         "{start} to {end} has another length in row {first_row}.", "Keep one of the two rows."
@@ -142,7 +171,11 @@ class Check(Kind):
         (DID_YOU_MEAN, "Use a name from capacity, or remove the row."),
     )
     TOO_MANY_OPEN_CENTERS = error(
-        "{centers} centers are set to open, but max_centers is {limit:g}.",
+        Plural(
+            "centers",
+            "{centers} center is set to open, but max_centers is {limit:g}.",
+            "{centers} centers are set to open, but max_centers is {limit:g}.",
+        ),
         "Raise max_centers, or make a center optional.",
     )
     ROAD_SPELLED_TWICE = warning(
@@ -176,8 +209,18 @@ class Check(Kind):
     )
     NAME_AT_TWO_POSITIONS = warning(
         (
-            '"{name}" has two positions: the {other_table:row_noun} of that name is {km:number} km '
-            "away. They are planned as two places.",
+            By(
+                "other_table",
+                {
+                    "supply": '"{name}" has two positions: the reserve of that name is '
+                    "{km:number} km away.",
+                    "capacity": '"{name}" has two positions: the distribution center of that name '
+                    "is {km:number} km away.",
+                    "demand": '"{name}" has two positions: the area of that name is '
+                    "{km:number} km away.",
+                },
+            ),
+            "They are planned as two places.",
             When(
                 "has_roads",
                 "A road listed under the name holds for each that it is long enough to reach.",
@@ -230,7 +273,18 @@ class Check(Kind):
                 "The listed roads are shorter than the straight line: about {ratio:percent} of it.",
                 "The listed roads are about {ratio:roughly} times the straight line.",
             ),
-            When("unit", "Perhaps they are in {unit}, but they are read as km."),
+            When(
+                "unit",
+                By(
+                    "unit",
+                    {
+                        "hours": "Perhaps they are in hours, but they are read as km.",
+                        "miles": "Perhaps they are in miles, but they are read as km.",
+                        "meters": "Perhaps they are in meters, but they are read as km.",
+                        "feet": "Perhaps they are in feet, but they are read as km.",
+                    },
+                ),
+            ),
         ),
         When(
             "unit",
@@ -267,8 +321,16 @@ class Check(Kind):
         "If that is in meters, divide it by 1,000. If it means no road, type closed.",
     )
     ROAD_TIMES_ODD = warning(
-        "The listed times mean about {kmh:roughly} km/h. Perhaps they are in {unit}, but they are "
-        "read as hours.",
+        (
+            "The listed times mean about {kmh:roughly} km/h.",
+            By(
+                "unit",
+                {
+                    "minutes": "Perhaps they are in minutes, but they are read as hours.",
+                    "seconds": "Perhaps they are in seconds, but they are read as hours.",
+                },
+            ),
+        ),
         'Convert them, or head the file\'s column "Travel time ({unit})".',
     )
     ROAD_TIME_ODD = warning(
@@ -300,7 +362,9 @@ class Check(Kind):
         "Closed stretches have no effect, as no road was measured.",
         "Measure the roads on an OpenStreetMap extract, or mark roads closed in distances.",
     )
-    EXTRACT_NOT_READABLE = error("{file} cannot be read ({reason}).", "Check its name and folder.")
+    EXTRACT_NOT_READABLE = error(
+        "{file} cannot be read ({reason:translated}).", "Check its name and folder."
+    )
     NOT_AN_EXTRACT = error(
         When("is_empty", "{file} is empty.", "{file} is not an OpenStreetMap extract."),
         _GET_AN_EXTRACT,
@@ -323,7 +387,8 @@ class Check(Kind):
         "Keep fewer reserves and centers, or group the areas.",
     )
     ROADS_NOT_KEPT = warning(
-        "The road network cannot be kept in {folder} ({reason}), so maps will have plain lines.",
+        "The road network cannot be kept in {folder} ({reason:translated}), so maps will have "
+        "plain lines.",
         "Make room there, and measure again.",
     )
     PLACES_NOT_LOCATED = warning(
@@ -397,9 +462,9 @@ class Check(Kind):
 
     # Defaults that decide the plan
     WEIGHT_ASSUMED = warning(
-        '"{item}" has no weight, so one {unit} is assumed to weigh 1 kg. That decides how much '
-        "the vehicles can carry.",
-        "Type what one {unit} weighs, in kg: 4 g is 0.004.",
+        '"{item}" has no weight, so one {unit:unit} is assumed to weigh 1 kg. That decides how '
+        "much the vehicles can carry.",
+        "Type what one {unit:unit} weighs, in kg: 4 g is 0.004.",
     )
     UNIT_ASSUMED = warning(
         '"{item}" has no unit and no weight, so its stock and need are assumed to be in kg.',
@@ -457,11 +522,12 @@ class Check(Kind):
         '"{item}" is needed, but no reserve stocks it.', "Enter the stock, if any."
     )
     ITEM_TOO_HEAVY = warning(
-        'One {unit} of "{item}" ({kg:,g} kg) is heavier than any vehicle carries.',
+        'One {unit:unit} of "{item}" ({kg:,g} kg) is heavier than any vehicle carries.',
         "Check the weight, or add a larger vehicle.",
     )
     ITEM_TOO_BULKY = warning(
-        'One {unit} of "{item}" ({m3:,g} m³) is too bulky for any vehicle that carries its weight.',
+        'One {unit:unit} of "{item}" ({m3:,g} m³) is too bulky for any vehicle that carries its '
+        "weight.",
         "Check the volume (1,000 litres are 1 m³), or add a larger vehicle.",
     )
     NO_ITEM_VOLUME = warning(
@@ -473,7 +539,7 @@ class Check(Kind):
         "Give the vehicles their load_m3.",
     )
     WEIGHT_CONTRADICTS_UNIT = warning(
-        'One {unit} of "{item}" is said to weigh {kg:,g} kg.',
+        'One {unit:unit} of "{item}" is said to weigh {kg:,g} kg.',
         "Type {unit_kg:,g}, or change the unit.",
     )
     VEHICLE_TOO_SLOW = warning(

@@ -244,7 +244,7 @@ TABLES: dict[str, Table] = {table.name: table for table in (
     Table("in_transit", "On the road", "area",
           "What an earlier round sent to each area and has not arrived. It counts as on hand.",
           (_AREA,),
-          per_item=Column("", "", "number", "What is on its way to the area. Blank is none.",
+          per_item=Column("", "", "number", "What is on the road to the area. Blank is none.",
                           default=0.0, explains_blank=True),
           required=False, since=4, about="demand"),
     Table("daily_use", "Daily use", "area",

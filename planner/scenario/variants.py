@@ -11,15 +11,21 @@ import pandas as pd
 from planner.scenario.closures import Closure, read_closures
 from planner.scenario.names import name_keys
 from planner.scenario.scenario import Scenario
-from planner.scenario.schema import CLOSED, SETTINGS, TABLES
+from planner.scenario.schema import CLOSED, SETTINGS, TABLES, choice_title
 from planner.scenario.stamps import is_measured
-from planner.text.formatting import amount, listed, money, percent
+from planner.text.formatting import amount, days, listed, money, percent
+from planner.text.language import language, marked, tr
 
 _PAIRS_REMEMBERED = 32  # each run of a page compares the same two
 Road = tuple[str, str]
 Promises = Mapping[tuple[str, str], tuple[float | None, float | None]]
 """At least and at most, by area and item. Two blanks are no promise."""
 NO_PROMISE = (None, None)
+_CENTER_WITH_STATUS = {
+    "optional": marked("{center} optional"),
+    "open": marked("{center} open"),
+    "closed": marked("{center} closed"),
+}
 
 
 def with_center(scenario: Scenario, center: str, column: str, value: float | str) -> Scenario:
@@ -110,14 +116,20 @@ def with_promises(scenario: Scenario, promises: Promises) -> Scenario:
 
 def promise_in_words(area: str, item: str, at_least: float | None, at_most: float | None) -> str:
     if at_least is None and at_most is None:
-        return f"No promise of {item} to {area}"
-    return f"{item} for {area}: {terms_in_words(at_least, at_most)}"
+        return tr("No promise of {item} to {area}", item=item, area=area)
+    terms = terms_in_words(at_least, at_most)
+    # Translators: terms is "at least 50", "exactly 50" and the like
+    return tr("{item} for {area}: {terms}", item=item, area=area, terms=terms)
 
 
 def terms_in_words(at_least: float | None, at_most: float | None) -> str:
-    bounds = [("at least", at_least), ("at most", at_most)]
-    bounds = [("exactly", at_most)] if at_least == at_most else bounds
-    return " and ".join(f"{word} {amount(bound)}" for word, bound in bounds if bound is not None)
+    if at_least is None:
+        return "" if at_most is None else tr("at most {most}", most=amount(at_most))
+    if at_most is None:
+        return tr("at least {least}", least=amount(at_least))
+    if at_least == at_most:
+        return tr("exactly {amount}", amount=amount(at_most))
+    return tr("at least {least} and at most {most}", least=amount(at_least), most=amount(at_most))
 
 
 def same_places(scenario: Scenario, base: Scenario) -> bool:
@@ -138,44 +150,45 @@ def only_rents_differ(scenario: Scenario, base: Scenario) -> bool:
 
 def changes(scenario: Scenario, base: Scenario) -> list[str]:
     """What differs from `base`, as short phrases."""
-    return list(_changes(scenario, base))
+    return list(_changes(scenario, base, language()))
 
 
 @lru_cache(maxsize=_PAIRS_REMEMBERED)
-def _changes(scenario: Scenario, base: Scenario) -> list[str]:
+def _changes(scenario: Scenario, base: Scenario, _language: str) -> list[str]:
     found = [
-        f"{SETTINGS[name].label} {setting_in_words(name, value)}"
+        setting_with_value(name, value)
         for name, value in scenario.settings.items()
         if value != base.settings[name] and name not in ("name", "closed_stretches")
     ]
     explained = {"settings"}
-    for closures, verb in (
-        (stretches_closed(scenario, base), "closed"),
-        (stretches_closed(base, scenario), "open"),
+    for closures, phrase in (
+        (stretches_closed(scenario, base), marked("{road} closed")),
+        (stretches_closed(base, scenario), marked("{road} open")),
     ):
-        found += [f"{closure.label} {verb}" for closure in closures]
+        found += [tr(phrase, road=closure.label) for closure in closures]
         explained |= {"distances"} if closures else set()
     if same_places(scenario, base):
         centers = zip(scenario.capacity.itertuples(), base.capacity.itertuples(), strict=True)
         for new, old in centers:
             if new.rent != old.rent:
-                found.append(f"{new.name} rent {money(new.rent, scenario.currency)}")
+                rent = money(new.rent, scenario.currency)
+                found.append(tr("{center} rent {rent}", center=new.name, rent=rent))
             if new.status != old.status:
-                found.append(f"{new.name} {new.status}")
+                found.append(center_with_status(str(new.name), str(new.status)))
         if _equal_without(scenario.capacity, base.capacity, ["rent", "status"]):
             explained.add("capacity")
         if out := reserves_out(scenario, base):
-            found.append(f"Without {listed(out)}")
+            found.append(tr("Without {reserves}", reserves=listed(out)))
             explained.add("supply")
         if roads := roads_closed(scenario, base):
-            found += [f"{start} – {end} closed" for start, end in roads]
+            found += [tr("{start} – {end} closed", start=start, end=end) for start, end in roads]
             explained.add("distances")
         promised = promises_changed(scenario, base)
         found += [promise_in_words(*key, *bounds) for key, bounds in promised.items()]
         explained.add("promises")
     before = base.tables
     return found + [
-        f"{TABLES[name].label} changed"
+        tr("{table} changed", table=TABLES[name].title)
         for name, frame in scenario.tables.items()
         if name not in explained and not _equal_without(frame, before[name], [])
     ]
@@ -187,13 +200,26 @@ def _equal_without(first: pd.DataFrame, second: pd.DataFrame, columns: list[str]
     return first.equals(second) or first.astype(object).equals(second.astype(object))
 
 
+def center_with_status(center: str, status: str) -> str:
+    return tr(_CENTER_WITH_STATUS[status], center=center)
+
+
+def setting_with_value(name: str, value: float | str | None) -> str:
+    words = setting_in_words(name, value)
+    # Translators: as in "Coverage radius 60 km"
+    return tr("{setting} {value}", setting=SETTINGS[name].title, value=words)
+
+
 def setting_in_words(name: str, value: float | str | None) -> str:
+    setting = SETTINGS[name]
     if value is None:
-        return "unlimited"
+        return tr("unlimited")
     if isinstance(value, str):
-        return value
+        return choice_title(value) if setting.choices else value
+    if name == "fairness":
+        return percent(value)
     return (
-        percent(value) if name == "fairness" else f"{amount(value)} {SETTINGS[name].unit}".strip()
+        days(value) if setting.unit == "days" else f"{amount(value)} {setting.unit_title}".strip()
     )
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from planner import Problem, ScenarioError
 from planner.scenario.messages import Check
+from planner.text.language import speaking
 from tests import cases
 
 PROBLEM = Check.NOT_A_CHOICE(cell="{choices} {0", choices=["a", "b"]).at("capacity", 2, "status")
@@ -45,3 +46,10 @@ def test_other_warnings_make_an_equal_scenario_and_errors_are_refused():
     assert (warned, warned.warnings, scenario.warnings) == (scenario, (warning,), ())
     with pytest.raises(ScenarioError, match="not a choice"):
         scenario.with_warnings([PROBLEM])
+
+
+def test_figures_follow_the_reader_and_the_stored_message_does_not():
+    with speaking("fr"):
+        problem = Check.NOT_A_WHOLE_NUMBER(number=2.5).at("supply")
+        assert problem.words[0].startswith("2,5 ")
+    assert problem.message == "2.5 is not a whole number."

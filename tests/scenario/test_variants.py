@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from planner.scenario import variants
+from planner.text.catalogues import PSEUDO
+from planner.text.language import speaking
 from tests.cases import tiny, wenzhou
 
 
@@ -46,3 +48,11 @@ def test_closing_and_reopening_a_road_keeps_the_listed_hours():
     closed = variants.with_roads_closed(base, base, [("Hub", "Depot"), ("Near", "Far")])
     assert closed.distances["hours"].tolist()[:5] == [2, 3, 4, 5, 6]
     assert variants.with_roads_closed(closed, base, []) == base
+
+
+def test_changes_are_named_anew_for_a_reader_of_another_language():
+    base = tiny()
+    closed = variants.with_center(base, "Annex", "status", "closed")
+    with speaking(PSEUDO):
+        assert variants.changes(closed, base) != ["Annex closed"]
+    assert variants.changes(closed, base) == ["Annex closed"]

@@ -8,7 +8,8 @@ import numpy as np
 
 from planner.scenario import Scenario
 from planner.scenario.distances import DETOUR_AT_KM, Detour, least_road_km
-from planner.text.formatting import counted, number, percent, significant
+from planner.text.formatting import number, percent, significant
+from planner.text.language import sentences, tr, trn
 
 FEWEST_ROADS = 5
 _SHORTEST_KM = 1.0
@@ -39,23 +40,45 @@ class LearntDetour:
         return {"detour_factor": self.detour.factor, "detour_growth": self.detour.growth}
 
     def words(self) -> str:
-        factor = f"{significant(self.detour.factor)} times the straight line"
-        if self.detour.growth:
-            short, long = (
-                f"{significant(float(self.detour.km(np.array(km))) / km, 3)} times"
-                for km in (self.shortest_km, self.longest_km)
-            )
-            factor = (
-                f"{short} a straight line of {number(self.shortest_km)} km, "
-                f"and {long} one of {number(self.longest_km)} km"
-            )
-        learnt, now = (
-            "{} at the median and {} at the 90th percentile".format(*map(percent, errors))
-            for errors in (self.errors, self.errors_now)
+        (median, high), (median_now, high_now) = self.errors, self.errors_now
+        return sentences(
+            self._rule(),
+            tr(
+                "On roads that it had not seen, that is off by {median} at the median and {high} "
+                "at the 90th percentile.",
+                median=percent(median),
+                high=percent(high),
+            ),
+            tr(
+                "The present setting is off by {median} at the median and {high} at the 90th "
+                "percentile.",
+                median=percent(median_now),
+                high=percent(high_now),
+            ),
         )
-        return (
-            f"By the {counted(self.roads, 'listed road')}, a road is {factor}. On roads that it "
-            f"had not seen, that is off by {learnt}. The present setting is off by {now}."
+
+    def _rule(self) -> str:
+        if not self.detour.growth:
+            return trn(
+                "By the {count} listed road, a road is {factor} times the straight line.",
+                "By the {count} listed roads, a road is {factor} times the straight line.",
+                self.roads,
+                factor=significant(self.detour.factor),
+            )
+        short, long = (
+            significant(float(self.detour.km(np.array(km))) / km, 3)
+            for km in (self.shortest_km, self.longest_km)
+        )
+        return trn(
+            "By the {count} listed road, a road is {short_factor} times a straight line of "
+            "{short_km} km, and {long_factor} times one of {long_km} km.",
+            "By the {count} listed roads, a road is {short_factor} times a straight line of "
+            "{short_km} km, and {long_factor} times one of {long_km} km.",
+            self.roads,
+            short_factor=short,
+            short_km=number(self.shortest_km),
+            long_factor=long,
+            long_km=number(self.longest_km),
         )
 
 

@@ -18,6 +18,8 @@ from typing import Any
 import numpy as np
 
 from planner.installation import data_folder
+from planner.text.catalogues import ENGLISH
+from planner.text.language import in_every_language, language, locale_of, marked, tr
 
 _NOT_PART_OF_KEY = re.compile(r"[^\w\n]|_")
 _KIND_OF_PLACE = re.compile(
@@ -27,7 +29,7 @@ _KIND_OF_PLACE = re.compile(
     r"|\(.*\)|,.*|\b([0-9]+|i+)$|(配送中心|储备库|仓库|[县市区镇乡州省])$",
     re.IGNORECASE,
 )
-CREDIT = (
+CREDIT = marked(
     "Towns and districts from GeoNames (CC BY 4.0) and the Countries States Cities Database (ODbL)."
 )
 _lock = threading.Lock()
@@ -134,9 +136,23 @@ def _countries() -> list[dict[str, Any]]:
     return sorted(json.loads(_data("countries.json")).values(), key=lambda entry: entry["name"])
 
 
+@cache
+def _country_names(spoken: str) -> dict[str, str]:
+    names = {entry["iso"]: entry["name"] for entry in _countries()}
+    if spoken == ENGLISH:
+        return names
+    known = locale_of(spoken).territories
+    names = {iso: known.get(iso, name) for iso, name in names.items()}
+    return dict(sorted(names.items(), key=lambda pair: name_key(pair[1])))
+
+
 def countries() -> dict[str, str]:
-    """Country names by ISO code, in alphabetical order."""
-    return {entry["iso"]: entry["name"] for entry in _countries()}
+    """Country names in the reader's language by ISO code, in alphabetical order."""
+    return dict(_country_names(language()))
+
+
+def country_name(code: str) -> str:
+    return _country_names(language()).get(code, code)
 
 
 def currency_of(country: str | None) -> str:
@@ -144,11 +160,15 @@ def currency_of(country: str | None) -> str:
 
 
 def country_code(text: str) -> str:
-    """From its name or either ISO code. Raises `ValueError` if it is none."""
-    for entry in _countries():
-        if name_key(text) in (name_key(entry[key]) for key in ("name", "iso", "iso3")):
-            return entry["iso"]
-    raise ValueError(f'"{text}" is not a country. Give its English name, or a code such as KE.')
+    """From its name in any of our languages, or either ISO code. Raises `ValueError` if none."""
+    codes = [{entry["iso"]: entry[key] for entry in _countries()} for key in ("iso", "iso3")]
+    for names in (*codes, *in_every_language(countries)):
+        for iso, name in names.items():
+            if name_key(name) == name_key(text):
+                return iso
+    raise ValueError(
+        tr('"{name}" is not a country. Give its name, or a code such as KE.', name=text)
+    )
 
 
 def _rows(name: str) -> Iterable[list[str]]:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.geography.gazetteer import Town, bare_key, countries, gazetteer
+from planner.geography.gazetteer import Town, bare_key, countries, country_name, gazetteer
 from planner.scenario import Tables
 from planner.scenario.cells import as_text, is_blank
 from planner.scenario.names import Names
@@ -20,7 +20,8 @@ from planner.scenario.places import great_circle_km
 from planner.scenario.readiness import unplaced_names
 from planner.scenario.remembered import COUNTRY, remembered
 from planner.scenario.schema import PLACE_TABLES
-from planner.text.formatting import number
+from planner.text.formatting import number, separated
+from planner.text.language import marked, sentences, tr, trc, trn
 
 _MOST_ANCHORS = 300
 _MOST_CANDIDATES = 8
@@ -48,28 +49,36 @@ class Candidate:
     def words(self, *, with_country: bool = True) -> str:
         town = self.town
         if not town.country:
-            return f"{town.name}, as placed in another table"
-        parts = [", ".join(dict.fromkeys(filter(None, [town.name, town.within])))]
-        parts[0] += f", {countries().get(town.country, town.country)}" * with_country
-        if town.level:
-            parts.append(f"district, placed at {town.seat}" if town.seat else "district")
+            return tr("{name}, as placed in another table", name=town.name)
+        names = [*dict.fromkeys(filter(None, [town.name, town.within]))]
+        parts = [separated(names + [country_name(town.country)] * with_country)]
+        if town.level and town.seat:
+            parts.append(tr("district, placed at {town}", town=town.seat))
+        elif town.level:
+            parts.append(trc("an administrative area of any level", "district"))
         if town.population:
-            parts.append(f"{number(town.population)} people")
+            parts.append(trn("{count} person", "{count} people", town.population))
         if self.neighbour is not None and self.km >= 1 and not town.is_rough:
-            parts.append(f"{number(self.km)} km from {self.neighbour}")
+            parts.append(tr("{km} km from {place}", km=number(self.km), place=self.neighbour))
         return " · ".join(parts)
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """Towns for one name, likeliest first. `doubt` says why the first may be wrong."""
+    """Towns for one name, likeliest first. `why` is the `marked` doubt, which may name `place`."""
 
     name: str
     candidates: tuple[Candidate, ...]
-    doubt: str = ""
+    why: str = ""
+    place: str = ""
+
+    @property
+    def doubt(self) -> str:
+        """Why the first may be wrong."""
+        return tr(self.why, place=self.place)
 
     def words(self) -> str:
-        return f"{self.doubt} Likeliest: {self.candidates[0].words()}."
+        return sentences(self.doubt, tr("Likeliest: {town}.", town=self.candidates[0].words()))
 
 
 def _places(tables: Tables) -> list[tuple[str, Any, Any]]:
@@ -176,7 +185,7 @@ class _Ranking:
             stand_in = Town(name, parent.country, parent.lat, parent.lon, 0, parent.name, level=2)
             towns = [*towns, stand_in]
         if not towns:
-            return Proposal(name, (), "Not found.")
+            return Proposal(name, (), marked("Not found."))
         candidates = [Candidate(town) for town in towns]
         if others := [anchor for anchor in self.anchors if anchor.name != name]:
             candidates = [
@@ -185,23 +194,24 @@ class _Ranking:
             ]
         merits = {candidate: self._merit(name, candidate, parent) for candidate in candidates}
         best, *rest = _distinct(sorted(merits, key=lambda candidate: -merits[candidate]))
-        town, doubt = best.town, ""
+        town, doubt, place = best.town, "", ""
         is_expected = town.level == self.level or (parent and _lies_in(town, parent))
         if not town.country:  # the scenario's own, from another table
             return Proposal(name, (best,))
         if town.is_rough:
-            doubt = f"Only known to lie in {town.within}, so it is put at the main town there."
+            doubt = marked("Only known to lie in {place}, so it is put at the main town there.")
+            place = town.within
         elif is_misspelt:
-            doubt = "Only a similar spelling was found."
+            doubt = marked("Only a similar spelling was found.")
         elif not _is_called(town, name):
-            doubt = f"Found only as another name of {town.name}."
+            doubt, place = marked("Found only as another name of {place}."), town.name
         elif parent and not is_expected:
-            doubt = f"Not known to lie in {parent.name}."
+            doubt, place = marked("Not known to lie in {place}."), parent.name
         elif best.km > _FAR_KM and not is_expected:
-            doubt = "Far from the other places."
+            doubt = marked("Far from the other places.")
         elif rest and merits[best] - merits[rest[0]] < _CLEAR_LEAD:
-            doubt = "Several places have this name."
-        return Proposal(name, (best, *rest), doubt)
+            doubt = marked("Several places have this name.")
+        return Proposal(name, (best, *rest), doubt, place)
 
     def _merit(self, name: str, candidate: Candidate, parent: Town | None) -> float:
         town = candidate.town

@@ -53,7 +53,8 @@ def assemble(sources: Sources, choices: Choices) -> Reading:
     vintage = Vintage.of(settings)
     assigned, problems = assign_sheets(sheets, choices.tables, vintage)
     table_of = {sheet: table for table, sheet in assigned.items()}
-    reading.sheets = {sheet.label: table_of.get(sheet) for sheet in sheets}
+    reading.labelled = {sheet.label: sheet for sheet in sheets}
+    reading.sheets = {label: table_of.get(sheet) for label, sheet in reading.labelled.items()}
     reading.homes = assigned | ({REMEMBERED: memory} if memory else {})
     reading.faults += sources.problems + problems
     if not assigned:

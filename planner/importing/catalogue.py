@@ -16,6 +16,7 @@ from planner.importing.sheet import text_of
 from planner.importing.vocabulary import fold
 from planner.scenario import TABLES, Tables
 from planner.scenario.remembered import PER_DOLLAR, remembered
+from planner.text.language import marked
 
 # Assumed. The worth of a day only scales the loss, so it changes no plan.
 DAY_IN_DOLLARS = 100.0
@@ -69,38 +70,45 @@ class Vehicle:
         }
 
 
-# The first whose words match is meant, so a respirator comes before a mask.
+# The first whose words match is meant, so a respirator comes before a mask. The words must also
+# match each translation of the name, since an entry is added under that.
 # fmt: off
 EQUIPMENT = {entry.name: entry for entry in (
-    Equipment("Respirators", "piece", 0.025, 0.16, 1,
-              r"\b(k?n ?95|ffp ?[23]|pff ?[23])\b|respirator"),
-    Equipment("Face shields", "piece", 0.04, 0.6, 1, "shield|visi?e?ra?e?s?\\b|facia|careta|面屏"),
-    Equipment("Surgical masks", "piece", 0.005, 0.068, 4,
+    Equipment(marked("Respirators"), "piece", 0.025, 0.16, 1,
+              r"\b(k?n ?95|ffp ?[23]|pff ?[23])\b|respirator|(n ?95 ?|防护)口罩"),
+    Equipment(marked("Face shields"), "piece", 0.04, 0.6, 1,
+              "shield|visi?e?ra?e?s?\\b|facia|careta|面屏"),
+    Equipment(marked("Surgical masks"), "piece", 0.005, 0.068, 4,
               "mask|masque|mascar|cubreboca|口罩", is_weighed=True),
-    Equipment("Gloves", "pair", 0.015, 0.048, 24,
+    Equipment(marked("Gloves"), "pair", 0.015, 0.048, 24,
               r"glove|\bgants?\b|guante|luva|手套", is_weighed=True),
-    Equipment("Gowns", "piece", 0.15, 2.109, 1,
+    Equipment(marked("Gowns"), "piece", 0.15, 2.109, 1,
               r"gown|blouse|\bbatas?\b|avental|aventais|隔离衣", is_weighed=True),
-    Equipment("Coveralls", "piece", 0.2, 3.456, 1,
+    Equipment(marked("Coveralls"), "piece", 0.2, 3.456, 1,
               "overall|overol|protective (cloth|suit)|combinaison|macacao|防护服",
               is_weighed=True, is_rated=False),
-    Equipment("Goggles", "piece", 0.08, 0.7, 0.1, "goggle|lunette|gafas|oculos|护目镜"),
-    Equipment("Aprons", "piece", 0.02, 0.06, 1, "apron|tablier|delantal|围裙"),
-    Equipment("Caps and shoe covers", "piece", 0.005, 0.04, 3,
+    Equipment(marked("Goggles"), "piece", 0.08, 0.7, 0.1, "goggle|lunette|gafas|oculos|护目镜"),
+    Equipment(marked("Aprons"), "piece", 0.02, 0.06, 1, "apron|tablier|delantal|围裙"),
+    Equipment(marked("Caps and shoe covers"), "piece", 0.005, 0.04, 3,
               r"\bcaps?\b|shoe cover|charlotte|gorro|touca|sapatilha|鞋套", is_rated=False),
-    Equipment("Hand rub", "l", 0.95, 1.4, 1 / 30, "hand ?rub|saniti[sz]er|alcoh?ol|洗手液|酒精"),
-    Equipment("Liquid soap", "l", 1.1, 1.4, 1 / 60, "soap|savon|jabon|sabao|sabonete|皂液"),
-    Equipment("Waste bags", "piece", 0.04, 0.1, 0.5, "(waste|hazard(ous)?) bag|垃圾袋"),
+    Equipment(marked("Hand rub"), "l", 0.95, 1.4, 1 / 30,
+              "hand ?rub|saniti[sz]er|alcoh?ol|洗手液|手消毒|酒精"),
+    Equipment(marked("Liquid soap"), "l", 1.1, 1.4, 1 / 60, "soap|savon|jabon|sabao|sabonete|皂液"),
+    Equipment(marked("Waste bags"), "piece", 0.04, 0.1, 0.5,
+              "(waste|hazard(ous)?) bag|sacs? a dechet|bolsas? (de|para) residuo|垃圾袋"),
 )}
 VEHICLES = {entry.name: entry for entry in (
-    Vehicle("Motorcycle", 60, 0.25, 0.1, 35, 10, "motorcycle|motorbike|moto|摩托车"),
-    Vehicle("Pickup", 900, 4, 0.4, 50, 15, "pick ?up|camioneta|皮卡"),
-    Vehicle("Van", 1200, 8, 0.6, 50, 15, "van|fourgon|furgoneta|面包车"),
-    Vehicle("Truck", 6000, 30, 1.4, 45, 30, "truck|lorry|lorrie|camion|camione|caminhao|卡车|货车"),
-    Vehicle("Trailer", 20_000, 80, 2.6, 45, 60, "(semi )?trailer|semi remorque|半挂车"),
+    Vehicle(marked("Motorcycle"), 60, 0.25, 0.1, 35, 10,
+            "motorcycle|motorbike|moto|motocicleta|摩托车"),
+    Vehicle(marked("Pickup"), 900, 4, 0.4, 50, 15, "pick ?up|camioneta|皮卡"),
+    Vehicle(marked("Van"), 1200, 8, 0.6, 50, 15, "van|fourgon|furgoneta|面包车"),
+    Vehicle(marked("Truck"), 6000, 30, 1.4, 45, 30,
+            "truck|lorry|lorrie|camion|camione|caminhao|卡车|货车"),
+    Vehicle(marked("Trailer"), 20_000, 80, 2.6, 45, 60,
+            "(semi )?trailer|semi remorque|semirremolque|半挂车"),
 )}
 # fmt: on
-CREDIT = (
+CREDIT = marked(
     "The weights and volumes of surgical masks, gloves, gowns and coveralls are from the IFRC's "
     "catalogue of relief items. Daily use is from WHO's Essential Supplies Forecasting Tool, "
     "except for coveralls, caps and shoe covers. All other figures are assumed."

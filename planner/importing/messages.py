@@ -10,15 +10,24 @@ from enum import unique
 
 from planner.scenario.faults import By, Kind, Plural, When, error, warning
 from planner.scenario.messages import CELL_IS_EMPTY, DID_YOU_MEAN, RENAME_OR_REMOVE
+from planner.text.language import marked
 
 _SAVE_AS_UTF8 = 'Save it as "CSV UTF-8".'
+# The system gives its `reason` in English. These are the usual ones, and others stay as they are.
+SYSTEM_REASONS = (
+    marked("Permission denied"),
+    marked("No space left on device"),
+    marked("Read-only file system"),
+)
 
 
 @unique
 class FileCheck(Kind):
     # Whole files. `file` is added where the `FileError` is caught.
     FILE_NOT_FOUND = error("{file} does not exist.", "Check the name and the folder.")
-    FILE_NOT_READABLE = error("{file} cannot be opened ({reason}).", "Check its permissions.")
+    FILE_NOT_READABLE = error(
+        "{file} cannot be opened ({reason:translated}).", "Check its permissions."
+    )
     FILE_DAMAGED = error(
         "{file} is damaged, protected by a password, or not what its name says.",
         "Open it in the program that made it, and save a new copy.",
@@ -66,9 +75,9 @@ class FileCheck(Kind):
         "Remove it, or add the closing one.",
     )
     TEXT_DAMAGED = error("{file} has damaged text in line {line}.", _SAVE_AS_UTF8)
-    WRONG_CODE_PAGE = error("{file} is not {code_page_name} text.", _SAVE_AS_UTF8)
+    WRONG_CODE_PAGE = error("{file} is not {code_page_name:translated} text.", _SAVE_AS_UTF8)
     CODE_PAGE_ASSUMED = warning(
-        '{file} was read as {code_page_name} text, giving "{sample}".',
+        '{file} was read as {code_page_name:translated} text, giving "{sample}".',
         'If that looks wrong, save the file as "CSV UTF-8".',
     )
 
@@ -209,7 +218,11 @@ class FileCheck(Kind):
         "If it belongs to the table, move it below the header.",
     )
     RAGGED_ROW = warning(
-        "This row has {cells} cells, but the header has {header_cells}.",
+        Plural(
+            "cells",
+            "This row has {cells} cell, but the header has {header_cells}.",
+            "This row has {cells} cells, but the header has {header_cells}.",
+        ),
         "Check that each value is in its column.",
     )
     NOTE_LEFT_OUT = warning(
@@ -224,7 +237,7 @@ class FileCheck(Kind):
         "Check for a missing row. If it is a place, give it lat and lon.",
     )
     TOTAL_KEPT = warning(
-        '"{name}" is the sum of other rows, but was kept as a {table:row_noun}.',
+        '"{name}" is the sum of other rows, but was kept.',
         "If it is a total, delete the row.",
     )
 
@@ -368,7 +381,14 @@ class FileCheck(Kind):
     REPEATED_ROWS = error(
         (
             'Duplicate: this repeats "{name}" of row {first_row}.',
-            Plural("count", "", "In all, {count:number} rows repeat an earlier one."),
+            When(
+                "are_several",
+                Plural(
+                    "count",
+                    "In all, {count:number} row repeats an earlier one.",
+                    "In all, {count:number} rows repeat an earlier one.",
+                ),
+            ),
         ),
         "Add them up (--sum), keep the latest (--latest), or tell namesakes apart (--parent).",
     )
@@ -381,7 +401,11 @@ class FileCheck(Kind):
         "Group them into their districts (--group), or keep only some rows (--where).",
     )
     TOO_MANY_ITEMS = error(
-        "The file names {count:number} new items, and the size limit is {limit:number} in all.",
+        Plural(
+            "count",
+            "The file names {count:number} new item, and the size limit is {limit:number} in all.",
+            "The file names {count:number} new items, and the size limit is {limit:number} in all.",
+        ),
         "Check which column is the item, or keep only the rows of some items (--where).",
     )
     GOODS_CREATED = warning(
@@ -427,7 +451,7 @@ class FileCheck(Kind):
     SCENARIO_NOT_WRITABLE = error(
         When(
             "reason",
-            "{file} cannot be written ({reason}).",
+            "{file} cannot be written ({reason:translated}).",
             "{file} is not a folder or an .xlsx workbook, so it cannot be changed.",
         ),
         When(

@@ -44,6 +44,7 @@ class Reading:
     problems: list[Problem] = field(default_factory=list)
     scenario: Scenario | None = None
     sheets: dict[str, str | None] = field(default_factory=dict)  # label: the table it was read as
+    labelled: dict[str, Sheet] = field(default_factory=dict)  # label: the sheet, for its title
     homes: dict[str, Sheet] = field(default_factory=dict)  # the sheet of each table
     columns: dict[str, list[Match]] = field(default_factory=dict)
     targets: dict[str, list[str]] = field(default_factory=dict)  # the columns each table can have

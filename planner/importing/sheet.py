@@ -8,6 +8,8 @@ from typing import Any
 from planner.importing.messages import FileCheck
 from planner.scenario.cells import as_text, is_blank
 from planner.scenario.faults import Fault, sheet_label
+from planner.text.catalogues import ENGLISH
+from planner.text.language import speaking
 
 MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
@@ -67,6 +69,13 @@ class Sheet:
 
     @property
     def label(self) -> str:
+        """In English, as a key and for a problem's place."""
+        with speaking(ENGLISH):
+            return self.title
+
+    @property
+    def title(self) -> str:
+        """The label in the reader's language."""
         return sheet_label(self.file, self.name)
 
     @property

@@ -5,36 +5,39 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from planner.importing.catalogue import equipment_named
+from planner.text.language import marked
 
-CREDIT = (
+CREDIT = marked(
     "The rates are from WHO's COVID-19 Essential Supplies Forecasting Tool, for each person and "
     "day. They do not include heavy-duty gloves. Change them to suit your disease and practice."
 )
-WARD_WORKERS = "Ward health workers"  # their rates are the catalogue's
+WARD_WORKERS = marked("Ward health workers")  # their rates are the catalogue's
 # By the catalogue's names, and in its units.
 # fmt: off
 _RATES: dict[str, dict[str, float]] = {
-    "Ward cleaners": {
+    marked("Ward cleaners"): {
         "Surgical masks": 4, "Gowns": 1, "Goggles": 0.1, "Face shields": 1, "Hand rub": 1 / 30,
         "Liquid soap": 1 / 60, "Waste bags": 0.5},
-    "Inpatients": {"Surgical masks": 2},
-    "Inpatients' caregivers": {"Surgical masks": 2, "Gloves": 4, "Gowns": 1, "Liquid soap": 0.01},
-    "Ambulance workers": {
+    marked("Inpatients"): {"Surgical masks": 2},
+    marked("Inpatients' caregivers"): {
+        "Surgical masks": 2, "Gloves": 4, "Gowns": 1, "Liquid soap": 0.01},
+    marked("Ambulance workers"): {
         "Surgical masks": 4, "Gloves": 4, "Gowns": 1, "Goggles": 0.1, "Hand rub": 1 / 30,
         "Liquid soap": 1 / 60, "Waste bags": 0.5},
-    "Biomedical engineers": {
+    marked("Biomedical engineers"): {
         "Surgical masks": 1, "Gloves": 2, "Gowns": 1, "Face shields": 1, "Hand rub": 1 / 30,
         "Liquid soap": 1 / 60, "Waste bags": 0.5},
-    "Screening health workers": {
+    marked("Screening health workers"): {
         "Surgical masks": 4, "Gloves": 8, "Gowns": 2, "Goggles": 0.1, "Hand rub": 0.03,
         "Liquid soap": 0.02, "Waste bags": 0.5},
-    "Patients screened": {"Surgical masks": 1, "Hand rub": 0.01, "Liquid soap": 0.01},
-    "Patients in isolation": {"Surgical masks": 1, "Hand rub": 0.01},
-    "Caregivers in isolation": {"Surgical masks": 2, "Gloves": 4, "Hand rub": 1 / 30},
-    "Laboratory technicians": {
+    marked("Patients screened"): {"Surgical masks": 1, "Hand rub": 0.01, "Liquid soap": 0.01},
+    marked("Patients in isolation"): {"Surgical masks": 1, "Hand rub": 0.01},
+    marked("Caregivers in isolation"): {"Surgical masks": 2, "Gloves": 4, "Hand rub": 1 / 30},
+    marked("Laboratory technicians"): {
         "Surgical masks": 4, "Gloves": 8, "Gowns": 2, "Goggles": 1 / 15, "Face shields": 2,
         "Hand rub": 0.03, "Liquid soap": 0.02, "Waste bags": 0.4},
-    "Laboratory cleaners": {"Gowns": 1, "Hand rub": 0.03, "Liquid soap": 0.02, "Waste bags": 0.5},
+    marked("Laboratory cleaners"): {
+        "Gowns": 1, "Hand rub": 0.03, "Liquid soap": 0.02, "Waste bags": 0.5},
 }
 # fmt: on
 ROLES = (WARD_WORKERS, *_RATES)

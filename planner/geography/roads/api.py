@@ -14,7 +14,7 @@ from planner.geography.roads.network import keep, store_folder, stored
 from planner.scenario import Scenario, ScenarioError, Tables
 from planner.scenario.cleaning import clean
 from planner.scenario.messages import Check
-from planner.text.formatting import number
+from planner.text.language import tr, trn
 
 # How much of a file is roads is not known until its end. The bar is a quarter full at this many.
 _USUAL_POINTS = 500_000
@@ -74,13 +74,18 @@ def survey(
 
     def on_points(points: int) -> None:
         share = 0.5 * points / (points + _USUAL_POINTS)
-        on_progress(Progress(share, f"Reading the extract: {number(points)} road points"))
+        doing = trn(
+            "Reading the extract: {count} road point",
+            "Reading the extract: {count} road points",
+            points,
+        )
+        on_progress(Progress(share, doing))
 
     def on_share(share: float) -> None:
         nonlocal reported
         if int(share * _REPORTS) > reported:
             reported = int(share * _REPORTS)
-            on_progress(Progress(0.5 + share / 2, "Finding the fastest routes"))
+            on_progress(Progress(0.5 + share / 2, tr("Finding the fastest routes")))
 
     if extract is not None:
         network = read_extract(extract, ferries=ferries, on_points=on_points)
@@ -88,7 +93,7 @@ def survey(
         raise ScenarioError([Check.NO_ROAD_NETWORK().at("distances")])
     else:
         network = known
-    on_progress(Progress(0.5, "Finding each place's road"))
+    on_progress(Progress(0.5, tr("Finding each place's road")))
     found = measure(tables, network, on_share)
     if not found.measured and found.warnings:
         raise ScenarioError([Check.NOTHING_MEASURED().at("distances"), *found.warnings])

@@ -19,7 +19,9 @@ from planner.geography.roads.router import Route
 from planner.scenario import Scenario
 from planner.scenario.closures import SETTING, Closure, closures_text
 from planner.scenario.places import great_circle_km
+from planner.text.catalogues import ENGLISH
 from planner.text.formatting import number
+from planner.text.language import speaking
 
 Ends = tuple[int, int]
 """Positions in `Network.places`."""
@@ -84,7 +86,8 @@ class MeasuredRoads:
         lat, lon = roads.points_at(at).round(6)
         km = great_circle_km(lat, lon, places.lat, places.lon)
         nearest = int(np.nanargmin(km))
-        where = "at" if km[nearest] < _NEAR_KM else f"{number(km[nearest])} km from"
+        with speaking(ENGLISH):  # the name is stored in the scenario
+            where = "at" if km[nearest] < _NEAR_KM else f"{number(km[nearest])} km from"
         name = (
             f"{self.network.label(stretch)}{',' * (where != 'at')} {where} {places.names[nearest]}"
         )

@@ -19,7 +19,7 @@ from planner.scenario.links import folded
 from planner.scenario.messages import Check
 from planner.scenario.schema import CLOSED
 from planner.scenario.stamps import STAMP, Stamps
-from planner.text.formatting import counted, plural
+from planner.text.language import sentences, trn
 
 NEIGHBOURS = 20
 MAX_PAIRS = 200_000
@@ -40,10 +40,22 @@ class Measurement:
     typed: int
 
     def words(self) -> str:
-        words = f"Measured {counted(self.measured, 'pair')} of places"
         if self.closed:
-            words += f", of which {self.closed:,} {plural(self.closed, 'has', 'have')} no road"
-        return f"{words}." + f" Kept {counted(self.typed, 'typed road')}." * bool(self.typed)
+            # Translators: the pairs are such as "300 pairs of places"
+            measured = trn(
+                "Measured {pairs}, of which {count} has no road.",
+                "Measured {pairs}, of which {count} have no road.",
+                self.closed,
+                pairs=trn("{count} pair of places", "{count} pairs of places", self.measured),
+            )
+        else:
+            measured = trn(
+                "Measured {count} pair of places.",
+                "Measured {count} pairs of places.",
+                self.measured,
+            )
+        kept = trn("Kept {count} typed road.", "Kept {count} typed roads.", self.typed)
+        return sentences(measured, kept * bool(self.typed))
 
 
 def measure(

@@ -14,8 +14,9 @@ import numpy as np
 from planner.geography.roads.lines import Lines
 from planner.geography.roads.profile import NOUNS
 from planner.installation import home_folder
+from planner.text.language import marked
 
-CREDIT = "Roads © OpenStreetMap contributors"
+CREDIT = marked("Roads © OpenStreetMap contributors")
 STEPS_A_DEGREE = 10_000_000  # as OpenStreetMap counts them
 _FORMAT = 1
 _ARRAYS = (

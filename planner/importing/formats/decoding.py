@@ -18,6 +18,7 @@ import charset_normalizer
 
 from planner.importing.messages import FileCheck
 from planner.importing.sheet import FileError
+from planner.text.language import marked
 
 
 @dataclass(frozen=True)
@@ -39,25 +40,29 @@ _FREQUENT_HANGUL = (
 )
 # fmt: off
 CODE_PAGES = {
-    "cp1252": CodePage("Western European (Windows-1252)", 0, "éèáàâãäçêíîïñóôõöúüøåæß", latin=True),
-    "gb18030": CodePage("Simplified Chinese (GBK)", 0, ranges=((0xB0A1, 0xD7F9), (0xA1A1, 0xA1A4),
-                                                               (0xA3A1, 0xA3BF))),
-    "cp1250": CodePage("Central European (Windows-1250)", 4, "áéíóöüúýčěřšžůłńśżąęćőăşâîđ",
-                       latin=True),
-    "cp1254": CodePage("Turkish (Windows-1254)", 3.5, "çğıİöşü", latin=True),
-    "cp1257": CodePage("Baltic (Windows-1257)", 6, "āēīūėšžčņļķģõäų", latin=True),
-    "cp1258": CodePage("Vietnamese (Windows-1258)", 6, "àáâăêôơưđíú\u0300\u0301\u0303\u0309\u0323",
-                       latin=True),
-    "cp1251": CodePage("Cyrillic (Windows-1251)", 3, "оеаинтсрвлкмді"),
-    "cp1253": CodePage("Greek (Windows-1253)", 7, "αοιετνρσςκλμάί"),
-    "cp1255": CodePage("Hebrew (Windows-1255)", 5, "יוהלארתבמנש"),
-    "cp1256": CodePage("Arabic (Windows-1256)", 4, "اليمونربةدتسع"),
-    "cp874": CodePage("Thai (Windows-874)", 6, "านรองกเมยลวดับี่้"),
-    "cp932": CodePage("Japanese (Shift JIS)", 4, ranges=((0x8140, 0x8396), (0x889F, 0x9872))),
-    "cp949": CodePage("Korean (Windows-949)", 4, _FREQUENT_HANGUL, ranges=((0xB0A1, 0xC8FE),)),
-    "cp950": CodePage("Traditional Chinese (Big5)", 4, ranges=((0xA440, 0xC67E), (0xA140, 0xA15E))),
-    "mac_roman": CodePage("Western European (Mac)", 9, "éèáàâãäçêíîïñóôõöúü", latin=True),
-    "cp850": CodePage("Western European (DOS)", 9, "éèáàâãäçêíîïñóôõöúü", latin=True),
+    "cp1252": CodePage(marked("Western European (Windows-1252)"), 0,
+                       "éèáàâãäçêíîïñóôõöúüøåæß", latin=True),
+    "gb18030": CodePage(marked("Simplified Chinese (GBK)"), 0,
+                        ranges=((0xB0A1, 0xD7F9), (0xA1A1, 0xA1A4), (0xA3A1, 0xA3BF))),
+    "cp1250": CodePage(marked("Central European (Windows-1250)"), 4,
+                       "áéíóöüúýčěřšžůłńśżąęćőăşâîđ", latin=True),
+    "cp1254": CodePage(marked("Turkish (Windows-1254)"), 3.5, "çğıİöşü", latin=True),
+    "cp1257": CodePage(marked("Baltic (Windows-1257)"), 6, "āēīūėšžčņļķģõäų", latin=True),
+    "cp1258": CodePage(marked("Vietnamese (Windows-1258)"), 6,
+                       "àáâăêôơưđíú\u0300\u0301\u0303\u0309\u0323", latin=True),
+    "cp1251": CodePage(marked("Cyrillic (Windows-1251)"), 3, "оеаинтсрвлкмді"),
+    "cp1253": CodePage(marked("Greek (Windows-1253)"), 7, "αοιετνρσςκλμάί"),
+    "cp1255": CodePage(marked("Hebrew (Windows-1255)"), 5, "יוהלארתבמנש"),
+    "cp1256": CodePage(marked("Arabic (Windows-1256)"), 4, "اليمونربةدتسع"),
+    "cp874": CodePage(marked("Thai (Windows-874)"), 6, "านรองกเมยลวดับี่้"),
+    "cp932": CodePage(marked("Japanese (Shift JIS)"), 4,
+                      ranges=((0x8140, 0x8396), (0x889F, 0x9872))),
+    "cp949": CodePage(marked("Korean (Windows-949)"), 4,
+                      _FREQUENT_HANGUL, ranges=((0xB0A1, 0xC8FE),)),
+    "cp950": CodePage(marked("Traditional Chinese (Big5)"), 4,
+                      ranges=((0xA440, 0xC67E), (0xA140, 0xA15E))),
+    "mac_roman": CodePage(marked("Western European (Mac)"), 9, "éèáàâãäçêíîïñóôõöúü", latin=True),
+    "cp850": CodePage(marked("Western European (DOS)"), 9, "éèáàâãäçêíîïñóôõöúü", latin=True),
 }
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),

@@ -224,7 +224,7 @@ def _as_headed(shape: Shape, source: Source) -> Shape:
 def _looked_up(result: Imported, tables: Tables, country: str | None, guess: bool) -> Tables:
     proposals = propose(tables, country or likely_country(tables), result.parents)
     found = [each for each in proposals if each.candidates and each.name in set(result.unplaced)]
-    result.doubts = {each.name: each.words() for each in found if each.doubt}
+    result.doubtful = [each for each in found if each.doubt]
     chosen = {each.name: each.candidates[0].town for each in found if guess or not each.doubt}
     tables = tables | {result.table: with_coordinates(tables, chosen)[result.table]}
     result.looked_up, result.unplaced = len(chosen), unplaced_names(tables, [result.table])

@@ -94,7 +94,10 @@ class Gathering:
         if first_repeat and not shape.sum:
             first, again = first_repeat
             fault = FileCheck.REPEATED_ROWS(
-                name=again.name, first_row=first.entry.row, count=self.repeats
+                name=again.name,
+                first_row=first.entry.row,
+                count=self.repeats,
+                are_several=self.repeats > 1,
             )
             self.problems.append(fault.at(table, again.entry.row, shape.name))
 

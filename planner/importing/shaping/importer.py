@@ -20,7 +20,7 @@ from planner.importing.shaping.joining import Locations, keys_of
 from planner.importing.shaping.merging import merged
 from planner.importing.shaping.report import Imported, Total
 from planner.importing.shaping.rows import RowReader, reader_for
-from planner.importing.shaping.selection import Selection
+from planner.importing.shaping.selection import COLUMN_IS, Reason, Selection
 from planner.importing.shaping.shape import Shape, with_shape
 from planner.importing.shaping.source import Source
 from planner.importing.sheet import Sheet, text_of
@@ -41,6 +41,7 @@ from planner.scenario.names import match_key
 from planner.scenario.problems import has_errors, nearest_name
 from planner.scenario.readiness import ABOUT_COORDINATES, unplaced_names
 from planner.scenario.schema import PLACE_TABLES
+from planner.text.language import marked
 
 _MOST_HEADERS_QUOTED = 20
 
@@ -203,7 +204,7 @@ class _Run:
             if id(entry) not in real or any(is_total(text_of(cell)) for cell in cells):
                 selection.reasons[at] = _NO_RECORD
             elif labels[at] and self.result.labels.get(labels[at]) == "":
-                selection.leave_out(at, f"{shape.item} is {labels[at]}")
+                selection.leave_out(at, Reason(COLUMN_IS, shape.item or "", (labels[at],)))
             elif not names[at]:
                 fault = FileCheck.PLACE_NOT_NAMED()
                 entry.problems.append(fault.at(self.table, entry.row, shape.name))
@@ -228,7 +229,7 @@ class _Run:
                 row.entry.values["lat"], row.entry.values["lon"] = spot
                 joined.add(place_key(row, shape))
             elif shape.only_joined and keys[at] not in index:
-                selection.leave_out(at, f"{row.name} is not in {file}")
+                selection.leave_out(at, Reason(_NOT_IN_FILE, row.name, (file,)))
             elif match_key(row.name) not in placed:
                 (doubtful if keys[at] in index else absent)[row.name] = None
         self.result.joined = len(joined)
@@ -310,7 +311,9 @@ class _Run:
             result.tables = with_shape(tables, self.table, self.source.headers, self.shape)
 
 
-_NO_RECORD = "it is a total or a note"
+_NO_RECORD = Reason(marked("it is a total or a note"))
+# Translators: follows "3 rows left out:". The name is a place's, and the value a file's.
+_NOT_IN_FILE = marked("{name} is not in {value}")
 _TRACELESS = {
     kind.code
     for kind in (FileCheck.NOT_A_PACK_SIZE, FileCheck.ITEM_NOT_NAMED, FileCheck.PLACE_NOT_NAMED)

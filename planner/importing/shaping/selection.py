@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from planner.importing.cells.dates import is_month_first, read_date
@@ -15,9 +16,30 @@ from planner.scenario.faults import Fault
 from planner.scenario.names import match_key
 from planner.scenario.problems import Problem, nearest_name
 from planner.text.formatting import alternatives
+from planner.text.language import marked, tr
 
-BLANK = "(blank)"
+BLANK = marked("(blank)")
 _MOST_COMPARED = 2000
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why rows are left out: a `marked` clause, with the name and values that fill it."""
+
+    clause: str
+    name: str = ""
+    values: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        values = alternatives([value or tr(BLANK) for value in self.values])
+        return tr(self.clause, name=self.name, value=values)
+
+
+# Translators: each of these clauses follows "3 rows left out:". The name is a column's.
+COLUMN_IS = marked("{name} is {value}")
+_COLUMN_IS_NOT = marked("{name} is not {value}")
+_REPLACED = marked("a later row by {name} replaces it")
+_EXPIRED = marked("expired before {value}")
 
 
 class Selection:
@@ -25,25 +47,26 @@ class Selection:
 
     def __init__(self, source: Source, shape: Shape, today: date) -> None:
         self._source, self._shape = source, shape
-        self.reasons: list[str | None] = [None] * len(source.grid.records)
+        self.reasons: list[Reason | None] = [None] * len(source.grid.records)
         self.problems: list[Problem] = []
         for header, values in shape.where.items():
-            reason = f"{header} is not {alternatives([value or BLANK for value in values])}"
+            reason = Reason(_COLUMN_IS_NOT, header, tuple(values))
             for at, is_listed in enumerate(self._are_listed(header, values, must_occur=True)):
                 self.leave_out(at, None if is_listed else reason)
         for header, values in shape.without.items():
             texts = source.texts(header)
             for at, is_listed in enumerate(self._are_listed(header, values, must_occur=False)):
-                self.leave_out(at, f"{header} is {texts[at] or BLANK}" if is_listed else None)
+                self.leave_out(at, Reason(COLUMN_IS, header, (texts[at],)) if is_listed else None)
         if shape.expiry:
+            reason = Reason(_EXPIRED, values=(str(today),))
             for at, day in self._dates(shape.expiry).items():
-                self.leave_out(at, f"expired before {today}" if day < today else None)
+                self.leave_out(at, reason if day < today else None)
 
     @property
     def kept(self) -> list[int]:
         return [at for at, reason in enumerate(self.reasons) if reason is None]
 
-    def leave_out(self, at: int, reason: str | None) -> None:
+    def leave_out(self, at: int, reason: Reason | None) -> None:
         """A row keeps its first reason."""
         self.reasons[at] = self.reasons[at] or reason
 
@@ -62,7 +85,7 @@ class Selection:
             last[keys[at]] = max(moment, last.get(keys[at], moment))
         for at in kept:
             if moments.get(at, -1) < last.get(keys[at], -1):
-                self.leave_out(at, f"a later row by {header} replaces it")
+                self.leave_out(at, Reason(_REPLACED, header))
 
     def _are_listed(self, header: str, values: Sequence[str], *, must_occur: bool) -> list[bool]:
         keys = list(map(match_key, self._source.texts(header)))

@@ -7,9 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from planner.scenario import Tables
+from planner.scenario import TABLES, Tables
 from planner.scenario.remembered import remembered, remembering
+from planner.text.catalogues import ENGLISH
 from planner.text.formatting import listed
+from planner.text.language import language, sentences, tr, trc
 
 _MOST_REMEMBERED = 8  # for each table
 _MOST_HEADERS = 200
@@ -65,17 +67,19 @@ class Shape:
 
     def in_words(self) -> str:
         """What each column is read as."""
-        nouns = {"point": "coordinates", "lat": "latitude", "lon": "longitude"}
         pairs = [*((h, role) for role, h in self.roles.items()), *self.other_columns.items()]
-        parts = [
-            f"{header} ({self.units[header]})" if self.units.get(header) else header
-            for header, _ in pairs
-        ]
-        read = [
-            f"{part} as {nouns.get(to, to)}" for part, (_, to) in zip(parts, pairs, strict=True)
-        ]
-        place = f" Every row is at {self.place}." * bool(self.place)
-        return f"Read {'column ' * (not self.has_header)}{listed(read, most=10)}.{place}"
+        nouns, read = _nouns(), []
+        for header, to in pairs:
+            column = f"{header} ({self.units[header]})" if self.units.get(header) else header
+            read.append(tr("{column} as {meaning}", column=column, meaning=nouns.get(to, to)))
+        columns = listed(read, most=10)
+        return sentences(
+            # Translators: tells what was done, as in "Read Facility as name and Qty as quantity."
+            tr("Read {columns}.", columns=columns)
+            if self.has_header
+            else tr("Read column {columns}.", columns=columns),
+            self.place and tr("Every row is at {place}.", place=self.place),
+        )
 
     def to_json(self) -> dict[str, Any]:
         """Only what differs from the defaults."""
@@ -90,6 +94,20 @@ class Shape:
             if not _is_valid(name, value):
                 raise TypeError(f"Not a valid {name}: {value!r}")
         return shape
+
+
+def _nouns() -> dict[str, str]:
+    """What a column may be read as. The tables' own columns are named in English already."""
+    tables = TABLES.values() if language() != ENGLISH else ()
+    return {column.name: column.title for table in tables for column in table.columns} | {
+        "name": trc("what a column is read as", "name"),
+        "item": trc("what a column is read as", "item"),
+        "quantity": trc("what a column is read as", "quantity"),
+        "unit": trc("what a column is read as", "unit"),
+        "point": trc("what a column is read as", "coordinates"),
+        "lat": trc("what a column is read as", "latitude"),
+        "lon": trc("what a column is read as", "longitude"),
+    }
 
 
 def _is_valid(name: str, value: Any) -> bool:

@@ -22,6 +22,7 @@ from planner.importing.sheet import Sheet, text_of
 from planner.scenario import ScenarioError, Tables
 from planner.scenario.cells import is_blank
 from planner.text.csv_cells import inert
+from planner.text.language import marked
 
 BACKUP_SUFFIX = ".bak"
 _WORKBOOKS, _TEXTS = (".xlsx", ".xlsm"), (".csv", ".tsv", ".txt")
@@ -118,7 +119,7 @@ def replace_all(contents: Mapping[Path, bytes]) -> None:
     """Everything is on the disk before the first file is replaced, and a failure is undone."""
     for path in contents:
         if path.exists() and not os.access(path, os.W_OK):
-            raise _refusal(path, "it is read-only")
+            raise _refusal(path, marked("it is read-only"))
     with tempfile.TemporaryDirectory(dir=next(iter(contents)).parent, prefix=".import") as name:
         scratch, done = Path(name), []
         for at, (path, content) in enumerate(contents.items()):

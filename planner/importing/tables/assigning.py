@@ -18,6 +18,7 @@ from planner.importing.vocabulary import (
     table_named,
 )
 from planner.scenario import TABLES, Problem
+from planner.text.language import in_every_language, marked, tr
 
 # Columns that, together, only one table has.
 _TELLING_COLUMNS = (
@@ -32,7 +33,7 @@ _TELLING_COLUMNS = (
 )
 # An older file may have a sheet "On hand" or "Promises" of its own, which must stay unread.
 _BY_OWN_NAME = ("on_hand", "in_transit", "daily_use", "promises")
-_PLAN_SHEETS = {"Summary", "Trips", "Deliveries", "Stock left"}
+_PLAN_SHEETS = (marked("Summary"), marked("Trips"), marked("Deliveries"), marked("Stock left"))
 _MISSPELLED, _BY_HEADERS, _FIRST_IN_FILE = 3, 4, 5
 _HIDDEN = 10
 
@@ -72,10 +73,17 @@ def _without_plans(sheets: Sequence[Sheet], problems: list[Problem]) -> list[She
     names: dict[str, set[str]] = {}
     for sheet in sheets:
         names.setdefault(sheet.file, set()).add(sheet.name)
-    plans = [file for file, found in names.items() if found >= _PLAN_SHEETS]
+    plans = [file for file, found in names.items() if _are_of_a_plan(found)]
     if plans and len(plans) == len(names):
         problems.append(FileCheck.PLAN_NOT_SCENARIO(file=plans[0]).at(None))
     return [sheet for sheet in sheets if sheet.file not in plans]
+
+
+def _are_of_a_plan(names: set[str]) -> bool:
+    """In any language. Most files have too few other sheets to be worth opening the catalogues."""
+    return len(names - TABLES.keys()) >= len(_PLAN_SHEETS) and any(
+        in_every_language(lambda: names >= set(map(tr, _PLAN_SHEETS)))
+    )
 
 
 def _claim(sheet: Sheet, vintage: Vintage, alone: bool) -> tuple[str | None, int]:

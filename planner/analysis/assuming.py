@@ -39,12 +39,12 @@ from planner.scenario.variants import (
     reserves_out,
     stretches_closed,
 )
-from planner.text.formatting import counted, listed
+from planner.text.formatting import listed
+from planner.text.language import tr, trn
 
 # Beyond this, the values changed in one column are one assumption, not one each.
 _MOST_APART = 12
 _FEWEST_SCALED = 3
-_IN_TABLES = "The tables now say so too."
 _TABLES_OF_CELLS = [name for name, table in TABLES.items() if table.named_by == 1]
 
 Cells = Mapping[tuple[str, str], Value]
@@ -104,7 +104,7 @@ def assume(tables: Scenario, assumptions: Sequence[Assumption]) -> Assumed:
                 _assume_all(tables, assumptions[: position + 1], refused)
             except ScenarioError as error:
                 problem = next(found for found in error.problems if found.severity == "error")
-                refused[position] = f"It conflicts with the tables: {problem}"
+                refused[position] = tr("It conflicts with the tables: {problem}", problem=problem)
         return _assume_all(tables, assumptions, refused)
 
 
@@ -165,9 +165,9 @@ def _assume_all(
 
 def _cut(stretch: StretchClosed, scenario: Scenario, closures: list[Closure]) -> Outcome:
     if stretch in (StretchClosed(*closure) for closure in scenario.stamps.closures):
-        return Outcome(stretch, remark=_IN_TABLES, is_in_tables=True)
+        return _in_tables(stretch)
     if roads_of(scenario) is None:
-        return Outcome(stretch, False, "Its road network is not here. Measure the roads again.")
+        return Outcome(stretch, False, tr("Its road network is not here. Measure the roads again."))
     closures.append(stretch.closure)
     return Outcome(stretch)
 
@@ -181,7 +181,7 @@ def _close(road: RoadClosed, scenario: Scenario, changed: Tables) -> Outcome:
         return _missing(road, [n for n in road.starts + road.ends if key(n) not in places])
     already = _closed_both_ways(scenario)
     if not (pairs := [pair for pair in pairs if frozenset(map(key, pair)) not in already]):
-        return Outcome(road, remark=_IN_TABLES, is_in_tables=True)
+        return _in_tables(road)
     rows = _editable(scenario, "distances", changed)
     closed = pd.DataFrame([(*pair, CLOSED) for pair in pairs], columns=["from", "to", "km"])
     changed["distances"] = pd.concat(
@@ -197,7 +197,7 @@ def _take_out(reserve: ReserveOut, scenario: Scenario, changed: Tables) -> Outco
         return _missing(reserve, [reserve.name])
     at = network.reserves.index(reserve.name)
     if not (network.stock[at].any() or network.fleet[at].any()):
-        return Outcome(reserve, remark=_IN_TABLES, is_in_tables=True)
+        return _in_tables(reserve)
     _editable(scenario, "supply", changed).loc[at, [*network.items, *network.vehicles]] = 0.0
     return Outcome(reserve)
 
@@ -212,7 +212,7 @@ def _promise(
         if name not in known:
             return _missing(promise, [name])
     if promises.get((promise.area, promise.item), NO_PROMISE) == bounds:
-        return Outcome(promise, remark=_IN_TABLES, is_in_tables=True)
+        return _in_tables(promise)
     promises[promise.area, promise.item] = bounds
     return Outcome(promise)
 
@@ -226,20 +226,30 @@ def _override(values: Values, scenario: Scenario, changed: Tables) -> Outcome:
         return _missing(values, [first.column if first.row in rows else first.row])
     overruled = [o for o, value in found.items() if value not in (o.before, o.after)]
     if len(overruled) == len(found):
-        now = "other figures"
+        remark = tr("The tables were changed to other figures, which count instead.")
         if len(found) == 1:
             now = values.value_in_words(overruled[0], found[overruled[0]], scenario.currency)
-        return Outcome(values, False, f"The tables were changed to {now}, which counts instead.")
+            remark = tr("The tables were changed to {value}, which counts instead.", value=now)
+        return Outcome(values, False, remark)
     due = [o for o, value in found.items() if value == o.before]
     for override in due:
         _write(_editable(scenario, table, changed), TABLES[table].key, override)
     if overruled:
-        return Outcome(values, remark=f"Except {counted(len(overruled), 'figure')} edited since.")
-    return Outcome(values) if due else Outcome(values, remark=_IN_TABLES, is_in_tables=True)
+        remark = trn(
+            "Except {count} figure edited since.",
+            "Except {count} figures edited since.",
+            len(overruled),
+        )
+        return Outcome(values, remark=remark)
+    return Outcome(values) if due else _in_tables(values)
+
+
+def _in_tables(assumption: Assumption) -> Outcome:
+    return Outcome(assumption, remark=tr("The tables now say so too."), is_in_tables=True)
 
 
 def _missing(assumption: Assumption, names: Sequence[str]) -> Outcome:
-    return Outcome(assumption, False, f"The tables no longer have {listed(names)}.")
+    return Outcome(assumption, False, tr("The tables no longer have {names}.", names=listed(names)))
 
 
 def _editable(scenario: Scenario, table: str, changed: Tables) -> pd.DataFrame:

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from planner.text.catalogues import ENGLISH
 from planner.text.formatting import significant
+from planner.text.language import speaking
 
 # Room for floating-point sums only; a solver's own tolerances must be cleaned away before.
 _TOLERANCE = 1e-9
@@ -35,4 +37,5 @@ def exceeds(amount: float | np.ndarray, limit: float | np.ndarray) -> bool | np.
 
 def in_full(value: float) -> str:
     """With enough digits to tell it from a limit that it `exceeds`."""
-    return significant(value, 12)
+    with speaking(ENGLISH):  # as are the breaches, which are for developers
+        return significant(value, 12)

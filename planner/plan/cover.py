@@ -8,6 +8,7 @@ import pandas as pd
 from planner.plan.flows import Flows
 from planner.plan.tables import pick
 from planner.text.formatting import duration
+from planner.text.language import tr
 
 _HOURS_A_DAY = 24
 _LEAST_GAP_HOURS = 1 / 60
@@ -61,7 +62,15 @@ def stockout_warnings(flows: Flows) -> dict[str, str]:
     longest = without.max(axis=1)
     for area in np.argsort(-longest, kind="stable")[: np.count_nonzero(longest)]:
         name, item = network.areas[area], without[area].argmax()
-        goods, hours = network.items[item], since[area, item]
-        state = f"runs out of {goods} after {duration(hours)}" if hours else f"has no {goods} left"
-        warnings[name] = f"{name} {state}, and waits {duration(longest[area])} for its delivery."
+        values = {"area": name, "item": network.items[item], "wait": duration(longest[area])}
+        if hours := since[area, item]:
+            warnings[name] = tr(
+                "{area} runs out of {item} after {time}, and waits {wait} for its delivery.",
+                time=duration(hours),
+                **values,
+            )
+        else:
+            warnings[name] = tr(
+                "{area} has no {item} left, and waits {wait} for its delivery.", **values
+            )
     return warnings

@@ -7,7 +7,8 @@ import numpy as np
 from planner.plan.flows import Flows
 from planner.plan.reach import beyond_every_tour, earliest_arrival_hours
 from planner.scenario import Network
-from planner.text.formatting import alike, amount, apart, counted, listed, significant
+from planner.text.formatting import alike, amount, apart, listed, significant, with_unit
+from planner.text.language import marked, tr, trn
 
 
 def unreachable_areas(network: Network) -> dict[str, str]:
@@ -19,16 +20,22 @@ def unreachable_areas(network: Network) -> dict[str, str]:
     for area in np.flatnonzero(~reached & network.need.any(axis=1)):
         name, km = network.areas[area], shortest[area]
         if has_route[area]:
-            findings[name] = f"{name} cannot be reached: {_why_no_tour(network)}."
+            findings[name] = tr(_why_no_tour(network), area=name)
         elif np.isfinite(km):
-            length, _ = apart(km, network.radius_km, write=amount)
-            findings[name] = (
-                f"{name} is {length} km by the shortest route; "
-                f"the radius is {significant(network.radius_km)} km."
+            findings[name] = tr(
+                "{area} is {km} km by the shortest route; the radius is {radius} km.",
+                area=name,
+                km=apart(km, network.radius_km, write=amount)[0],
+                radius=significant(network.radius_km),
+            )
+        elif network.centers:
+            findings[name] = tr(
+                "{area} cannot be reached: each route has a closed road or center.", area=name
             )
         else:
-            closed = "road or center" if network.centers else "road"
-            findings[name] = f"{name} cannot be reached: each route has a closed {closed}."
+            findings[name] = tr(
+                "{area} cannot be reached: each route has a closed road.", area=name
+            )
     return findings
 
 
@@ -41,11 +48,18 @@ def late_areas(network: Network) -> dict[str, str]:
         waits = network.max_wait_hours[items]
         away, wait = apart(round(hours[area], 1), waits.max(), write=amount)
         if name not in unreachable:
-            findings[name] = (
-                f"{name} is {away} h away, and the longest wait for "
-                f"{listed([network.items[item] for item in items])} is "
-                f"{'at most ' * (len(set(waits)) > 1)}{wait} h."
+            message = (
+                marked(
+                    "{area} is {hours} h away, and the longest wait for {items} "
+                    "is at most {wait} h."
+                )
+                if len(set(waits)) > 1
+                else marked(
+                    "{area} is {hours} h away, and the longest wait for {items} is {wait} h."
+                )
             )
+            names = listed([network.items[item] for item in items])
+            findings[name] = tr(message, area=name, hours=away, items=names, wait=wait)
     return findings
 
 
@@ -56,37 +70,52 @@ def area_findings(network: Network) -> list[str]:
 def _why_no_tour(network: Network) -> str:
     serving = _most_loads_to_areas(network) > 0
     if not serving.any():
-        return "no vehicle may take a load to an area"
-    within = " within its shift" if np.isfinite(network.shift_hours[serving]).any() else ""
-    return f"no vehicle can get there and back{within}"
+        return marked("{area} cannot be reached: no vehicle may take a load to an area.")
+    if np.isfinite(network.shift_hours[serving]).any():
+        return marked(
+            "{area} cannot be reached: no vehicle can get there and back within its shift."
+        )
+    return marked("{area} cannot be reached: no vehicle can get there and back.")
 
 
 def shortages(network: Network) -> list[str]:
     """Where all reserves together hold too little stock, or all vehicles have too little room."""
     need, stock = network.need.sum(axis=0), network.stock.sum(axis=0)
     found = [
-        "{} ({}): {} in stock against a need of {}.".format(
-            item, network.units[at], *apart(stock[at], need[at], write=amount)
-        )
+        _too_little_stock(with_unit(item, network.units[at]), stock[at], need[at])
         for at, item in enumerate(network.items)
         if stock[at] < need[at] and not alike(stock[at], need[at])
     ]
     to_send = np.minimum(need, stock)
     loads = _most_loads_to_areas(network)
     if network.is_tours and to_send.any() and not loads.any():
-        return [*found, "No vehicle may take a load to an area."]
+        return [*found, tr("No vehicle may take a load to an area.")]
     for unit, per_item, per_vehicle in (
         ("kg", network.kg_per_unit, network.load_kg),
         ("m³", network.m3_per_unit, network.load_m3),
     ):
         room, size = loads[loads > 0] @ per_vehicle[loads > 0], to_send @ per_item
         if room < size and not alike(room, size) and (unit == "kg" or room):
-            reloading = " in all the loads that they may take" * network.is_tours
-            carried, ready = apart(room, size, write=amount)
-            found.append(
-                f"The vehicles carry {carried} {unit}{reloading}, and {ready} {unit} could be sent."
+            message = (
+                marked(
+                    "The vehicles carry {carried} {unit} in all the loads that they may take, "
+                    "and {ready} {unit} could be sent."
+                )
+                if network.is_tours
+                else marked(
+                    "The vehicles carry {carried} {unit}, and {ready} {unit} could be sent."
+                )
             )
+            carried, ready = apart(room, size, write=amount)
+            found.append(tr(message, carried=carried, ready=ready, unit=unit))
     return found
+
+
+def _too_little_stock(item: str, stock: float, need: float) -> str:
+    held, needed = apart(stock, need, write=amount)
+    return tr(
+        "{item}: {stock} in stock against a need of {need}.", item=item, stock=held, need=needed
+    )
 
 
 def _most_loads_to_areas(network: Network) -> np.ndarray:
@@ -101,4 +130,9 @@ def _most_loads_to_areas(network: Network) -> np.ndarray:
 def estimated_legs(source: Network | Flows) -> list[str]:
     """A sentence on how many legs of a scenario or a plan have no listed length, if any."""
     count = source.estimated_legs if isinstance(source, Flows) else source.legs.estimated_count
-    return [f"Estimated from coordinates: {counted(count, 'leg')}."] if count else []
+    sentence = trn(
+        "Estimated from coordinates: {count} leg.",
+        "Estimated from coordinates: {count} legs.",
+        count,
+    )
+    return [sentence] if count else []

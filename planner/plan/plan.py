@@ -17,7 +17,9 @@ from planner.plan.flows import Flows
 from planner.plan.tour import Tour
 from planner.plan.trip import Trip
 from planner.scenario import Scenario
+from planner.text.catalogues import ENGLISH
 from planner.text.formatting import number
+from planner.text.language import speaking
 
 
 @dataclass(frozen=True)
@@ -214,7 +216,7 @@ class Plan:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan as JSON values, without its scenario.
+        """The plan as JSON values, without its scenario. Its findings are always in English.
 
         Returns
         -------
@@ -226,6 +228,8 @@ class Plan:
             if self.delivery == "tours"
             else {"trips": [trip.to_dict() for trip in self.trips]}
         )
+        with speaking(ENGLISH):
+            in_english = list(self.findings)
         return {
             "delivery": self.delivery,
             "status": self.status,
@@ -237,7 +241,7 @@ class Plan:
             "open_centers": list(self.open_centers),
             **driven,
             "worst_loss": self.worst_loss,
-            "findings": list(self.findings),
+            "findings": in_english,
             "request": asdict(self.request),
             "history": [asdict(moment) for moment in self.history],
         }

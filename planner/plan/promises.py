@@ -9,8 +9,31 @@ from planner.plan.findings import unreachable_areas
 from planner.plan.flows import Flows
 from planner.plan.tables import pick
 from planner.text.formatting import amount, apart, quantity
+from planner.text.language import marked, sentences, tr
 
 _DUST = 1e-6
+_NOT_KEPT = marked(
+    "The promise to {area} of {item} (at least {asked}) is not kept: this plan brings {quantity}."
+)
+# By whether the budget, and other promises, may be what stands in the way.
+_CANNOT_BE_KEPT = {
+    (False, False): marked(
+        "The promise to {area} of {item} (at least {asked}) cannot be kept: "
+        "the most that can be had is {quantity}."
+    ),
+    (True, False): marked(
+        "The promise to {area} of {item} (at least {asked}) cannot be kept: "
+        "the most that can be had within the budget is {quantity}."
+    ),
+    (False, True): marked(
+        "The promise to {area} of {item} (at least {asked}) cannot be kept: "
+        "the most that can be had beside the other promises is {quantity}."
+    ),
+    (True, True): marked(
+        "The promise to {area} of {item} (at least {asked}) cannot be kept: "
+        "the most that can be had within the budget beside the other promises is {quantity}."
+    ),
+}
 
 
 def promises_table(flows: Flows) -> pd.DataFrame:
@@ -31,22 +54,21 @@ def promises_table(flows: Flows) -> pd.DataFrame:
 
 def broken_promises(flows: Flows, *, is_proven: bool, has_budget: bool) -> list[str]:
     """`is_proven` says that no plan within the budget comes nearer to the promises."""
-    network, sentences = flows.network, []
+    network, found = flows.network, []
+    has_others = int(np.count_nonzero(network.promised)) > 1
     broken = np.argwhere(flows.below_promise)
     unreachable = unreachable_areas(network) if len(broken) else {}
     for area, item in broken:
         name, unit, gets = network.areas[area], network.units[item], flows.delivered[area, item]
         asked, _ = apart(network.at_least[area, item], gets, write=amount)
-        promise = f"The promise to {name} of {network.items[item]} (at least {asked})"
-        reason = unreachable.get(name) or _certain_reason(flows, area, item)
-        if reason or is_proven:
-            limits = " within the budget" * has_budget
-            limits += " beside the other promises" * (int(np.count_nonzero(network.promised)) > 1)
-            most = f"the most that can be had{'' if reason else limits} is {quantity(gets, unit)}"
-            sentences.append(f"{promise} cannot be kept: {most}. {reason}".rstrip())
+        if reason := unreachable.get(name) or _certain_reason(flows, area, item):
+            message = _CANNOT_BE_KEPT[False, False]
         else:
-            sentences.append(f"{promise} is not kept: this plan brings {quantity(gets, unit)}.")
-    return sentences
+            message = _CANNOT_BE_KEPT[has_budget, has_others] if is_proven else _NOT_KEPT
+        goods, most = network.items[item], quantity(gets, unit)
+        verdict = tr(message, area=name, item=goods, asked=asked, quantity=most)
+        found.append(sentences(verdict, reason))
+    return found
 
 
 def _certain_reason(flows: Flows, area: int, item: int) -> str:
@@ -54,15 +76,18 @@ def _certain_reason(flows: Flows, area: int, item: int) -> str:
     network, gets = flows.network, flows.delivered[area, item]
     if gets >= (1 - _DUST) * network.promised[area, item]:
         if network.at_least[area, item] > network.need[area, item]:
-            return "It needs no more."
-        return "Pieces ship whole."
+            return tr("It needs no more.")
+        return tr("Pieces ship whole.")
     in_range = network.in_range(network.shortest_route_km[:, area])
     held = network.stock[in_range, item]
     stock = (np.floor(held + _DUST) if network.whole[item] else held).sum()
-    where = "" if in_range.all() else " in range"
     if gets >= (1 - _DUST) * stock:
-        return f"The reserves{where} hold {'no more' if stock else 'none'}."
+        if in_range.all():
+            return tr("The reserves hold no more.") if stock else tr("The reserves hold none.")
+        if stock:
+            return tr("The reserves in range hold no more.")
+        return tr("The reserves in range hold none.")
     for_promises = np.minimum(flows.delivered, network.promised)[:, item].sum()
     if for_promises >= (1 - _DUST) * network.stock[:, item].sum() - network.whole[item] * 0.5:
-        return "The rest of the stock goes to other promises."
+        return tr("The rest of the stock goes to other promises.")
     return ""

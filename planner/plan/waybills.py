@@ -17,9 +17,17 @@ from planner.plan.movements import vehicle_names
 from planner.plan.plan import Plan
 from planner.plan.tour import Tour
 from planner.plan.trip import Trip
+from planner.text.language import marked, tr, trc
 
 # Beyond this many vehicles, those with the same route and load share a waybill.
 MOST_WAYBILLS = 2000
+# By whether another vehicle takes the goods on, and whether another brought them.
+_LOAD_FOR_STOP = {
+    (False, False): marked("Load for stop {stop}, {place}"),
+    (True, False): marked("Load for stop {stop}, {place}, on its way to {area}"),
+    (False, True): marked("Load for stop {stop}, {place}, from {vehicle}"),
+    (True, True): marked("Load for stop {stop}, {place}, on its way to {area}, from {vehicle}"),
+}
 
 Goods = dict[str, np.ndarray]
 """Amounts [item], by a few words on them."""
@@ -49,7 +57,7 @@ class Call:
     wait_hours: float = 0.0
     deliveries: list[Delivery] = field(default_factory=list)
     handed_over: Goods = field(default_factory=dict)  # by the vehicle that takes it on
-    unloads: Goods = field(default_factory=dict)  # both of these, by instruction
+    unloads: Goods = field(default_factory=dict)  # by instruction, in the reader's language
     loads: Goods = field(default_factory=dict)  # by instruction: last off, first on
     taken_from: list[str] = field(default_factory=list)  # the vehicles that bring the loads here
 
@@ -113,11 +121,12 @@ def _of_trips(plan: Plan, numbers: Iterator[str]) -> Iterator[Waybill]:
 
 def _calls_of_trip(flows: Flows, leg: int, trip: Trip, delivery: Delivery) -> list[Call]:
     km, hours = flows.legs.km, flows.legs.arrive_hours
-    calls = [Call(trip.reserve, leave_hours=0.0, loads={f"Load for {trip.area}": delivery.load})]
+    loads = {tr("Load for {area}", area=trip.area): delivery.load}
+    calls = [Call(trip.reserve, leave_hours=0.0, loads=loads)]
     if trip.center is not None:
         calls.append(Call(trip.center, km[leg], hours[leg], hours[leg]))
         leg += 1
-    unloads = {"Deliver": delivery.load}
+    unloads = {trc("instruction to a driver", "Deliver"): delivery.load}
     return [*calls, Call(trip.area, km[leg], hours[leg], deliveries=[delivery], unloads=unloads)]
 
 
@@ -161,11 +170,13 @@ class _Work:
         for stage in self._alighting[leg]:
             (reserve, _, area), load = self._goods(stage)
             if self._goes_on(stage):
-                _add(call.handed_over, self._vehicle(stage + 1), load)
-                _add(call.unloads, f"Unload for {self._vehicle(stage + 1)} to take to {area}", load)
+                taker = self._vehicle(stage + 1)
+                _add(call.handed_over, taker, load)
+                words = tr("Unload for {vehicle} to take to {area}", vehicle=taker, area=area)
+                _add(call.unloads, words, load)
             else:
                 _add(delivered, reserve, load)
-                _add(call.unloads, "Deliver", load)
+                _add(call.unloads, trc("instruction to a driver", "Deliver"), load)
         return delivered
 
     def _load(self, call: Call, leg: int | None) -> None:
@@ -173,13 +184,12 @@ class _Work:
         for stage in self._boarding[leg]:
             ((_, _, area), load), last = self._goods(stage), self._stages.last_leg[stage]
             number = last - flows.first_leg[flows.legs.convoy[last]] + 1
-            words = f"Load for stop {number}, {flows.network.places[flows.legs.target[last]]}"
-            if self._goes_on(stage):
-                words += f", on its way to {area}"
-            if stage and self._goes_on(stage - 1):
-                words += f", from {(feeder := self._vehicle(stage - 1))}"
-                call.taken_from.extend({feeder} - {*call.taken_from})
-            _add(call.loads, words, load)
+            place = flows.network.places[flows.legs.target[last]]
+            feeder = self._vehicle(stage - 1) if stage and self._goes_on(stage - 1) else None
+            if feeder and feeder not in call.taken_from:
+                call.taken_from.append(feeder)
+            message = _LOAD_FOR_STOP[self._goes_on(stage), feeder is not None]
+            _add(call.loads, tr(message, stop=number, place=place, area=area, vehicle=feeder), load)
 
     def _goods(self, stage: int) -> tuple[tuple[str, str | None, str], np.ndarray]:
         delivery = self._stages.delivery[stage]

@@ -17,10 +17,13 @@ from planner.solver.clock import Clock
 from planner.solver.direct.model.lanes import center_count, with_bypass
 from planner.solver.tolerances import SUM_ERROR
 from planner.text.formatting import percent
+from planner.text.language import marked, tr
 
 _WORST_COST_SECONDS = 2
 _EXACT, _AT_MOST, _AT_LEAST = "exact", "at most", "at least"
 _OPPOSITE = {_EXACT: _EXACT, _AT_MOST: _AT_LEAST, _AT_LEAST: _AT_MOST}
+_INEXACT = {_AT_MOST: marked("at most {figure}"), _AT_LEAST: marked("at least {figure}")}
+_GOALS = {"loss": marked("Loss"), "cost": marked("Cost")}
 
 
 def goal_table(plan: Plan, recommended: Plan | None = None) -> pd.DataFrame:
@@ -73,7 +76,7 @@ def goal_cells(table: pd.DataFrame, figure: Callable[[float], str]) -> pd.DataFr
     """A goal table's figures in words, by goal. One that is not exact says which way it may err."""
 
     def cell(words: str, accuracy: str) -> str:
-        return words if accuracy == _EXACT else f"{accuracy} {words}"
+        return words if accuracy == _EXACT else tr(_INEXACT[accuracy], figure=words)
 
     def cells(row: Any) -> dict[str, str]:
         # No goal is unsure of both its levels.
@@ -85,9 +88,10 @@ def goal_cells(table: pd.DataFrame, figure: Callable[[float], str]) -> pd.DataFr
             "worst": cell(figure(row.worst), row.worst_is),
             "deviation": cell(figure(row.deviation), _OPPOSITE[row.ideal_is]),
             "deviation_share": cell(percent(row.deviation_share), share_is),
-        } | (dict.fromkeys(("deviation", "deviation_share"), "not known") if is_open else {})
+        } | (dict.fromkeys(("deviation", "deviation_share"), tr("not known")) if is_open else {})
 
-    return pd.DataFrame(map(cells, table.itertuples()), index=table["goal"].str.capitalize())
+    goals = table["goal"].map(lambda goal: tr(_GOALS[goal]))
+    return pd.DataFrame(map(cells, table.itertuples()), index=goals)
 
 
 def _worst_tours_cost(network: Network) -> float:

@@ -17,6 +17,7 @@ from planner.solver.direct.model.objective import Objective
 from planner.solver.direct.model.trips import shipments_of
 from planner.solver.parameters import FORMULATION
 from planner.text.formatting import alternatives, number
+from planner.text.language import tr
 
 _BYPASS_LABEL = "c0"
 
@@ -25,18 +26,30 @@ def check_model_file(scenario: Scenario, path: Path) -> None:
     """Raise `ValueError`, with the fix, if `write_model` could not write this file."""
     if scenario.network.is_tours:
         raise ValueError(
-            "Only the model of direct trips can be written, and this scenario plans tours. "
-            'Set "delivery" to "direct" in its settings, or ask for no model file.'
+            tr(
+                "Only the model of direct trips can be written, and this scenario plans tours. "
+                'Set "delivery" to "direct" in its settings, or ask for no model file.'
+            )
         )
     if path.suffix.lower() not in WRITERS:
-        raise ValueError(f"{path.name} has no model format. End it in {alternatives([*WRITERS])}.")
+        endings = alternatives([*WRITERS])
+        raise ValueError(
+            tr("{file} has no model format. End it in {endings}.", file=path.name, endings=endings)
+        )
     if not path.parent.is_dir():
-        raise ValueError(f"The folder {path.parent} does not exist. Create it, or name another.")
+        folder = path.parent
+        raise ValueError(
+            tr("The folder {folder} does not exist. Create it, or name another.", folder=folder)
+        )
     lanes, most = Instance.of(scenario.network).lane_count, FORMULATION.most_lanes_in_file
     if lanes > most:
         raise ValueError(
-            f"The model is too large to write: {number(lanes)} routes by vehicle type, and a file "
-            f"holds {number(most)}. Use a smaller radius, or close some centers."
+            tr(
+                "The model is too large to write: {routes} routes by vehicle type, and a file "
+                "holds {most}. Use a smaller radius, or close some centers.",
+                routes=number(lanes),
+                most=number(most),
+            )
         )
 
 

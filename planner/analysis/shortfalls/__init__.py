@@ -18,6 +18,7 @@ from planner.analysis.shortfalls.trips import TripLeftovers
 from planner.plan import Plan
 from planner.plan.findings import unreachable_areas
 from planner.plan.flows import Flows
+from planner.text.language import language, marked
 
 __all__ = [
     "CAUSES",
@@ -28,10 +29,10 @@ __all__ = [
     "unmet_by_cause",
 ]
 
-WAITING = "Waiting"
+WAITING = marked("Waiting")
 _KEYS = ["area", "item"]
 # Several parts of a page ask about one plan, and large tours take seconds to explain.
-_KNOWN: WeakKeyDictionary[Flows, pd.DataFrame] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Flows, dict[str, pd.DataFrame]] = WeakKeyDictionary()  # by language
 
 
 def shortfall_reasons(plan: Plan) -> pd.DataFrame:
@@ -46,7 +47,7 @@ def unmet_by_cause(plan: Plan) -> pd.DataFrame:
 
 
 def loss_by_cause(plan: Plan) -> dict[str, float]:
-    """The whole loss, by the causes' names and `WAITING`. The largest part is first."""
+    """The whole loss, by the causes' English names and `WAITING`. The largest part is first."""
     losses = unmet_by_cause(plan).mul(_explained(plan)["unit_loss"].to_numpy(), axis=0).sum()
     parts = {CAUSES[str(cause)]: float(loss) for cause, loss in losses.items()}
     parts[WAITING] = float(plan.flows.waiting_loss.sum())
@@ -54,9 +55,10 @@ def loss_by_cause(plan: Plan) -> dict[str, float]:
 
 
 def _explained(plan: Plan) -> pd.DataFrame:
-    if plan.flows not in _KNOWN:
-        _KNOWN[plan.flows] = _explain(plan)
-    return _KNOWN[plan.flows]
+    known = _KNOWN.setdefault(plan.flows, {})
+    if language() not in known:
+        known[language()] = _explain(plan)
+    return known[language()]
 
 
 def _explain(plan: Plan) -> pd.DataFrame:

@@ -11,24 +11,25 @@ import numpy as np
 
 from planner.plan import Plan
 from planner.scenario import Network
-from planner.text.formatting import amount, money, number, percent, quantity, significant
+from planner.text.formatting import money, number, percent, quantity, significant, unit_name
+from planner.text.language import marked, sentences, tr
 
 CAUSES = {
-    "stock": "Too little stock",
-    "range": "Out of range",
-    "no_tour": "Beyond any tour",
-    "vehicles": "No vehicles",
-    "shift": "No hours left",
-    "loads": "No loads left",
-    "way_home": "No way home",
-    "center": "A full center",
-    "center_limit": "The limit on centers",
-    "budget": "The budget",
-    "late": "Too late to help",
-    "saving": "Not worth the cost",
-    "pieces": "Part of a piece",
-    "promise": "Limited by a promise",
-    "search": "More time to plan",
+    "stock": marked("Too little stock"),
+    "range": marked("Out of range"),
+    "no_tour": marked("Beyond any tour"),
+    "vehicles": marked("No vehicles"),
+    "shift": marked("No hours left"),
+    "loads": marked("No loads left"),
+    "way_home": marked("No way home"),
+    "center": marked("A full center"),
+    "center_limit": marked("The limit on centers"),
+    "budget": marked("The budget"),
+    "late": marked("Too late to help"),
+    "saving": marked("Not worth the cost"),
+    "pieces": marked("Part of a piece"),
+    "promise": marked("Limited by a promise"),
+    "search": marked("More time to plan"),
 }
 _DUST = 1e-7
 _NEARLY_FULL = 0.9  # of the payload: above this, more cargo space would add little
@@ -65,8 +66,9 @@ def shortest_routes(network: Network, reserves: np.ndarray, centers: np.ndarray)
 class Leftovers(ABC):
     """The stock, room and cargo space that a plan leaves for sending more of one item."""
 
-    one_more: ClassVar[str]  # what sending more would take
-    too_late: ClassVar[str]
+    # Messages on what sending more would take.
+    over_budget: ClassVar[str]
+    not_worth_it: ClassVar[str]
     nothing_in_the_way: ClassVar[str]
 
     def __init__(self, plan: Plan, item: int) -> None:
@@ -121,18 +123,19 @@ class Leftovers(ABC):
             if barrier and held_back:
                 parts[barrier[0]] = held_back
             if barrier and (is_cut_off or held_back >= unmet[area] / 2):
-                cause, reason = barrier[0], barrier[1] + self._also_scarce()
+                cause, reason = barrier[0], sentences(barrier[1], self._also_scarce())
             else:
                 cause, reason = "stock", self._too_little(area)
                 owed = self.plan.flows.below_guarantee[area, self.item]
                 if barrier and (held_back or owed or self.left_in_all >= unmet[area] / 2):
                     left = quantity(self.left_in_all, self.network.units[self.item])
-                    reason += f" Left unsent: {left}. {barrier[1]}"
+                    unsent = tr("Left unsent: {quantity}.", quantity=left)
+                    reason = sentences(reason, unsent, barrier[1])
             yield Shortfall(area, cause, reason, parts)
 
     def _limited_by_promise(self, area: int) -> Shortfall:
         most = quantity(self.network.at_most[area, self.item], self.network.units[self.item])
-        reason = f"A promise limits it to {most}."
+        reason = tr("A promise limits it to {quantity}.", quantity=most)
         return Shortfall(area, "promise", reason, {"promise": self.withheld[area]})
 
     def _share_out_unsent(self, short: list[int]) -> np.ndarray:
@@ -159,35 +162,39 @@ class Leftovers(ABC):
         if not self.is_held:
             return None
         if is_whole and unmet < 1 - _DUST:
-            return "pieces", "Less than one is still needed, and pieces ship whole."
+            return "pieces", tr("Less than one is still needed, and pieces ship whole.")
         if self.from_leftovers.usable[area]:
             return self._obstacle(area)
         if not self.from_holders.usable[area]:
-            nearest = self._far_away(self.from_holders, area)
-            return "range", f"No reserve in range holds {self.name}. {nearest}"
+            lack = tr("No reserve in range holds {item}.", item=self.name)
+            return "range", sentences(lack, self._far_away(self.from_holders, area))
         if self.left.any():
             return self._with_stock_beyond_range(area)
         if is_whole and not self.is_scarce:
-            return "pieces", "No reserve has a whole one left, and pieces ship whole."
+            return "pieces", tr("No reserve has a whole one left, and pieces ship whole.")
         return None
 
     def _obstacle(self, area: int) -> Cause:
         """Why stock that is left in range does not go there."""
         if not self.carries.any():
-            unit = self.network.units[self.item]
-            return "vehicles", f"No vehicle can carry one {unit} of {self.name}."
+            unit = unit_name(1, self.network.units[self.item])
+            reason = tr("No vehicle can carry one {unit} of {item}.", unit=unit, item=self.name)
+            return "vehicles", reason
         return self._with_stock_in_range(area)
 
     @abstractmethod
     def _with_stock_in_range(self, area: int) -> Cause: ...
 
+    @abstractmethod
+    def _too_late(self, wait_hours: float) -> str: ...
+
     def _with_stock_beyond_range(self, area: int) -> Cause:
-        nearest = self._far_away(self.from_leftovers, area)
-        return "range", f"The reserves in range have no {self.name} left. {nearest}"
+        lack = tr("The reserves in range have no {item} left.", item=self.name)
+        return "range", sentences(lack, self._far_away(self.from_leftovers, area))
 
     @property
-    def _coverage(self) -> str:
-        return f"stock of {self.name} covers {percent(self.stock / self.need)} of all need"
+    def _coverage(self) -> dict[str, str]:
+        return {"item": self.name, "share": percent(self.stock / self.need)}
 
     def _too_little_for_guarantees(self, area: int) -> bool:
         """Whether the reserves in its range hold less than is owed to those with no others."""
@@ -210,68 +217,83 @@ class Leftovers(ABC):
     def _too_little(self, area: int) -> str:
         network, flows, item = self.network, self.plan.flows, self.item
         if not self.is_held:
-            whole = " a whole one of" * bool(self.stock)
-            return f"No reserve holds{whole} {self.name}."
+            if self.stock:
+                return tr("No reserve holds a whole one of {item}.", item=self.name)
+            return tr("No reserve holds {item}.", item=self.name)
         if not self.is_scarce:
-            return f"The stock of {self.name} is used up."
-        scarce = f"The {self._coverage}"
+            return tr("The stock of {item} is used up.", item=self.name)
         if flows.below_guarantee[area, item] and self._too_little_for_guarantees(area):
-            return f"{scarce}, and the reserves in range cannot cover every guarantee."
+            return tr(
+                "The stock of {item} covers {share} of all need, "
+                "and the reserves in range cannot cover every guarantee.",
+                **self._coverage,
+            )
         delivered = flows.delivered[area, item]
         below_share = delivered < (1 - _DUST) * network.fair_share[area, item] - network.whole[item]
         if (below_share or not delivered) and self.sent > delivered * (1 + _DUST):
-            return f"{scarce}, and other areas are served first."
-        return f"{scarce}."
+            return tr(
+                "The stock of {item} covers {share} of all need, and other areas are served first.",
+                **self._coverage,
+            )
+        return tr("The stock of {item} covers {share} of all need.", **self._coverage)
 
     def _also_scarce(self) -> str:
-        return f" Also, the {self._coverage}." if self.is_scarce else ""
+        if not self.is_scarce:
+            return ""
+        return tr("Also, the stock of {item} covers {share} of all need.", **self._coverage)
 
     def _far_away(self, routes: Routes, area: int) -> str:
         if not np.isfinite(routes.km[area]):
-            return "Each route from the others has a closed road or center."
-        return (
-            f"The nearest with some is {self.network.reserves[routes.reserve[area]]}, "
-            f"{number(np.ceil(routes.km[area]))} km away; "
-            f"the radius is {significant(self.network.radius_km)} km."
+            return tr("Each route from the others has a closed road or center.")
+        return tr(
+            "The nearest with some is {reserve}, {km} km away; the radius is {radius} km.",
+            reserve=self.network.reserves[routes.reserve[area]],
+            km=number(np.ceil(routes.km[area])),
+            radius=significant(self.network.radius_km),
         )
 
     def _full(self, center: int) -> Cause:
         network = self.network
         name, room = network.centers[center], network.item_room[center, self.item]
         if self.has_room[center]:
-            return "center", f"{name} has no room for another of the vehicles that are free."
-        limit = quantity(room, network.units[self.item])
-        return "center", f"{name} is full: it can handle {limit} of {self.name}."
+            return "center", tr(
+                "{center} has no room for another of the vehicles that are free.", center=name
+            )
+        return "center", tr(
+            "{center} is full: it can handle {quantity} of {item}.",
+            center=name,
+            quantity=quantity(room, network.units[self.item]),
+            item=self.name,
+        )
 
-    def _at_center_limit(self, lack: str = "No rented center in range has room") -> Cause:
-        limit = self.network.max_centers
-        return "center_limit", f"{lack}, and the limit of {limit} on centers is reached."
+    def _at_center_limit(self) -> Cause:
+        return "center_limit", tr(
+            "No rented center in range has room, and the limit of {limit} on centers is reached.",
+            limit=number(self.network.max_centers),
+        )
 
-    def _full_by_volume(self, leg: int) -> str:
-        share = self.plan.flows.leg_weight_share[leg]
-        return f"full by volume at {percent(share)} of its payload"
+    def _payload_share(self, leg: int) -> str:
+        return percent(self.plan.flows.leg_weight_share[leg])
 
     def _left_by_choice(self, area: int, options: Sequence[Option] | np.ndarray) -> Cause:
         plan, network, item = self.plan, self.network, self.item
         request, currency = plan.request, plan.scenario.currency
         hours, costs, loads = np.array(options).T
         if not network.unit_loss[area, item]:
-            return "saving", "Going without counts as no loss: its importance or priority is 0."
+            return "saving", tr("Going without counts as no loss: its importance or priority is 0.")
         if hours.min() >= network.max_wait_hours[item]:
-            wait = amount(network.max_wait_hours[item])
-            return "late", f"{self.too_late} the longest wait of {wait} hours."
+            return "late", self._too_late(network.max_wait_hours[item])
         if request.budget is not None and plan.cost + costs.min() > request.budget:
-            budget = money(request.budget, currency)
-            return "budget", f"The budget of {budget} does not cover another {self.one_more}."
+            return "budget", tr(self.over_budget, budget=money(request.budget, currency))
         if request.max_loss is not None:
-            return "budget", "This plan accepts more loss in order to cost less."
+            return "budget", tr("This plan accepts more loss in order to cost less.")
         sent = np.minimum(loads, min(self.unmet[area], self.unsent.max()))
         gains = sent * (1 - network.waiting_share(hours)[:, item]) * network.unit_loss[area, item]
         if plan.status == "optimal" or gains.max() <= network.loss_tolerance * plan.loss:
-            return "saving", (
-                f"Another {self.one_more} would cut the loss too little to be worth its cost."
-            )
+            return "saving", tr(self.not_worth_it)
         if request.budget is not None:
-            budget = money(request.budget, currency)
-            return "budget", f"The best plan found within the budget of {budget} sends no more."
-        return "search", self.nothing_in_the_way
+            return "budget", tr(
+                "The best plan found within the budget of {budget} sends no more.",
+                budget=money(request.budget, currency),
+            )
+        return "search", tr(self.nothing_in_the_way)

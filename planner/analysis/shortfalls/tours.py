@@ -10,9 +10,8 @@ import numpy as np
 from planner.analysis.shortfalls.leftovers import Cause, Leftovers, shortest_routes
 from planner.analysis.shortfalls.openings import Obstacle, Opening, Openings, Vehicle
 from planner.plan import Plan
-from planner.text.formatting import amount, duration
-
-_AS_PLANNED = "As the tours stand,"
+from planner.text.formatting import amount, duration, number
+from planner.text.language import marked, sentences, tr, trn
 
 
 class _Table(NamedTuple):
@@ -29,9 +28,9 @@ class _Table(NamedTuple):
 
 
 class TourLeftovers(Leftovers):
-    one_more = "stop or run"
-    too_late = f"{_AS_PLANNED} no vehicle with space and hours left arrives within"
-    nothing_in_the_way = (
+    over_budget = marked("The budget of {budget} does not cover another stop or run.")
+    not_worth_it = marked("Another stop or run would cut the loss too little to be worth its cost.")
+    nothing_in_the_way = marked(
         "A vehicle has the space and the hours: a longer search may find a plan that uses them."
     )
 
@@ -69,7 +68,9 @@ class TourLeftovers(Leftovers):
             return self._at_center_limit()
         able = [vehicle.type for vehicle in self._openings.vehicles]
         if not self.network.visits_areas[able].any():
-            return "vehicles", f"No vehicle that may visit areas can carry {self.name}."
+            return "vehicles", tr(
+                "No vehicle that may visit areas can carry {item}.", item=self.name
+            )
         table, at = self._table, int(self.short.searchsorted(area))
         if (free := table.fits[:, at] & (table.obstacle == Obstacle.NONE)).any():
             options = table.arrival[free, at], table.cost[free, at], table.units[free]
@@ -81,25 +82,45 @@ class TourLeftovers(Leftovers):
             cause, reason = "shift", self._out_of_hours(at)
         elif np.isfinite(table.arrival[:, at]).any():
             cause = "way_home"
-            reason = f"{_AS_PLANNED} no vehicle that could bring it has an open road back."
+            reason = tr("As the tours stand, no vehicle that could bring it has an open road back.")
         else:
             cause = "vehicles"
-            reason = f"{_AS_PLANNED} no vehicle with space has open roads to the stock and there."
-        return cause, reason + self._cargo_space(area)
+            reason = tr(
+                "As the tours stand, no vehicle with space has open roads to the stock and there."
+            )
+        return cause, sentences(reason, self._cargo_space(area))
+
+    def _too_late(self, wait_hours: float) -> str:
+        return trn(
+            "As the tours stand, no vehicle with space and hours left arrives within "
+            "the longest wait of {count} hour.",
+            "As the tours stand, no vehicle with space and hours left arrives within "
+            "the longest wait of {count} hours.",
+            wait_hours,
+            count=amount(wait_hours),
+        )
 
     def _barred(self, opening: Opening, at: int) -> Cause:
         if opening.obstacle == Obstacle.LOADS:
-            return "loads", (
+            return "loads", tr(
                 "Each vehicle with the hours for another run there has loaded as often as it may."
             )
         if opening.obstacle == Obstacle.CENTER_LIMIT:
-            return self._at_center_limit(f"{_AS_PLANNED} a run there needs a further center")
+            return "center_limit", tr(
+                "As the tours stand, a run there needs a further center, "
+                "and the limit of {limit} on centers is reached.",
+                limit=number(self.network.max_centers),
+            )
         center = self.network.centers[opening.center[at]]
         if opening.obstacle == Obstacle.CALLS:
-            return "center", f"{center} takes no more calls by the vehicles that have hours left."
-        return "vehicles", (
-            f"No other vehicle has the space, hours or loads left to bring more to {center}, "
-            f"where {self._named(opening.vehicle)} could take it on."
+            return "center", tr(
+                "{center} takes no more calls by the vehicles that have hours left.", center=center
+            )
+        return "vehicles", tr(
+            "No other vehicle has the space, hours or loads left to bring more to {center}, "
+            "where {vehicle} could take it on.",
+            center=center,
+            vehicle=self._named(opening.vehicle),
         )
 
     def _out_of_hours(self, at: int) -> str:
@@ -111,9 +132,11 @@ class TourLeftovers(Leftovers):
         shift = amount(self.network.shift_hours[vehicle.type])
         # Rounded up, so that a few seconds do not read as no time at all.
         overrun = duration(np.ceil(60 * (closest.hours[at] - vehicle.hours_left) - 1e-6) / 60)
-        return (
-            f"To add it, even {self._named(vehicle)} would overrun its {shift}-hour shift "
-            f"by {overrun}."
+        return tr(
+            "To add it, even {vehicle} would overrun its {hours}-hour shift by {overrun}.",
+            vehicle=self._named(vehicle),
+            hours=shift,
+            overrun=overrun,
         )
 
     def _cargo_space(self, area: int) -> str:
@@ -121,13 +144,20 @@ class TourLeftovers(Leftovers):
         flows = self.plan.flows
         legs = flows.rides.leg[flows.deliveries.area[flows.rides.delivery] == area]
         return "".join(
-            f" {flows.convoy_names[flows.legs.convoy[leg]]}, which carries its goods, "
-            f"is {self._full_by_volume(leg)}."
+            tr(
+                "{vehicle}, which carries its goods, is full by volume at {share} of its payload.",
+                vehicle=flows.convoy_names[flows.legs.convoy[leg]],
+                share=self._payload_share(leg),
+            )
             for leg in legs[self.full_by_volume[legs]][:1]
         )
 
     def _named(self, vehicle: Vehicle) -> str:
         if vehicle.convoy is not None:
             return self.plan.flows.convoy_names[vehicle.convoy]
-        network = self.network
-        return f"an unused {network.vehicles[vehicle.type]} from {network.places[vehicle.home]}"
+        # Translators: stands in a sentence in place of a vehicle's name
+        return tr(
+            "an unused {vehicle} from {place}",
+            vehicle=self.network.vehicles[vehicle.type],
+            place=self.network.places[vehicle.home],
+        )

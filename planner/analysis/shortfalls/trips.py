@@ -9,14 +9,16 @@ import numpy as np
 from planner.analysis.shortfalls.leftovers import Cause, Leftovers, Option, shortest_routes
 from planner.plan import Plan
 from planner.scenario.legs import NO_CENTER
+from planner.text.formatting import amount
+from planner.text.language import marked, sentences, tr, trn
 
 _LACK_OF_MEANS = "vehicles", "center", "center_limit"
 
 
 class TripLeftovers(Leftovers):
-    one_more = "trip"
-    too_late = "No free vehicle can arrive within"
-    nothing_in_the_way = "Stock and a vehicle are free: a longer search may send more."
+    over_budget = marked("The budget of {budget} does not cover another trip.")
+    not_worth_it = marked("Another trip would cut the loss too little to be worth its cost.")
+    nothing_in_the_way = marked("Stock and a vehicle are free: a longer search may send more.")
 
     def __init__(self, plan: Plan, item: int) -> None:
         super().__init__(plan, item)
@@ -69,23 +71,43 @@ class TripLeftovers(Leftovers):
         if freed.sum() >= min(flows.unmet[area, self.item], self.left_in_all) / 2:
             cause, reason = self._obstacle(deliveries.area[freed.argmax()])
             if cause in _LACK_OF_MEANS:
-                used_up = f"The reserves in range use up their {self.name} on areas"
-                return cause, f"{used_up} that others could supply. {reason}"
+                used_up = tr(
+                    "The reserves in range use up their {item} on areas that others could supply.",
+                    item=self.name,
+                )
+                return cause, sentences(used_up, reason)
         return super()._with_stock_beyond_range(area)
 
     def _no_vehicle(self, reserve: int) -> str:
         network, flows = self.network, self.plan.flows
-        opening = f"{network.reserves[reserve]} still has {self.name}, but"
+        names = {"reserve": network.reserves[reserve], "item": self.name}
         if not network.fleet[reserve].any():
-            return f"{opening} it has no vehicles."
+            return tr("{reserve} still has {item}, but it has no vehicles.", **names)
         if not network.fleet[reserve, self.carries].any():
-            return f"{opening} none of its vehicles can carry it."
-        able = " that can carry it" * bool((network.fleet > flows.fleet_used)[reserve].any())
-        reason = f"{opening} all its vehicles{able} are in use."
+            return tr("{reserve} still has {item}, but none of its vehicles can carry it.", **names)
+        if (network.fleet > flows.fleet_used)[reserve].any():
+            reason = tr(
+                "{reserve} still has {item}, but all its vehicles that can carry it are in use.",
+                **names,
+            )
+        else:
+            reason = tr("{reserve} still has {item}, but all its vehicles are in use.", **names)
         for leg in np.flatnonzero(self.full_by_volume & (flows.legs.origin == reserve))[:1]:
-            vehicle = network.vehicles[flows.leg_vehicle[leg]]
-            reason += f" One of them ({vehicle}) leaves {self._full_by_volume(leg)}."
+            bulked_out = tr(
+                "One of them ({vehicle}) leaves full by volume at {share} of its payload.",
+                vehicle=network.vehicles[flows.leg_vehicle[leg]],
+                share=self._payload_share(leg),
+            )
+            reason = sentences(reason, bulked_out)
         return reason
+
+    def _too_late(self, wait_hours: float) -> str:
+        return trn(
+            "No free vehicle can arrive within the longest wait of {count} hour.",
+            "No free vehicle can arrive within the longest wait of {count} hours.",
+            wait_hours,
+            count=amount(wait_hours),
+        )
 
     def _options(self, area: int) -> Iterator[Option]:
         """Each kind of extra trip that the rules allow."""

@@ -41,7 +41,7 @@ def test_the_flow_diagram_names_it_where_there_is_no_map():
 def test_the_briefing_names_it_and_maps_the_item():
     page = Page(briefing_html(plan_without_gowns()))
     assert page.figures == ["Map of the plan", "Need met of Gowns"]
-    for part in ("Far gets no Gowns.", "None of some item", "too little stock 2.2%"):
+    for part in ("Far gets no Gowns.", "None of some item", "Too little stock 2.2%"):
         assert part in page.text
 
 

@@ -14,6 +14,8 @@ from websockets.sync.client import ClientConnection, connect
 from planner.dashboard.server.streamlit_internals import Reply, page_request
 from planner.importing.examples import EXAMPLES
 from planner.installation import APP_FOLDER
+from planner.text.catalogues import FOLDER, LANGUAGES
+from planner.text.language import in_language, tr
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 COMMAND = Path(sys.executable).with_name("ppe-planner")
@@ -27,6 +29,8 @@ def check_files() -> None:
                 assert (APP_FOLDER / path.relative_to(CHECKOUT)).exists(), f"{path} is missing"
     assert not list(APP_FOLDER.rglob("secrets.toml"))
     assert len(EXAMPLES) >= 2
+    assert {path.name for path in FOLDER.iterdir()} == {f"{c}.mo" for c in LANGUAGES if c != "en"}
+    assert in_language(tr, "fr")("Library") == "Bibliothèque"
 
 
 def check_solve() -> None:

@@ -54,7 +54,7 @@ def ask_what_if(room: Room, number: int) -> None:
 
         pause()
         visitor.open("")
-        rent = visitor.field(RENT).default + 1000 * number
+        rent = visitor.number_in(RENT) + 1000 * number
         while not room.stop.is_set():
             pause()
             started, rent = time.monotonic(), rent + 1
@@ -66,7 +66,7 @@ def ask_what_if(room: Room, number: int) -> None:
             for page in (chance.choice(["scenario", "library"]), ""):
                 pause()
                 visitor.open(page)
-            room.saw_own_work.append(visitor.field(RENT).default == rent)
+            room.saw_own_work.append(visitor.number_in(RENT) == rent)
         room.page_seconds += visitor.page_seconds
 
 
@@ -78,7 +78,7 @@ def plan_the_nation(room: Room, scenario: str) -> None:
             visitor.poll_until(
                 lambda: room.stop.is_set() or not visitor.is_waiting, PATIENCE_SECONDS
             )
-            visitor.type_number(RENT, visitor.field(RENT).default + 1)
+            visitor.type_number(RENT, visitor.number_in(RENT) + 1)
             if room.stop.is_set():
                 return
 

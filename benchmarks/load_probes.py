@@ -18,6 +18,7 @@ from planner.dashboard.server.access import BROWSER_COOKIE
 from planner.dashboard.server.streamlit_internals import Reply, page_request
 from planner.importing.examples import load_example
 from planner.scenario import Scenario
+from planner.text.formatting import in_full
 
 _PATIENCE_SECONDS = 120
 
@@ -73,10 +74,14 @@ class LightVisitor:
         self._ask()
 
     def type_number(self, label: str, number: float) -> None:
-        self._ask(widget_states={"widgets": [{"id": self.field(label).id, "double_value": number}]})
+        typed = {"id": self._field(label).id, "string_value": in_full(number)}
+        self._ask(widget_states={"widgets": [typed]})
 
-    def field(self, label: str) -> Any:
-        fields = (field for kind, field in self.elements if kind == "number_input")
+    def number_in(self, label: str) -> float:
+        return float(self._field(label).default.replace(",", ""))
+
+    def _field(self, label: str) -> Any:
+        fields = (field for kind, field in self.elements if kind == "text_input")
         return next(field for field in fields if field.label.startswith(label))
 
     def says(self, words: str) -> bool:

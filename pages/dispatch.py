@@ -8,9 +8,10 @@ from planner.dashboard.views.dispatch import deliveries, rounds
 from planner.dashboard.views.dispatch.sheet import show_sheet
 from planner.dashboard.widgets import plan_view, signing
 from planner.dashboard.widgets.history import browser_zone
+from planner.dashboard.widgets.relabelling import tabs_key
 from planner.library import Adoption, LibraryError
 from planner.operation.ledger import Ledger
-from planner.text.language import language, tr
+from planner.text.language import tr
 from planner.text.markdown import bullets, plain
 
 
@@ -85,7 +86,7 @@ def show_page(ledger: Ledger) -> None:
         tr("Across rounds"): lambda: rounds.show_history(ledger),
         tr("Entries"): lambda: deliveries.show_entries(ledger),
     }
-    tabs = st.tabs(list(views), key=f"dispatch.tab.{language()}", on_change="rerun")
+    tabs = st.tabs(list(views), key=tabs_key("dispatch.tab", list(views)), on_change="rerun")
     for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:

@@ -13,6 +13,7 @@ from planner.dashboard.widgets import plan_view, tables
 from planner.dashboard.widgets.adopting import adopt_dialog
 from planner.dashboard.widgets.downloads import downloads_panel
 from planner.plan import Plan
+from planner.text.language import tr
 
 enter_page()
 plan_view.add_styles()
@@ -64,17 +65,17 @@ downloads_panel(plan, operation.provenance(plan), front, caution)
 
 with st.container(key="plan_timeline"):
     if plan.tours:
-        st.header("Each vehicle, hour by hour", anchor=False)
+        st.header(tr("Each vehicle, hour by hour"), anchor=False)
         plan_view.show_timeline(plan)
 
-st.header("Who goes short", anchor=False)
+st.header(tr("Who goes short"), anchor=False)
 with st.container():
     notices.show_fairness(plan)
     tables.show_shortfalls(plan)
 
 with st.container(key="plan_cover"):
     if plan.scenario.network.daily_use.any():
-        st.header("Days of cover", anchor=False)
+        st.header(tr("Days of cover"), anchor=False)
         plan_view.show_cover(plan)
 
 
@@ -83,8 +84,8 @@ def show_deliveries(shown: Plan) -> None:
     promising.show_promises(now, shown, baseline)  # again, as the page's top is out of sight
 
 
-st.header("The plan in detail", anchor=False)
+st.header(tr("The plan in detail"), anchor=False)
 tables.show_details(plan, show_deliveries)
 
-st.header("Assumptions", anchor=False)
+st.header(tr("Assumptions"), anchor=False)
 notices.show_assumptions(plan)

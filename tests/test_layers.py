@@ -38,7 +38,9 @@ def modules_in(*patterns):
 
 
 PRODUCT = modules_in("planner/**/*.py", "pages/*.py", "app.py")
-MODULES = PRODUCT | modules_in("tests/**/*.py", "benchmarks/*.py", ".ci/*.py", "data/**/*.py")
+MODULES = PRODUCT | modules_in(
+    "tests/**/*.py", "benchmarks/*.py", "tools/*.py", ".ci/*.py", "data/**/*.py"
+)
 
 
 def within(name, *packages):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -156,7 +156,7 @@ def write(code: str, messages: Catalog) -> None:
 
 
 def _use(
-    name: str, texts: list[object], keywords: list[str | None], path: Path, hint: str = ""
+    name: str, texts: Sequence[object], keywords: list[str | None], path: Path, hint: str = ""
 ) -> Iterator[Use]:
     """A call with a variable translates what is marked or declared elsewhere."""
     literal = [text for text in texts[: _TEXTS_TAKEN[name]] if isinstance(text, str)]
@@ -172,7 +172,7 @@ def main() -> None:
     found = list(uses())
     for code in LANGUAGES.keys() - {ENGLISH}:
         write(code, messages := updated(read(code), found))
-        empty = sum(not all(m.string if m.pluralizable else [m.string]) for m in messages if m.id)
+        empty = sum(not m.string or "" in tuple(m.string) for m in messages if m.id)
         print(f"{code}.po: {len(messages)} messages, {empty} to translate")
 
 

@@ -17,7 +17,7 @@ from planner.operation.ledger import Ledger, Recorded
 from planner.operation.planning import open_ledger
 from planner.operation.sheet import read_marks
 from planner.text.formatting import number, separated
-from planner.text.language import in_language, tr
+from planner.text.language import in_language, tr, trc
 from planner.text.terminal import printable, table
 
 
@@ -83,7 +83,14 @@ def _table(dispatches: Sequence[Dispatch]) -> str:
         )
         for d in dispatches
     ]
-    header = tr("Delivery"), tr("Vehicle"), tr("Area"), tr("Status"), tr("By"), tr("Goods")
+    header = (
+        trc("one of a plan's", "Delivery"),
+        tr("Vehicle"),
+        tr("Area"),
+        tr("Status"),
+        tr("By"),
+        tr("Goods"),
+    )
     return table(header, rows, names=6) + "\n"
 
 

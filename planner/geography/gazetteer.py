@@ -143,6 +143,8 @@ def _country_names(spoken: str) -> dict[str, str]:
         return names
     known = locale_of(spoken).territories
     names = {iso: known.get(iso, name) for iso, name in names.items()}
+    if spoken == "zh":  # this encoding has the common characters in the order of their pinyin
+        return dict(sorted(names.items(), key=lambda p: (p[1].isascii(), p[1].encode("gb18030"))))
     return dict(sorted(names.items(), key=lambda pair: name_key(pair[1])))
 
 

@@ -264,7 +264,7 @@ def _filled_rows(sheet: Sheet) -> Iterator[_Row]:
     reader = CellReader(AMOUNT, convention, typed, is_goods=True)
     headed = {header: text_of(sheet.rows[top - 1][at]) for header, at in columns.items()}
     for number, cells in rows.items():
-        row = _Row(sheet.label, number, cells, reader, headed)
+        row = _Row(sheet.title, number, cells, reader, headed)
         is_header = _headers().get(fold(row.text("Delivery"))) == "Delivery"
         if not is_header and any(map(row.text, ("Status", "Received", "Rest returned", "Note"))):
             yield row

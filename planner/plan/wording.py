@@ -16,7 +16,6 @@ _SMALLEST_GAP_SHOWN = 1e-5
 _MOST_AREAS_NAMED, _MOST_ITEMS_NAMED = 3, 8
 # A bound of half the value or less says more about the bound than about the plan.
 MEANINGLESS_GAP = 0.5
-NO_PROOF = "no proof of how close it is"
 # By whether there is a budget, a promise and fairness.
 _LIMITS = {
     (False, False, False): "",

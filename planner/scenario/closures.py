@@ -6,10 +6,27 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from planner.text.language import tr
+from planner.text.formatting import number
+from planner.text.language import marked, tr
 
 SETTING = "closed_stretches"
 _ENTRY = re.compile(r"(-?\d+\.?\d*)[, ] ?(-?\d+\.?\d*)(?: (.*))?")
+# The names that the program gives are stored in English, and read in any language.
+_OWN_NAME = re.compile(r"(?P<road>.+?)(?:, (?P<km>\d{1,3}(?:,\d{3})*) km from| at) (?P<place>.+)")
+_KINDS_OF_ROAD = (
+    marked("Motorway"),
+    marked("Trunk road"),
+    marked("Main road"),
+    marked("Secondary road"),
+    marked("Local road"),
+    marked("Minor road"),
+    marked("Street"),
+    marked("Road"),
+    marked("Service road"),
+    marked("Track"),
+    marked("Ferry"),
+    marked("Bridge"),
+)
 
 
 class Closure(NamedTuple):
@@ -19,7 +36,27 @@ class Closure(NamedTuple):
 
     @property
     def label(self) -> str:
-        return self.name or tr("The road at {lat}, {lon}", lat=self.lat, lon=self.lon)
+        return stretch_in_words(self.name) or tr(
+            "The road at {lat}, {lon}", lat=self.lat, lon=self.lon
+        )
+
+
+def stretch_in_words(name: str) -> str:
+    if not (found := _OWN_NAME.fullmatch(name)):
+        return name
+    road, place = found["road"], found["place"]
+    if road.startswith("Bridge on "):
+        road = tr("Bridge on {road}", road=road.removeprefix("Bridge on "))
+    elif road in _KINDS_OF_ROAD:
+        road = tr(road)
+    if found["km"]:
+        return tr(
+            "{road}, {km} km from {place}",
+            road=road,
+            km=number(float(found["km"].replace(",", ""))),
+            place=place,
+        )
+    return tr("{road} at {place}", road=road, place=place)
 
 
 def read_closures(text: str) -> list[Closure]:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import decimal
 import math
-import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from functools import cache, lru_cache
@@ -123,17 +122,6 @@ def duration(hours: float) -> str:
     if minutes == 0:
         return tr("{hours} h", hours=number(whole_hours))
     return tr("{hours} h {minutes} min", hours=number(whole_hours), minutes=minutes)
-
-
-def plural(count: float, one: str, other: str) -> str:
-    """The form of a word that goes with `count`: `plural(2, "is", "are")`."""
-    return one if locale_of(ENGLISH).plural_form(float(count)) == "one" else other
-
-
-def counted(count: float, noun: str) -> str:
-    """1 area, or 1,200 areas."""
-    several = re.sub(r"(?<=[^aeou])y$", "ie", noun) + ("es" if noun.endswith("ch") else "s")
-    return f"{number(count)} {plural(count, noun, several)}"
 
 
 def quantity(value: float, unit: str) -> str:

@@ -13,7 +13,6 @@ from planner.analysis.remedies import remedies
 from planner.analysis.rents import rent_flips
 from planner.analysis.stress import Uncertainty, stress
 from planner.cli import main
-from planner.plan.wording import NO_PROOF
 from planner.solver import least_loss_plan, solve
 from tests.analysis.cases import centers, depot, without_centers, write_folder
 from tests.cases import tiny
@@ -102,7 +101,9 @@ def test_roads_between_areas_and_ways_home_fail_too():
     }  # fmt: skip
     losses = {failure.places: failure.loss for failure in test.failures}
     assert losses["Depot", "Hub"] <= losses["Hub",]
-    assert NO_PROOF in replace(test, mean_gap=0.9, largest_gap=0.95).caveats()[0]
+    assert (
+        "no proof of how close it is" in replace(test, mean_gap=0.9, largest_gap=0.95).caveats()[0]
+    )
 
 
 def test_fewer_centers_never_look_better_than_more():

@@ -7,10 +7,10 @@ from planner.library.database import FILE_NAME
 from tests.browser.driving import press, settle
 
 
-def link_to(server, scenario):
+def link_to(server, scenario, author="Test"):
     """Put the scenario in the server's library."""
     library = Library(server.home / FILE_NAME)
-    return f"{server.url}/?scenario={library.create(Snapshot.of(scenario.tables), 'Test', '')}"
+    return f"{server.url}/?scenario={library.create(Snapshot.of(scenario.tables), author, '')}"
 
 
 def wait_for_plan(page):

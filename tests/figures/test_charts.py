@@ -13,7 +13,6 @@ from planner.figures.charts import (
 )
 from planner.figures.print_front import front_svg
 from planner.plan import Progress
-from planner.plan.wording import NO_PROOF
 from tests.figures.plans import ODD_NAMES, tiny_plan, tiny_scenario
 from tests.plan import tours
 
@@ -71,7 +70,9 @@ def test_a_bound_that_means_nothing_is_never_drawn_as_a_percentage():
     assert [trace.name for trace in gap_chart(plan).data] == ["Cost"]
     [found] = loss_progress_chart(plan).data
     assert found.y == (100, 80)
-    assert all(NO_PROOF in words and "%" not in words for words in found.hovertext)
+    assert all(
+        "no proof of how close it is" in words and "%" not in words for words in found.hovertext
+    )
 
 
 def test_the_cheapest_plan_that_delivers_as_much_is_marked():

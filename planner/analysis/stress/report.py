@@ -16,6 +16,7 @@ from planner.analysis.stress.sampling import Uncertainty
 from planner.analysis.trials import loss_noise
 from planner.plan import Plan
 from planner.plan.wording import is_telling
+from planner.scenario.closures import stretch_in_words
 from planner.text.catalogues import ENGLISH
 from planner.text.formatting import apart, listed, money, number, percent
 from planner.text.language import marked, speaking, tr, trc, trn
@@ -80,7 +81,7 @@ class Failure:
         if self.kind == "center":
             return tr("{center} fails", center=self.places[0])
         if self.stretch:
-            return tr("{stretch} closes", stretch=self.stretch)
+            return tr("{stretch} closes", stretch=stretch_in_words(self.stretch))
         return tr("the road {ends} closes", ends=" – ".join(self.places))
 
     @property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 
@@ -14,8 +15,10 @@ from planner.plan import Plan
 from planner.scenario import Scenario, variants
 from planner.scenario.assumptions import Assumption, Budget
 from planner.text.formatting import money
+from planner.text.language import marked, tr
 
 PLAN_PAGE, SCENARIO_PAGE = "pages/plan.py", "pages/scenario.py"
+ADOPTED_PLAN, CHEAPER_PLAN = marked("Adopted plan"), marked("Cheaper plan")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,11 @@ class Question:
         # A plan held to a loss is carried into what-ifs as the budget that it needed.
         budget = plan.request.budget if plan.request.max_loss is None else plan.cost
         return cls(plan.scenario, budget, label, plan)
+
+    @property
+    def title(self) -> str:
+        """Our own labels are stored in English. Any other reads as it was given."""
+        return tr(self.label) if self.label in (ADOPTED_PLAN, CHEAPER_PLAN) else self.label
 
     def same_as(self, other: Question) -> bool:
         return self.budget == other.budget and alike(self.scenario, other.scenario)
@@ -58,8 +66,8 @@ class Current:
     @property
     def label(self) -> str:
         if self.question.label or self.is_what_if:
-            return self.question.label or "What-if"
-        return "Recommended plan" if self.done else "Best plan so far"
+            return self.question.title or tr("What-if")
+        return tr("Recommended plan") if self.done else tr("Best plan so far")
 
 
 @dataclass(frozen=True)
@@ -85,7 +93,7 @@ def baseline() -> Question:
     assert assumed is not None
     if adopted is None:
         return Question(assumed.scenario, assumed.budget)
-    return Question.answered_by(adopted, "Adopted plan")
+    return Question.answered_by(adopted, ADOPTED_PLAN)
 
 
 def overlay() -> Overlay | None:
@@ -93,8 +101,10 @@ def overlay() -> Overlay | None:
     kept, assumed = _kept_what_if(), session.assumed()
     if kept is None or assumed is None:
         return None
-    key = kept, session.draft().snapshot, assumed
-    return session.kept("overlay", key, lambda: _laid_over(kept, assumed))
+    key, lay = _overlay_key(kept, assumed), partial(_laid_over, kept, assumed)
+    laid = session.kept("overlay", key, lay, has_words=False)
+    # Only what has lapsed is in words, so another language leaves any other what-if as it is.
+    return session.kept("lapsed overlay", key, lay) if laid.lapsed else laid
 
 
 def what_if() -> Question | None:
@@ -110,12 +120,11 @@ def question() -> Question:
 def describe(asked: Question, base: Question) -> list[str]:
     """How the question differs from the baseline."""
     found = variants.changes(asked.scenario, base.scenario)
-    if asked.budget != base.budget:
-        limit = (
-            "unlimited" if asked.budget is None else money(asked.budget, asked.scenario.currency)
-        )
-        found.append(f"Budget {limit}")
-    return found
+    if asked.budget == base.budget:
+        return found
+    if asked.budget is None:
+        return [*found, tr("Budget unlimited")]
+    return [*found, tr("Budget {amount}", amount=money(asked.budget, asked.scenario.currency))]
 
 
 def current() -> Current:
@@ -134,7 +143,7 @@ def current_plan() -> Plan:
     """The Plan page's plan. Until its solve ends, this shows the progress and stops the page."""
     now = current()
     if now.task is not None and (now.plan is None or not now.settled):
-        progress.watch(now.task, "Working out the plan first")
+        progress.watch(now.task, tr("Working out the plan first"))
         st.stop()
     assert now.plan is not None
     return now.plan
@@ -191,9 +200,11 @@ def adopt(plan: Plan) -> None:
     """Make `plan` the baseline, unless it answers another question than the one now in hand."""
     laid = overlay()
     if laid and laid.is_foreign:
-        session.notify("Not adopted. This plan was made for other tables. Reset to plan for these.")
+        session.notify_not_adopted(
+            tr("This plan was made for other tables."), tr("Reset to plan for these.")
+        )
     elif session.scenario() is None or not alike(plan.scenario, question().scenario):
-        session.notify(f"Not adopted. {TablesChangedError()} Check the new plan.")
+        session.notify_not_adopted(str(TablesChangedError()), tr("Check the new plan."))
     elif session.adopt(plan):
         reset()
 
@@ -233,8 +244,12 @@ def _keep(asked: Question, asked_of: str) -> None:
             suspends=tuple(assumption for assumption in standing if assumption not in own),
         )
         laid = Overlay(asked, suspends=kept.suspends)
-        session.kept("overlay", (kept, draft.snapshot, assumed), lambda: laid)
+        session.kept("overlay", _overlay_key(kept, assumed), lambda: laid, has_words=False)
     session.desk().put("what-if", draft.scenario, kept)
+
+
+def _overlay_key(kept: SetAside, assumed: Assumed) -> object:
+    return kept, session.draft().snapshot, assumed.scenario, assumed.budget
 
 
 def _assumptions(variant: Question | Assumed) -> list[Assumption]:

@@ -9,6 +9,7 @@ import streamlit as st
 from planner.dashboard.state import current, session
 from planner.library import SetAside
 from planner.plan import Plan
+from planner.text.language import tr, trn
 from planner.text.markdown import plain
 
 MOST_PINS = 12
@@ -37,15 +38,21 @@ def unpin(label: str) -> None:
 
 def pin_button(plan: Plan, label: str, key: str) -> None:
     if (existing := _label_of(plan)) is not None:
-        st.button("Unpin", key, icon=":material/keep_off:", on_click=unpin, args=(existing,))
+        st.button(tr("Unpin"), key, icon=":material/keep_off:", on_click=unpin, args=(existing,))
         return
 
     def on_click() -> None:
-        st.toast(f"Pinned for the Compare page: {plain(pin(plan, label))}")
+        st.toast(tr("Pinned for the Compare page: {name}", name=plain(pin(plan, label))))
 
     full = len(pinned()) >= MOST_PINS
-    tip = f"{MOST_PINS} plans are pinned: unpin one first." if full else "Set aside to compare."
-    st.button("Pin", key, tip, on_click, icon=":material/keep:", disabled=full)
+    tip = tr("Set aside to compare.")
+    if full:
+        tip = trn(
+            "{count} plan is pinned: unpin it first.",
+            "{count} plans are pinned: unpin one first.",
+            MOST_PINS,
+        )
+    st.button(tr("Pin"), key, tip, on_click, icon=":material/keep:", disabled=full)
 
 
 def _label_of(plan: Plan) -> str | None:

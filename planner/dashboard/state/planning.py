@@ -24,6 +24,7 @@ from planner.scenario.legs import ROUTE_LEGS
 from planner.solver import cheapest_alike, default_time_limit, front_time_limit, solve
 from planner.solver.pareto import front_from
 from planner.text.formatting import alike, date_and_time
+from planner.text.language import tr
 
 FRONT_POINTS = 12
 _REMEMBERED = 8
@@ -93,7 +94,7 @@ def superseded_by(plan: Plan) -> Plan | None:
 
 def dated(name: str) -> str:
     """For a recommended plan that is set aside, since another may be recommended later."""
-    return f"{name} as of {date_and_time(datetime.now())}"
+    return tr("{name} as of {time}", name=name, time=date_and_time(datetime.now()))
 
 
 def live_cheapest_alike(slot: str, plan: Plan) -> Task:

@@ -12,13 +12,14 @@ from planner.dashboard.state.result_cache import bulk
 from planner.dashboard.state.solving import Task, cancel, compiler, job_in, run_again
 from planner.jobs import Job
 from planner.text.formatting import number
+from planner.text.language import marked, sentences, tr
 from planner.text.markdown import plain
 
 # Each poll is a script run, so only the wait for a first result is polled briskly.
 _BRISK_POLL_SECONDS, _POLL_SECONDS = 0.4, 1.0
 _REDRAW_SECONDS = 1.5
 _BULK_DRAWN_A_SECOND = 800
-_COMPILING = (
+_COMPILING = marked(
     "Preparing the tours search for this computer. That happens once after installing and takes "
     "a minute or two; the calculation then starts by itself."
 )
@@ -35,7 +36,7 @@ def watch(task: Task, doing: str, share_done: Callable[[Any], float] | None = No
         return
     if task.state == "compiling":
         with st.container(key=f"compiling.{task.slot}"):
-            st.markdown(f":material/hourglass_top: {_COMPILING}")
+            st.markdown(f":material/hourglass_top: {tr(_COMPILING)}")
             await_quietly(task)
         return
     # Large results take longer to draw, so they are redrawn less often.
@@ -82,18 +83,27 @@ def _show_progress(
     if job.state == "queued":
         place = job.place_in_line
         share = 0.0
-        text = f"Waiting for a free turn: {'next' if place <= 1 else f'number {place}'} in line"
+        text = (
+            tr("Waiting for a free turn: next in line")
+            if place <= 1
+            else tr("Waiting for a free turn: number {place} in line", place=number(place))
+        )
     elif share_done is not None:
         share = 0.0 if job.latest is None else share_done(job.latest)
-        text = f"{doing} ({number(job.seconds)} s)"
+        text = tr("{doing} ({seconds} s)", doing=doing, seconds=number(job.seconds))
     else:
         share = job.seconds / deadline
         seconds = min(job.seconds, deadline)  # loading the solver is not part of its limit
-        text = f"{doing} ({number(seconds)} s of at most {number(deadline)})"
+        text = tr(
+            "{doing} ({seconds} s of at most {limit})",
+            doing=doing,
+            seconds=number(seconds),
+            limit=number(deadline),
+        )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(min(1.0, max(0.0, share)), plain(text))
         st.button(
-            "Cancel", key=f"cancel.{slot}", icon=":material/stop:", on_click=cancel, args=[slot]
+            tr("Cancel"), key=f"cancel.{slot}", icon=":material/stop:", on_click=cancel, args=[slot]
         )
 
 
@@ -103,10 +113,14 @@ def _offer_retry(task: Task) -> None:
     if isinstance(task.error, ValueError):
         st.error(plain(task.error), icon=":material/block:")
         return
-    message = "Cancelled." if task.state == "cancelled" else "The calculation stopped unexpectedly."
+    message = (
+        tr("Cancelled.")
+        if task.state == "cancelled"
+        else tr("The calculation stopped unexpectedly.")
+    )
     if task.latest is not None:
-        message += " The best result so far is kept."
+        message = sentences(message, tr("The best result so far is kept."))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         detail = plain(task.error) if task.error else None
         st.markdown(f":material/pause_circle: {message}", help=detail, width="stretch")
-        st.button("Run again", key=f"retry.{task.slot}", on_click=run_again, args=(task.slot,))
+        st.button(tr("Run again"), key=f"retry.{task.slot}", on_click=run_again, args=(task.slot,))

@@ -26,12 +26,13 @@ from planner.library import (
     Standing,
     TablesChangedError,
 )
-from planner.library.records import EXAMPLE_PREFIX, UNNAMED_AUTHOR
+from planner.library.records import EXAMPLE_PREFIX, UNNAMED_AUTHOR, author_in_words
 from planner.library.settings import with_settings
 from planner.plan import Plan
 from planner.scenario import Problem, Scenario, ScenarioError, Tables
 from planner.scenario.assumptions import Assumption
 from planner.text.formatting import listed
+from planner.text.language import language, sentences, tr
 from planner.text.markdown import plain
 
 LINK_PARAMETER = "scenario"
@@ -81,7 +82,8 @@ def refresh() -> None:
     draft().refresh()
     desk().refresh(draft().scenario)
     while desk().refused:
-        notify(f"“{desk().refused.pop()}” no longer passes its checks, and has been removed.")
+        name = desk().refused.pop()
+        notify(tr("“{name}” no longer passes its checks, and has been removed.", name=name))
     _read_shared()
 
 
@@ -140,7 +142,8 @@ def in_force() -> dict[Assumption, Assumption]:
         return dict(zip(standing.assumptions, opened.in_force(standing), strict=True))
 
     with suppress(LibraryError):
-        return kept("in_force", (opened.scenario, opened.snapshot, standing), follow)
+        key = opened.scenario, opened.snapshot, standing
+        return kept("in_force", key, follow, has_words=False)
     return {assumption: assumption for assumption in standing.assumptions}
 
 
@@ -148,9 +151,9 @@ def lift(stored: Assumption, words: str) -> None:
     try:
         draft().library.lift(draft().scenario, stored)
     except LibraryError as fault:
-        notify(f"Nothing was lifted. {fault}")
+        notify(sentences(tr("Nothing was lifted."), str(fault)))
     else:
-        notify(f"Lifted for everyone: {words}.")
+        notify(tr("Lifted for everyone: {assumption}.", assumption=words))
 
 
 def set_error_view(show_errors: Callable[[], None]) -> None:
@@ -220,24 +223,33 @@ def adopt(plan: Plan) -> bool:
     try:
         adopting = opened.adopt(plan, author() or UNNAMED_AUTHOR, seen.standing)
     except ConflictError as conflict:
-        step = "Save or discard your changes" if opened.unsaved else "Open the latest revision"
-        notify(f"Not adopted. {conflict} {step}, then check the plan again.")
+        step = (
+            tr("Save or discard your changes, then check the plan again.")
+            if opened.unsaved
+            else tr("Open the latest revision, then check the plan again.")
+        )
+        notify_not_adopted(str(conflict), step)
         return False
     except TablesChangedError as change:
-        notify(f"Not adopted. {change} Check the new plan.")
+        notify_not_adopted(str(change), tr("Check the new plan."))
         return False
     except LibraryError as fault:
-        notify(f"Not adopted. {fault} You can still download the plan.")
+        notify_not_adopted(str(fault), tr("You can still download the plan."))
         return False
     move_to(adopting)
     _read_shared()
-    message = f"The adopted plan is in the library, with revision {adopting.base}."
+    news = [tr("The adopted plan is in the library, with revision {number}.", number=adopting.base)]
     if seen.adoption:
-        message += f" It replaces the one that {seen.adoption.author} adopted."
+        earlier = author_in_words(seen.adoption.author)
+        news.append(tr("It replaces the one that {author} adopted.", author=earlier))
     if ended := [words for words in before if words not in _holding()]:
-        message += f" No longer assumed: {listed(ended)}."
-    notify(message)
+        news.append(tr("No longer assumed: {assumptions}.", assumptions=listed(ended)))
+    notify(sentences(*news))
     return True
+
+
+def notify_not_adopted(reason: str, advice: str) -> None:
+    notify(sentences(tr("Not adopted."), reason, advice))
 
 
 def adoption() -> tuple[Adoption, bool] | None:
@@ -246,17 +258,19 @@ def adoption() -> tuple[Adoption, bool] | None:
     if record := shared.adoption:
         with suppress(LibraryError):
             key = record, shared.latest, opened.snapshot
-            differs = kept("stale", key, lambda: opened.differs_from(record.revision))
+            differs = kept(
+                "stale", key, lambda: opened.differs_from(record.revision), has_words=False
+            )
             return record, differs or not shared.standing.intact
     return None
 
 
 def why_stale(record: Adoption) -> str:
     if not _shared().standing.intact:
-        return "Something that it assumed has been lifted."
+        return tr("Something that it assumed has been lifted.")
     if draft().base < record.revision:
-        return f"It was adopted for revision {record.revision}."
-    return f"The tables have changed since revision {record.revision}."
+        return tr("It was adopted for revision {number}.", number=record.revision)
+    return tr("The tables have changed since revision {number}.", number=record.revision)
 
 
 def adopted_plan() -> Plan | None:
@@ -270,7 +284,7 @@ def adopted_plan() -> Plan | None:
 
 
 def stored_plan(record: Adoption) -> Plan:
-    return kept("plan", record, lambda: draft().library.plan(record))
+    return kept("plan", record, lambda: draft().library.plan(record), has_words=False)
 
 
 def drop_adopted() -> None:
@@ -279,7 +293,7 @@ def drop_adopted() -> None:
         try:
             draft().library.withdraw(record)
         except LibraryError as fault:
-            notify(f"The plan could not be withdrawn. {fault}")
+            notify(sentences(tr("The plan could not be withdrawn."), str(fault)))
         _read_shared()
 
 
@@ -351,7 +365,7 @@ def _example(key: str) -> Snapshot:
 
 def _checked() -> tuple[Scenario | None, tuple[Problem, ...]]:
     snapshot = draft().snapshot
-    return kept("checked", snapshot, lambda: _check(snapshot.digests, snapshot))
+    return kept("checked", snapshot, lambda: _check(snapshot.digests, snapshot), has_words=False)
 
 
 @st.cache_resource(max_entries=8, show_spinner=False)
@@ -365,9 +379,12 @@ def _check(
     return checked, checked.warnings
 
 
-def kept(name: str, key: Any, make: Callable[[], Value]) -> Value:
-    """The last value made under `name` in this session, if it was made for `key`."""
-    slot = f"session.kept.{name}"
+def kept(name: str, key: Any, make: Callable[[], Value], *, has_words: bool = True) -> Value:
+    """The last value made under `name` in this session, if it was made for `key`.
+
+    One that `has_words` is made anew in another language. Any other stays the same object.
+    """
+    slot, key = f"session.kept.{name}", (key, language() if has_words else None)
     if slot not in st.session_state or st.session_state[slot][0] != key:
         st.session_state[slot] = key, make()
     return st.session_state[slot][1]

@@ -23,6 +23,7 @@ from planner.dashboard.state.pins import pin_button
 from planner.dashboard.widgets import plan_view
 from planner.dashboard.widgets.analysis import in_currency, noise_note, scheduler
 from planner.dashboard.widgets.number_field import number_field
+from planner.dashboard.widgets.relabelling import choice_key
 from planner.dashboard.widgets.tables import show_table
 from planner.figures.axes import round_step
 from planner.figures.sweep_charts import MEASURES, Axis, sweep_curve, sweep_heat_map
@@ -124,7 +125,7 @@ def _axis_row(
         tr(label),
         choices,
         format_func=lambda name: tr(_INPUTS[name].label) if name else tr("Nothing else"),
-        key=f"sweep.{label}",
+        key=choice_key(f"sweep.{label}"),
         persist_state="session",
     )
     if not name:
@@ -219,7 +220,7 @@ def _show_charts(axes: Axes, plans: list[Plan | None], any_plan: Plan) -> int | 
             list(titles),
             default="loss",
             required=True,
-            key="sweep.measure",
+            key=choice_key("sweep.measure"),
             format_func=lambda name: plain(titles[name]),
             persist_state="session",
         )
@@ -253,7 +254,11 @@ def _show_list(plans: dict[int, Plan], names: list[str]) -> None:
     st.header(tr("The plans"), anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         at = st.selectbox(
-            tr("Plan"), list(plans), format_func=names.__getitem__, key="sweep.pick", width=380
+            tr("Plan"),
+            list(plans),
+            format_func=names.__getitem__,
+            key=choice_key("sweep.pick"),
+            width=380,
         )
         picked = plans[at]
         if st.button(tr("Open on the Plan page"), icon=":material/map:"):

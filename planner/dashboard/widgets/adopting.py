@@ -12,6 +12,7 @@ from planner.dashboard.state.solving import Task
 from planner.dashboard.state.unfinished import is_unfinished
 from planner.plan import Plan
 from planner.plan.wording import decision, proof
+from planner.text.language import tr
 from planner.text.markdown import plain
 
 _ASKING = "adopting.plan"
@@ -21,11 +22,11 @@ _ICON = ":material/verified:"
 def doubt_about(plan: Plan, search: Task | None) -> str | None:
     """Why it may be too soon to act on the plan. `search` is the one on show that found it."""
     if search is not None and not search.finished:
-        return "The search is still improving this plan."
+        return tr("The search is still improving this plan.")
     if search is not None and search.state != "done":
-        return "The search for this plan was cut short."
+        return tr("The search for this plan was cut short.")
     if is_unfinished(plan):
-        return "This plan was taken from a search that had not finished."
+        return tr("This plan was taken from a search that had not finished.")
     return None
 
 
@@ -46,7 +47,7 @@ def adopt_button(
         key=f"adopt.{key}",
         type=kind,
         icon=_ICON,
-        help="Store this plan with the scenario, as the one to act on.",
+        help=tr("Store this plan with the scenario, as the one to act on."),
         on_click=_ask if asks else current.adopt,
         args=(plan, search) if asks else (plan,),
     )
@@ -59,7 +60,8 @@ def adopt_dialog(shown: Plan, search: Task | None) -> None:
         _close()
     else:
         is_over = search is not None and search.state == "done"
-        _dialog(plan, None if is_over else doubt_about(plan, search), shown)
+        dialog = st.dialog(tr("Adopt this plan already?"), on_dismiss=_close)(_dialog)
+        dialog(plan, None if is_over else doubt_about(plan, search), shown)
 
 
 def _ask(plan: Plan, search: Task | None) -> None:
@@ -75,23 +77,24 @@ def _adopt(plan: Plan) -> None:
     current.adopt(plan)
 
 
-@st.dialog("Adopt this plan already?", on_dismiss=_close)
 def _dialog(plan: Plan, doubt: str | None, shown: Plan) -> None:
     if _ASKING not in st.session_state:
         st.rerun()
     if doubt:
-        st.warning(
-            f"**{doubt}** A finished search may lose or cost much less.",
-            icon=":material/hourglass_top:",
-        )
+        risk = tr("A finished search may lose or cost much less.")
+        st.warning(f"**{doubt}** {risk}", icon=":material/hourglass_top:")
     else:
-        st.info("**The search has now finished.**", icon=":material/task_alt:")
-    st.markdown(f"You would adopt: **{plain(decision(plan))}**")
+        st.info(f"**{tr('The search has now finished.')}**", icon=":material/task_alt:")
+    st.markdown(tr("You would adopt: **{decision}**", decision=plain(decision(plan))))
     st.caption(plain(proof(plan)))
     with st.container():
         if (shown.loss, shown.cost) != (plan.loss, plan.cost):
-            st.markdown(plain(f"The page now shows another plan. It {price(shown, plan)}."))
+            # Translators: {price} is a predicate, such as "adds 20 to the cost"
+            other = tr("The page now shows another plan. It {price}.", price=price(shown, plan))
+            st.markdown(plain(other))
     with st.container(horizontal=True):
-        back = "Not yet" if doubt else "See the finished plan"
+        back = tr("Not yet") if doubt else tr("See the finished plan")
         st.button(back, key="adopting.wait", type="primary", on_click=_close)
-        st.button("Adopt it anyway", key="adopting.go", icon=_ICON, on_click=_adopt, args=(plan,))
+        st.button(
+            tr("Adopt it anyway"), key="adopting.go", icon=_ICON, on_click=_adopt, args=(plan,)
+        )

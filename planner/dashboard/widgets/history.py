@@ -12,8 +12,11 @@ import streamlit as st
 
 from planner.dashboard.widgets.problem_list import column_label
 from planner.library import Change, Revision
+from planner.library.records import author_in_words
 from planner.scenario import SETTINGS, TABLES
-from planner.text.formatting import counted, date_and_time, number
+from planner.scenario.schema import Column, choice_title
+from planner.text.formatting import date_and_time, in_full, number, separated
+from planner.text.language import sentences, tr, trn
 
 _MOST_CHANGES = 5000
 _MOST_ROWS_IN_VIEW = 8
@@ -32,25 +35,41 @@ def when(moment: datetime) -> str:
 
 
 def saved_by(revision: Revision) -> str:
-    return f"{revision.author} saved revision {revision.number} on {when(revision.saved_at)}"
+    """A clause, without its full stop."""
+    return tr(
+        "{author} saved revision {number} on {time}",
+        author=author_in_words(revision.author),
+        number=revision.number,
+        time=when(revision.saved_at),
+    )
 
 
-def show_changes(changes: Sequence[Change], before: str = "Before", after: str = "After") -> None:
+def show_changes(changes: Sequence[Change], before: str, after: str) -> None:
+    """`before` and `after` head the two sides."""
     if not changes:
-        st.caption("No value differs.")
+        st.caption(tr("No value differs."))
         return
-    counts = Counter(change.table for change in changes)
-    summary = ", ".join(f"{TABLES[table].label} {number(count)}" for table, count in counts.items())
-    cut = f" The first {number(_MOST_CHANGES)} are listed." if len(changes) > _MOST_CHANGES else ""
-    st.caption(f"{counted(len(changes), 'difference')}: {summary}.{cut}")
+    by_table = separated(
+        # Translators: how many differences there are in a table
+        tr("{table} {differences}", table=TABLES[table].title, differences=number(count))
+        for table, count in Counter(change.table for change in changes).items()
+    )
+    summary = trn(
+        "{count} difference: {tables}.",
+        "{count} differences: {tables}.",
+        len(changes),
+        tables=by_table,
+    )
+    cut = tr("The first {count} are listed.", count=number(_MOST_CHANGES))
+    st.caption(sentences(summary, cut * (len(changes) > _MOST_CHANGES)))
     rows = [_row(change) for change in changes[:_MOST_CHANGES]]
     st.dataframe(
-        pd.DataFrame(rows, columns=["Table", "Row", "Column", before, after]),
+        pd.DataFrame(rows, columns=[tr("Table"), tr("Row"), tr("Column"), before, after]),
         hide_index=True,
         height="auto"
         if len(rows) <= _MOST_ROWS_IN_VIEW
         else _ROW_PIXELS * (_MOST_ROWS_IN_VIEW + 1),
-        alt="Differences",
+        alt=tr("Differences"),
     )
 
 
@@ -59,16 +78,20 @@ def _row(change: Change) -> tuple[str, ...]:
     if change.kind != "changed":
         sides = (change.before, change.after)
         cells = [
-            "(no such row)" if side is None else str(side) or "(a name only)" for side in sides
+            tr("(no such row)") if side is None else str(side) or tr("(a name only)")
+            for side in sides
         ]
-        return table.label, change.row, "Whole row", *cells
-    is_setting = table.name == "settings" and change.row in SETTINGS
-    row = SETTINGS[change.row].label if is_setting else change.row
-    column = column_label(table.name, change.column)
-    return table.label, row, column, _cell(change.before), _cell(change.after)
+        return table.title, change.row, tr("Whole row"), *cells
+    setting = SETTINGS.get(change.row) if table.name == "settings" else None
+    column = setting or next((c for c in table.columns if c.name == change.column), None)
+    cells = [_cell(side, column) for side in (change.before, change.after)]
+    row = setting.title if setting else change.row
+    return table.title, row, column_label(table.name, change.column), *cells
 
 
-def _cell(value: str | float | None) -> str:
+def _cell(value: str | float | None, column: Column | None) -> str:
     if value is None:
-        return "(blank)"
-    return value if isinstance(value, str) else f"{value:,.15g}"
+        return tr("(blank)")
+    if not isinstance(value, str):
+        return in_full(value)
+    return choice_title(value) if column and value in column.choices else value

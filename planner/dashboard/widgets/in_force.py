@@ -10,10 +10,10 @@ from planner.analysis.assuming import Outcome
 from planner.dashboard.state import current, session
 from planner.dashboard.state.current import Overlay
 from planner.scenario.assumptions import Assumption
-from planner.text.formatting import counted
+from planner.text.language import marked, sentences, tr, trn
 from planner.text.markdown import bullets, plain
 
-_SUSPENDED = "Your what-if does without it. Adopting that would lift it."
+_SUSPENDED = marked("Your what-if does without it. Adopting that would lift it.")
 
 
 def show_in_force() -> None:
@@ -21,14 +21,19 @@ def show_in_force() -> None:
     currency = assumed.scenario.currency if assumed else ""
     if in_force:
         outcomes = assumed.outcomes if assumed else tuple(map(Outcome, in_force.values()))
-        title = f"**{counted(len(outcomes), 'assumption')}** from an adopted plan, for everyone"
+        title = trn(
+            "**{count} assumption** from an adopted plan, for everyone",
+            "**{count} assumptions** from an adopted plan, for everyone",
+            len(outcomes),
+        )
         with (
             st.expander(title, expanded=True, icon=":material/rule:"),
             st.container(horizontal=True, gap="medium"),
         ):
             for stored, outcome in zip(in_force, outcomes, strict=True):
                 is_suspended = laid is not None and outcome.assumption in laid.suspends
-                _show_one(stored, outcome, _SUSPENDED if is_suspended else outcome.remark, currency)
+                remark = tr(_SUSPENDED) if is_suspended else outcome.remark
+                _show_one(stored, outcome, remark, currency)
     if laid is not None:
         _show_overtaken(laid, currency)
 
@@ -43,10 +48,10 @@ def _show_one(stored: Assumption, outcome: Outcome, remark: str, currency: str) 
     ):
         st.markdown(line)
         st.button(
-            "Lift",
+            tr("Lift"),
             # By content, so that a late click cannot lift whatever has taken this one's place.
             key=f"lift.{hashlib.sha256(repr(stored).encode()).hexdigest()}",
-            help="Stop assuming this, for everyone. The tables then count as they stand.",
+            help=tr("Stop assuming this, for everyone. The tables then count as they stand."),
             on_click=session.lift,
             args=(stored, words),
         )
@@ -55,16 +60,28 @@ def _show_one(stored: Assumption, outcome: Outcome, remark: str, currency: str) 
 def _show_overtaken(laid: Overlay, currency: str) -> None:
     if laid.is_foreign:
         st.warning(
-            "**The what-if in place is a plan pinned under other tables.** "
-            "It cannot be adopted for these.",
+            tr(
+                "**The what-if in place is a plan pinned under other tables.** "
+                "It cannot be adopted for these."
+            ),
             icon=":material/history:",
         )
     elif laid.lapsed or laid.is_replanned:
-        lines = [f"{o.assumption.words(currency)} no longer holds. {o.remark}" for o in laid.lapsed]
+        lines = [
+            sentences(
+                tr("{assumption} no longer holds.", assumption=o.assumption.words(currency)),
+                o.remark,
+            )
+            for o in laid.lapsed
+        ]
         if laid.is_replanned:
-            lines.append("The plan that you had chosen no longer fits, so it is worked out anew.")
-        st.warning(bullets(lines, most=4), title="Your what-if has changed", icon=":material/tune:")
-        st.button("Understood", key="in_force.understood", on_click=_accept, args=(laid,))
+            lines.append(
+                tr("The plan that you had chosen no longer fits, so it is worked out anew.")
+            )
+        st.warning(
+            bullets(lines, most=4), title=tr("Your what-if has changed"), icon=":material/tune:"
+        )
+        st.button(tr("Understood"), key="in_force.understood", on_click=_accept, args=(laid,))
 
 
 def _accept(laid: Overlay) -> None:

@@ -25,10 +25,19 @@ from planner.geography.roads.network import RoadNetwork
 from planner.plan import Plan
 from planner.plan.tables import items_table
 from planner.plan.wording import action, areas_without, lacks
-from planner.text.formatting import amount, counted, duration, listed, number, percent, rounded
+from planner.text.formatting import (
+    amount,
+    duration,
+    listed,
+    number,
+    percent,
+    rounded,
+    with_unit,
+)
+from planner.text.language import marked, sentences, tr, trn
 from planner.text.markdown import plain
 
-LOSS_HELP = (
+LOSS_HELP = marked(
     "The harm of waiting and of going without, put in money. Less is better. "
     "The plan keeps it least first, and only then saves cost."
 )
@@ -54,17 +63,16 @@ def show_decision(plan: Plan) -> None:
 
 def show_key_figures(plan: Plan, baseline: Plan | None = None) -> None:
     """With `baseline`, each figure also shows its difference from it."""
-    unit = f" ({plan.scenario.currency})" if plan.scenario.currency else ""
-    network = plan.scenario.network
+    network, currency = plan.scenario.network, plan.scenario.currency
     figures: list[tuple[str, Callable[[Plan], float], Callable[[float], str], str | None]] = [
-        (f"Loss{unit}", lambda p: p.loss, rounded, LOSS_HELP),
-        (f"Cost{unit}", lambda p: p.cost, rounded, None),
-        ("Latest arrival", lambda p: p.latest_arrival_hours, duration, None),
+        (with_unit(tr("Loss"), currency), lambda p: p.loss, rounded, tr(LOSS_HELP)),
+        (with_unit(tr("Cost"), currency), lambda p: p.cost, rounded, None),
+        (tr("Latest arrival"), lambda p: p.latest_arrival_hours, duration, None),
     ]
     if network.centers:
-        figures.append(("Centers used", lambda p: len(p.open_centers), amount, None))
+        figures.append((tr("Centers used"), lambda p: len(p.open_centers), amount, None))
     if network.is_tours or not network.centers:
-        figures.append(("Vehicles", lambda p: p.flows.vehicle_count, number, None))
+        figures.append((tr("Vehicles"), lambda p: p.flows.vehicle_count, number, None))
     with st.container(horizontal=True, key="key_figures"):
         for label, measure, word, tip in figures:
             value, delta, changed = measure(plan), None, False
@@ -73,8 +81,10 @@ def show_key_figures(plan: Plan, baseline: Plan | None = None) -> None:
                 changed = abs(difference) > _NO_CHANGE * max(value, measure(baseline))
                 changed &= word(abs(difference)) != word(0)
                 delta = f"{'+' if difference > 0 else '-'}{word(abs(difference))}"
-                delta = delta if changed else "no change"
-            shown = f"{value} of {len(network.centers)}" if word is amount else word(value)
+                delta = delta if changed else tr("no change")
+            shown = word(value)
+            if word is amount:
+                shown = tr("{used} of {centers}", used=shown, centers=number(len(network.centers)))
             judged = changed and word is rounded
             st.metric(
                 plain(label),
@@ -91,14 +101,20 @@ def show_need_met(plan: Plan, baseline: Plan | None = None) -> None:
     without, bars = areas_without(plan), []
     for row in items_table(plan.flows).query("need > 0").itertuples():
         share, was = percent(row.share_met), percent(before.get(row.item, row.share_met))
-        change = "" if was == share else f'<span class="was">was {was}</span>'
-        detail = f"{row.item}: {part_of(row.delivered, row.need, row.unit)}"
-        areas = counted(len(without.get(row.item, ())), "area")
-        none = f'<div class="lacks">None in {areas}</div>' if row.item in without else ""
+        earlier = tr("was {share}", share=was)
+        change = "" if was == share else f'<span class="was">{earlier}</span>'
+        detail = tr(
+            "{item}: {amounts}", item=row.item, amounts=part_of(row.delivered, row.need, row.unit)
+        )
+        lacking = trn(
+            "None in {count} area", "None in {count} areas", len(without.get(row.item, ()))
+        )
+        none = f'<div class="lacks">{lacking}</div>' if row.item in without else ""
+        met = tr("{share} met", share=f"<b>{share}</b>")
         bars.append(
             f'<div title="{escape(detail)}"><div class="words">'
             f'<span class="item">{escape(row.item)}</span>'
-            f'<span class="share"><b>{share}</b> met</span></div>'
+            f'<span class="share">{met}</span></div>'
             f'<div class="words"><div class="bar"><div style="width:{row.share_met:.1%}"></div>'
             f"</div>{change}</div>{none}</div>"
         )
@@ -136,30 +152,38 @@ def show_map(
         )
         return
     if plan.flows.delivers_anything:
-        show_chart(flow_diagram(plan), f"{key}.flows", alt="Flows from reserves to areas")
-    st.caption(
-        plain(
-            f"From reserves{' through centers' * bool(plan.open_centers)} to areas, by weight. "
-            f"A map needs coordinates for {listed(missing)}."
-        )
+        show_chart(flow_diagram(plan), f"{key}.flows", alt=tr("Flows from reserves to areas"))
+    drawn = (
+        tr("From reserves through centers to areas, by weight.")
+        if plan.open_centers
+        else tr("From reserves to areas, by weight.")
     )
+    wanted = tr("A map needs coordinates for {places}.", places=listed(missing))
+    st.caption(plain(sentences(drawn, wanted)))
 
 
 def show_timeline(plan: Plan) -> None:
-    show_chart(_timeline(plan), "timeline", alt="What each vehicle does, hour by hour")
+    show_chart(_timeline(plan), "timeline", alt=tr("What each vehicle does, hour by hour"))
     if (rows := len(plan.tours or plan.trips)) > MOST_ROWS:
-        st.caption(f"The first {MOST_ROWS} of {number(rows)}. The tables have them all.")
+        st.caption(
+            tr(
+                "The first {shown} of {total}. The tables have them all.",
+                shown=MOST_ROWS,
+                total=number(rows),
+            )
+        )
 
 
 def show_cover(plan: Plan) -> None:
-    show_chart(_cover(plan), "cover", alt="Days of cover before and after the plan")
+    show_chart(_cover(plan), "cover", alt=tr("Days of cover before and after the plan"))
     network = plan.scenario.network
     areas = int(network.daily_use.any(axis=1).sum())
-    st.caption(
-        "Before counts what is on hand and on the road."
-        + " Each area is shown by the item that lasts least." * (len(network.items) > 1)
-        + f" These {MOST_AREAS} of {number(areas)} areas run out first." * (areas > MOST_AREAS)
+    counts = tr("Before counts what is on hand and on the road.")
+    least = tr("Each area is shown by the item that lasts least.")
+    first = tr(
+        "These {shown} of {total} areas run out first.", shown=MOST_AREAS, total=number(areas)
     )
+    st.caption(sentences(counts, least * (len(network.items) > 1), first * (areas > MOST_AREAS)))
 
 
 def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:

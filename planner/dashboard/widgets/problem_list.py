@@ -10,7 +10,8 @@ import streamlit as st
 from planner.scenario import SETTINGS, TABLES, Problem, Tables
 from planner.scenario.cells import as_text, is_blank
 from planner.scenario.digest import decides_plan, fold_repeats, weightiest_first
-from planner.text.formatting import counted, number
+from planner.text.formatting import number
+from planner.text.language import sentences, tr, trc, trn
 from planner.text.markdown import bullets
 
 _MOST_LISTED = 6
@@ -21,14 +22,18 @@ def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
     errors = [found for found in problems if found.severity == "error"]
     warnings = [found for found in problems if found.severity == "warning"]
     if errors:
-        heading = f"**{counted(len(errors), 'problem')} to fix before a plan can be made**"
+        heading = trn(
+            "**{count} problem to fix before a plan can be made**",
+            "**{count} problems to fix before a plan can be made**",
+            len(errors),
+        )
         lines = [sentence(found, tables) for found in fold_repeats(errors)[:_MOST_LISTED]]
         st.error(f"{heading}\n\n{bullets(lines)}", icon=":material/error:")
         if len(errors) > len(lines):
-            with st.expander(f"All {number(len(errors))} problems"):
+            with st.expander(tr("All {count} problems", count=number(len(errors)))):
                 _as_table(errors, tables)
     if warnings:
-        title = f"{counted(len(warnings), 'thing')} to check"
+        title = trn("{count} thing to check", "{count} things to check", len(warnings))
         with st.expander(title, any(map(decides_plan, warnings)), icon=":material/warning:"):
             if len(warnings) > _MOST_LISTED:
                 _as_table(weightiest_first(warnings), tables)
@@ -37,30 +42,38 @@ def show_problems(problems: Sequence[Problem], tables: Tables) -> None:
 
 
 def column_label(table: str, column: str) -> str:
-    return next((known.label for known in TABLES[table].columns if known.name == column), column)
+    return next((known.title for known in TABLES[table].columns if known.name == column), column)
 
 
 def _as_table(problems: Sequence[Problem], tables: Tables) -> None:
-    rows = [(_place(found, tables), found.message, found.fix) for found in problems]
-    st.dataframe(pd.DataFrame(rows, columns=["Where", "Problem", "Fix"]), hide_index=True)
+    rows = [(_place(found, tables), *found.words) for found in problems]
+    headers = [tr("Where"), tr("Problem"), trc("what to do about a problem", "Fix")]
+    st.dataframe(pd.DataFrame(rows, columns=headers), hide_index=True)
 
 
 def sentence(problem: Problem, tables: Tables) -> str:
-    place = _place(problem, tables)
-    return f"{place}{': ' if place else ''}{problem.message} {problem.fix}"
+    place, words = _place(problem, tables), sentences(*problem.words)
+    return tr("{place}: {problem}", place=place, problem=words) if place else words
 
 
 def _place(problem: Problem, tables: Tables) -> str:
     if problem.table not in TABLES:
         return problem.table or ""
     table, rows = TABLES[problem.table], tables[problem.table]
-    parts = [table.label]
+    place = table.title
     if problem.row is not None:
         known = table.key in rows and 0 < problem.row <= len(rows)
         name = rows[table.key].iloc[problem.row - 1] if known else None
         if table.name == "settings" and name in SETTINGS:
-            return f"{table.label}, {SETTINGS[name].label}"
-        parts.append(f"row {problem.row}" + ("" if is_blank(name) else f" ({as_text(name)})"))
-    if problem.column is not None:
-        parts.append(f"column {column_label(table.name, problem.column)}")
-    return ", ".join(parts)
+            return tr("{table}, {setting}", table=place, setting=SETTINGS[name].title)
+        if is_blank(name):
+            place = tr("{table}, row {row}", table=place, row=problem.row)
+        else:
+            place = tr(
+                "{table}, row {row} ({name})", table=place, row=problem.row, name=as_text(name)
+            )
+    if problem.column is None:
+        return place
+    return tr(
+        "{place}, column {column}", place=place, column=column_label(table.name, problem.column)
+    )

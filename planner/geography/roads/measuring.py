@@ -19,7 +19,8 @@ from planner.scenario.links import folded
 from planner.scenario.messages import Check
 from planner.scenario.schema import CLOSED
 from planner.scenario.stamps import STAMP, Stamps
-from planner.text.language import sentences, trn
+from planner.text.catalogues import ENGLISH
+from planner.text.language import sentences, speaking, trn
 
 NEIGHBOURS = 20
 MAX_PAIRS = 200_000
@@ -207,6 +208,8 @@ class _Survey:
                 table, row = self._cleaned.place_rows[int(which[places.name].argmax())]
                 fault = kind(names=self._names[which].tolist(), km=FURTHEST_METERS / 1000)
                 found.append(fault.at(table, row, "lat"))
-        if astray := [c.label for c in stamps.closures if not points_closed(self._network, c)]:
+        with speaking(ENGLISH):
+            astray = [c.label for c in stamps.closures if not points_closed(self._network, c)]
+        if astray:
             found.append(Check.CLOSURE_OFF_ROAD(names=astray).at("settings", None, "value"))
         return found

@@ -72,7 +72,7 @@ def said(app):
 def test_a_closed_road_a_guarantee_and_a_budget_outlast_an_edit(office):
     app = office.settle(close_road(office.open()))
     control(app.slider, "Fair share").set_value(80).run()
-    control(app.number_input, "Budget").set_value(5000.0)
+    control(app.text_input, "Budget").set_value("5,000")
     office.adopt(app)
     set_need(office.other_tab(), "Far", 900)
     assert "Adopted plan is stale" in said(office.settle(app))
@@ -115,7 +115,7 @@ def test_an_assumption_follows_a_rename_and_says_when_its_place_is_gone(office):
 
 def test_a_figure_typed_later_counts_instead_and_says_so(office):
     app = office.open()
-    control(app.number_input, "Its rent").set_value(5.0)
+    control(app.text_input, "Its rent").set_value("5")
     office.adopt(app)
     draft = office.other_tab()
     draft.edit(edited(draft.snapshot, "capacity", "Hub", "rent", "70"))

@@ -95,7 +95,7 @@ def test_a_better_point_of_the_curve_becomes_the_recommended_plan_everywhere(que
 def test_a_better_plan_found_under_a_budget_becomes_the_recommended_one(queue, visit):
     app = visit()
     queue.report("solve", ROUGH, "done")
-    next(box for box in app.run().number_input if box.label == "Budget").set_value(405).run()
+    next(box for box in app.run().text_input if box.label == "Budget").set_value("405").run()
     queue.report("solve", replace(BEST, request=replace(BEST.request, budget=405.0)), "done")
     app.run()
     assert shows(visit(), BEST)
@@ -142,7 +142,7 @@ def test_a_point_of_an_unfinished_curve_asks_on_the_plan_page_too(queue, visit):
 def test_the_curve_names_the_plans_under_a_budget_and_an_adoption(queue, visit):
     app = visit()
     queue.report("solve", BEST, "done")
-    next(box for box in app.run().number_input if box.label == "Budget").set_value(250).run()
+    next(box for box in app.run().text_input if box.label == "Budget").set_value("250").run()
     within = replace(HALF, request=replace(HALF.request, budget=250.0))
     queue.report("solve", within, "done")
     go(app.run(), "tradeoffs")

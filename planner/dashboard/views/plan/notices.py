@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 from planner.analysis.fair_shares import fair_shares
@@ -18,7 +20,8 @@ from planner.plan.findings import late_areas, unreachable_areas
 from planner.plan.wording import below_fair_share, evenness
 from planner.scenario import variants
 from planner.scenario.digest import decides_plan, weightiest_first
-from planner.text.formatting import counted, listed, money, number, percent
+from planner.text.formatting import listed, money, number, percent
+from planner.text.language import sentences, tr, trn
 from planner.text.markdown import bullets, plain
 
 # A search that carries on from a plan may cut its loss by this share, whatever the rent.
@@ -29,26 +32,49 @@ shares_of = per_plan(fair_shares)
 
 def show_findings(plan: Plan) -> None:
     network = plan.scenario.network
-    for findings, state, icon in (
-        (unreachable_areas(network), "out of reach", "wrong_location"),
-        (late_areas(network), "too far to supply in time", "schedule"),
-        (stockout_warnings(plan.flows), "without stock before the delivery", "hourglass_bottom"),
-    ):
-        if findings:
-            (_, first), *others = findings.items()
-            rest = f" Also {listed([name for name, _ in others], most=6)}." if others else ""
-            st.warning(
-                f"**{counted(len(findings), 'area')} {state}.** {plain(first + rest)}",
-                icon=f":material/{icon}:",
-            )
+    unreachable, late = unreachable_areas(network), late_areas(network)
+    stockouts = stockout_warnings(plan.flows)
+    _warn(
+        unreachable,
+        trn("{count} area out of reach.", "{count} areas out of reach.", len(unreachable)),
+        "wrong_location",
+    )
+    _warn(
+        late,
+        trn(
+            "{count} area too far to supply in time.",
+            "{count} areas too far to supply in time.",
+            len(late),
+        ),
+        "schedule",
+    )
+    _warn(
+        stockouts,
+        trn(
+            "{count} area without stock before the delivery.",
+            "{count} areas without stock before the delivery.",
+            len(stockouts),
+        ),
+        "hourglass_bottom",
+    )
+
+
+def _warn(findings: Mapping[str, str], headline: str, icon: str) -> None:
+    """The first area's finding in full, and the others by name."""
+    if findings:
+        (_, first), *others = findings.items()
+        names = [name for name, _ in others]
+        rest = tr("Also {areas}.", areas=listed(names, most=6)) if others else ""
+        st.warning(f"**{headline}** {plain(sentences(first, rest))}", icon=f":material/{icon}:")
 
 
 def show_doubtful_inputs(plan: Plan) -> None:
     """Warnings that are likely to decide the plan stand beside its headline."""
     if doubts := list(filter(decides_plan, plan.scenario.warnings)):
         first = sentence(doubts[0], plan.scenario.tables)
-        more = f" Assumptions, below, lists {number(len(doubts) - 1)} more." * (len(doubts) > 1)
-        st.warning(f"**Check the tables.** {plain(first)}{more}", icon=":material/rule:")
+        more = tr("Assumptions, below, lists {count} more.", count=number(len(doubts) - 1))
+        found = plain(sentences(first, more * (len(doubts) > 1)))
+        st.warning(tr("**Check the tables.** {doubts}", doubts=found), icon=":material/rule:")
 
 
 def explain_rent_change(now: Current, plan: Plan, baseline: Plan | None) -> None:
@@ -60,18 +86,21 @@ def explain_rent_change(now: Current, plan: Plan, baseline: Plan | None) -> None
         return
     if not variants.only_rents_differ(plan.scenario, baseline.scenario):
         return
-    effect = "changes nothing" if plan.rent == baseline.rent else "moves only the bill"
+    effect = (
+        tr("This rent changes nothing.")
+        if plan.rent == baseline.rent
+        else tr("This rent moves only the bill.")
+    )
+    why = tr(
+        "Loss ranks above cost, so the same centers are rented. Set a budget to make cost count."
+    )
     with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(
-            f":blue[:material/info:] **This rent {effect}.** Loss ranks above cost, so the same "
-            "centers are rented. Set a budget to make cost count.",
-            width="stretch",
-        )
+        st.markdown(f":blue[:material/info:] **{effect}** {why}", width="stretch")
         budget = float(round(min(plan.cost, baseline.cost) + 0.5))
         if plan.cost <= budget:
             budget = float(round(0.9 * plan.cost))
         st.button(
-            plain(f"Spend at most {money(budget, plan.scenario.currency)}"),
+            plain(tr("Spend at most {amount}", amount=money(budget, plan.scenario.currency))),
             on_click=current.set_budget,
             args=(budget,),
         )
@@ -83,31 +112,47 @@ def show_fairness(plan: Plan) -> None:
     if len(short := shortfalls(plan)):
         # A light item can be missing altogether from an area that does well by weight.
         worst = short.iloc[0]
-        lowest = (
-            f" Lowest for one item: **{percent(worst['share_met'])}** "
-            f"({plain(worst['item'])} in {plain(worst['area'])})."
+        lowest = tr(
+            "Lowest for one item: **{share}** ({item} in {area}).",
+            share=percent(worst["share_met"]),
+            item=plain(worst["item"]),
+            area=plain(worst["area"]),
         )
         evenly = plain(evenness(shares.lowest_share, shares.highest_share))
-        st.markdown(evenly + lowest * (len(network.items) > 1))
+        st.markdown(sentences(evenly, lowest * (len(network.items) > 1)))
     if not network.fairness or short.empty:
         return
     if shares.below.empty:
-        promise = f"the guaranteed {percent(network.fairness)} of its fair share"
+        share = percent(network.fairness)
         if (network.guarantee < network.fairness * network.fair_share - _ROUNDING).any():
-            promise += ", rounded down to whole pieces"
-        st.success(f"Every area gets at least {promise}.", icon=":material/balance:")
+            words = tr(
+                "Every area gets at least the guaranteed {share} of its fair share, "
+                "rounded down to whole pieces.",
+                share=share,
+            )
+        else:
+            words = tr(
+                "Every area gets at least the guaranteed {share} of its fair share.", share=share
+            )
+        st.success(words, icon=":material/balance:")
         return
     below = listed(list(shares.below["area"].unique()), most=12)
-    st.warning(plain(f"{below}."), title=below_fair_share(plan), icon=":material/balance:")
-    with st.expander("What is missing from the guarantee, and why"):
-        show_table(shares.below, {"guarantee": "Asked for"})
+    names = plain(tr("{areas}.", areas=below))
+    st.warning(names, title=below_fair_share(plan), icon=":material/balance:")
+    with st.expander(tr("What is missing from the guarantee, and why")):
+        show_table(shares.below, {"guarantee": tr("Asked for")})
 
 
 def show_caveats(plan: Plan) -> None:
     """One line under the map, for what a reader should know before trusting it."""
     line = estimated_roads(plan)
     if warnings := plan.scenario.warnings:
-        line += f" The tables have {counted(len(warnings), 'warning')}: see Assumptions below."
+        warned = trn(
+            "The tables have {count} warning: see Assumptions below.",
+            "The tables have {count} warnings: see Assumptions below.",
+            len(warnings),
+        )
+        line = sentences(line, warned)
     st.caption(plain(line))
 
 
@@ -115,8 +160,8 @@ def show_assumptions(plan: Plan) -> None:
     if warnings := plan.scenario.warnings:
         tables = plan.scenario.tables
         lines = [sentence(found, tables) for found in weightiest_first(warnings)]
-        st.warning(bullets(lines, most=10), title="Check the tables", icon=":material/rule:")
+        st.warning(bullets(lines, most=10), title=tr("Check the tables"), icon=":material/rule:")
     st.markdown(bullets(assumptions(plan)))
     if notes := source_notes(plan.scenario):
-        with st.expander("About this example: what is real and what is assumed"):
+        with st.expander(tr("About this example: what is real and what is assumed")):
             st.markdown(notes)

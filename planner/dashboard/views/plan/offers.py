@@ -9,13 +9,14 @@ import streamlit as st
 
 from planner.analysis.prices import is_rough, price
 from planner.dashboard.state import current, planning, progress, solving
-from planner.dashboard.state.current import Current, Question
+from planner.dashboard.state.current import CHEAPER_PLAN, Current, Question
 from planner.dashboard.state.per_plan import per_plan
 from planner.dashboard.state.solving import Task
 from planner.dashboard.views.plan import prospects
 from planner.dashboard.views.plan.notices import shares_of
 from planner.plan import Plan
-from planner.text.formatting import counted, listed, plural
+from planner.text.formatting import listed
+from planner.text.language import sentences, tr, trn
 from planner.text.markdown import plain
 
 OFFERED_FAIRNESS = 0.8
@@ -38,31 +39,32 @@ class Offers:
         task = self._solve_variant("tours offer", bool(short), delivery="tours")
         if not short:
             return
-        goes = plural(len(short), "goes", "go")
+        words = trn(
+            "**{count} area goes short for want of vehicles:** {areas}. "
+            "In this plan a vehicle drives once, to one area.",
+            "**{count} areas go short for want of vehicles:** {areas}. "
+            "In this plan a vehicle drives once, to one area.",
+            len(short),
+            areas=plain(listed(short, most=6)),
+        )
         with st.container(border=True, key="tours_offer", gap="xsmall"):
-            st.markdown(
-                f"{_WARNING} **{counted(len(short), 'area')} {goes} short for want of vehicles:** "
-                f"{plain(listed(short, most=6))}. In this plan a vehicle drives once, to one area."
-            )
+            st.markdown(f"{_WARNING} {words}")
             self._tours_may_help = not (task.finished if task else self._now.settled)
             if task is None:
                 return
             if (tours := task.latest) and prospects.delivers_more(tours, plan):
                 self._tours_may_help = True
                 _offer(
-                    plain(
-                        "With tours it can make several stops and reload. "
-                        f"{'That' if task.state == 'done' else 'So far that'} plan "
-                        f"{prospects.reach(tours)}. It {price(tours, plan)}, "
-                        f"with the way home paid too.{_roughness(task, plan)}"
-                    ),
-                    "Use tours",
+                    plain(_tours_offer(task, plan)),
+                    tr("Use tours"),
                     partial(current.change, tours.scenario),
                     primary=True,
                 )
             elif task.state == "done":
-                st.markdown("No plan was found in which tours of several stops deliver much more.")
-            progress.watch(task, "Working out what tours would deliver")
+                st.markdown(
+                    tr("No plan was found in which tours of several stops deliver much more.")
+                )
+            progress.watch(task, tr("Working out what tours would deliver"))
 
     def show_fair_plan(self) -> None:
         """Name the reachable areas that get nothing, and offer a fair plan that supplies more."""
@@ -72,31 +74,28 @@ class Offers:
         task = self._solve_variant("fair offer", wanted, fairness=OFFERED_FAIRNESS)
         if not left_out:
             return
-        gets = plural(len(left_out), "gets", "get")
-        words = (
-            f"{_WARNING} **{plain(listed(left_out, most=6))} {gets} nothing**, "
-            "although within reach."
+        nothing = trn(
+            "**{areas} gets nothing**, although within reach.",
+            "**{areas} get nothing**, although within reach.",
+            len(left_out),
+            areas=plain(listed(left_out, most=6)),
         )
+        words = f"{_WARNING} {nothing}"
         with st.container(border=True, key="fair_offer", gap="xsmall"):
             if task and (fair := task.latest) and prospects.supplies_more_areas(fair, plan):
-                offer = (
-                    f"{'The' if task.state == 'done' else 'So far the'} fair plan "
-                    f"{prospects.fairness_reached(fair)}. It {price(fair, plan)}."
-                )
                 _offer(
-                    f"{words} {plain(offer)}{_roughness(task, plan)}",
-                    "Use the fair plan",
+                    sentences(words, plain(_fair_offer(task, plan))),
+                    tr("Use the fair plan"),
                     partial(current.change, fair.scenario),
                     primary=True,
                 )
             elif task and task.state == "done":
-                st.markdown(
-                    f"{words} A search for a fair plan found none that supplies more areas."
-                )
+                in_vain = tr("A search for a fair plan found none that supplies more areas.")
+                st.markdown(sentences(words, in_vain))
             else:
                 st.markdown(words)
             if task is not None:
-                progress.watch(task, "Working out a fair plan")
+                progress.watch(task, tr("Working out a fair plan"))
 
     def show_bypass(self) -> None:
         """Nothing shows unless going straight has proved to be better."""
@@ -105,14 +104,17 @@ class Offers:
         if task is None:
             return
         if task.state == "done" and prospects.is_better(task.latest, plan):
-            offer = (
-                f"{detour} If goods may go straight from a reserve to an area, the plan "
-                f"{prospects.reach(task.latest)}. It {price(task.latest, plan)}."
+            # Translators: {reach} and {price} are predicates, such as "serves all 3 areas"
+            gain = tr(
+                "If goods may go straight from a reserve to an area, the plan {reach}. It {price}.",
+                reach=prospects.reach(task.latest),
+                price=price(task.latest, plan),
             )
+            offer = plain(sentences(detour, gain, _roughness(task, plan)))
             with st.container(border=True, key="bypass_offer"):
                 _offer(
-                    f"{_TIP} **A center forces a detour.** {plain(offer)}{_roughness(task, plan)}",
-                    "Allow bypassing",
+                    f"{_TIP} **{tr('A center forces a detour.')}** {offer}",
+                    tr("Allow bypassing"),
                     partial(current.change, task.latest.scenario),
                 )
         progress.await_quietly(task)
@@ -130,8 +132,8 @@ class Offers:
             with st.container(border=True, key="cheaper_offer"):
                 _offer(
                     f"{_TIP} {plain(prospects.saving(task.latest, plan))}",
-                    "Use the cheaper plan",
-                    partial(current.ask, Question.answered_by(task.latest, "Cheaper plan")),
+                    tr("Use the cheaper plan"),
+                    partial(current.ask, Question.answered_by(task.latest, CHEAPER_PLAN)),
                 )
         progress.await_quietly(task)
 
@@ -151,10 +153,35 @@ class Offers:
         return task
 
 
+def _tours_offer(task: Task, plan: Plan) -> str:
+    reach = prospects.reach(task.latest)
+    return sentences(
+        tr("With tours it can make several stops and reload."),
+        # Translators: {reach} is a predicate, such as "serves all 3 areas"
+        tr("That plan {reach}.", reach=reach)
+        if task.state == "done"
+        else tr("So far that plan {reach}.", reach=reach),
+        # Translators: {price} is a predicate, such as "adds 20 to the cost"
+        tr("It {price}, with the way home paid too.", price=price(task.latest, plan)),
+        _roughness(task, plan),
+    )
+
+
+def _fair_offer(task: Task, plan: Plan) -> str:
+    gives, costs = prospects.fairness_reached(task.latest), price(task.latest, plan)
+    return sentences(
+        # Translators: {gives} and {price} are predicates, such as "adds 20 to the cost"
+        tr("The fair plan {gives}. It {price}.", gives=gives, price=costs)
+        if task.state == "done"
+        else tr("So far the fair plan {gives}. It {price}.", gives=gives, price=costs),
+        _roughness(task, plan),
+    )
+
+
 def _roughness(task: Task, plan: Plan) -> str:
     if task.state == "done" and not is_rough(task.latest, plan):
         return ""
-    return " That price is rough: more searching could change it."
+    return tr("That price is rough: more searching could change it.")
 
 
 def _offer(markdown: str, label: str, take: Callable[[], None], *, primary: bool = False) -> None:

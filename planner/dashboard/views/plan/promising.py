@@ -15,11 +15,20 @@ from planner.dashboard.widgets.tables import readable_table
 from planner.plan import Plan, tables
 from planner.scenario import ScenarioError, variants
 from planner.scenario.cells import CellError
-from planner.text.formatting import amount, listed
+from planner.text.formatting import amount, listed, separated
+from planner.text.language import marked, sentences, tr
 from planner.text.markdown import bullets, plain
 
 _EDITION = "promising.edition"
 _MOST_NAMED = 5
+# By whether there are other changes, and whether the search is done.
+_PRICES = {
+    # Translators: {price} is a predicate, such as "adds 20 to the cost"
+    (False, True): marked("That {price}."),
+    (False, False): marked("That so far {price}."),
+    (True, True): marked("With the other changes, that {price}."),
+    (True, False): marked("With the other changes, that so far {price}."),
+}
 
 
 def show_promises(now: Current, plan: Plan, baseline: Plan | None) -> None:
@@ -36,14 +45,17 @@ def show_promises(now: Current, plan: Plan, baseline: Plan | None) -> None:
         return
     made = listed([variants.promise_in_words(*key, *bounds) for key, bounds in changed.items()], 3)
     others = len(current.describe(now.question, current.baseline())) > len(changed)
-    cause = "With the other changes, that" if others else "That"
-    rough = " The searches were not exact, so these figures are rough." * (
-        now.done and is_rough(plan, baseline)
-    )
     less = giving_way(plan, baseline, changed)
-    yielding = f"Giving way: {listed(less, _MOST_NAMED)}." if less else "No other area gets less."
-    sentences = f"{cause}{'' if now.done else ' so far'} {price(plan, baseline)}. {yielding}{rough}"
-    st.info(f"**{plain(made)}.** {plain(sentences)}", icon=":material/handshake:")
+    rough = tr("The searches were not exact, so these figures are rough.")
+    effects = sentences(
+        tr(_PRICES[others, now.done], price=price(plan, baseline)),
+        tr("Giving way: {areas}.", areas=listed(less, _MOST_NAMED))
+        if less
+        else tr("No other area gets less."),
+        rough * (now.done and is_rough(plan, baseline)),
+    )
+    words = tr("**{promises}.** {effects}", promises=plain(made), effects=plain(effects))
+    st.info(words, icon=":material/handshake:")
 
 
 def show_deliveries(plan: Plan) -> None:
@@ -56,17 +68,19 @@ def show_deliveries(plan: Plan) -> None:
     rows["delivered"] = pd.Series(map(amount, rows["delivered"]), dtype="string")
     columns = ["area", "item", "unit", "need", "delivered", *["promise"] * bool(promises)]
     frame, config = readable_table(rows[[*columns, "share_met", "latest_arrival_hours"]])
-    config["delivered"] = st.column_config.TextColumn("Gets", alignment="right")
+    config["delivered"] = st.column_config.TextColumn(tr("Gets"), alignment="right")
     key = f"deliveries.{plan.scenario.fingerprint[:12]}.{st.session_state.get(_EDITION, 0)}"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
-            "Type another amount under Gets to promise it, and the plan is made around that. "
-            "Clear the cell to lift a promise.",
+            tr(
+                "Type another amount under Gets to promise it, and the plan is made around that. "
+                "Clear the cell to lift a promise."
+            ),
             width="stretch",
         )
         if promises:
             st.button(
-                "Try without promises",
+                tr("Try without promises"),
                 on_click=_promise,
                 args=[dict.fromkeys(promises, variants.NO_PROMISE)],
             )
@@ -79,7 +93,7 @@ def show_deliveries(plan: Plan) -> None:
         key=key,
         on_change=_take_edits,
         args=(key, keys),
-        alt="Deliveries",
+        alt=tr("Deliveries"),
     )
 
 
@@ -92,7 +106,8 @@ def _take_edits(key: str, rows: list[tuple[str, str]]) -> None:
             units = typed_amount(cells["delivered"])
             promises[rows[int(row)]] = units, units
         except CellError as error:
-            session.notify(f"Not promised. {error.fault.at(', '.join(rows[int(row)]))}")
+            problem = error.fault.at(separated(rows[int(row)]))
+            session.notify(sentences(tr("Not promised."), str(problem)))
     _promise(promises)
 
 
@@ -102,4 +117,4 @@ def _promise(promises: variants.Promises) -> None:
         if (changed := variants.with_promises(scenario, promises)) != scenario:
             current.change(changed)
     except ScenarioError as error:
-        session.notify(f"Not promised. {error}")
+        session.notify(sentences(tr("Not promised."), str(error)))

@@ -8,7 +8,8 @@ from planner.analysis.measures import guarantees_missed, need_met
 from planner.analysis.shortfalls import shortfall_reasons
 from planner.plan import Plan
 from planner.plan.trip import positions
-from planner.text.formatting import amount, counted, duration, money, number, percent
+from planner.text.formatting import amount, duration, money, number, percent
+from planner.text.language import tr, trn
 
 # An area that lacks less of its need than this is named under "Who goes short" alone.
 _SHORT_SHARE = 0.05
@@ -52,13 +53,21 @@ def long_detour(plan: Plan) -> str | None:
     if is_long.any():
         worst = np.where(is_long, through - straight, 0).argmax()
         reserve, area = network.reserves[sent.reserve[worst]], network.areas[sent.area[worst]]
-        return (
-            f"From {reserve} to {area} is {amount(through[worst])} km through "
-            f"{network.centers[sent.center[worst]]}, and {amount(straight[worst])} km without it."
+        return tr(
+            "From {reserve} to {area} is {long} km through {center}, and {short} km without it.",
+            reserve=reserve,
+            area=area,
+            long=amount(through[worst]),
+            center=network.centers[sent.center[worst]],
+            short=amount(straight[worst]),
         )
     cut_off = ~network.in_range(network.shortest_route_km).any(axis=0) & network.need.any(axis=1)
     if in_reach := (cut_off & network.in_range(straight_km).any(axis=0)).sum():
-        return f"The way through a center puts {counted(in_reach, 'area')} out of reach."
+        return trn(
+            "The way through a center puts {count} area out of reach.",
+            "The way through a center puts {count} areas out of reach.",
+            in_reach,
+        )
     return None
 
 
@@ -92,12 +101,23 @@ def is_cheaper(other: Plan, plan: Plan) -> bool:
 def reach(plan: Plan) -> str:
     """serves all 12 areas and meets 100% of the need within 9 h"""
     served, in_need = _served(plan), plan.scenario.network.need.any(axis=1).sum()
-    areas = counted(in_need, "area")
-    if in_need > 1:
-        areas = f"all {areas}" if served == in_need else f"{number(served)} of {areas}"
-    return (
-        f"serves {areas} and meets {percent(need_met(plan))} of the need "
-        f"within {duration(plan.latest_arrival_hours)}"
+    share, time = percent(need_met(plan)), duration(plan.latest_arrival_hours)
+    if in_need > 1 and served < in_need:
+        # Translators: follows a subject such as "That plan"
+        return tr(
+            "serves {served} of {areas} areas and meets {share} of the need within {time}",
+            served=number(served),
+            areas=number(in_need),
+            share=share,
+            time=time,
+        )
+    # Translators: follows a subject such as "That plan"
+    return trn(
+        "serves {count} area and meets {share} of the need within {time}",
+        "serves all {count} areas and meets {share} of the need within {time}",
+        in_need,
+        share=share,
+        time=time,
     )
 
 
@@ -116,26 +136,45 @@ def fairness_reached(fair: Plan) -> str:
     areas, served = in_need.sum(), _served(fair)
     kept = (in_need & flows.delivered.any(axis=1) & ~flows.below_guarantee.any(axis=1)).sum()
     is_rounded = network.guarantee < (1 - _ROUNDING) * network.fairness * network.fair_share
+    if kept == areas and is_rounded.any():
+        # Translators: this and the next three follow "The fair plan"
+        return tr(
+            "gives every area at least {share} of its fair share, rounded down to whole pieces",
+            share=share,
+        )
     if kept == areas:
-        pieces = ", rounded down to whole pieces" if is_rounded.any() else ""
-        return f"gives every area at least {share} of its fair share{pieces}"
-    serves = f"all {number(areas)}" if served == areas else f"{number(served)} of {number(areas)}"
-    return (
-        f"serves {serves} areas, but in {number(areas - kept)} of the {number(areas)} at least "
-        f"one item stays below {share} of the fair share"
+        return tr("gives every area at least {share} of its fair share", share=share)
+    figures = {"areas": number(areas), "below": number(areas - kept), "share": share}
+    if served == areas:
+        return tr(
+            "serves all {areas} areas, but in {below} of the {areas} at least "
+            "one item stays below {share} of the fair share",
+            **figures,
+        )
+    return tr(
+        "serves {served} of {areas} areas, but in {below} of the {areas} at least "
+        "one item stays below {share} of the fair share",
+        served=number(served),
+        **figures,
     )
 
 
 def saving(cheaper: Plan, plan: Plan) -> str:
     """One sentence on a plan that delivers as much: what it saves, and how much later it is."""
     saved, delay = plan.cost - cheaper.cost, _mean_arrival(cheaper) - _mean_arrival(plan)
-    later = f"{duration(delay)} later" if round(60 * delay) > 0 else "no later"
     last, was = (duration(one.latest_arrival_hours) for one in (cheaper, plan))
-    return (
-        "The cheapest plan found that delivers as much saves "
-        f"{money(saved, plan.scenario.currency)} ({percent(saved / plan.cost)}); "
-        f"its goods arrive {later} on average, the last after {last} "
-        f"{'as now' if last == was else f'instead of {was}'}."
+    # Translators: the clauses read "its goods arrive 2 h later on average" and "the last after 9 h"
+    return tr(
+        "The cheapest plan found that delivers as much saves {amount} ({share}); "
+        "{on_average}, {the_last}.",
+        amount=money(saved, plan.scenario.currency),
+        share=percent(saved / plan.cost),
+        on_average=tr("its goods arrive {delay} later on average", delay=duration(delay))
+        if round(60 * delay) > 0
+        else tr("its goods arrive no later on average"),
+        the_last=tr("the last after {time} as now", time=last)
+        if last == was
+        else tr("the last after {time} instead of {before}", time=last, before=was),
     )
 
 

@@ -12,6 +12,7 @@ import streamlit as st
 from planner.analysis.assuming import alike
 from planner.dashboard.state import current, session
 from planner.dashboard.state.current import Question, describe
+from planner.dashboard.widgets.number_field import number_field
 from planner.figures.axes import round_step
 from planner.figures.scene import driven_legs
 from planner.geography.roads.measured import roads_of, with_closures
@@ -19,15 +20,14 @@ from planner.plan import Plan
 from planner.scenario import Scenario, ScenarioError, variants
 from planner.scenario.closures import Closure
 from planner.scenario.variants import Road
-from planner.text.formatting import significant
+from planner.text.formatting import percent, significant, with_unit
+from planner.text.language import language, tr, trc
 from planner.text.markdown import bullets, plain
-
-_STATUSES = {"optional": "Optional", "open": "Open", "closed": "Closed"}
 
 
 def what_if_panel(asked: Question, base: Question, plan: Plan | None) -> None:
     """`plan` is the one on the map, whose roads can be closed."""
-    st.header("What if…", anchor=False)
+    st.header(tr("What if…"), anchor=False)
     _radius(asked.scenario, base.scenario)
     _fairness(asked.scenario)
     _budget(asked, base)
@@ -44,36 +44,50 @@ def close_stretch(plan: Plan, lat: float, lon: float, is_route: bool) -> None:
     closure = roads and roads.closure_near(lat, lon, driven_legs(plan) if is_route else None)
     if closure:
         current.change(with_closures(scenario, [*scenario.stamps.closures, closure]))
-    session.notify(f"Closed: {closure.name}." if closure else "No road was found there.")
+    session.notify(
+        tr("Closed: {road}.", road=closure.label) if closure else tr("No road was found there.")
+    )
 
 
-def _control(
-    name: str, value: Any, apply: Callable[[Any], None], takes: str = "value"
-) -> dict[str, Any]:
-    """A widget's key, callback and first value, which it `takes` under that argument's name.
+def _binding(
+    name: str, value: Any, apply: Callable[[Any], None]
+) -> tuple[str, Callable[[Any], None]]:
+    """A widget's key, and what to call with its new value.
 
     When the question moves under a widget, a new key replaces it. Setting its state instead is
     lost if the page redraws before the browser has built the widget.
     """
     shown = st.session_state.setdefault("what_if.shown", {})
-    edition, first, held = shown.get(name, (0, value, value))
+    edition, held = shown.get(name, (0, value))
     edition += held != value
-    key = f"what_if.{name}.{edition}"
-    if key not in st.session_state:
-        first = value
-    shown[name] = edition, first, value
+    shown[name] = edition, value
 
-    def on_change() -> None:
+    def take(chosen: Any) -> None:
         if shown[name][0] != edition:
             return  # a replaced widget, reported late by a slow browser
-        shown[name] = edition, first, st.session_state[key]
+        shown[name] = edition, chosen
         try:
-            apply(st.session_state[key])
+            apply(chosen)
         except ScenarioError as error:
             st.toast(plain(error), icon=":material/block:", duration="long")
 
-    # A number field can be emptied only if it began empty, so it keeps the value it began with.
-    return {"key": key, "on_change": on_change, takes: first if name == "budget" else value}
+    return f"what_if.{name}.{edition}", take
+
+
+def _control(
+    name: str, value: Any, apply: Callable[[Any], None], takes: str = "value"
+) -> dict[str, Any]:
+    """A widget's key, callback and first value, which it `takes` under that argument's name."""
+    key, take = _binding(name, value, apply)
+    key += f".{language()}"  # the browser reports a choice by its words
+    return {"key": key, "on_change": lambda: take(st.session_state[key]), takes: value}
+
+
+def _money_field(
+    label: str, name: str, value: float | None, apply: Callable[[Any], None], **options: Any
+) -> None:
+    key, take = _binding(name, value, apply)
+    number_field(plain(label), value and round(value, 2), key=key, on_change=take, **options)
 
 
 def _set(**settings: float | None) -> None:
@@ -85,12 +99,16 @@ def _radius(scenario: Scenario, base: Scenario) -> None:
         _set(coverage_radius_km=km if math.isfinite(km) else None)
 
     radius = float(scenario.network.radius_km)
+    lengths = sorted({*_radius_steps(base), float(base.network.radius_km), radius} - {math.inf})
+    stops = {km: tr("{km} km", km=significant(km)) for km in lengths} | {math.inf: tr("No limit")}
     st.select_slider(
-        "Coverage radius",
-        sorted({*_radius_steps(base), float(base.network.radius_km), radius, math.inf}),
-        format_func=lambda km: f"{significant(km)} km" if math.isfinite(km) else "No limit",
-        help="The longest route from a reserve, through any center, to an area. "
-        "A tour of several stops may be longer.",
+        tr("Coverage radius"),
+        list(stops),
+        format_func=stops.__getitem__,
+        help=tr(
+            "The longest route from a reserve, through any center, to an area. "
+            "A tour of several stops may be longer."
+        ),
         **_control("radius", radius, apply),
     )
 
@@ -106,14 +124,16 @@ def _radius_steps(scenario: Scenario) -> list[float]:
 
 def _fairness(scenario: Scenario) -> None:
     st.slider(
-        "Fair share guaranteed",
+        tr("Fair share guaranteed"),
         0,
         100,
         step=5,
-        format="%d%%",
-        help="An area's fair share is its need, cut back evenly when stock is short. "
-        "Every area gets this part of it before loss is counted, "
-        "as far as stock, vehicles and roads allow.",
+        format=percent(1).replace("%", "%%").replace("100", "%d"),
+        help=tr(
+            "An area's fair share is its need, cut back evenly when stock is short. "
+            "Every area gets this part of it before loss is counted, "
+            "as far as stock, vehicles and roads allow."
+        ),
         **_control(
             "fairness",
             round(100 * scenario.network.fairness),
@@ -123,23 +143,26 @@ def _fairness(scenario: Scenario) -> None:
 
 
 def _budget(asked: Question, base: Question) -> None:
-    st.number_input(
-        _in_currency("Budget", asked.scenario),
-        min_value=0.0,
-        step=round_step(max(asked.scenario.network.rent.max(initial=0) / 10, 1)),
-        format="%.0f",
-        placeholder="No limit",
-        help="The most to spend on rent, hire and transport. The plan then loses the least it can.",
-        **_control("budget", asked.budget, current.set_budget),
+    _money_field(
+        with_unit(tr("Budget"), asked.scenario.currency),
+        "budget",
+        asked.budget,
+        current.set_budget,
+        placeholder=tr("No limit"),
+        help=tr(
+            "The most to spend on rent, hire and transport. The plan then loses the least it can."
+        ),
     )
     with st.container(key="lift_budget"):
         if asked.budget not in (None, base.budget):
-            st.button("Lift the budget", type="tertiary", on_click=current.set_budget, args=(None,))
+            st.button(
+                tr("Lift the budget"), type="tertiary", on_click=current.set_budget, args=(None,)
+            )
 
 
 def _center(scenario: Scenario) -> None:
     network = scenario.network
-    name = st.selectbox("Distribution center", network.centers, key="what_if.center")
+    name = st.selectbox(tr("Distribution center"), network.centers, key="what_if.center")
     row = scenario.capacity.iloc[network.centers.index(name)]
 
     def setter(column: str) -> Callable[[Any], None]:
@@ -147,22 +170,26 @@ def _center(scenario: Scenario) -> None:
             variants.with_center(current.question().scenario, name, column, value)
         )
 
+    def set_rent(rent: float | None) -> None:
+        if rent is not None:  # an emptied field gets its figure back
+            setter("rent")(rent)
+
+    statuses = {
+        "optional": trc("a center's status", "Optional"),
+        "open": trc("a center's status", "Open"),
+        "closed": trc("a center's status", "Closed"),
+    }
     st.segmented_control(
-        "Status",
-        _STATUSES,
-        format_func=_STATUSES.__getitem__,
+        tr("Status"),
+        statuses,
+        format_func=statuses.__getitem__,
         required=True,
         width="stretch",
         label_visibility="collapsed",
         **_control(f"status.{name}", row["status"], setter("status"), "default"),
     )
-    st.number_input(
-        _in_currency("Its rent", scenario),
-        min_value=0.0,
-        step=round_step(max(np.median(network.rent) / 20, 1)),
-        format="%.0f" if float(row["rent"]).is_integer() else "%.2f",
-        **_control(f"rent.{name}", float(row["rent"]), setter("rent")),
-    )
+    label = with_unit(tr("Its rent"), scenario.currency)
+    _money_field(label, f"rent.{name}", float(row["rent"]), set_rent)
 
 
 def _outages(scenario: Scenario, base: Scenario, plan: Plan | None) -> None:
@@ -182,17 +209,17 @@ def _outages(scenario: Scenario, base: Scenario, plan: Plan | None) -> None:
         variants.stretches_closed(scenario, base),
     )
     st.multiselect(
-        "Close a road",
+        tr("Close a road"),
         [*stretches, *sorted({*pairs, *(_roads_used(plan) if plan else [])})],
         format_func=lambda road: road.label if isinstance(road, Closure) else " – ".join(road),
-        placeholder="Click it on the map" if roads_of(scenario) else "A road in this plan",
+        placeholder=tr("Click it on the map") if roads_of(scenario) else tr("A road in this plan"),
         select_all=False,
         **_control("roads", [*pairs, *stretches], changer(close_roads), "default"),
     )
     st.multiselect(
-        "Take out a reserve",
+        tr("Take out a reserve"),
         variants.working_reserves(base),
-        placeholder="Its stock and vehicles",
+        placeholder=tr("Its stock and vehicles"),
         select_all=False,
         **_control(
             "reserves",
@@ -206,19 +233,15 @@ def _outages(scenario: Scenario, base: Scenario, plan: Plan | None) -> None:
 def _summary(asked: Question, base: Question) -> None:
     active = asked is not base
     with st.container(horizontal=True):
-        st.button("Reset", icon=":material/undo:", on_click=current.reset, disabled=not active)
+        st.button(tr("Reset"), icon=":material/undo:", on_click=current.reset, disabled=not active)
         st.button(
-            "Keep in tables",
-            help="Write these changes into the scenario. The Scenario page can undo it.",
+            tr("Keep in tables"),
+            help=tr("Write these changes into the scenario. The Scenario page can undo it."),
             on_click=current.keep_in_tables,
             disabled=alike(asked.scenario, session.tables_as_scenario() or asked.scenario),
         )
     if active:
         st.caption(bullets(describe(asked, base), most=8))
-
-
-def _in_currency(label: str, scenario: Scenario) -> str:
-    return plain(f"{label} ({scenario.currency})" if scenario.currency else label)
 
 
 def _roads_used(plan: Plan) -> list[Road]:

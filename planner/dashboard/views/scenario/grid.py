@@ -128,7 +128,10 @@ def _present(edit: TableEdit) -> tuple[pd.DataFrame, dict[str, Any]]:
         label, explanation = heading(column), plain(_help(column))
         if column.kind == "choice" and set(texts) <= {None, *column.choices}:
             kind = st.column_config.SelectboxColumn(
-                label, help=explanation, options=column.choices, format_func=choice_title
+                label,
+                help=explanation,
+                options=column.choices,
+                format_func=lambda word: choice_title(str(word)),
             )
         else:
             kind = st.column_config.TextColumn(

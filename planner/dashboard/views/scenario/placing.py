@@ -7,6 +7,7 @@ from streamlit_folium import st_folium
 
 from planner.dashboard.state import session
 from planner.dashboard.views.scenario.row_forms import row_title
+from planner.dashboard.widgets.relabelling import choice_key
 from planner.figures.maps import base_map, places_map, scene_json, scene_layer
 from planner.figures.scene import draft_scene
 from planner.scenario import Tables
@@ -34,7 +35,7 @@ def show_placing(tables: Tables) -> None:
             default="demand",
             required=True,
             format_func=row_title,
-            key="placing.table",
+            key=choice_key("placing.table"),
         )
         name = st.selectbox(
             tr("Place"),

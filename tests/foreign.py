@@ -3,6 +3,7 @@
 import re
 
 from planner.scenario import SETTINGS, TABLES, Scenario
+from planner.scenario.schema import PLACE_TABLES
 from planner.scenario.variants import with_promises
 from tests.operation.helpers import by_name
 from tests.plan.tours import tours_scenario
@@ -16,7 +17,7 @@ NAMES = {
 _THE_SAME_EVERYWHERE = {
     *("PPE", "Planner", "Streamlit", "Leaflet", "GeoNames", "Natural", "Earth", "OpenStreetMap"),
     *("CSV", "TSV", "TXT", "XLS", "XLSX", "XLSM", "ODS", "ZIP", "JSON", "GEOJSON", "PBF", "UTC"),
-    *("xlsx", "scip"),
+    *("OSM", "xlsx", "scip"),
     *TABLES,
     *SETTINGS,
     *(column.name for table in TABLES.values() for column in table.columns),
@@ -32,12 +33,14 @@ def foreign_scenario(delivery):
         on_hand=by_name(Masks={"Near": 5}),
     )
     tables = with_promises(base, {("Hill", "Masks"): (400, None)}).tables
+    for name in PLACE_TABLES:  # at sea, where the map has no towns to name
+        tables[name]["lon"] -= 160
     return Scenario(
         {name: rows.replace(NAMES).rename(columns=NAMES) for name, rows in tables.items()}
     )
 
 
 def english_in(text):
-    """Its words of three or more plain letters, apart from addresses and digests."""
-    text = re.sub(r"http\S+|\b[0-9a-f]{8,}\b", "", text)
+    """Its words of three or more plain letters, apart from the default name, links and digests."""
+    text = re.sub(r"Untitled scenario|http\S+|\b[0-9a-f]{8,}\b", "", text)
     return set(re.findall(r"(?<![\w-])[A-Za-z][A-Za-z_]{2,}(?!\w)", text)) - _THE_SAME_EVERYWHERE

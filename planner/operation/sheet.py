@@ -46,7 +46,7 @@ _YES_OR_NO = Column("", "", "choice", "", choices=YES_OR_NO)
 _OTHER_STATUS_WORDS: dict[str, Status] = {
     **{status: status for status in STATUSES},
     **dict.fromkeys(("dispatched", "shipped", "in transit", "on the road"), "sent"),
-    **dict.fromkeys(("received in full", "delivered", "arrived"), "received"),
+    **dict.fromkeys(("delivered", "arrived"), "received"),
     **dict.fromkeys(("in part", "partly received", "partially received"), "partial"),
 }
 
@@ -153,7 +153,8 @@ def _headers() -> dict[str, str]:
 @cache
 def _statuses() -> dict[str, Status]:
     own = _meanings(lambda: {status: tr(words) for status, words in STATUS_WORDS.items()})
-    return own | _OTHER_STATUS_WORDS
+    on_the_button: dict[str, Status] = _meanings(lambda: {"received": tr("Received in full")})
+    return on_the_button | own | _OTHER_STATUS_WORDS
 
 
 @cache

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from planner.text.catalogues import PSEUDO
 from planner.text.language import in_language, tr
-from tests.browser.driving import download, go_to, grid_cell, open_tab, press, settle, type_in_cell
+from tests.browser.driving import download, go_to, grid_cell, press, settle, type_in_cell
 from tests.browser.plan_page import link_to
 from tests.figures.plans import tiny_scenario
 from tests.foreign import english_in, foreign_scenario
@@ -19,7 +19,7 @@ pseudo = in_language(tr, PSEUDO)
 _TEXT = """() => {
     const found = [], walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
     const unread = "script, style, noscript, [data-testid=stIconMaterial], [translate=no],"
-        + " [data-testid$=Icon], .st-key-redraw";
+        + " [data-testid$=Icon], .st-key-redraw, [aria-label^='Download as CSV']";  // hidden
     while (walker.nextNode()) {
         if (!walker.currentNode.parentElement.closest(unread)) found.push(walker.currentNode.data);
     }
@@ -81,7 +81,8 @@ def test_no_text_bypasses_the_catalogues(compiled_tours, page, server, delivery)
     for label, content in papers.items():
         page.set_content(content)
         found[label] = set(filter(english_in, page.evaluate(_TEXT)))
-    assert {where: texts for where, texts in found.items() if texts} == {}
+    places = {text: where for where, texts in found.items() for text in sorted(texts)}
+    assert not places, "\n".join(f"{where}: {text}" for text, where in places.items())
 
 
 def test_visitors_share_a_plan_and_each_keep_their_own_language(server, visitor):
@@ -112,7 +113,7 @@ def test_a_number_is_typed_and_shown_in_the_visitors_language(server, visitor):
     page.goto(link_to(server, tiny_scenario()))
     settle(page)
     go_to(page, "Escenario")
-    open_tab(page, "Demanda")
+    expect(grid_cell(page, 0, 6)).to_have_text("1.000")
     type_in_cell(page, 0, 6, "1.500")
     expect(page.get_by_text("Cambios sin guardar")).to_be_visible()
     page.goto(re.sub(r"\?", "?lang=en&", page.url, count=1))

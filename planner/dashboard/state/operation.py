@@ -19,7 +19,9 @@ _REFUSALS = "operation.refusals"
 
 def ledger() -> Ledger:
     library, scenario = session.draft().library, session.draft().scenario
-    return session.kept("ledger", (library, scenario), lambda: Ledger(library, scenario))
+    return session.kept(
+        "ledger", (library, scenario), lambda: Ledger(library, scenario), has_words=False
+    )
 
 
 def provenance(plan: Plan) -> Provenance:

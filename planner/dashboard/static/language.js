@@ -14,6 +14,9 @@ const templates = Object.entries(words)
 
 function translated(text) {
   if (Object.hasOwn(words, text)) return words[text];
+  // A table's buttons are named as in "Search: Deliveries".
+  const [, action, of] = text.match(/^([^:]+): (.+)$/) ?? [];
+  if (Object.hasOwn(words, action)) return `${words[action]}: ${of}`;
   const found = templates.find(([pattern]) => pattern.test(text));
   return found ? text.replace(found[0], found[1].replace(/\{(\w+)\}/g, "$<$1>")) : text;
 }

@@ -30,7 +30,12 @@ _STREAMLITS_WORDS = (
     marked("Record screen"), marked("Made with Streamlit {version}"), marked("Running..."),
     marked("Connecting"), marked("Connection error"), marked("Notice"), marked("view more"),
     marked("view less"), marked("Increment"), marked("Decrement"),
-    marked("Scroll tabs right"), marked("Scroll tabs left"),
+    marked("Scroll tabs right"), marked("Scroll tabs left"), marked("App pages"), marked("Open"),
+    marked("Sidebar"), marked("Collapse sidebar"), marked("Expand sidebar"),
+    marked("Skip to main content"), marked("Navigate to home page"), marked("Notifications"),
+    marked("file upload"), marked("progress"), marked("yyyy"), marked("dd"),
+    marked("Choose date and time"), marked("year, {label}"), marked("month, {label}"),
+    marked("day, {label}"), marked("hour, {label}"), marked("minute, {label}"),
 )
 # fmt: on
 
@@ -50,5 +55,7 @@ def language_switch() -> None:
 
 def speak_in_browser() -> None:
     words = {english: tr(english) for english in _STREAMLITS_WORDS if language() != ENGLISH}
+    if words:
+        words["streamlit_folium.st_folium"] = tr("Map")  # the title of its frame
     cookie = f"{visitor_language.COOKIE}={language()}" * visitor_language.settle().is_to_remember
     run_script(STATIC / "language.js", tag=str(locale()), words=words, cookie=cookie)

@@ -97,7 +97,7 @@ def _show_what_if() -> None:
     """It outlasts the visit, so every page says that it is there."""
     if asked := current.what_if():
         st.badge(tr("What-if in place"), icon=":material/tune:", color="orange")
-        st.caption(bullets(current.describe(asked, current.baseline()) or [asked.label], most=3))
+        st.caption(bullets(current.describe(asked, current.baseline()) or [asked.title], most=3))
         st.button(
             tr("End the what-if"), type="tertiary", icon=":material/undo:", on_click=current.reset
         )

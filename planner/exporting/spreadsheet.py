@@ -32,7 +32,7 @@ _FONT = {"font_name": "Arial", "font_size": _FONT_POINTS}
 _PAGE_WIDTH, _WIDEST_TEXT, _NARROWEST_TEXT, _PADDING, _GUTTER = 147, 44, 22, 1.5, 0.72
 _LETTER_WIDTHS = dict.fromkeys(" .,:;'()/-fijlrtI", 0.55) | dict.fromkeys("mwMW%", 1.6)
 _CAPITAL_WIDTH, _BOLD, _CRUMB = 1.25, 1.08, 0.01
-_LINE_POINTS, _LONGEST_PAGE_HEADER = 13, 110
+_LINE_POINTS, _LONGEST_PAGE_HEADER = 14.5, 110  # Chinese needs that much
 _WIDE_DATES = datetime(2000, 9, 30), datetime(2000, 12, 30)
 # Chinese has no spaces and wraps anywhere, so a few of its characters count as a word.
 _CHINESE = r"\u3000-\u9fff\uff00-\uffef"

@@ -16,7 +16,7 @@ from planner.figures import palette
 from planner.plan import Plan, tables
 from planner.plan.cover import cover_table
 from planner.plan.flows import Flows
-from planner.text.formatting import duration, unit_name, with_unit
+from planner.text.formatting import decimal_mark, duration, unit_name, with_unit
 from planner.text.language import language, tr, trc
 
 _NOISE = 1e-9
@@ -45,8 +45,11 @@ def readable_table(
             config[name] = st.column_config.Column(label)
         elif "share" in name and ": " not in name:
             frame[name] = _in_percent(frame[name])
+            style = "%g%%"
+            if decimal_mark() != ".":  # a format with the sign would keep the point
+                label, style = with_unit(label, "%"), "localized"
             config[name] = st.column_config.ProgressColumn(
-                label, format="%g%%", min_value=0, max_value=100, width=125, color=palette.BLUE
+                label, format=style, min_value=0, max_value=100, width=125, color=palette.BLUE
             )
         else:
             frame[name] = _readable(frame[name])

@@ -151,24 +151,21 @@ def _ask(
 def _show_preview(coming: NextRound, asked: object) -> None:
     if coming.notes:
         st.warning(bullets(coming.notes), title=tr("Before you start"), icon=":material/rule:")
-    totals, cells = st.columns(2, gap="large")
     balance = coming.balance
     used = [column for column in BALANCE_LABELS if balance[column].any() or column == "stock"]
     figures = balance[used].T.set_axis([f"item: {at}" for at in balance.index], axis="columns")
     labels = dict(zip(figures, map(with_unit, balance["item"], balance["unit"]), strict=True))
     figures.insert(0, "figure", [tr(BALANCE_LABELS[column]) for column in used])
-    with totals:
-        st.markdown(tr("**Every unit accounted for**"))
-        show_table(
-            figures,
-            labels | {"figure": tr("Figure")},
-            height="content",
-            alt=trc("of goods", "Balance"),
-        )
-    with cells:
-        st.markdown(tr("**What changes in the tables**"))
-        before, after = (tr("Round {round}", round=n) for n in (coming.number - 1, coming.number))
-        show_changes(coming.differences, before, after)
+    st.markdown(tr("**Every unit accounted for**"))
+    show_table(
+        figures,
+        labels | {"figure": tr("Figure")},
+        height="content",
+        alt=trc("of goods", "Balance"),
+    )
+    st.markdown(tr("**What changes in the tables**"))
+    before, after = (tr("Round {round}", round=n) for n in (coming.number - 1, coming.number))
+    show_changes(coming.differences, before, after)
     st.button(
         tr("Start the next round"),
         # By its answers, so that a click never saves changes that have not been shown.

@@ -13,11 +13,11 @@ NAMES = {
     "Far": "Далеко", "Hill": "Холм", "Masks": "Маски", "Gowns": "Халаты", "Truck": "Фура",
     "Van": "Фургон",
 }  # fmt: skip
-# Names of products, of file formats, and of what people type into files.
+# Names of products and file formats, and the values that cells hold.
 _THE_SAME_EVERYWHERE = {
     *("PPE", "Planner", "Streamlit", "Leaflet", "GeoNames", "Natural", "Earth", "OpenStreetMap"),
     *("CSV", "TSV", "TXT", "XLS", "XLSX", "XLSM", "ODS", "ZIP", "JSON", "GEOJSON", "PBF", "UTC"),
-    *("OSM", "xlsx", "scip"),
+    *("OSM", "xlsx", "scip", "box", "optional", "yes", "true", "false"),
     *TABLES,
     *SETTINGS,
     *(column.name for table in TABLES.values() for column in table.columns),

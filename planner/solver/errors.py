@@ -7,8 +7,9 @@ from collections.abc import Callable
 from functools import partial
 
 from planner.plan import Request
+from planner.text.catalogues import ENGLISH
 from planner.text.formatting import number, significant
-from planner.text.language import marked, sentences, tr
+from planner.text.language import in_language, marked, sentences, tr
 
 # By whether there is a budget, and whether the bound rules the loss out.
 _NO_PLAN = {
@@ -28,27 +29,32 @@ class UnattainableError(ValueError):
         The lowest loss, or cost, that a plan was found to have.
     """
 
-    def __init__(self, words: Callable[[], str], least: float) -> None:
-        super().__init__(words, least)
+    _words: Callable[[], str] | None = None
+
+    def __init__(self, message: str, least: float) -> None:
+        super().__init__(message, least)
         self.least = least
 
     def __str__(self) -> str:
-        # Worded only now, since readers of several languages may share one solve.
-        return self.args[0]()
+        return self._words() if self._words else self.args[0]
 
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({str(self)!r}, {self.least!r})"
+
+def _unattainable(words: Callable[[], str], least: float) -> UnattainableError:
+    """Worded again when it is shown, since readers of several languages may share one solve."""
+    error = UnattainableError(in_language(words, ENGLISH)(), least)
+    error._words = words
+    return error
 
 
 def budget_too_small(budget: float, rent: float) -> UnattainableError:
-    return UnattainableError(partial(_on_budget, budget, rent), rent)
+    return _unattainable(partial(_on_budget, budget, rent), rent)
 
 
 def loss_too_low(
     request: Request, *, least: float, bound: float, proven: bool
 ) -> UnattainableError:
     """`least` is the least loss found, which is `proven` if it is within the gap of `bound`."""
-    return UnattainableError(partial(_on_loss, request, least, bound, proven), least)
+    return _unattainable(partial(_on_loss, request, least, bound, proven), least)
 
 
 def _on_budget(budget: float, rent: float) -> str:

@@ -82,6 +82,11 @@ def percent(share: float, *, finer: int = 0) -> str:
     return _with_percent_sign(figure)
 
 
+def percent_format() -> str:
+    """For a slider, whose whole percents the browser writes with printf."""
+    return _with_percent_sign("{}").replace("%", "%%").format("%d")
+
+
 def alike(first: float, second: float) -> bool:
     """Whether two figures differ by no more than the noise of arithmetic."""
     return math.isclose(first, second, rel_tol=_NOISE, abs_tol=_NOISE)

@@ -4,7 +4,6 @@ import io
 import re
 
 import openpyxl
-import pytest
 from playwright.sync_api import expect
 
 from planner.text.catalogues import PSEUDO
@@ -31,6 +30,8 @@ _TEXT = """() => {
     for (const field of document.querySelectorAll("input[type=text]")) found.push(field.value);
     return found;
 }"""
+_TABLES_ARE_READABLE = """() => [...document.querySelectorAll("[data-testid=stDataFrame]")].every(
+    (table) => !table.checkVisibility() || table.querySelector("th"))"""
 
 
 def wait_for_rest(page):
@@ -44,6 +45,7 @@ def english_on(page):
 
     def look():
         wait_for_rest(page)
+        page.wait_for_function(_TABLES_ARE_READABLE)
         assert not page.get_by_test_id("stException").count()
         return {text for frame in page.frames for text in frame.evaluate(_TEXT) if english_in(text)}
 
@@ -55,34 +57,48 @@ def english_on(page):
     return found
 
 
-@pytest.mark.parametrize("delivery", ["direct", "tours"])
-def test_no_text_bypasses_the_catalogues(compiled_tours, page, server, delivery):
+def english_in_plan(page, server, delivery):
+    """On the Plan and Orders pages, and in the papers. The plan is then adopted."""
     page.goto(f"{link_to(server, foreign_scenario(delivery), author='Ж')}&lang={PSEUDO}")
     page.locator(".plan-decision").wait_for()
-    found = {"Plan": english_on(page)}
+    found = english_on(page)
     press(page, pseudo("Adopt"))
     page.get_by_text(pseudo("Plan adopted")).wait_for()
-    pages = ["Orders", "Dispatch", "Reasons", "Scenario"]
-    pages += ["Library", "Trade-offs", "Compare", "Sweep", "Stress test"] * (delivery == "direct")
-    for title in pages:
-        go_to(page, pseudo(title))
-        found[title] = english_on(page)
-
     go_to(page, pseudo("Orders"))
-    book = openpyxl.load_workbook(
-        io.BytesIO(download(page, pseudo("Workbook and orders")).path().read_bytes())
-    )
+    found |= english_on(page)
+    content = download(page, pseudo("Workbook and orders")).path().read_bytes()
+    book = openpyxl.load_workbook(io.BytesIO(content))
     cells = {*book.sheetnames, *(cell for sheet in book for row in sheet.values for cell in row)}
-    found["Workbook"] = {cell for cell in cells if isinstance(cell, str) and english_in(cell)}
-    papers = {
-        label: download(page, pseudo(label)).path().read_text("utf-8")
-        for label in ("Briefing", "Waybills")
-    }
-    for label, content in papers.items():
-        page.set_content(content)
-        found[label] = set(filter(english_in, page.evaluate(_TEXT)))
-    places = {text: where for where, texts in found.items() for text in sorted(texts)}
-    assert not places, "\n".join(f"{where}: {text}" for text, where in places.items())
+    found |= {cell for cell in cells if isinstance(cell, str) and english_in(cell)}
+    paper = page.context.new_page()
+    for label in ("Briefing", "Waybills"):
+        paper.set_content(download(page, pseudo(label)).path().read_text("utf-8"))
+        found |= set(filter(english_in, paper.evaluate(_TEXT)))
+    return found
+
+
+def test_no_text_on_any_page_bypasses_the_catalogues(page, server):
+    assert english_in_plan(page, server, "direct") == set()
+    for title in (
+        "Dispatch",
+        "Reasons",
+        "Trade-offs",
+        "Compare",
+        "Sweep",
+        "Stress test",
+        "Scenario",
+    ):
+        go_to(page, pseudo(title))
+        assert english_on(page) == set(), title
+    go_to(page, pseudo("Library"))
+    page.get_by_placeholder(pseudo("Find by name")).fill("Долина")  # others' scenarios are here too
+    page.keyboard.press("Enter")
+    expect(page.get_by_text(re.compile("· (?!Ж)\\w+ ·"))).to_have_count(0)
+    assert english_on(page) == set()
+
+
+def test_no_text_about_tours_bypasses_the_catalogues(compiled_tours, page, server):
+    assert english_in_plan(page, server, "tours") == set()
 
 
 def test_visitors_share_a_plan_and_each_keep_their_own_language(server, visitor):

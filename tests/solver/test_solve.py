@@ -1,4 +1,5 @@
 import itertools
+import pickle
 import time
 from types import SimpleNamespace
 
@@ -8,6 +9,8 @@ import pytest
 
 import planner
 from planner.solver import clock, least_loss_plan
+from planner.solver.errors import budget_too_small
+from planner.text.language import speaking
 from tests.cases import madagascar, shared, synthetic, tiny, tiny_tables, wenzhou
 
 
@@ -207,3 +210,10 @@ def test_a_held_clock_gets_its_deadlines_back(monkeypatch):
     assert (short.left, short.longest_call, long.left) == (20, 1, 80)
     now.monotonic = lambda: 50
     assert (short.left, long.left, whole.left) == (0, 30, 50)
+
+
+def test_a_refusal_keeps_its_english_arguments_and_reads_in_any_language():
+    error = pickle.loads(pickle.dumps(budget_too_small(5, 1100)))
+    with speaking("es"):
+        assert "1.100" in str(error) and "1,100" in error.args[0]
+        assert str(planner.UnattainableError("As given", 3)) == "As given"

@@ -17,7 +17,7 @@ from planner.dashboard.widgets.tables import show_table
 from planner.figures.share_charts import share_shift_chart, spread_chart
 from planner.plan import Plan
 from planner.solver import default_time_limit
-from planner.text.formatting import listed, number
+from planner.text.formatting import listed, number, percent_format
 from planner.text.language import marked, tr, trc, trn
 from planner.text.markdown import bullets, plain
 
@@ -67,7 +67,7 @@ def ask_for_test(plan: Plan) -> Asked | None:
                 min_value=0,
                 max_value=most,
                 value=round(100 * getattr(usual, name)),
-                format="%d%%",
+                format=percent_format(),
                 help=tr(tip),
                 key=f"stress.{name}",
                 persist_state="session",

@@ -36,7 +36,8 @@ _STREAMLITS_WORDS = (
     marked("file upload"), marked("progress"), marked("yyyy"), marked("dd"),
     marked("Choose date and time"), marked("year, {label}"), marked("month, {label}"),
     marked("day, {label}"), marked("hour, {label}"), marked("minute, {label}"),
-    marked("Dismiss"), marked("Selected values"), marked("Theme"),
+    marked("Dismiss"), marked("Selected values"), marked("Theme"), marked("Pagination"),
+    marked("Previous page"), marked("Next page"), marked("Page {number}"),
     marked("Copy version to clipboard"), marked("{number} options available."),
 )
 # fmt: on

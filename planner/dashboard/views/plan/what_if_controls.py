@@ -20,7 +20,7 @@ from planner.plan import Plan
 from planner.scenario import Scenario, ScenarioError, variants
 from planner.scenario.closures import Closure
 from planner.scenario.variants import Road
-from planner.text.formatting import percent, significant, with_unit
+from planner.text.formatting import percent_format, significant, with_unit
 from planner.text.language import language, tr, trc
 from planner.text.markdown import bullets, plain
 
@@ -128,7 +128,7 @@ def _fairness(scenario: Scenario) -> None:
         0,
         100,
         step=5,
-        format=percent(1).replace("%", "%%").replace("100", "%d"),
+        format=percent_format(),
         help=tr(
             "An area's fair share is its need, cut back evenly when stock is short. "
             "Every area gets this part of it before loss is counted, "

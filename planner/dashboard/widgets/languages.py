@@ -37,7 +37,7 @@ _STREAMLITS_WORDS = (
     marked("Choose date and time"), marked("year, {label}"), marked("month, {label}"),
     marked("day, {label}"), marked("hour, {label}"), marked("minute, {label}"),
     marked("Dismiss"), marked("Selected values"), marked("Theme"), marked("Pagination"),
-    marked("Previous page"), marked("Next page"), marked("Page {number}"),
+    marked("Previous page"), marked("Next page"), marked("Page {number}"), marked("Clear entry"),
     marked("Copy version to clipboard"), marked("{number} options available."),
 )
 # fmt: on

@@ -74,6 +74,7 @@ def english_in_plan(page, server, delivery):
     for label in ("Briefing", "Waybills"):
         paper.set_content(download(page, pseudo(label)).path().read_text("utf-8"))
         found |= set(filter(english_in, paper.evaluate(_TEXT)))
+    paper.close()  # a tab behind another is drawn once a second, and each click waits for two
     return found
 
 
